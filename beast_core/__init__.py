@@ -1,0 +1,29 @@
+"""Tests of dependence by binary expansion, and their explanation.
+
+The names in `__all__` are the public interface. Plots are in `beast_core.figures`.
+"""
+
+from beast_core._errors import InputError
+from beast_core._expansion import Interaction
+from beast_core._explanation.explanation import Explanation, explain
+from beast_core._other_tests.comparison import other_tests
+from beast_core._symmetry.statistics import symmetry_statistics
+from beast_core._tests.beast import BeastResult, beast
+from beast_core._tests.max_bet import MaxBetResult, max_bet
+from beast_core._tests.result import Result
+from beast_core._version import __version__
+
+__all__ = [
+    "BeastResult",
+    "Explanation",
+    "InputError",
+    "Interaction",
+    "MaxBetResult",
+    "Result",
+    "__version__",
+    "beast",
+    "explain",
+    "max_bet",
+    "other_tests",
+    "symmetry_statistics",
+]

@@ -1,0 +1,127 @@
+"""Everything that one interaction says about the data."""
+
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+
+import numpy as np
+import pandas as pd
+
+from beast_core._errors import InputError
+from beast_core._expansion import Interaction, index_of
+from beast_core._explanation import sentences
+from beast_core._explanation.regions import regions
+from beast_core._symmetry.statistics import Symmetry
+from beast_core._tests.result import Result
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Explanation:
+    """One interaction on the data of a result. It prints as its `text`.
+
+    Attributes
+    ----------
+    interaction : Interaction
+    pattern : str
+        The pattern's plain name.
+    S : int
+        `n_positive` − `n_negative`.
+    expected : float
+        The S that the hypothesis predicts.
+    Z : float
+    n_positive, n_negative : int
+        Rows in the unshaded and in the shaded regions.
+    """
+
+    interaction: Interaction
+    pattern: str
+    S: int
+    expected: float
+    Z: float
+    n_positive: int
+    n_negative: int
+    _symmetry: Symmetry = field(kw_only=True)
+
+    @cached_property
+    def text(self) -> str:
+        """The counts, and what they mean in the data's own words and units."""
+        parts = (sentences.count_sentence, sentences.tendency_sentence)
+        return " ".join(part(self._symmetry, self.interaction) for part in parts)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Cuts that fall inside a tied value."""
+        return tuple(sentences.tie_notes(self._symmetry, self.interaction))
+
+    @cached_property
+    def signs(self) -> pd.Series:
+        """+1 or −1 for each row used, under the input's row labels."""
+        masks = self.interaction.masks
+        parts = (self._symmetry.variable_signs(j, masks[j]) for j in self.interaction.variables)
+        return pd.Series(
+            reduce(np.multiply, parts), self._symmetry.ranked.sample.index, name="sign"
+        )
+
+    @cached_property
+    def regions(self) -> pd.DataFrame:
+        """Each variable's stretches of one sign, in original units.
+
+        The columns are ``variable``, ``sign``, ``low`` and ``high`` (the most extreme values
+        inside) and ``rows``, after ``stratum`` if there are strata. A row's sign is the product
+        of its variables' signs.
+        """
+        symmetry, masks = self._symmetry, self.interaction.masks
+        sample = symmetry.ranked.sample
+        labels = (None,) if sample.strata is None else sample.strata.labels
+        records = []
+        for j in self.interaction.variables:
+            variable, signs = sample.variables[j], symmetry.variable_signs(j, masks[j])
+            for label, rows in zip(labels, symmetry.ranked.hypothesis.stratum_rows(), strict=True):
+                for region in regions(symmetry, j, masks[j], signs, rows):
+                    ends = map(variable.original, variable.values[[region.first, region.last]])
+                    records.append((label, variable.name, region.sign, *ends, region.count))
+        table = pd.DataFrame(
+            records, columns=["stratum", "variable", "sign", "low", "high", "rows"]
+        )
+        return table.drop(columns="stratum") if sample.strata is None else table
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+def explain(result: Result, interaction: Interaction | str | None = None) -> Explanation:
+    """Describe an interaction on the data of a result.
+
+    Parameters
+    ----------
+    result : Result
+    interaction : Interaction or str, optional
+        By default the one that the test selected.
+
+    Examples
+    --------
+    >>> from beast_core import max_bet
+    >>> x = np.arange(-15, 17)
+    >>> print(explain(max_bet(x, np.abs(x - 0.4), depth=2)))  # doctest: +NORMALIZE_WHITESPACE
+    32 of 32 rows (100%) lie in the unshaded regions, where independence predicts 16.
+    y tends to be below its median when x is between −7 and 8, and above it otherwise.
+    """
+    symmetry, n = result._symmetry, result.n
+    chosen = result.interaction if interaction is None else Interaction.from_label(str(interaction))
+    if (len(chosen.masks), chosen.depth) != (symmetry.n_variables, symmetry.depth):
+        raise InputError(
+            f"interaction {chosen} does not fit this result. Write it like {result.interaction}."
+        )
+    if not chosen.variables:
+        raise InputError("interaction must pick at least one bit.")
+    index = index_of(chosen)
+    total = int(symmetry.sums[index])
+    return Explanation(
+        interaction=chosen,
+        pattern=symmetry.pattern_names(np.array([index]))[0],
+        S=total,
+        expected=float(symmetry.expected[index]),
+        Z=float(symmetry.z[index]),
+        n_positive=(n + total) // 2,
+        n_negative=(n - total) // 2,
+        _symmetry=symmetry,
+    )

@@ -1,0 +1,147 @@
+"""An interaction's imbalance, in sentences that are true of the data."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from beast_core._expansion import Interaction, index_of
+from beast_core._explanation.phrases import Side, describe_side
+from beast_core._explanation.regions import tied_on_cut
+from beast_core._format import listed, percent, predicted
+from beast_core._symmetry.statistics import Symmetry
+from beast_core._types import Bools
+
+
+def count_sentence(symmetry: Symmetry, interaction: Interaction) -> str:
+    n, index = symmetry.ranked.sample.n, index_of(interaction)
+    side = 1 if symmetry.sums[index] >= symmetry.expected[index] else -1
+    count = round((n + side * symmetry.sums[index]) / 2)
+    sentence = (
+        f"{count:,} of {n:,} rows ({percent(count, n)}) lie in the "
+        f"{'unshaded' if side > 0 else 'shaded'} regions"
+    )
+    if index not in symmetry.tested:
+        return f"{sentence}."
+    null = "the stated distribution" if symmetry.ranked.hypothesis.known_margins else "independence"
+    return (
+        f"{sentence}, where {null} predicts {predicted((n + side * symmetry.expected[index]) / 2)}."
+    )
+
+
+def tendency_sentence(symmetry: Symmetry, interaction: Interaction) -> str:
+    index, used = index_of(interaction), interaction.variables
+    if index not in symmetry.tested:
+        return "This interaction stays within one set of variables, so it is not part of the test."
+    excess = symmetry.sums[index] - symmetry.expected[index]
+    if symmetry.ranked.hypothesis.known_margins:
+        return _misfit(symmetry, interaction, int(np.sign(excess)))
+    sides = [describe_side(symmetry, j, interaction.masks[j]) for j in used]
+    found = [side for side in sides if side is not None]
+    if len(found) < len(sides):
+        return "Its cuts all fall inside tied values, so it shows nothing about the data."
+
+    last_group = next(g for g in symmetry.ranked.hypothesis.groups if used[-1] in g)
+    split = sum(j not in last_group for j in used)
+    causes, effects = found[:split], found[split:]
+    cause, effect = _holds(causes), _holds(effects)
+    if symmetry.ranked.sample.strata is None:
+        # In whole numbers, so that an exact balance is seen as one.
+        lean = len(cause) * int((cause & effect).sum()) - int(cause.sum()) * int(effect.sum())
+    else:
+        lean = excess * _sign(causes) * _sign(effects)
+    if abs(lean) < 1e-9:
+        return "The rows lean neither way."
+
+    uneven = symmetry.ranked.sample.strata is None and any(
+        tied_on_cut(symmetry, j, interaction.masks[j]) is not None for j in used
+    )
+    if uneven or len(effects) > 1 or effects[0].opposite is None:
+        return _compare(causes, effects, lean > 0, symmetry.ranked.sample.strata is None)
+    outcome = effects[0]
+    start = f"{_capitalised(outcome.name)} tends to be"
+    if lean > 0:
+        return (
+            f"{start} {outcome.phrase} when {condition(causes)}, and {outcome.opposite} otherwise."
+        )
+    first, second = _swapped(outcome)
+    return f"{start} {first} when {condition(causes)}, and {second} otherwise."
+
+
+def condition(sides: Sequence[Side]) -> str:
+    """The clause that is true where `_holds` is."""
+    if len(sides) == 1:
+        return str(sides[0])
+    if len(sides) == 2:
+        return f"exactly one of these holds ({sides[0]}; {sides[1]})"
+    return f"an odd number of these hold ({'; '.join(map(str, sides))})"
+
+
+def _holds(sides: Sequence[Side]) -> Bools:
+    odd: Bools = np.logical_xor.reduce([side.holds for side in sides])
+    return odd
+
+
+def _sign(sides: Sequence[Side]) -> int:
+    """The product of the sides' signs in the rows where `_holds` is true."""
+    return -int(np.prod([-side.sign for side in sides]))
+
+
+def _swapped(side: Side) -> tuple[str, str]:
+    """The opposite side first; "it" then needs the median that it stands for."""
+    opposite = side.opposite or ""
+    if opposite.endswith(" it") and side.phrase.endswith("median"):
+        word, median = side.phrase.split(" ", 1)
+        return opposite.removesuffix("it") + median, f"{word} it"
+    return opposite, side.phrase
+
+
+def _compare(causes: Sequence[Side], effects: Sequence[Side], more: bool, counts: bool) -> str:
+    """Where the sides are uneven, "tends to be" would overstate, so give both shares."""
+    sentence = (
+        f"When {condition(causes)}, it is {'more' if more else 'less'} often the case that "
+        f"{condition(effects)}"
+    )
+    if not counts:
+        return f"{sentence}."
+    cause, effect = _holds(causes), _holds(effects)
+    shares = [
+        f"{rows.sum():,} of {len(rows):,} {which} ({percent(rows.sum(), len(rows))})"
+        for rows, which in ((effect[cause], "such rows"), (effect[~cause], "others"))
+    ]
+    return f"{sentence}: in {shares[0]}, against {shares[1]}."
+
+
+def _misfit(symmetry: Symmetry, interaction: Interaction, excess: int) -> str:
+    if excess == 0:
+        return "The rows lean neither way."
+    used = interaction.variables
+    wanted = excess if len(used) == 1 else None
+    sides = [s for j in used if (s := describe_side(symmetry, j, interaction.masks[j], wanted))]
+    often = "more" if _sign(sides) == excess else "less"
+    return f"It happens {often} often than predicted that {condition(sides)}."
+
+
+def tie_notes(symmetry: Symmetry, interaction: Interaction) -> list[str]:
+    places = []
+    for j in interaction.variables:
+        row = tied_on_cut(symmetry, j, interaction.masks[j])
+        if row is not None:
+            variable = symmetry.ranked.sample.variables[j]
+            places.append(f"“{variable.name}” = {variable.show(variable.values[row], 6)}")
+    if not places:
+        return []
+    outcome = (
+        "Its rows are spread at random to both sides of the cut."
+        if symmetry.whole is None
+        else "Its rows stay together, on the side where most of them lie."
+    )
+    return [f"A cut falls inside a tied value: {listed(places)}. {outcome}"]
+
+
+def _capitalised(name: str) -> str:
+    """Only plain words: pH and x must stay as they are."""
+    return (
+        name.capitalize()
+        if name.islower() and name.partition(" ")[0].isalpha() and " " in name
+        else name
+    )

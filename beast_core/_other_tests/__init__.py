@@ -1,0 +1,1 @@
+"""Established tests, for comparison on the same rows."""

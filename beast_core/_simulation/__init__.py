@@ -1,0 +1,1 @@
+"""Generated data, and the power of tests on it."""

@@ -1,0 +1,1 @@
+"""The tests: from symmetry statistics to a p-value and a selected interaction."""

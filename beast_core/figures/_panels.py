@@ -1,0 +1,66 @@
+"""Small multiples: one, two or four panels in a figure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import plotly.graph_objects as go
+
+from beast_core.figures._style import Spec, make_figure, plain
+
+MAX_PANELS = 4
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    x: Spec
+    y: Spec
+    traces: Sequence[Spec]
+    shapes: Sequence[Spec] = field(default_factory=list)
+
+
+def panel_figure(
+    panels: Sequence[Panel], square: bool, footnote: str | None, **layout: Any
+) -> go.Figure:
+    columns, lines = min(len(panels), 2), (len(panels) + 1) // 2
+    traces: list[Spec] = []
+    shapes: list[Spec] = []
+    annotations: list[Spec] = []
+    for k, panel in enumerate(panels):
+        x, y = (f"{letter}{k + 1 if k else ''}" for letter in "xy")
+        line, column = divmod(k, 2)
+        across = [[0, 1]] if columns == 1 else [[0, 0.46], [0.54, 1]]
+        down = [[0, 1]] if lines == 1 else [[0.58, 1], [0, 0.42]]
+        x_axis = panel.x | {"domain": across[column], "anchor": y, "mirror": True}
+        y_axis = panel.y | {"domain": down[line], "anchor": x, "mirror": True}
+        if column:
+            y_axis |= {"title": None, "showticklabels": False}
+        if k + 2 < len(panels):
+            x_axis |= {"title": None}
+        if square:
+            x_axis |= {"constrain": "domain"} | ({"dtick": 0.5} if columns > 1 else {})
+            y_axis |= {"constrain": "domain", "scaleanchor": x}
+        layout |= {f"xaxis{x[1:]}": x_axis, f"yaxis{y[1:]}": y_axis}
+        traces += [trace | {"xaxis": x, "yaxis": y} for trace in panel.traces]
+        shapes += [shape | {"xref": x, "yref": y} for shape in panel.shapes]
+        if panel.title:
+            place = {"xref": f"{x} domain", "yref": f"{y} domain", "x": 0.5, "y": 1}
+            annotations.append(_text(plain(panel.title, 34 if columns > 1 else 64)) | place)
+    if footnote:
+        place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yshift": -66}
+        annotations.append(_text(footnote) | place)
+    title_lines = max((a["text"].count("<br>") + 1 for a in annotations[: len(panels)]), default=0)
+    top = 34 + 15 * title_lines * bool(panels[0].title) + layout.pop("legend_height", 0)
+    return make_figure(
+        traces,
+        height=380 if lines == 1 else 520,
+        margin={"l": 50, "r": 12, "t": top, "b": 68 if footnote else 44, "pad": 0},
+        shapes=shapes,
+        annotations=annotations,
+        **layout,
+    )
+
+
+def _text(text: str) -> Spec:
+    return {"text": text, "showarrow": False, "yanchor": "bottom", "font": {"size": 12}}

@@ -1,0 +1,175 @@
+"""The data, shaded where an interaction is negative."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+import plotly.graph_objects as go
+
+from beast_core._errors import InputError
+from beast_core._expansion import Interaction
+from beast_core._explanation.explanation import Explanation, explain
+from beast_core._explanation.phrases import describe_side
+from beast_core._format import listed
+from beast_core._tests.result import Result
+from beast_core._types import Data, Ints
+from beast_core.figures import _style as style
+from beast_core.figures._axes import Axis, copula_axis, original_axis
+from beast_core.figures._panels import MAX_PANELS, Panel, panel_figure
+from beast_core.figures._points import Points, colour_marks, sign_marks, used_rows
+from beast_core.figures._style import Spec
+
+_MAX_TITLE = 68
+
+
+def copula(
+    result: Result,
+    interaction: Interaction | str | None = None,
+    *,
+    labels: Data = None,
+    colour: Data = None,
+) -> go.Figure:
+    """The rows by rank, with the interaction's negative regions in blue.
+
+    An interaction of one variable is drawn behind a histogram. One of three or more gets two
+    panels, split by the sign of the variables that are not on the axes.
+
+    Parameters
+    ----------
+    result : Result
+    interaction : Interaction or str, optional
+        By default the one that the test selected.
+    labels, colour : array-like, optional
+        One value per input row: its name on hover, and what colours it.
+    """
+    drawing = _Drawing(explain(result, interaction), labels, colour)
+    panels = drawing.panels(
+        "", np.arange(result.n), lambda j, mask: copula_axis(result._symmetry, j, mask)
+    )
+    return drawing.figure(list(panels), square=len(drawing.used) > 1)
+
+
+def original_units(
+    result: Result,
+    interaction: Interaction | str | None = None,
+    *,
+    labels: Data = None,
+    colour: Data = None,
+    strata: Sequence[str] | None = None,
+) -> go.Figure:
+    """The same as `copula`, in the variables' own units.
+
+    Each stratum has its own cuts, and so its own panels. `strata` names those to draw; by
+    default they are the largest that fit into four panels.
+    """
+    symmetry = result._symmetry
+    drawing = _Drawing(explain(result, interaction), labels, colour)
+    rows = symmetry.ranked.hypothesis.stratum_rows()
+    known = symmetry.ranked.sample.strata
+    names = ("",) if known is None else known.labels
+    room = MAX_PANELS // (2 if len(drawing.used) > 2 else 1)
+    if strata is None:
+        chosen = sorted(sorted(range(len(rows)), key=lambda k: -len(rows[k]))[:room])
+    elif known is not None and len(strata) and set(map(str, strata)) <= set(names):
+        chosen = [names.index(str(name)) for name in strata[:room]]
+    else:
+        raise InputError("strata must name groups of the column that the test was stratified by.")
+
+    def panels(k: int) -> Iterator[Panel]:
+        return drawing.panels(
+            names[k], rows[k], lambda j, m: original_axis(symmetry, j, m, rows[k])
+        )
+
+    note = f"{len(chosen)} of {len(rows):,} groups." if len(chosen) < len(rows) else None
+    return drawing.figure([panel for k in chosen for panel in panels(k)], False, note)
+
+
+class _Drawing:
+    def __init__(self, explanation: Explanation, labels: Data, colour: Data) -> None:
+        self._explanation, self._symmetry = explanation, explanation._symmetry
+        self._masks, self.used = explanation.interaction.masks, explanation.interaction.variables
+        sample = self._symmetry.ranked.sample
+        marks = sign_marks(explanation.signs.to_numpy())
+        self._layout: Spec = {}
+        if colour is not None:
+            marks, self._layout = colour_marks(used_rows(sample, colour, "colour"))
+            self._layout["legend_height"] = 20 * ((len(marks) + 1) // 4)
+        self._points = Points(sample, labels, marks)
+
+    def panels(self, title: str, rows: Ints, axis: Callable[[int, int], Axis]) -> Iterator[Panel]:
+        x = axis(self.used[0], self._masks[self.used[0]])
+        if len(self.used) == 1:
+            yield self._histogram(title, rows, x)
+            return
+        y = axis(self.used[-1], self._masks[self.used[-1]])
+        for sign, condition, part in self._split(rows):
+            traces = self._points.traces(part, x.positions, y.positions)
+            heading = ": ".join(filter(None, [title, condition]))
+            yield Panel(heading, x.layout, y.layout, traces or [_BLANK], [_shading(x, y, sign)])
+
+    def figure(self, panels: list[Panel], square: bool, note: str | None = None) -> go.Figure:
+        legend = [
+            _swatch(f"Unshaded (+): {self._explanation.n_positive:,}", style.CLEAR, style.NEUTRAL),
+            _swatch(f"Shaded (−): {self._explanation.n_negative:,}", style.SHADE, style.ACCENT),
+        ]
+        panels[0] = replace(panels[0], traces=[*legend, *panels[0].traces])
+        footnote = " ".join(filter(None, [note, self._points.sampling_note()]))
+        return panel_figure(panels, square, footnote, showlegend=True, **self._layout)
+
+    def _split(self, rows: Ints) -> list[tuple[int, str, Ints]]:
+        """(sign, title, rows) by the sign of the variables that are not on the axes."""
+        rest = self.used[1:-1]
+        if not rest:
+            return [(1, "", rows)]
+        symmetry, masks = self._symmetry, self._masks
+        signs = reduce(np.multiply, (symmetry.variable_signs(j, masks[j]) for j in rest))
+        names = listed([symmetry.ranked.sample.names[j] for j in rest])
+        titles = {1: f"sign of {names}: +", -1: f"sign of {names}: −"}
+        side = describe_side(symmetry, rest[0], masks[rest[0]]) if len(rest) == 1 else None
+        if side and len(str(side)) <= _MAX_TITLE and (side.holds == (signs == side.sign)).all():
+            titles = {side.sign: str(side), -side.sign: "otherwise"}
+        return [(sign, title, rows[signs[rows] == sign]) for sign, title in titles.items()]
+
+    def _histogram(self, title: str, rows: Ints, x: Axis) -> Panel:
+        bins = min(64, 2 ** max(self._symmetry.depth, int(np.log2(len(rows)) / 2) + 1))
+        counts, edges = np.histogram(x.positions[rows], bins, (x.edges[0], x.edges[-1]))
+        top = float(counts.max())
+        bars = {
+            "type": "bar",
+            "x": (edges[:-1] + edges[1:]) / 2,
+            "y": counts,
+            "width": 0.94 * (edges[1] - edges[0]),
+            "marker": {"color": style.NEUTRAL, "opacity": 0.7},
+            "hovertemplate": "%{y:,} rows<extra></extra>",
+            "showlegend": False,
+        }
+        rug = self._points.traces(rows, x.positions, np.full(len(x.positions), -0.04 * top), 4)
+        limits = np.array([-0.08 * top, 1.06 * top])
+        y = Axis(np.zeros(0), limits, 1, style.axis("Rows", range=limits.tolist()))
+        return Panel(title, x.layout, y.layout, [bars, *rug], [_shading(x, y, 1)])
+
+
+# Plotly leaves out a panel that has no trace.
+_BLANK: Spec = {"type": "scatter", "x": [None], "y": [None], "showlegend": False}
+
+
+def _swatch(name: str, fill: str, line: str) -> Spec:
+    marker = {"symbol": "square", "size": 13, "color": fill, "line": {"color": line, "width": 1}}
+    return _BLANK | {"mode": "markers", "marker": marker, "name": name, "showlegend": True}
+
+
+def _shading(x: Axis, y: Axis, sign: int) -> Spec:
+    """One stripe per negative band. Under the even-odd rule two negatives cancel."""
+    across, up = (tuple(axis.edges[[0, -1]].tolist()) for axis in (x, y))
+    boxes = [(band, up) for band in x.negative_bands()]
+    boxes += [(across, band) for band in y.negative_bands()]
+    boxes += [(across, up)] * (sign < 0)
+    return {
+        "type": "path",
+        "path": "".join(f"M{a},{c}L{b},{c}L{b},{d}L{a},{d}Z" for (a, b), (c, d) in boxes),
+        "fillrule": "evenodd",
+        "fillcolor": style.SHADE,
+        "line": {"width": 0},
+        "layer": "below",
+    }

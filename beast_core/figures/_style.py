@@ -1,0 +1,70 @@
+"""What all figures share. Every colour reads on both a light and a dark page."""
+
+import html
+import textwrap
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import plotly.graph_objects as go
+
+Spec: TypeAlias = dict[str, Any]  # part of a Plotly figure
+
+ACCENT = "#2f7ed8"
+CONTRAST = "#e08a1e"  # the accent's opposite, for readers of any colour vision
+NEUTRAL = "#7d8590"
+SHADE = "rgba(47, 126, 216, 0.24)"
+FAINT = "rgba(125, 133, 144, 0.35)"
+CLEAR = "rgba(0, 0, 0, 0)"
+# Okabe and Ito's palette, each colour with its own marker.
+PALETTE = ("#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#b8a900", "#0072b2", NEUTRAL)
+SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x", "cross", "triangle-down", "star")
+
+_MAX_NAME = 60
+_LEGEND = {
+    "orientation": "h",
+    "traceorder": "normal",
+    "x": 0.5,
+    "xanchor": "center",
+    "y": 1,
+    "yref": "container",
+    "yanchor": "top",
+}
+
+
+def plain(text: str, width: int | None = None) -> str:
+    """Users' text, safe from Plotly's tags, templates and LaTeX; wrapped if a width is given."""
+    lines = textwrap.wrap(text, width, max_lines=3, placeholder="…") if width else [text]
+    escaped = "<br>".join(html.escape(line, quote=False) for line in lines)
+    return escaped.replace("%", "&#37;").replace("$", "&#36;")
+
+
+def shortened(name: str, length: int = _MAX_NAME) -> str:
+    return name if len(name) <= length else f"{name[: length - 1]}…"
+
+
+def axis(title: str, **options: Any) -> Spec:
+    """An axis whose title may be a user's text."""
+    return {
+        "title": {"text": plain(title, 48), "standoff": 8},
+        "automargin": True,
+        "zeroline": False,
+        "showgrid": False,
+        "showline": True,
+        "linecolor": FAINT,
+        "ticks": "outside",
+        "ticklen": 4,
+        "tickcolor": FAINT,
+    } | options
+
+
+def make_figure(traces: Sequence[Spec], height: int = 380, **layout: Any) -> go.Figure:
+    defaults = {
+        "template": "none",
+        "height": height,
+        "margin": {"l": 50, "r": 12, "t": 34, "b": 44, "pad": 0},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "hovermode": "closest",
+        "legend": _LEGEND,
+    }
+    return go.Figure(list(traces), defaults | layout)

@@ -1,0 +1,1 @@
+"""Speed and power, measured beside a peer in the same run."""
