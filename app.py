@@ -1,0 +1,27 @@
+"""BEAST Explorer's navigation. Start it with `streamlit run app.py`."""
+
+import streamlit as st
+
+from beast_ui.paths import ASSETS, PAGES
+
+# (script and URL path, title, Material icon). The first is the home page.
+_PAGES = [
+    ("explore", "Explore", "scatter_plot"),
+]
+
+
+def main() -> None:
+    icon = str(ASSETS / "icon.svg")
+    st.set_page_config(page_icon=icon, layout="wide")
+    st.logo(str(ASSETS / "logo.svg"), icon_image=icon, size="large")
+    pages = [
+        st.Page(PAGES / f"{name}.py", title=title, icon=f":material/{symbol}:", url_path=name)
+        for name, title, symbol in _PAGES
+    ]
+    page = st.navigation(pages, position="top")
+    st.set_page_config(page_title=f"{page.title} · BEAST Explorer")
+    page.run()
+
+
+# As a plain script, a deep link on a cold server would skip the navigation above.
+app = st.App(main)

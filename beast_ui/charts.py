@@ -1,0 +1,17 @@
+"""Plotly figures on the page."""
+
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+
+def show_chart(figure: go.Figure, name: str, **options: Any) -> Any:
+    """`name` is unique on the page, and names the downloaded image."""
+    config = {
+        "displaylogo": False,
+        "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
+        "toImageButtonOptions": {"filename": name, "scale": 2},
+    }
+    height = figure.layout.height
+    return st.plotly_chart(figure, key=f"chart-{name}", config=config, height=height, **options)

@@ -1,0 +1,70 @@
+"""The bundled tables, and what each opens on."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from beast_core._errors import check_choice
+from beast_core._simulation.scenarios import PAPER_SCENARIOS, PURE_NOISE, Scenario
+from beast_ui.paths import ASSETS
+
+DEFAULT_ROWS = 256
+DEFAULT_NOISE = 0.1
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    about: str
+    x: tuple[str, ...] = ()
+    y: tuple[str, ...] = ()
+    scenario: Scenario | None = None
+
+
+_GENERATED = "Generated as in the paper's simulation study."
+
+EXAMPLES = {
+    "stars": Example(
+        "Brightest stars",
+        "The paper's example: where the 256 brightest stars lie in the galaxy, and how luminous "
+        "they are. Data: ESA's Hipparcos catalogue; compilation and names by Jason Harris.",
+        ("galactic longitude", "galactic latitude"),
+        ("absolute magnitude",),
+    ),
+    "seattle": Example(
+        "Seattle weather",
+        "Each day of 2015. The seasons rise and fall, so correlation sees almost nothing. "
+        "Data: NOAA.",
+        ("day of year",),
+        ("highest temperature (°C)",),
+    ),
+    "penguins": Example(
+        "Palmer penguins",
+        "Longer bills look shallower, until you test within groups of species, under Advanced. "
+        "Data: Horst, Hill and Gorman (CC0).",
+        ("bill length (mm)",),
+        ("bill depth (mm)",),
+    ),
+    "breast_cancer": Example(
+        "Breast cancer cells",
+        "Thirty measurements of cell nuclei, whose 435 pairs suit the Screen page. "
+        "Data: Wolberg, Mangasarian and Street (CC BY 4.0).",
+        ("mean radius",),
+        ("mean fractal dimension",),
+    ),
+    **{name: Example(s.title, _GENERATED, scenario=s) for name, s in PAPER_SCENARIOS.items()},
+    "noise": Example(PURE_NOISE.title, "Two independent variables.", scenario=PURE_NOISE),
+}
+
+
+def load_example(name: str, *, n: int = DEFAULT_ROWS, noise: float = DEFAULT_NOISE) -> pd.DataFrame:
+    """One of the app's example tables. `n` and `noise` apply to the generated ones.
+
+    >>> load_example("stars").shape
+    (256, 6)
+    """
+    scenario = EXAMPLES[check_choice("name", name, list(EXAMPLES))].scenario
+    if scenario is not None:
+        return scenario.sample(n, noise, rng=1)
+    frame = pd.read_csv(ASSETS / "examples" / f"{name}.csv")
+    return frame.assign(date=pd.to_datetime(frame["date"])) if "date" in frame else frame

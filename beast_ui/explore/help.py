@@ -1,0 +1,66 @@
+"""What each control and figure of Explore means."""
+
+QUESTION = (
+    "**Two variables**: are they independent? **Predictors and a response**: does the response "
+    "depend on the predictors together? **Two sets**: does one set depend on the other? "
+    "**Mutual independence**: is there any dependence among them? **Fit**: do they follow a "
+    "distribution that you state?"
+)
+VARIABLES = (
+    "Numbers, dates, ordered categories and columns of two values can be tested. "
+    "Rows with a missing value are left out."
+)
+DISTRIBUTION = (
+    "A continuous distribution, with SciPy's parameters. Several variables are tested for "
+    "following it independently of each other."
+)
+PARAMETER = "State it from theory or from other data. `loc` shifts and `scale` stretches."
+TEST = (
+    "**BEAST** weighs all interactions by their strength in the data. **Max BET** looks at the "
+    "strongest one only, and needs no resampling."
+)
+DEPTH = (
+    "Each variable is cut into 2, 4, 8, … equally full parts. A greater depth sees finer "
+    "patterns and needs more rows. The paper uses 3."
+)
+THRESHOLD = (
+    "Interactions with |S|/n below λ get no weight. A small λ pools many weak patterns, and a "
+    "large one trusts only the strongest. Surviving λ is not significance."
+)
+RESET_THRESHOLD = "Back to the paper's λ, which follows the rows, the variables and the depth."
+STRATA = (
+    "Test for dependence inside the groups of a column, so that differences between the groups "
+    "do not count."
+)
+COLOUR = "Colours the points. It does not change the test."
+LEVEL = "A p-value at or below this counts as evidence."
+N_RESAMPLES = "Draws from the null distribution. With 999, the smallest possible p-value is 0.001."
+SEED = "Fixes the subsamples, the resamples and the order of ties, so that a rerun changes nothing."
+SUBSAMPLING = (
+    "**Random** is the paper's form. **Smoothed** takes the expected value over subsamples, which "
+    "is faster on long tables and keeps tied rows together. **Auto** is random up to 2,000 rows "
+    "without heavy ties."
+)
+NULL = (
+    "**Resample** is exact. **Gaussian** is its limit for long tables, and much faster. "
+    "**Auto** is Gaussian from 5,000 rows, where that is safe."
+)
+N_SUBSAMPLES = "How many subsamples the random form averages."
+SUBSAMPLE_SIZE = "Rows per subsample. Smaller ones blur the cuts more. Empty means about 3n/16."
+
+PVALUE = "The chance of a statistic this large if the hypothesis were true."
+STATISTIC = {
+    "beast": "The interactions' imbalances beyond λ, each weighted by its own strength.",
+    "max_bet": "The largest imbalance of any interaction.",
+}
+INTERACTION = (
+    "The pattern in the plots: one row of digits per variable, with a 1 for each bit that it "
+    "uses. The first digit halves the variable, the second quarters it, and so on."
+)
+S = "Rows in the unshaded regions minus rows in the shaded ones."
+Z = (
+    "S in standard errors from what chance predicts. It only describes: the best of many "
+    "interactions has a large Z by chance too. The Interactions tab gives p-values that allow "
+    "for the search."
+)
+ROWS = "Rows without a missing value in the chosen columns."

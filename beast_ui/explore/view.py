@@ -1,0 +1,133 @@
+"""Everything that Explore shows, as one value: the source of controls, links and snippets."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from beast_ui import state
+from beast_ui.dataset import Dataset
+from beast_ui.examples import EXAMPLES
+
+QUESTIONS = {
+    "pair": "Two variables",
+    "response": "Predictors and a response",
+    "sets": "Two sets of variables",
+    "mutual": "Mutual independence",
+    "fit": "Fit to a distribution",
+}
+TESTS = {"beast": "BEAST", "max_bet": "Max BET"}
+MAX_DEPTH = 6
+MAX_SUBSAMPLES = 2_048
+MAX_SEED = 2**32 - 1
+RESAMPLE_CHOICES = (99, 199, 499, 999, 4_999, 9_999, 99_999)
+LEVELS = (0.1, 0.05, 0.01, 0.001)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What a result depends on, besides the table. None stands for the library's default."""
+
+    question: str = "pair"
+    x: tuple[str, ...] = ()
+    y: tuple[str, ...] = ()
+    strata: str | None = None
+    distribution: str = "uniform"
+    parameters: tuple[float, ...] = (0.0, 1.0)
+    test: str = "beast"
+    depth: int = 3
+    threshold: float | None = None
+    n_subsamples: int = 128
+    subsample_size: int | None = None
+    subsampling: str = "auto"
+    null: str = "auto"
+    n_resamples: int = 999
+    seed: int = 0
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self.x + self.y
+
+
+@dataclass(frozen=True)
+class View:
+    settings: Settings = field(default_factory=Settings)
+    level: float = 0.05
+    colour: str | None = None
+    interaction: str | None = None  # a label, or None for the one that the test selects
+    tab: str = "interactions"
+
+
+def default_view(dataset: Dataset) -> View:
+    example = EXAMPLES[dataset.example.name] if dataset.example else None
+    if example and example.x:
+        x, y = example.x, example.y
+    elif example:
+        x, y = tuple(dataset.testable[:-1]), (dataset.testable[-1],)
+    else:
+        x, y = _first_pair(dataset)
+    return View(Settings("response" if len(x) > 1 else "pair", x, y))
+
+
+def _first_pair(dataset: Dataset) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Measurements make a better first picture than constants, flags or row numbers."""
+
+    def dullness(name: str) -> tuple[bool, bool]:
+        head = dataset.frame[name].head(1000).dropna()
+        return head.nunique() < 2, head.nunique() < 3 or head.is_monotonic_increasing
+
+    names = sorted(dataset.testable[:50], key=dullness)
+    return tuple(names[:1]), tuple(names[1:2])
+
+
+def current_view(dataset: Dataset) -> View:
+    """The session's view. On a new table it keeps only the choices that still apply."""
+    view: View | None = st.session_state.get("view")
+    if view is None or st.session_state.get("view.dataset") != dataset.key:
+        view = default_view(dataset) if view is None else _carried_over(view, dataset)
+        show_view(dataset, view)
+    return view
+
+
+def show_view(dataset: Dataset, view: View) -> None:
+    """Make this what Explore shows next. Other pages call it before they switch there."""
+    st.session_state["view"], st.session_state["view.dataset"] = view, dataset.key
+    st.session_state["view.title"] = dataset.title
+
+
+def _carried_over(view: View, dataset: Dataset) -> View:
+    settings = view.settings
+    another_example = dataset.example and dataset.title != st.session_state["view.title"]
+    if another_example or not settings.x or not set(settings.variables) <= set(dataset.testable):
+        return replace(default_view(dataset), level=view.level, tab=view.tab)
+    strata = settings.strata if settings.strata in dataset.grouping else None
+    return replace(
+        view,
+        settings=replace(settings, strata=strata, subsample_size=None),
+        colour=view.colour if view.colour in dataset.columns else None,
+        interaction=None,
+    )
+
+
+def change_view(**changes: Any) -> None:
+    st.session_state["view"] = replace(st.session_state["view"], **changes)
+
+
+def change_settings(**changes: Any) -> None:
+    """A new test selects its own interaction again."""
+    settings = replace(st.session_state["view"].settings, **changes)
+    change_view(settings=settings, interaction=None)
+
+
+def change_question(question: str) -> None:
+    """Keep as many of the chosen variables as the new question takes."""
+    settings: Settings = st.session_state["view"].settings
+    names = settings.variables
+    if question in ("mutual", "fit"):
+        strata = None if question == "fit" else settings.strata
+        change_settings(question=question, x=names, y=(), strata=strata)
+        return
+    spare = [name for name in state.dataset().testable[:3] if name not in names]
+    names = (*names, *spare)[: max(len(names), 2)]
+    x, y = (names[:-1], names[-1:]) if len(names) > 1 else (names, ())
+    change_settings(question=question, x=x[-1:] if question == "pair" else x, y=y)

@@ -1,0 +1,100 @@
+"""Work whose result is kept: at once when it is short, else behind Run, with Cancel."""
+
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, TypeVar, cast
+
+import streamlit as st
+
+from beast_core._format import counted
+from beast_core._types import Progress
+from beast_ui.state import stored
+
+T = TypeVar("T")
+
+AT_ONCE_SECONDS = 1.5
+_QUIET_SECONDS = 0.6  # a bar that flashes up for less only distracts
+_REDRAW_SECONDS = 0.2
+
+
+@dataclass
+class _Slot:
+    """One result per slot, so a session's memory is bounded."""
+
+    key: Hashable = None
+    value: Any = None
+    requested: Hashable = None
+    cancelled: Hashable = None
+
+
+def last_result(slot: str) -> tuple[Any, Any]:
+    """The key and the value that the slot holds, or two Nones."""
+    held = stored(f"job.{slot}", _Slot)
+    return held.key, held.value
+
+
+def run_job(
+    slot: str, key: Hashable, work: Callable[[Progress], T], seconds: float, what: str
+) -> T | None:
+    """The result of `work` for these settings, or None while it waits for the Run button.
+
+    `key` holds everything that the result depends on, `seconds` estimates the time, and
+    `what` completes "Run …".
+    """
+    held = stored(f"job.{slot}", _Slot)
+    if held.key == key:
+        return cast(T, held.value)
+
+    def request() -> None:
+        held.requested, held.cancelled = key, None
+
+    def cancel() -> None:
+        held.requested, held.cancelled = None, key
+
+    if held.cancelled == key or (seconds > AT_ONCE_SECONDS and held.requested != key):
+        start = "Cancelled. " if held.cancelled == key else ""
+        st.info(f"{start}With these settings {what} takes about {duration(seconds)}.")
+        icon = ":material/play_arrow:"
+        st.button(f"Run {what}", f"run-{slot}", on_click=request, type="primary", icon=icon)
+        return None
+
+    bar = _Bar(slot, what, cancel, 0 if held.requested == key else _QUIET_SECONDS)
+    try:
+        held.value, held.key, held.requested = work(bar.show), key, None
+    except Exception:
+        bar.clear()
+        raise
+    bar.clear()
+    return cast(T, held.value)
+
+
+def duration(seconds: float) -> str:
+    for unit, size in (("hour", 3600), ("minute", 60)):
+        if seconds >= 1.5 * size:
+            return counted(round(seconds / size), unit)
+    return counted(max(1, round(seconds)), "second")
+
+
+class _Bar:
+    """Each redraw is also the point at which Streamlit can stop the work."""
+
+    def __init__(self, slot: str, what: str, cancel: Callable[[], None], delay: float) -> None:
+        self._slot, self._text, self._cancel = slot, f"Running {what}…", cancel
+        self._place = st.empty()
+        self._bar: Any = None
+        self._due = time.monotonic() + delay
+        self.show(0, 1)
+
+    def show(self, done: int, total: int) -> None:
+        if time.monotonic() < self._due:
+            return
+        self._due = time.monotonic() + _REDRAW_SECONDS
+        if self._bar is None:
+            row = self._place.container(horizontal=True, vertical_alignment="bottom")
+            self._bar = row.empty()
+            row.button("Cancel", f"cancel-{self._slot}", on_click=self._cancel)
+        self._bar.progress(min(done / max(total, 1), 1.0), self._text)
+
+    def clear(self) -> None:
+        self._place.empty()

@@ -1,0 +1,34 @@
+"""What one visitor's session holds. Nothing here is shared between visitors."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import streamlit as st
+
+from beast_ui.dataset import Dataset, ExampleChoice
+
+T = TypeVar("T")
+
+
+def stored(key: str, default: Callable[[], T]) -> T:
+    if key not in st.session_state:
+        st.session_state[key] = default()
+    return cast(T, st.session_state[key])
+
+
+def dataset() -> Dataset:
+    return stored("dataset", lambda: Dataset.of_example(ExampleChoice()))
+
+
+def use_dataset(new: Dataset) -> None:
+    st.session_state["dataset"] = new
+
+
+def bound(key: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments that make a widget show `value`, and hand a change to `store`.
+
+    The value lives outside the widget, so it survives a page switch and code can set it.
+    """
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}

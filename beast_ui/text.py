@@ -1,0 +1,33 @@
+"""Users' text on a page that renders Markdown."""
+
+import re
+from collections.abc import Iterable
+
+import streamlit as st
+
+# Streamlit turns these into links, icons, emoji or arrows even when they are escaped.
+_ACTIVE = re.compile(r"(\S*(?:://|www\.|\w@\w|:[\w+/-]+:|<-|->|--|<=|>=|~=)\S*)", re.IGNORECASE)
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+
+
+def literal(text: str) -> str:
+    """Markdown that shows exactly this text, on one line."""
+    parts = _ACTIVE.split(" ".join(text.split()))
+    return "".join(
+        _code_span(part) if k % 2 else _PUNCTUATION.sub(r"\\\g<0>", part)
+        for k, part in enumerate(parts)
+    )
+
+
+def _code_span(text: str) -> str:
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {text} {fence}"
+
+
+def show_error(error: Exception | str) -> None:
+    st.error(literal(str(error)), icon=":material/error:")
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        st.caption(f":material/info: {literal(note)}")
