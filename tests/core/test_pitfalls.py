@@ -1,0 +1,119 @@
+"""Inputs on which R's BET 0.5.4 gives a wrong answer, and ties."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import beast_core as bc
+from tests.rates import assert_level, rejection_rate
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+def test_independent_sparse_counts():
+    assert_level(lambda rng: bc.max_bet(*rng.poisson(0.3, (2, 200)), rng=rng).pvalue, level=0.05)
+
+
+def test_a_threshold_that_removes_everything(rng):
+    result = bc.beast(*rng.normal(size=(2, 128)), threshold=0.5, rng=0)
+    assert (result.statistic, result.pvalue) == (0, 1)
+    assert "λ removed every interaction" in result.notes[-1]
+
+
+def test_depth_one_often_leaves_nothing_and_stays_valid(rng):
+    results = [
+        bc.beast(*rng.normal(size=(2, 64)), depth=1, n_resamples=19, rng=0) for _ in range(40)
+    ]
+    emptied = [r for r in results if any("λ removed" in note for note in r.notes)]
+    assert emptied
+    assert {(result.statistic, result.pvalue) for result in emptied} == {(0, 1)}
+
+
+def test_strong_dependence_gives_the_smallest_possible_p():
+    result = bc.beast(np.arange(64), np.arange(64), rng=0)
+    assert result.pvalue == 1 / 1000
+    assert "p ≤ 0.001" in str(result)
+
+
+def test_a_constant_column(rng):
+    table = pd.DataFrame({"dose": 1, "count": rng.poisson(0.3, 50)})
+    with pytest.raises(bc.InputError, match="“dose” is constant"):
+        bc.max_bet(table["dose"], table["count"])
+
+
+def test_missing_values_are_left_out_and_counted(rng):
+    x, y = rng.normal(size=(2, 60))
+    result = bc.beast(np.append(x, [np.nan, 1]), np.append(y, [1, np.nan]), rng=0)
+    assert (result.n, result.statistic) == (60, bc.beast(x, y, rng=0).statistic)
+    assert "Left out 2 of 62 rows" in result.notes[0]
+
+
+def test_skewed_columns_are_not_uniform(rng):
+    assert bc.beast(rng.beta(5, 1, (128, 2)), cdf="uniform", rng=0).pvalue == 0.001
+
+
+def test_exact_uniformity_has_two_tails():
+    assert_level(lambda rng: bc.max_bet(rng.random(100), cdf="uniform", depth=1).pvalue, 400)
+
+
+def test_three_groups_of_which_two_are_nearly_equal():
+    def test(rng):
+        x, noise, z = rng.normal(size=(3, 128))
+        return bc.max_bet(x, x + 0.01 * noise, z).pvalue
+
+    assert rejection_rate(test, 20, 0.05) == 1
+
+
+def test_independent_pairs_that_are_correlated_within():
+    def test(rng):
+        pairs = rng.normal(size=(2, 128, 1)) + 0.2 * rng.normal(size=(2, 128, 2))
+        return bc.max_bet(*pairs, depth=2).pvalue
+
+    assert_level(test, level=0.05)
+
+
+def test_a_two_by_two_table_does_not_depend_on_the_seed():
+    counts = [78, 7, 7, 8]
+    smoker = pd.Series(np.repeat(["no", "no", "yes", "yes"], counts), name="smoker")
+    ill = pd.Series(np.repeat([False, True, False, True], counts), name="ill")
+    results = [bc.beast(smoker, ill, rng=seed) for seed in range(20)]
+    assert max(result.pvalue for result in results) <= 0.01
+    assert {(str(r.interaction), r.statistic) for r in results} == {
+        ("100-100", results[0].statistic)
+    }
+    assert list(results[0].interactions.index) == ["100-100"]
+    assert bc.explain(results[0]).text.endswith(
+        "When smoker is yes, it is more often the case that ill is True: "
+        "in 8 of 15 such rows (53%), against 7 of 85 others (8%)."
+    )
+
+
+def test_infinities_rank_as_extremes(rng):
+    x, y = rng.normal(size=(2, 40))
+    stretched = np.where(x == x.max(), np.inf, np.where(x == x.min(), -np.inf, x))
+    assert bc.symmetry_statistics(stretched, y).equals(bc.symmetry_statistics(x, y))
+
+
+def test_random_walks_get_a_warning():
+    def warned(columns):
+        return any("Serial correlation" in note for note in bc.max_bet(*columns).notes)
+
+    steps = np.random.default_rng(0).normal(size=(30, 2, 128))
+    assert all(map(warned, steps.cumsum(axis=2)))
+    assert not any(map(warned, steps))
+    assert not any(warned([np.sort(x), y]) for x, y in steps)
+
+
+@pytest.mark.parametrize(
+    ("x", "words"),
+    [
+        (np.arange(100) // 30, "Heavy ties in “x”"),
+        (np.where(np.arange(100) < 40, np.nan, np.arange(100)), "That is 40% of the rows"),
+        (np.arange(20), "20 rows are few for depth 3"),
+    ],
+)
+def test_notes_that_protect_the_user(rng, x, words):
+    assert words in " ".join(bc.beast(x, rng.normal(size=len(x)), n_resamples=9, rng=0).notes)
