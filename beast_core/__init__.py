@@ -8,12 +8,14 @@ from beast_core._expansion import Interaction
 from beast_core._explanation.explanation import Explanation, explain
 from beast_core._other_tests.comparison import other_tests
 from beast_core._symmetry.statistics import symmetry_statistics
+from beast_core._tests.adaptive import AdaptiveResult, adaptive_beast
 from beast_core._tests.beast import BeastResult, beast
 from beast_core._tests.max_bet import MaxBetResult, max_bet
 from beast_core._tests.result import Result
 from beast_core._version import __version__
 
 __all__ = [
+    "AdaptiveResult",
     "BeastResult",
     "Explanation",
     "InputError",
@@ -21,6 +23,7 @@ __all__ = [
     "MaxBetResult",
     "Result",
     "__version__",
+    "adaptive_beast",
     "beast",
     "explain",
     "max_bet",

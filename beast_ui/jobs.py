@@ -35,12 +35,17 @@ def last_result(slot: str) -> tuple[Any, Any]:
 
 
 def run_job(
-    slot: str, key: Hashable, work: Callable[[Progress], T], seconds: float, what: str
+    slot: str,
+    key: Hashable,
+    work: Callable[[Progress], T],
+    seconds: float,
+    what: str,
+    at_once: float = AT_ONCE_SECONDS,
 ) -> T | None:
     """The result of `work` for these settings, or None while it waits for the Run button.
 
     `key` holds everything that the result depends on, `seconds` estimates the time, and
-    `what` completes "Run …".
+    `what` completes "Run …". Work of up to `at_once` seconds needs no click.
     """
     held = stored(f"job.{slot}", _Slot)
     if held.key == key:
@@ -52,7 +57,7 @@ def run_job(
     def cancel() -> None:
         held.requested, held.cancelled = None, key
 
-    if held.cancelled == key or (seconds > AT_ONCE_SECONDS and held.requested != key):
+    if held.cancelled == key or (seconds > at_once and held.requested != key):
         start = "Cancelled. " if held.cancelled == key else ""
         st.info(f"{start}With these settings {what} takes about {duration(seconds)}.")
         icon = ":material/play_arrow:"

@@ -7,28 +7,34 @@ from beast_ui.data_picker import pick_data
 from beast_ui.explore import summary
 from beast_ui.explore.analysis import analyse, missing_choice
 from beast_ui.explore.controls import show_controls
+from beast_ui.explore.links import follow_link, update_link
+from beast_ui.explore.tabs import show_tabs
 from beast_ui.explore.view import current_view
 from beast_ui.text import literal, show_error
 
+link_notes = follow_link()
 with st.sidebar.container(gap="xsmall"):
     dataset = pick_data()
     view = current_view(dataset)
     show_controls(dataset, view)
+update_link(dataset, view)
 
+page = st.container(gap="xsmall")
+for note in link_notes:
+    page.warning(literal(note), icon=":material/link_off:")
 if advice := missing_choice(dataset, view.settings):
-    st.info(literal(advice), icon=":material/arrow_back:")
+    page.info(literal(advice), icon=":material/arrow_back:")
     st.stop()
 
 try:
-    with st.container():
+    with page:
         analysis = analyse(dataset, view)
-except InputError as error:
-    show_error(error)
-    st.stop()
-
-if analysis is not None:
-    with st.container(gap="xsmall"):
+        if analysis is None:
+            st.stop()
         summary.show_verdict(analysis)
         summary.show_figures(analysis)
         summary.show_plots(analysis)
         summary.show_explanation(analysis)
+    show_tabs(analysis)
+except InputError as error:
+    show_error(error)

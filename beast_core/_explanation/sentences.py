@@ -52,8 +52,9 @@ def tendency_sentence(symmetry: Symmetry, interaction: Interaction) -> str:
     if abs(lean) < 1e-9:
         return "The rows lean neither way."
 
-    uneven = symmetry.ranked.sample.strata is None and any(
-        tied_on_cut(symmetry, j, interaction.masks[j]) is not None for j in used
+    uneven = symmetry.ranked.sample.strata is None and (
+        (effect[cause].mean() - 0.5) * (effect[~cause].mean() - 0.5) >= 0
+        or any(symmetry.ranked.ranks[j].has_heavy_ties(symmetry.depth) for j in used)
     )
     if uneven or len(effects) > 1 or effects[0].opposite is None:
         return _compare(causes, effects, lean > 0, symmetry.ranked.sample.strata is None)

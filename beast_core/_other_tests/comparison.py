@@ -5,7 +5,7 @@ import pandas as pd
 
 from beast_core._batches import draw_seed, no_progress
 from beast_core._errors import check_rng, check_whole
-from beast_core._other_tests.catalogue import OTHER_TESTS
+from beast_core._other_tests.catalogue import MAX_PERMUTED_ROWS, MAX_QUADRATIC_ROWS, OTHER_TESTS
 from beast_core._other_tests.cells import has_limit
 from beast_core._other_tests.outcome import Options
 from beast_core._symmetry.statistics import Ranked
@@ -57,3 +57,10 @@ def other_tests(
         rows[name] = (test.title, outcome.statistic, outcome.pvalue, used.sample.n, draws)
     columns = ["title", "statistic", "pvalue", "n", "n_resamples"]
     return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="test"), columns)
+
+
+def other_tests_seconds(result: Result, n_resamples: int) -> float:
+    """A rough forecast, good to a factor of about three."""
+    n, cells = result.n, len(result._symmetry.sums)
+    draw = 1e-8 * min(n, MAX_QUADRATIC_ROWS) ** 2 + 5e-8 * min(n, MAX_PERMUTED_ROWS) + 2e-8 * cells
+    return 1e-6 * n + n_resamples * (2e-4 + draw)

@@ -47,15 +47,16 @@ def panel_figure(
         if panel.title:
             place = {"xref": f"{x} domain", "yref": f"{y} domain", "x": 0.5, "y": 1}
             annotations.append(_text(plain(panel.title, 34 if columns > 1 else 64)) | place)
+    bottom = 70 + 16 * footnote.count("<br>") if footnote else 44
     if footnote:
-        place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yshift": -66}
+        place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yshift": 2 - bottom}
         annotations.append(_text(footnote) | place)
     title_lines = max((a["text"].count("<br>") + 1 for a in annotations[: len(panels)]), default=0)
     top = 34 + 15 * title_lines * bool(panels[0].title) + layout.pop("legend_height", 0)
     return make_figure(
         traces,
         height=380 if lines == 1 else 520,
-        margin={"l": 50, "r": 12, "t": top, "b": 68 if footnote else 44, "pad": 0},
+        margin={"l": 50, "r": 12, "t": top, "b": bottom, "pad": 0},
         shapes=shapes,
         annotations=annotations,
         **layout,

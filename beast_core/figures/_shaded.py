@@ -63,12 +63,12 @@ def original_units(
     Each stratum has its own cuts, and so its own panels. `strata` names those to draw; by
     default they are the largest that fit into four panels.
     """
-    symmetry = result._symmetry
-    drawing = _Drawing(explain(result, interaction), labels, colour)
+    symmetry, explanation = result._symmetry, explain(result, interaction)
+    drawing = _Drawing(explanation, labels, colour)
     rows = symmetry.ranked.hypothesis.stratum_rows()
     known = symmetry.ranked.sample.strata
     names = ("",) if known is None else known.labels
-    room = MAX_PANELS // (2 if len(drawing.used) > 2 else 1)
+    room = strata_that_fit(explanation.interaction)
     if strata is None:
         chosen = sorted(sorted(range(len(rows)), key=lambda k: -len(rows[k]))[:room])
     elif known is not None and len(strata) and set(map(str, strata)) <= set(names):
@@ -83,6 +83,10 @@ def original_units(
 
     note = f"{len(chosen)} of {len(rows):,} groups." if len(chosen) < len(rows) else None
     return drawing.figure([panel for k in chosen for panel in panels(k)], False, note)
+
+
+def strata_that_fit(interaction: Interaction) -> int:
+    return MAX_PANELS // (2 if len(interaction.variables) > 2 else 1)
 
 
 class _Drawing:

@@ -68,3 +68,12 @@ def make_figure(traces: Sequence[Spec], height: int = 380, **layout: Any) -> go.
         "legend": _LEGEND,
     }
     return go.Figure(list(traces), defaults | layout)
+
+
+def diverging(title: str, low: float, high: float, middle: float = 0) -> Spec:
+    """A colour axis from blue to orange, whose middle lets the page show through."""
+    centre = (middle - low) / (high - low)
+    stops = [(0, ACCENT), (centre, "rgba(47, 126, 216, 0.04)")]
+    stops += [(centre, "rgba(224, 138, 30, 0.04)"), (1, CONTRAST)]
+    bar = {"title": {"text": title, "side": "right"}, "thickness": 10, "outlinewidth": 0}
+    return {"colorscale": stops, "cmin": low, "cmax": high, "colorbar": bar}

@@ -1,5 +1,6 @@
 """From the page's settings to a call of the library."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 import beast_core as bc
 from beast_core._sample.margins import check_range
 from beast_core._sample.variable import column_kind
+from beast_core._tests.adaptive import adaptive_seconds
 from beast_core._tests.cost import beast_seconds
 from beast_core._types import Progress
 from beast_ui.dataset import Dataset
@@ -18,7 +20,11 @@ from beast_ui.jobs import last_result, run_job
 
 _BEAST_OPTIONS = ("threshold", "n_subsamples", "subsample_size", "subsampling", "null")
 # What each test takes from the settings, under the same names.
-OPTIONS = {"beast": ("depth", *_BEAST_OPTIONS, "n_resamples"), "max_bet": ("depth",)}
+OPTIONS = {
+    "beast": ("depth", *_BEAST_OPTIONS, "n_resamples"),
+    "adaptive_beast": ("n_resamples",),
+    "max_bet": ("depth",),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +45,20 @@ class Analysis:
         return self.result.pvalue <= self.view.level
 
     @property
-    def drawing(self) -> dict[str, Any]:
-        """Arguments for the figures that draw rows."""
-        colour = None if self.view.colour is None else self.dataset.frame[self.view.colour]
-        return {"labels": self.dataset.labels, "colour": colour}
+    def strata(self) -> tuple[str, ...]:
+        strata = self.result._symmetry.ranked.sample.strata
+        return () if strata is None else strata.labels
+
+    @property
+    def notes(self) -> list[str]:
+        notes, settings = [*self.result.notes, *self.explanation.notes], self.view.settings
+        if settings.question == "fit":
+            stated = distributions.describe(settings.distribution, settings.parameters)
+            notes.append(
+                f"Compared with the {stated}. "
+                "Parameters that were fitted to these same rows void the p-value."
+            )
+        return notes
 
 
 def missing_choice(dataset: Dataset, settings: Settings) -> str | None:
@@ -96,11 +112,12 @@ def run_test(dataset: Dataset, settings: Settings, progress: Progress | None = N
 def estimate_seconds(dataset: Dataset, settings: Settings) -> float:
     if settings.test == "max_bet":
         return 2e-7 * len(dataset.frame) * len(settings.variables)
-    return beast_seconds(
+    forecast: Callable[..., float] = beast_seconds if settings.test == "beast" else adaptive_seconds
+    return forecast(
         len(dataset.frame),
         [len(names) for names in group_names(settings)],
         stratified=settings.strata is not None,
-        **{name: getattr(settings, name) for name in OPTIONS["beast"] if name != "threshold"},
+        **{name: getattr(settings, name) for name in OPTIONS[settings.test] if name != "threshold"},
     )
 
 

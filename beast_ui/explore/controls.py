@@ -14,15 +14,6 @@ from beast_ui.explore.distributions import DISTRIBUTIONS
 from beast_ui.explore.view import Settings, View, change_settings, change_view
 from beast_ui.state import bound
 
-# Per question, each side's label and whether it takes several variables.
-_SIDES = {
-    "pair": (("Variable x", False), ("Variable y", False)),
-    "response": (("Predictors", True), ("Response", False)),
-    "sets": (("First set", True), ("Second set", True)),
-    "mutual": (("Variables", True),),
-    "fit": (("Variables", True),),
-}
-
 
 def show_controls(dataset: Dataset, view: View) -> None:
     settings = view.settings
@@ -33,16 +24,14 @@ def show_controls(dataset: Dataset, view: View) -> None:
         help=help.QUESTION,
         **bound("explore.question", settings.question, views.change_question),
     )
-    for side, (label, several) in zip("xy", _SIDES[settings.question], strict=False):
+    for side, (label, several) in zip("xy", views.SIDES[settings.question], strict=False):
         _variables(dataset, side, label, several, getattr(settings, side))
     if settings.question == "fit":
         _distribution(settings)
-    st.segmented_control(
+    st.selectbox(
         "Test",
         views.TESTS,
         format_func=views.TESTS.__getitem__,
-        required=True,
-        width="stretch",
         help=help.TEST,
         **_setting(settings, "test"),
     )

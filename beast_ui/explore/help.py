@@ -16,8 +16,9 @@ DISTRIBUTION = (
 )
 PARAMETER = "State it from theory or from other data. `loc` shifts and `scale` stretches."
 TEST = (
-    "**BEAST** weighs all interactions by their strength in the data. **Max BET** looks at the "
-    "strongest one only, and needs no resampling."
+    "**BEAST** weighs all interactions by their strength in the data. **Adaptive BEAST** searches "
+    "the scales itself and allows for that in its p-value. **Max BET** looks at the strongest "
+    "interaction only, and needs no resampling."
 )
 DEPTH = (
     "Each variable is cut into 2, 4, 8, … equally full parts. A greater depth sees finer "
@@ -51,6 +52,7 @@ SUBSAMPLE_SIZE = "Rows per subsample. Smaller ones blur the cuts more. Empty mea
 PVALUE = "The chance of a statistic this large if the hypothesis were true."
 STATISTIC = {
     "beast": "The interactions' imbalances beyond λ, each weighted by its own strength.",
+    "adaptive_beast": "The evidence of all scales together.",
     "max_bet": "The largest imbalance of any interaction.",
 }
 INTERACTION = (
@@ -64,3 +66,22 @@ Z = (
     "for the search."
 )
 ROWS = "Rows without a missing value in the chosen columns."
+GROUPS = "Each group has its own cuts, and so its own panel. By default the largest are drawn."
+
+COLUMNS = {
+    "interaction": INTERACTION,
+    "pattern": "A plain name for the shape.",
+    "S": S,
+    "expected": "The S that the hypothesis predicts, given each side's own balance.",
+    "Z": "S in standard errors from what chance predicts.",
+    "effect": "S beyond what chance predicts, as a share of the rows: from −1 to 1.",
+    "adjusted_pvalue": "Allows for looking at every interaction. Only this shows significance.",
+    "term": "Its part of the BEAST statistic. The largest is the one selected.",
+    "votes": "The share of subsamples in which it is the strongest.",
+}
+BITS = "Bit 1 cuts the variable into halves, bit 2 into quarters, and so on."
+N_COMBINED = "Interactions enter in order of |Z|. Those past the significant ones may be noise."
+PLOT = "The plot to save, in colours for a white page."
+REPORT = "Verdict, plots, tables, notes, settings and a methods paragraph. It holds the rows drawn."
+INTERACTIONS_CSV = "Every tested interaction. An apostrophe keeps labels as text in a spreadsheet."
+ROWS_CSV = "Every row used, with its ranks, its bits and its sign under the interaction on show."

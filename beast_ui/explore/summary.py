@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from beast_core import figures
 from beast_core._explanation.standing import standing
-from beast_core._format import number
+from beast_core._report.tables import headline
+from beast_core.figures._shaded import strata_that_fit
 from beast_ui.charts import show_chart
 from beast_ui.examples import EXAMPLES
-from beast_ui.explore import distributions, help
+from beast_ui.explore import help, plots
 from beast_ui.explore.analysis import Analysis
 from beast_ui.explore.view import TESTS, change_view
+from beast_ui.state import bound
 from beast_ui.text import literal, show_notes
 
 
@@ -18,58 +19,51 @@ def show_verdict(analysis: Analysis) -> None:
 
 
 def show_figures(analysis: Analysis) -> None:
-    result, explanation, test = analysis.result, analysis.explanation, analysis.view.settings.test
-    shown = (
-        ("p-value", result._p_relation(result.pvalue).removeprefix("= "), help.PVALUE),
-        (f"{TESTS[test]} statistic", number(result.statistic), help.STATISTIC[test]),
-        ("Interaction Λ", str(explanation.interaction), help.INTERACTION),
-        ("S", number(explanation.S), help.S),
-        ("Z (descriptive)", number(explanation.Z), help.Z),
-        ("Rows used", f"{result.n:,}", help.ROWS),
-    )
-    with st.container(horizontal=True, gap="medium", horizontal_alignment="distribute"):
-        for label, value, text in shown:
-            st.metric(label, literal(value), help=text, width="content")
+    test = analysis.view.settings.test
+    figures = headline(analysis.result, analysis.explanation)
+    texts = (help.PVALUE, help.STATISTIC[test], help.INTERACTION, help.S, help.Z, help.ROWS)
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        for (label, value), text in zip(figures.items(), texts, strict=True):
+            label = label.replace("Statistic", f"{TESTS[test].removesuffix(' BEAST')} statistic")
+            st.metric(label, value, help=text, width="content")
 
 
 def show_plots(analysis: Analysis) -> None:
-    result, interaction = analysis.result, analysis.explanation.interaction
     left, right = st.columns(2)
     with left:
-        show_chart(figures.copula(result, interaction, **analysis.drawing), "copula")
+        show_chart(plots.copula(analysis), "copula")
     with right:
-        figure = figures.original_units(result, interaction, **analysis.drawing)
-        show_chart(figure, "original-units")
+        show_chart(plots.original_units(analysis), "original-units")
+        room = strata_that_fit(analysis.explanation.interaction)
+        if len(analysis.strata) > room:
+            chosen = plots.chosen_groups(analysis)[:room]
+            st.multiselect(
+                "Groups drawn",
+                analysis.strata,
+                max_selections=room,
+                placeholder="The largest",
+                help=help.GROUPS,
+                **bound("explore.groups", chosen, lambda names: change_view(groups=tuple(names))),
+            )
 
 
 def show_explanation(analysis: Analysis) -> None:
     result, explanation = analysis.result, analysis.explanation
     st.markdown(literal(explanation.text))
     with st.container(horizontal=True, vertical_alignment="center"):
-        text = standing(result, explanation, analysis.view.level)
-        st.markdown(literal(text) if analysis.significant else f"**{literal(text)}**")
+        text = literal(standing(result, explanation, analysis.view.level))
+        st.markdown(text if analysis.significant else f"**{text}**")
         if explanation.interaction != result.interaction:
             st.button(
                 f"Back to {result.interaction}",
                 on_click=change_view,
                 kwargs={"interaction": None},
+                type="tertiary",
                 icon=":material/undo:",
                 help="Show the interaction that the test selected.",
             )
     with st.container(gap="xxsmall"):
-        show_notes(notes(analysis))
-        st.caption(literal(f"{result._settings()}, seed {analysis.view.settings.seed}."))
-        if analysis.dataset.example:
-            st.caption(EXAMPLES[analysis.dataset.example.name].about)
-
-
-def notes(analysis: Analysis) -> list[str]:
-    found = [*analysis.result.notes, *analysis.explanation.notes]
-    settings = analysis.view.settings
-    if settings.question == "fit":
-        stated = distributions.describe(settings.distribution, settings.parameters)
-        found.append(
-            f"Compared with the {stated}. "
-            "Parameters that were fitted to these same rows void the p-value."
-        )
-    return found
+        show_notes(analysis.notes)
+        settings = f"{result._settings()}, seed {analysis.view.settings.seed}."
+        example = analysis.dataset.example
+        st.caption(literal(f"{settings} {EXAMPLES[example.name].about if example else ''}"))

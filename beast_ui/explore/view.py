@@ -16,7 +16,23 @@ QUESTIONS = {
     "mutual": "Mutual independence",
     "fit": "Fit to a distribution",
 }
-TESTS = {"beast": "BEAST", "max_bet": "Max BET"}
+# Per question, each side's label and whether it takes several variables.
+SIDES = {
+    "pair": (("Variable x", False), ("Variable y", False)),
+    "response": (("Predictors", True), ("Response", False)),
+    "sets": (("First set", True), ("Second set", True)),
+    "mutual": (("Variables", True),),
+    "fit": (("Variables", True),),
+}
+TESTS = {"beast": "BEAST", "adaptive_beast": "Adaptive BEAST", "max_bet": "Max BET"}
+TABS = {
+    "interactions": "Interactions",
+    "combined": "Combined picture",
+    "null": "Null distribution",
+    "sensitivity": "Sensitivity",
+    "others": "Other tests",
+    "export": "Export",
+}
 MAX_DEPTH = 6
 MAX_SUBSAMPLES = 2_048
 MAX_SEED = 2**32 - 1
@@ -55,6 +71,8 @@ class View:
     level: float = 0.05
     colour: str | None = None
     interaction: str | None = None  # a label, or None for the one that the test selects
+    groups: tuple[str, ...] = ()  # the strata drawn in original units, if not the largest
+    n_combined: int | None = None  # interactions in the combined picture, if not the significant
     tab: str = "interactions"
 
 
@@ -106,6 +124,8 @@ def _carried_over(view: View, dataset: Dataset) -> View:
         settings=replace(settings, strata=strata, subsample_size=None),
         colour=view.colour if view.colour in dataset.columns else None,
         interaction=None,
+        groups=(),
+        n_combined=None,
     )
 
 
@@ -116,7 +136,7 @@ def change_view(**changes: Any) -> None:
 def change_settings(**changes: Any) -> None:
     """A new test selects its own interaction again."""
     settings = replace(st.session_state["view"].settings, **changes)
-    change_view(settings=settings, interaction=None)
+    change_view(settings=settings, interaction=None, n_combined=None)
 
 
 def change_question(question: str) -> None:

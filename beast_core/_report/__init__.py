@@ -1,0 +1,1 @@
+"""A result to take away: tables, a methods paragraph and the HTML report."""

@@ -1,0 +1,106 @@
+"""Several interactions in one picture."""
+
+from functools import reduce
+
+import numpy as np
+import plotly.graph_objects as go
+
+from beast_core._errors import check_whole
+from beast_core._expansion import depth_needed, split_index
+from beast_core._explanation.density import count_significant, largest_indexes, rebuilt_density
+from beast_core._format import counted, listed
+from beast_core._symmetry.statistics import Symmetry, count_symmetry
+from beast_core._tests.result import Result
+from beast_core._types import Data, Floats
+from beast_core.figures import _style as style
+from beast_core.figures._axes import copula_axis
+from beast_core.figures._panels import Panel, panel_figure
+from beast_core.figures._points import Marks, Points
+
+_SLICE_TITLES = {
+    1: [""],
+    2: ["lower half", "upper half"],
+    4: ["lowest quarter", "second quarter", "third quarter", "highest quarter"],
+}
+
+
+def combined(
+    result: Result, count: int | None = None, *, level: float = 0.05, labels: Data = None
+) -> go.Figure:
+    """The copula density rebuilt from the largest interactions and clipped at 0, under the rows.
+
+    Parameters
+    ----------
+    result : Result
+    count : int, optional
+        How many interactions to use. By default those that are significant at `level`.
+    labels : array-like, optional
+        One name per input row, shown on hover.
+    """
+    significant = count_significant(result, level)
+    count = significant if count is None else count
+    indexes = largest_indexes(result, check_whole("count", count, 0, len(result.interactions)))
+    density = rebuilt_density(result, indexes)
+    symmetry = count_symmetry(result._symmetry.ranked, result.depth)
+    p, depth, sample = symmetry.n_variables, symmetry.depth, symmetry.ranked.sample
+    masks = split_index(indexes, p, depth)
+    used = [j for j in range(p) if masks[j].any()] or list(result.interaction.variables)
+    basis = f"From {counted(count, 'interaction')}, {min(count, significant):,} significant."
+    if len(used) == 1:
+        return _one_variable(symmetry, used[0], _averaged(density, used), basis)
+
+    def finest(j: int) -> int:
+        return int(depth_needed(masks[j][masks[j] > 0], 1, depth).max(initial=1))
+
+    # The variables that are cut most finely need the axes; the next gets the panels.
+    ordered = sorted(used, key=lambda j: -finest(j))
+    across, up = sorted(ordered[:2])
+    sliced = ordered[2:3]
+    n_slices = 2 ** min(finest(sliced[0]), 2) if sliced else 1
+    grid = _averaged(density, [*sliced, up, across]).reshape(n_slices, -1, 2**depth, 2**depth)
+    grid = np.maximum(grid.mean(axis=1), 0)
+    slice_of = symmetry.ranked.cells(sliced, n_slices.bit_length() - 1) + np.zeros(sample.n, int)
+    dots = {"color": "#30363d", "line": {"color": "white", "width": 0.5}}
+    points = Points(sample, labels, [Marks(np.ones(sample.n, dtype=bool), dots)])
+    x, y = (copula_axis(symmetry, j, 0) for j in (across, up))
+    panels = []
+    for k, title in enumerate(_SLICE_TITLES[n_slices]):
+        rows = points.traces(np.flatnonzero(slice_of == k), x.positions, y.positions)
+        title = f"{style.shortened(sample.names[sliced[0]], 40)}: {title}" if sliced else ""
+        panels.append(Panel(title, x.layout, y.layout, [_cells(grid[k]), *rows]))
+    blurred = [j for j in ordered[2:] if j not in sliced or finest(j) > 2]
+    names = listed([style.shortened(sample.names[j], 20) for j in blurred[:3]])
+    notes = [style.plain(f"Detail in {names} is averaged out.") * bool(blurred)]
+    footnote = "<br>".join(filter(None, [" ".join([basis, *notes]), points.sampling_note()]))
+    scale = style.diverging("Density (1 = no pattern)", 0, max(2.0, float(grid.max())), middle=1)
+    figure = panel_figure(panels, True, footnote, coloraxis=scale, showlegend=False)
+    return figure.update_layout(height=640 if n_slices == 4 else 460)
+
+
+def _averaged(density: Floats, kept: list[int]) -> Floats:
+    """The mean over all other variables, with the kept axes in this order."""
+    moved = np.moveaxis(density, kept, range(len(kept)))
+    return reduce(lambda array, _: array.mean(axis=-1), range(density.ndim - len(kept)), moved)
+
+
+def _cells(grid: Floats) -> style.Spec:
+    edges = np.linspace(0, 1, len(grid) + 1)
+    place = {"type": "heatmap", "x": edges, "y": edges}
+    return place | {"z": grid, "coloraxis": "coloraxis", "hoverinfo": "skip"}
+
+
+def _one_variable(symmetry: Symmetry, j: int, density: Floats, basis: str) -> go.Figure:
+    cells, n = len(density), symmetry.ranked.sample.n
+    edges = np.linspace(0, 1, cells + 1)
+    counts = np.bincount(symmetry.ranked.levels(j, symmetry.depth), minlength=cells)
+    bars = {"type": "bar", "x": edges[1:] - 0.5 / cells, "y": counts * cells / n, "name": "rows"}
+    steps = {"type": "scatter", "mode": "lines", "x": edges, "name": basis}
+    heights = np.maximum(np.append(density, density[-1]), 0)
+    return style.make_figure(
+        [
+            bars | {"marker": {"color": style.FAINT}},
+            steps | {"y": heights, "line": {"shape": "hv", "color": style.ACCENT}},
+        ],
+        xaxis=copula_axis(symmetry, j, 0).layout,
+        yaxis=style.axis("Density (1 = no pattern)", rangemode="tozero"),
+    )

@@ -1,0 +1,86 @@
+"""The Export tab: report, tables, images, code and link."""
+
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from beast_core._report.html import html_report
+from beast_core._report.tables import rows_table
+from beast_core._spreadsheet import to_csv
+from beast_ui.explore import help, plots
+from beast_ui.explore.analysis import Analysis
+from beast_ui.explore.links import to_parameters
+from beast_ui.explore.snippet import snippet
+from beast_ui.image_buttons import show_image_buttons
+from beast_ui.jobs import last_result
+
+
+def show_export(analysis: Analysis) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        _downloads(analysis)
+        _images(analysis)
+    with right:
+        st.markdown("**The same result in Python**")
+        st.code(snippet(analysis), wrap_lines=True)
+        _link(analysis)
+
+
+def _downloads(analysis: Analysis) -> None:
+    # These run on the click, outside the session, so they take what they need from it now.
+    dataset, view, result = analysis.dataset, analysis.view, analysis.result
+    drawn = plots.all_plots(analysis)
+    key, others = last_result("others")
+
+    def report() -> str:
+        return html_report(
+            result,
+            analysis.explanation,
+            source=dataset.title,
+            level=view.level,
+            seed=view.settings.seed,
+            notes=[*analysis.notes, *dataset.notes],
+            plots={title: draw() for title, draw in drawn.items()},
+            others=others if key == analysis.key else None,
+            code=snippet(analysis),
+        )
+
+    def interactions() -> str:
+        return to_csv(result.interactions.reset_index())
+
+    def rows() -> str:
+        label = None if dataset.labels is None else str(dataset.labels.name)
+        names = filter(None, [label, view.settings.strata, *view.settings.variables])
+        return to_csv(rows_table(analysis.explanation, dataset.frame, list(dict.fromkeys(names))))
+
+    st.markdown("**Files**")
+    with st.container(horizontal=True, gap="xsmall"):
+        for label, make, name, text in (
+            ("Report", report, "beast-report.html", help.REPORT),
+            ("Interactions CSV", interactions, "interactions.csv", help.INTERACTIONS_CSV),
+            ("Rows CSV", rows, "rows.csv", help.ROWS_CSV),
+        ):
+            icon = ":material/download:"
+            st.download_button(label, make, name, help=text, on_click="ignore", icon=icon)
+    st.caption(
+        "The report is one HTML file that opens offline. It includes Sensitivity and Other tests "
+        "once you have opened those tabs."
+    )
+
+
+def _images(analysis: Analysis) -> None:
+    drawn = plots.all_plots(analysis)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        title = st.selectbox("**Plot**", drawn, help=help.PLOT)
+        show_image_buttons(drawn[title](), title.lower().replace(" ", "-"))
+
+
+def _link(analysis: Analysis) -> None:
+    st.markdown("**Link**")
+    if analysis.dataset.example is None:
+        st.caption(
+            "Links exist for the examples only. Nothing of your table goes into the address."
+        )
+        return
+    query = urlencode(to_parameters(analysis.dataset, analysis.view), doseq=True)
+    st.code(f"{st.context.url or ''}?{query}", language=None, wrap_lines=True)

@@ -1,0 +1,145 @@
+"""The tabs that look at many interactions: the map and table, and the combined picture."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from beast_core import Interaction
+from beast_core._explanation.density import count_significant
+from beast_core._format import counted
+from beast_core._report.tables import HEADINGS, strongest_interactions
+from beast_core.figures._glyph import glyph
+from beast_ui.charts import show_chart
+from beast_ui.explore import help, plots
+from beast_ui.explore.analysis import Analysis
+from beast_ui.explore.view import change_view
+from beast_ui.state import bound
+from beast_ui.text import literal
+
+_TABLE_ROWS = 200
+_MAX_COMBINED = 30
+_FORMATS = {
+    "S": "%d",
+    "expected": "%.1f",
+    "Z": "%.2f",
+    "effect": "%.3f",
+    "adjusted_pvalue": "%.3g",
+    "term": "%.3f",
+    "votes": "%.0f%%",
+}
+
+
+def show_interactions(analysis: Analysis) -> None:
+    table, level = analysis.result.interactions, analysis.view.level
+    significant = count_significant(analysis.result, level)
+    faded = " Faded ones were removed by λ." if "survives" in table else ""
+    st.markdown(
+        f"**{significant:,} of {counted(len(table), 'interaction')}** "
+        f"{'is' if significant == 1 else 'are'} significant at {level:g} after adjustment.{faded} "
+        "Click the map or a row to shade the plots above."
+    )
+    figure = plots.interaction_map(analysis)
+    left, right = st.columns([1, 2])
+    with left:
+        show_chart(figure, "map", on_select=_pick_from_map, selection_mode="points")
+    with right:
+        _table(analysis, figure.layout.height)
+    _builder(analysis)
+
+
+def _pick_from_map() -> None:
+    for point in st.session_state["chart-map"]["selection"]["points"]:
+        if isinstance(point.get("customdata"), str):
+            change_view(interaction=point["customdata"])
+
+
+def _table(analysis: Analysis, most_height: int) -> None:
+    table = strongest_interactions(analysis.result, _TABLE_ROWS)
+    labels = table["interaction"].tolist()
+    columns = {
+        name: st.column_config.NumberColumn(
+            HEADINGS[name], help=help.COLUMNS[name], format=_FORMATS[name]
+        )
+        if name in _FORMATS
+        else st.column_config.TextColumn(HEADINGS[name], help=help.COLUMNS[name])
+        for name in table.columns
+    }
+    if "votes" in table:
+        table = table.assign(votes=100 * table["votes"])
+    table.insert(0, "glyph", [glyph(Interaction.from_label(label)) for label in labels])
+
+    def pick() -> None:
+        for row, _ in st.session_state["explore.table"]["selection"]["cells"]:
+            change_view(interaction=labels[row])
+
+    st.dataframe(
+        table,
+        hide_index=True,
+        height=min(most_height - 30, 30 * len(table) + 37),
+        row_height=30,
+        column_config=columns | {"glyph": st.column_config.ImageColumn("", width=36)},
+        key="explore.table",
+        on_select=pick,
+        selection_mode="single-cell",
+    )
+    if len(table) < len(analysis.result.interactions):
+        st.caption(f"The {len(table)} with the largest |Z|. The Export tab has them all.")
+
+
+def _builder(analysis: Analysis) -> None:
+    shown = str(analysis.explanation.interaction)
+    empty = analysis.view.interaction == shown.replace("1", "0")
+    rows = (shown.replace("1", "0") if empty else shown).split("-")
+    bits = range(1, analysis.result.depth + 1)
+
+    def setter(j: int) -> Callable[[list[int]], None]:
+        def store(picked: list[int]) -> None:
+            row = "".join(str(int(bit in picked)) for bit in bits)
+            change_view(interaction="-".join([*rows[:j], row, *rows[j + 1 :]]))
+
+        return store
+
+    st.markdown("**Build your own**")
+    with st.container(horizontal=True, gap="medium", vertical_alignment="bottom"):
+        for j, name in enumerate(analysis.view.settings.variables):
+            picked = [bit for bit in bits if rows[j][bit - 1] == "1"]
+            st.segmented_control(
+                literal(name),
+                bits,
+                selection_mode="multi",
+                format_func="bit {}".format,
+                help=help.BITS,
+                **bound(f"explore.bits.{j}", picked, setter(j)),
+            )
+        if empty:
+            st.markdown("Pick at least one bit.")
+        else:
+            st.image(glyph(analysis.explanation.interaction), width=38)
+            st.markdown(f"**{shown}**, {analysis.explanation.pattern}")
+
+
+def show_combined(analysis: Analysis) -> None:
+    significant = count_significant(analysis.result, analysis.view.level)
+    count, total = plots.n_combined(analysis), len(analysis.result.interactions)
+    left, right = st.columns([1, 2], gap="medium")
+    with left:
+        st.markdown(
+            "A circle or a helix is more than one pattern. This adds the strongest interactions "
+            "up to a density of the copula: orange where rows gather, blue where they are rare."
+        )
+        if total > 1:
+            st.slider(
+                "Interactions used",
+                1,
+                min(total, max(_MAX_COMBINED, significant, count)),
+                help=help.N_COMBINED,
+                **bound("explore.n_combined", count, lambda k: change_view(n_combined=k)),
+            )
+        if not significant:
+            st.markdown("**None is significant on its own, so this picture may be all chance.**")
+        elif count > significant:
+            st.markdown(f"Significant on their own: {significant:,}. The others may be chance.")
+        else:
+            st.markdown("Each one used is significant on its own.")
+    with right:
+        show_chart(plots.combined(analysis), "combined")

@@ -1,0 +1,173 @@
+"""A view of an example as URL parameters. Their names and meanings must never change."""
+
+import math
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import asdict, fields, replace
+from typing import Any, TypeAlias
+
+import streamlit as st
+
+from beast_core import Interaction
+from beast_core._errors import check_real, check_whole
+from beast_core._format import listed
+from beast_core._tests import forms
+from beast_ui import state
+from beast_ui.data_picker import ROW_CHOICES
+from beast_ui.dataset import Dataset, ExampleChoice
+from beast_ui.examples import EXAMPLES
+from beast_ui.explore import view as views
+from beast_ui.explore.distributions import DISTRIBUTIONS
+from beast_ui.explore.view import Settings, View
+
+Parameters: TypeAlias = dict[str, list[str]]
+Parser: TypeAlias = Callable[[list[str]], Any]  # raises ValueError on what it cannot use
+
+_MAX_COUNT = 2**31
+
+
+def follow_link() -> list[str]:
+    """Open the view in the address, unless this session wrote it there. Returns notes."""
+    parameters = _address()
+    if not parameters or parameters == st.session_state.get("link.seen"):
+        return []
+    st.session_state["link.seen"] = parameters
+    dataset, view, unused = from_parameters(parameters)
+    state.use_dataset(dataset)
+    views.show_view(dataset, view)
+    if not unused:
+        return []
+    names = listed([f"“{name[:30]}”" for name in unused[:8]])
+    return [f"Part of this link could not be used: {names}. The defaults stand in for it."]
+
+
+def update_link(dataset: Dataset, view: View) -> None:
+    parameters = to_parameters(dataset, view)
+    if parameters == {"data": [ExampleChoice().name]}:
+        parameters = {}
+    st.session_state["link.seen"] = parameters
+    if parameters != _address():
+        st.query_params.from_dict(parameters)
+
+
+def to_parameters(dataset: Dataset, view: View) -> Parameters:
+    """What differs from the example's opening view. A visitor's own table gives nothing."""
+    choice = dataset.example
+    if choice is None:
+        return {}
+    chosen, defaults = _flat(view), _flat(views.default_view(dataset))
+    changed = {name: value for name, value in chosen.items() if value != defaults[name]}
+    generated = {"n": choice.n, "noise": choice.noise} if choice.generated else {}
+    return {
+        name: [str(item) for item in value or [""]] if isinstance(value, tuple) else [str(value)]
+        for name, value in ({"data": choice.name} | generated | changed).items()
+    }
+
+
+def from_parameters(parameters: Parameters) -> tuple[Dataset, View, list[str]]:
+    """The table, the view, and the names of the parameters that could not be used."""
+    parsers = {"data": _one_of(EXAMPLES), "n": _one_of(ROW_CHOICES), "noise": _real(0, 1)}
+    source = _parse(parameters, parsers)
+    choice = ExampleChoice(**{"name" if name == "data" else name: v for name, v in source.items()})
+    dataset = Dataset.of_example(choice)
+    values = _parse(parameters, _view_parsers(dataset))
+    default = views.default_view(dataset)
+    _drop_contradictions(values, default.settings)
+    names = {field.name for field in fields(Settings)}
+    settings = replace(default.settings, **{k: v for k, v in values.items() if k in names})
+    view = replace(
+        default, settings=settings, **{k: v for k, v in values.items() if k not in names}
+    )
+    return dataset, view, [name for name in parameters if name not in source | values]
+
+
+def _address() -> Parameters:
+    return {name: st.query_params.get_all(name) for name in st.query_params}
+
+
+def _flat(view: View) -> dict[str, Any]:
+    values = asdict(view)
+    return {**values.pop("settings"), **values}
+
+
+def _parse(parameters: Parameters, parsers: Mapping[str, Parser]) -> dict[str, Any]:
+    values = {}
+    for name in parsers.keys() & parameters.keys():
+        try:
+            values[name] = parsers[name](parameters[name])
+        except ValueError:
+            continue
+    return values
+
+
+def _view_parsers(dataset: Dataset) -> dict[str, Parser]:
+    return {
+        "question": _one_of(views.QUESTIONS),
+        "x": _several(_one_of(dataset.testable)),
+        "y": _several(_one_of(dataset.testable)),
+        "strata": _one_of(dataset.grouping),
+        "distribution": _one_of(DISTRIBUTIONS),
+        "parameters": _several(_real(-1e300, 1e300)),
+        "test": _one_of(views.TESTS),
+        "depth": _whole(1, views.MAX_DEPTH),
+        "threshold": _real(0, 1),
+        "n_subsamples": _whole(1, views.MAX_SUBSAMPLES),
+        "subsample_size": _whole(2, _MAX_COUNT),
+        "subsampling": _one_of(forms.SUBSAMPLINGS),
+        "null": _one_of(forms.NULLS),
+        "n_resamples": _one_of(views.RESAMPLE_CHOICES),
+        "seed": _whole(0, views.MAX_SEED),
+        "level": _one_of(views.LEVELS),
+        "colour": _one_of(dataset.columns),
+        "interaction": lambda texts: str(Interaction.from_label(texts[-1])),
+        "groups": tuple,
+        "n_combined": _whole(1, _MAX_COUNT),
+        "tab": _one_of(views.TABS),
+    }
+
+
+def _drop_contradictions(values: dict[str, Any], default: Settings) -> None:
+    """Remove values that are fine alone, but that the controls could not show together."""
+
+    def get(name: str) -> Any:
+        return values.get(name, getattr(default, name))
+
+    def drop(*names: str) -> None:
+        for name in names:
+            values.pop(name, None)
+
+    sides = views.SIDES[get("question")]
+    if len(sides) == 1:
+        values.setdefault("y", ())
+    room = [math.inf if several else 1 for _, several in sides] + [0]
+    if any(
+        len(get(s)) > most or len(set(get(s))) < len(get(s))
+        for s, most in zip("xy", room, strict=False)
+    ):
+        drop("question", "x", "y")
+    if get("question") == "fit":
+        drop("strata")
+    usual = tuple(DISTRIBUTIONS[get("distribution")].defaults.values())
+    if len(values.setdefault("parameters", usual)) != len(usual):
+        drop("distribution", "parameters")
+    if "interaction" in values:
+        interaction = Interaction.from_label(values["interaction"])
+        any_depth = get("test") == "adaptive_beast"
+        fits = len(interaction.masks) == len(get("x") + get("y"))
+        if not fits or not (any_depth or interaction.depth == get("depth")):
+            drop("interaction")
+
+
+def _one_of(choices: Collection[Any]) -> Parser:
+    return lambda texts: list(choices)[[str(choice) for choice in choices].index(texts[-1])]
+
+
+def _several(parser: Parser) -> Parser:
+    return lambda texts: tuple(parser([text]) for text in texts if text)
+
+
+def _whole(low: int, high: int) -> Parser:
+    return lambda texts: check_whole("value", int(texts[-1]), low, high)
+
+
+def _real(low: float, high: float) -> Parser:
+    return lambda texts: check_real("value", float(texts[-1]), low, high)

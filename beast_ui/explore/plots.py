@@ -1,0 +1,66 @@
+"""The plots of an analysis, as the page, the report and the image export all draw them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import plotly.graph_objects as go
+
+from beast_core import figures
+from beast_core._explanation.density import count_significant
+from beast_core._tests.result import ResampledResult
+from beast_core.figures._checks import sensitivity_grid
+from beast_ui.explore.analysis import Analysis
+from beast_ui.jobs import last_result
+
+_FALLBACK_COMBINED = 3
+
+
+def copula(analysis: Analysis) -> go.Figure:
+    return figures.copula(analysis.result, analysis.explanation.interaction, **_marks(analysis))
+
+
+def original_units(analysis: Analysis) -> go.Figure:
+    interaction, strata = analysis.explanation.interaction, chosen_groups(analysis) or None
+    return figures.original_units(analysis.result, interaction, strata=strata, **_marks(analysis))
+
+
+def interaction_map(analysis: Analysis) -> go.Figure:
+    interaction = analysis.explanation.interaction
+    return figures.interaction_map(analysis.result, interaction, level=analysis.view.level)
+
+
+def combined(analysis: Analysis) -> go.Figure:
+    level, labels = analysis.view.level, analysis.dataset.labels
+    return figures.combined(analysis.result, n_combined(analysis), level=level, labels=labels)
+
+
+def all_plots(analysis: Analysis) -> dict[str, Callable[[], go.Figure]]:
+    """By title. Sensitivity is among them once its tab has computed it."""
+    plots: dict[str, Callable[[], go.Figure]] = {
+        "Copula": partial(copula, analysis),
+        "Original units": partial(original_units, analysis),
+        "Interaction map": partial(interaction_map, analysis),
+        "Combined picture": partial(combined, analysis),
+    }
+    if isinstance(analysis.result, ResampledResult):
+        plots["Null distribution"] = partial(figures.null_distribution, analysis.result)
+    key, table = last_result("sensitivity")
+    if key == analysis.key:
+        plots["Sensitivity"] = partial(sensitivity_grid, table, analysis.view.level)
+    return plots
+
+
+def chosen_groups(analysis: Analysis) -> list[str]:
+    return [name for name in analysis.view.groups if name in analysis.strata]
+
+
+def n_combined(analysis: Analysis) -> int:
+    significant = count_significant(analysis.result, analysis.view.level)
+    count = analysis.view.n_combined or significant or _FALLBACK_COMBINED
+    return min(count, len(analysis.result.interactions))
+
+
+def _marks(analysis: Analysis) -> dict[str, Any]:
+    frame, colour = analysis.dataset.frame, analysis.view.colour
+    return {"labels": analysis.dataset.labels, "colour": None if colour is None else frame[colour]}
