@@ -1,74 +1,57 @@
 """The adaptive BEAST: one test over several scales, which pays for its own search."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 from scipy.special import logsumexp
-from scipy.stats import rankdata
 
-from beast_core._batches import draw_seed, no_progress, no_tick, run_batches
+from beast_core._batches import draw_seed, no_progress, no_tick
 from beast_core._errors import check_rng, check_whole
-from beast_core._expansion import interaction_at
+from beast_core._expansion import Interaction, interaction_at
 from beast_core._sample.cautions import cautions
 from beast_core._sample.margins import Cdf
-from beast_core._sample.sample import MAX_BITS, make_sample
-from beast_core._symmetry.smoothed import Multinomial, Smoother
-from beast_core._symmetry.source import Source
-from beast_core._symmetry.statistics import Ranked, count_symmetry
+from beast_core._sample.sample import MAX_BITS, MIN_ROWS, make_sample
+from beast_core._symmetry.statistics import Ranked
 from beast_core._tests import forms
+from beast_core._tests.adaptive_scales import choose_scales, smooths_cells
+from beast_core._tests.adaptive_search import Search
 from beast_core._tests.cost import beast_seconds
-from beast_core._tests.result import ResampledResult, first_largest, largest_z, resampled_pvalue
-from beast_core._types import Data, Floats, Progress, Seed, Tick
+from beast_core._tests.result import ResampledResult, first_largest, resampled_pvalue
+from beast_core._types import Data, Floats, Progress, Seed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AdaptiveResult(ResampledResult):
-    """The outcome of `adaptive_beast`."""
+    """The outcome of `adaptive_beast`: a `Result`, with the scales that were searched.
+
+    Attributes
+    ----------
+    statistic : float
+        The logarithm of the scales' mean evidence, where evidence is 1/p.
+    scale : str
+        The scale that carries the evidence. `depth` and `interaction` belong to it.
+    scales : DataFrame
+        Each scale by name, with ``depth``, ``subsample_size``, ``score`` and its own ``pvalue``.
+        These p-values do not allow for the search, so the smallest is not a valid one.
+    null : {"resample", "gaussian"}
+    n_resamples : int
+    null_distribution : ndarray
+        The statistic of each resample.
+    interactions : DataFrame
+        Those down to `depth`. The adjusted p-values allow for every depth that was searched.
+    """
+
+    scale: str
+    scales: pd.DataFrame = field(kw_only=True)
 
     def _settings(self) -> str:
-        return f"Adaptive BEAST, strongest at depth {self.depth}, {self._draws()}"
-
-
-class _Search:
-    def __init__(self, ranked: Ranked, tick: Tick) -> None:
-        n, hypothesis = ranked.sample.n, ranked.hypothesis
-        depth = min(3, MAX_BITS // hypothesis.n_variables)
-        self.source: Source
-        if hypothesis.known_margins:
-            self.symmetry = count_symmetry(ranked, depth)
-            self.source, self.null = Multinomial(self.symmetry), "resample"
-            self.variances = [np.ones(len(self.symmetry.tested))]
-            return
-        smoother = Smoother(ranked, depth, tick)
-        self.symmetry = smoother.symmetry
-        soft = [smoother.layer(min(n, size)) for size in (8, 64)]
-        layers = [smoother.layer(), *soft, *filter(None, [self.symmetry.whole])]
-        self.source, self.null, _ = forms.choose_null(hypothesis, depth, layers, "auto", tick)
-        squares = [type(s)(s.codes, [t**2 for t in s.tables]) for s in soft]
-        self.variances = [s.null_means(hypothesis, tick)[self.symmetry.tested] for s in squares]
-
-    def scores(self, means: Sequence[Floats]) -> Floats:
-        n, columns = self.symmetry.ranked.sample.n, self.symmetry.tested
-        parts = (
-            logsumexp(0.4 * n * mean[..., columns] ** 2 / (v + 1e-12), b=v + 1e-12, axis=-1)
-            for mean, v in zip(means[1:], self.variances, strict=False)
+        size = self.scales["subsample_size"][self.scale]
+        return (
+            f"Adaptive BEAST, shown at the {self.scale} scale (depth {self.depth}, r = {size}) "
+            f"of {len(self.scales)} searched, {self._draws()}"
         )
-        return np.column_stack(list(parts))
-
-    def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> list[Floats]:
-        means = self.source.draw(rng, count, tick)
-        counted = means[0 if self.symmetry.whole is None else -1]
-        return [self.scores(means), largest_z(self.symmetry, counted)]
-
-    def simulate(self, count: int, seed: int, progress: Progress) -> list[Floats]:
-        batches = run_batches(self.draw, count, self.source.batch_size, seed, progress)
-        return list(map(np.concatenate, zip(*batches, strict=True)))
-
-
-def _combine(observed: Floats, null: Floats) -> Floats:
-    scores = np.vstack([observed, null]).round(9)
-    return np.asarray((len(scores) / rankdata(-scores, "max", axis=0)).mean(axis=1))
 
 
 def adaptive_beast(
@@ -79,7 +62,32 @@ def adaptive_beast(
     rng: Seed = None,
     progress: Progress | None = None,
 ) -> AdaptiveResult:
-    """Test as `beast` does, but search the scales instead of taking a depth and a threshold."""
+    """Test what `beast` tests, at several scales at once, with no depth or threshold to choose.
+
+    Every resample goes through the same search as the data, so the p-value allows for it.
+
+    Parameters
+    ----------
+    *groups, cdf, strata, n_resamples, rng, progress
+        As for `beast`. There may be up to 18 variables. Tied rows are kept together.
+
+    Returns
+    -------
+    AdaptiveResult
+
+    Raises
+    ------
+    InputError
+        If a column or an option cannot be used.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> x = rng.uniform(size=128)
+    >>> result = adaptive_beast(x, np.sin(8 * np.pi * x) + rng.normal(0, 0.3, 128), rng=0)
+    >>> result.pvalue, result.scale, str(result.interaction)
+    (0.001, 'fine', '0011-1000')
+    """
     n_resamples = check_whole("n_resamples", n_resamples, 1, forms.MAX_RESAMPLES)
     generator, report = check_rng(rng), progress or no_progress
     sample = make_sample(groups, cdf, strata, 1)
@@ -88,39 +96,87 @@ def adaptive_beast(
         report(0, n_resamples)
 
     ranked = Ranked.of(sample, generator, tick)
-    search = _Search(ranked, tick)
-    null, largest = search.simulate(n_resamples, draw_seed(generator), report)
-    combined = _combine(search.scores(search.source.observed(tick)), null)
-    symmetry = search.symmetry
-    selected = int(symmetry.distinct[first_largest(np.abs(symmetry.z[symmetry.distinct]))])
+    search = Search.of(ranked, tick)
+    means = search.observed(tick)
+    (scores,) = search.scores(means)
+    null_scores, null_largest_z = search.simulate(n_resamples, draw_seed(generator), report)
+    pvalues, evidence = _weigh(np.vstack([scores, null_scores]))
+    combined = _combine(evidence)
+
+    leader = first_largest(evidence[0])
+    shown, interaction = _coarsest_view(
+        search, pvalues[0], leader, _strongest(search, leader, means[leader])
+    )
+    table = pd.DataFrame(search.scales).set_index("name").rename_axis("scale")
+    # Notes speak of a depth that the rows can fill, as the caller has none to lower.
+    noted_depth = int(np.clip(np.log2(sample.n / 5), 1, 3))
     return AdaptiveResult(
         statistic=float(combined[0]),
         pvalue=float(resampled_pvalue(combined[0], combined[1:])),
         n=sample.n,
-        interaction=interaction_at(selected, symmetry.n_variables, symmetry.depth),
-        depth=symmetry.depth,
-        notes=tuple(cautions(sample, ranked.ranks, symmetry.depth, sample.margins is None)),
+        interaction=interaction,
+        depth=interaction.depth,
+        notes=tuple(cautions(sample, ranked.ranks, noted_depth, ties_averaged=True)),
         null=search.null,
         n_resamples=n_resamples,
         null_distribution=combined[1:],
-        _symmetry=symmetry,
-        _null_largest_z=largest,
+        scale=search.scales[shown].name,
+        scales=table[["depth", "subsample_size"]].assign(score=scores, pvalue=pvalues[0]),
+        _symmetry=search.symmetry_at(interaction.depth),
+        _null_largest_z=null_largest_z,
     )
 
 
+def _weigh(scores: Floats) -> tuple[Floats, Floats]:
+    """Each row's p-value and log evidence at each scale. The data are a row like any other."""
+    rows = len(scores)
+    # resampled_pvalue adds one for the value itself, which is already among the rows here.
+    counts = [np.rint(resampled_pvalue(column, column) * (rows + 1)) - 1 for column in scores.T]
+    pvalues = np.column_stack(counts) / rows
+    # Every scale has a first row. Without credit for its lead, data that are far ahead at one
+    # scale would only tie with the resamples that chance put first at the others.
+    lead = np.maximum(scores - np.partition(scores, -2, axis=0)[-2], 0)
+    return pvalues, lead - np.log(pvalues)
+
+
+def _combine(evidence: Floats) -> Floats:
+    return np.asarray(logsumexp(evidence, axis=1) - np.log(evidence.shape[1]))
+
+
+def _strongest(search: Search, scale: int, means: Floats) -> Interaction:
+    """The likeliest interaction of a scale. As in BEAST, the plain counts must agree."""
+    scorer, symmetry = search.scorers[scale], search.symmetry_at(search.scales[scale].depth)
+    strength = np.full(len(means), -np.inf)
+    agreement = scorer.z(means) * symmetry.z[scorer.columns]
+    strength[scorer.columns] = scorer.log_weights + agreement / 2
+    index = int(symmetry.distinct[first_largest(strength[symmetry.distinct])])
+    return interaction_at(index, symmetry.n_variables, symmetry.depth)
+
+
+def _coarsest_view(
+    search: Search, pvalues: Floats, leader: int, interaction: Interaction
+) -> tuple[int, Interaction]:
+    """The first scale that holds the interaction and is as significant as the leader."""
+    for k, scale in enumerate(search.scales[:leader]):
+        step = 2 ** (interaction.depth - scale.depth)
+        if pvalues[k] <= pvalues[leader] and not any(mask % step for mask in interaction.masks):
+            return k, Interaction(tuple(mask // step for mask in interaction.masks), scale.depth)
+    return leader, interaction
+
+
 def shared_null_test(n: int, n_resamples: int, rng: Seed) -> Callable[[Data, Data], float]:
-    """The p-value of `adaptive_beast` for two columns of n rows without ties, from one null."""
-    generator = check_rng(rng)
+    """`adaptive_beast`'s p-value for any two columns of n rows without ties, from one null.
 
-    def search(x: Data, y: Data) -> _Search:
-        return _Search(Ranked.of(make_sample((x, y), None, None, 1), generator), no_tick)
-
-    rows = np.arange(n)
-    null, _ = search(rows, rows).simulate(n_resamples, draw_seed(generator), no_progress)
+    Such columns differ only in how their ranks are paired, so they all have the same null.
+    """
+    generator, rows = check_rng(rng), np.arange(n)
+    search = Search.of(Ranked.of(make_sample((rows, rows), None, None, 1), generator), no_tick)
+    null_scores, _ = search.simulate(n_resamples, draw_seed(generator), no_progress)
 
     def pvalue(x: Data, y: Data) -> float:
-        found = search(x, y)
-        combined = _combine(found.scores(found.source.observed(no_tick)), null)
+        pairing = np.argsort(np.argsort(np.asarray(y)[np.argsort(np.asarray(x))]))
+        means = [layer.permuted([None, pairing], no_tick) for layer in search.layers]
+        combined = _combine(_weigh(np.vstack([search.scores(means), null_scores]))[1])
         return float(resampled_pvalue(combined[0], combined[1:]))
 
     return pvalue
@@ -129,15 +185,23 @@ def shared_null_test(n: int, n_resamples: int, rng: Seed) -> Callable[[Data, Dat
 def adaptive_seconds(
     n: int, group_sizes: Sequence[int], *, stratified: bool, n_resamples: int
 ) -> float:
-    """A rough forecast of the run time."""
-    return 2 * beast_seconds(
-        n,
-        group_sizes,
-        stratified=stratified,
-        depth=max(1, min(3, MAX_BITS // sum(group_sizes))),
-        n_subsamples=1,
-        subsample_size=None,
-        subsampling="smoothed",
-        null="auto",
-        n_resamples=n_resamples,
+    """Good to a factor of about three. Data that `adaptive_beast` refuses cost nothing."""
+    if n < MIN_ROWS or not 0 < sum(group_sizes) <= MAX_BITS:
+        return 0
+    scales = choose_scales(n, group_sizes)
+    depths = [scale.depth for scale in scales]
+    # Each pass over the rows costs about as much as the smoothed BEAST at its depth.
+    return sum(
+        beast_seconds(
+            n,
+            group_sizes,
+            stratified=stratified,
+            depth=depth,
+            n_subsamples=1,
+            subsample_size=None,
+            subsampling="smoothed",
+            null="auto",
+            n_resamples=n_resamples,
+        )
+        for depth in (depths[-1:] if smooths_cells(n, scales) else depths)
     )
