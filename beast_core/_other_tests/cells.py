@@ -26,7 +26,7 @@ def chi_square(ranked: Ranked, options: Options) -> Outcome:
         return np.asarray(((counts[..., used] - expected[used]) ** 2 / expected[used]).sum(axis=-1))
 
     if not has_limit(ranked, options.depth):
-        return _test_counts(ranked, statistic, options)
+        return count_test(ranked, statistic, options)
     observed = float(statistic(ranked.cell_counts(options.depth).astype(float)))
     fitted = 0 if len(margins) == 1 else sum(np.count_nonzero(m) - 1 for m in margins)
     return Outcome(observed, float(stats.chi2.sf(observed, len(used) - 1 - fitted)))
@@ -51,7 +51,7 @@ def usp(ranked: Ranked, options: Options) -> Outcome:
         return np.asarray((squares - 4 * (counts @ expected) / (n - 2)) / (n * (n - 3)))
 
     # Scaled up while it is compared, so that the tolerance for equal floats stays negligible.
-    scaled = _test_counts(ranked, lambda counts: n * statistic(counts), options)
+    scaled = count_test(ranked, lambda counts: n * statistic(counts), options)
     null = None if scaled.null_distribution is None else scaled.null_distribution / n
     return Outcome(scaled.statistic / n, scaled.pvalue, null)
 
@@ -68,9 +68,8 @@ def _margins(ranked: Ranked, depth: int) -> list[Floats]:
     ]
 
 
-def _test_counts(
-    ranked: Ranked, statistic: Callable[[Floats], Floats], options: Options
-) -> Outcome:
+def count_test(ranked: Ranked, statistic: Callable[[Floats], Floats], options: Options) -> Outcome:
+    """The permutation test of any statistic of the cell counts, (..., 2^pD)."""
     hypothesis, depth = ranked.hypothesis, options.depth
     observed = ranked.cell_counts(depth).astype(float)
     p, n_cells = hypothesis.n_variables, len(observed)

@@ -3,25 +3,29 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 from scipy.special import digamma
 
-from beast_core._batches import BATCH_ELEMENTS
+from beast_core._batches import BATCH_ELEMENTS, slices
 from beast_core._other_tests.outcome import Options, Outcome, resampled, standardised
 from beast_core._symmetry.statistics import Ranked
 from beast_core._types import Floats, Ints
 
 NEIGHBOURS = 5
+_SMALL = 2**14  # elements; a larger temporary array costs more to allocate than to fill
 
 
 def distance_correlation(ranked: Ranked, options: Options) -> Outcome:
     """Of Székely, Rizzo and Bakirov. Columns are standardised, so units do not matter."""
     fixed, moved = (_double_centred(standardised(ranked, g)) for g in _fixed_first(ranked))
     scale = np.sqrt(np.vdot(fixed, fixed) * np.vdot(moved, moved)) or 1.0
+    parts = list(slices(len(fixed), _SMALL // len(fixed)))
 
     def statistic(rows: Ints) -> float:
-        covariance = np.einsum("ij,ij", fixed, moved.take(rows, axis=0).take(rows, axis=1))
+        covariance = sum(
+            np.einsum("ij,ij", fixed[part], moved[rows[part]].take(rows, axis=1, mode="wrap"))
+            for part in parts
+        )
         return float(np.sqrt(max(covariance / scale, 0)))
 
     return _permuted(ranked, statistic, options)
@@ -37,16 +41,35 @@ def mutual_information(ranked: Ranked, options: Options) -> Outcome:
     )
     fixed, moved = (places[:, group] for group in _fixed_first(ranked))
     fixed_distances, moved_distances = (cdist(x, x, "chebyshev") for x in (fixed, moved))
+    # A row's nearest rows overall are nearly always among its nearest in the fixed group.
+    usual = n * (NEIGHBOURS / n) ** (fixed.shape[1] / places.shape[1])
+    width = min(n, int(2 * usual) + 2 * NEIGHBOURS)
+    candidates = np.argpartition(fixed_distances, width - 1, axis=1)[:, :width].copy()
+    candidate_distances = np.take_along_axis(fixed_distances, candidates, axis=1)
+    digammas = digamma(np.arange(n + 1))
+
+    def mean_digamma(distances: Floats, reach: Floats) -> float:
+        return float(digammas[(distances < reach[:, None]).sum(axis=1, dtype=np.int32)].mean())
 
     def statistic(rows: Ints) -> float:
-        joint = np.hstack([fixed, moved[rows]])
-        reach = np.asarray(KDTree(joint).query(joint, [NEIGHBOURS + 1], p=np.inf)[0])
-        near_fixed = np.count_nonzero(fixed_distances < reach, axis=1)
-        near_moved = np.count_nonzero(moved_distances < reach[np.argsort(rows)], axis=1)
-        spread = digamma(near_fixed).mean() + digamma(near_moved).mean()
+        pairs = rows.take(candidates)
+        pairs += n * rows[:, None]
+        reach = _reach(moved_distances.take(pairs), candidate_distances)
+        unsure = np.flatnonzero(reach > candidate_distances[:, -1])
+        if len(unsure):
+            reach[unsure] = _reach(moved_distances[rows[unsure]][:, rows], fixed_distances[unsure])
+        spread = mean_digamma(fixed_distances, reach)
+        spread += mean_digamma(moved_distances, reach[np.argsort(rows)])
         return float(digamma(NEIGHBOURS) + digamma(n) - spread)
 
     return _permuted(ranked, statistic, options)
+
+
+def _reach(moved: Floats, fixed: Floats) -> Floats:
+    """Each row's distance to its k-th neighbour, from both groups' distances. Spoils `moved`."""
+    np.maximum(moved, fixed, out=moved)
+    moved.partition(NEIGHBOURS, axis=1)
+    return moved[:, NEIGHBOURS].copy()
 
 
 def _fixed_first(ranked: Ranked) -> list[range]:
