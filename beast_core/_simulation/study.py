@@ -1,0 +1,195 @@
+"""Power by simulation, in small seeded steps that can stop and continue."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from beast_core._batches import draw_seed, no_progress, no_tick
+from beast_core._errors import InputError, check_choice, check_real, check_rng, check_whole
+from beast_core._other_tests.outcome import Options
+from beast_core._simulation import contenders
+from beast_core._simulation.contenders import TESTS, PValue
+from beast_core._simulation.points import (
+    DEPTH,
+    NOISE_LEVELS,
+    SCENARIOS,
+    Point,
+    make_points,
+    one_or_several,
+)
+from beast_core._tests.forms import MAX_RESAMPLES
+from beast_core._types import Floats, Ints, Progress, Seed, Tick
+
+MAX_RUNS = 1_000_000
+_Z = float(stats.norm.isf(0.025))
+
+
+def power(
+    scenario: str,
+    *,
+    n: int | Sequence[int] = 128,
+    noise: float | Sequence[float] = NOISE_LEVELS,
+    tests: str | Sequence[str] | None = None,
+    level: float = 0.1,
+    runs: int = 200,
+    null_draws: int | None = None,
+    rng: Seed = None,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """Simulate how often each test rejects independence, at every n and noise level given.
+
+    All tests see the same data sets. With the same seed a row of the result is the same,
+    whichever other rows are asked for.
+
+    Parameters
+    ----------
+    scenario : str
+        A key of `SCENARIOS`.
+    n : int or sequence of int
+        Rows per data set, from 16 to 10,000.
+    noise : float or sequence of float
+        The noise level κ, from 0 to 1.
+    tests : str or sequence of str, optional
+        Keys of `TESTS`; by default all that apply. Distance correlation and mutual information
+        are left out above 500 rows.
+    level : float
+        A run rejects when p ≤ level.
+    runs : int
+        Data sets per point.
+    null_draws : int, optional
+        The size of the one null that a rank test of two variables uses for all data sets.
+        By default enough to add a standard error of at most 0.007 to a power.
+    rng : optional
+        Whatever `numpy.random.default_rng` takes.
+    progress : callable, optional
+        Called as ``progress(done, total)`` on the caller's thread. It may raise to cancel.
+
+    Returns
+    -------
+    DataFrame
+        A row per test and point, with ``scenario``, ``test``, ``n``, ``noise``, ``level``,
+        ``runs``, ``rejections``, ``power``, and its 95% Wilson interval, ``low`` and ``high``.
+
+    Raises
+    ------
+    InputError
+        If an option cannot be used, or a test that is asked for applies at no point.
+
+    Examples
+    --------
+    >>> table = power("circle", noise=0, tests=["max_bet", "spearman"], runs=20, rng=0)
+    >>> table.set_index("test")["power"].to_dict()
+    {'max_bet': 1.0, 'spearman': 0.0}
+    """
+    points = make_points(scenario, n, noise)
+    names, runs = _check_tests(tests, points[0]), check_whole("runs", runs, 1, MAX_RUNS)
+    study, report = Study.of(points, level, rng, null_draws), progress or no_progress
+
+    def tick() -> None:
+        report(*study.progress(names, runs))
+
+    for _ in study.steps(names, runs, tick if progress else no_tick):
+        pass
+    tick()
+    return study.table(names, runs)
+
+
+def _check_tests(tests: object, smallest: Point) -> list[str]:
+    fitting = contenders.fitting_tests(smallest.scenario)
+    if tests is None:
+        return list(fitting)
+    names = [check_choice("tests", name, list(TESTS)) for name in one_or_several("tests", tests)]
+    for name in names:
+        if name not in fitting:
+            raise InputError(
+                f"{TESTS[name]} does not apply to the scenario “{SCENARIOS[smallest.scenario]}”. "
+                f"Choose from {', '.join(map(repr, fitting))}."
+            )
+        if smallest.n > (limit := contenders.max_rows(name)):
+            raise InputError(f"{TESTS[name]} takes at most {limit:,} rows. Lower n, or drop it.")
+    return list(dict.fromkeys(names))
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Every run's verdict so far. Asking for more tests or more runs adds to them."""
+
+    points: Sequence[Point]
+    level: float
+    seed: int
+    null_draws: int
+    _verdicts: dict[tuple[str, Point], bytearray] = field(default_factory=dict)
+    _pvalues: dict[tuple[str, Point], PValue] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, points: Sequence[Point], level: float, rng: Seed, null_draws: int | None = None
+    ) -> "Study":
+        level = check_real("level", level, 0.001, 0.5)
+        draws = contenders.default_null_draws(level) if null_draws is None else null_draws
+        draws = check_whole("null_draws", draws, int(np.ceil(10 / level)), MAX_RESAMPLES)
+        return cls(points, level, draw_seed(check_rng(rng)), draws)
+
+    def steps(self, tests: Sequence[str], runs: int, tick: Tick = no_tick) -> Iterator[None]:
+        """Make the missing runs, all points in turn, and yield after each data set."""
+        cells = self._cells(tests)
+        for run in range(min(map(len, cells.values()), default=runs), runs):
+            for point in self.points:
+                due = [t for t in tests if (t, point) in cells and len(cells[t, point]) == run]
+                if due:
+                    self._run(point, due, run, tick)
+                    yield
+
+    def progress(self, tests: Sequence[str], runs: int) -> tuple[int, int]:
+        """The verdicts that are in, and those that are wanted."""
+        counts = self.runs_made(tests, runs)
+        return sum(counts), runs * len(counts)
+
+    def runs_made(self, tests: Sequence[str], runs: int) -> list[int]:
+        return [min(len(verdicts), runs) for verdicts in self._cells(tests).values()]
+
+    def table(self, tests: Sequence[str], runs: int) -> pd.DataFrame:
+        """As `power` gives it, from at most the first `runs` runs. Empty points are left out."""
+        taken = {cell: verdicts[:runs] for cell, verdicts in self._cells(tests).items()}
+        rows = [
+            (point.scenario, test, point.n, point.noise, self.level, len(made), made.count(1))
+            for (test, point), made in taken.items()
+            if made
+        ]
+        columns = ["scenario", "test", "n", "noise", "level", "runs", "rejections"]
+        table = pd.DataFrame(rows, columns=columns)
+        count, total = table["rejections"].to_numpy(int), table["runs"].to_numpy(int)
+        low, high = _wilson(count, total)
+        return table.assign(power=count / total, low=low, high=high)
+
+    def _cells(self, tests: Sequence[str]) -> dict[tuple[str, Point], bytearray]:
+        cells = [(t, p) for t in tests for p in self.points if p.n <= contenders.max_rows(t)]
+        return {cell: self._verdicts.setdefault(cell, bytearray()) for cell in cells}
+
+    def _run(self, point: Point, tests: Sequence[str], run: int, tick: Tick) -> None:
+        rng = point.generator(self.seed, "run", run)
+        ranked, permutations = point.draw(rng), contenders.default_permutations(self.level)
+        options = Options(DEPTH, permutations, draw_seed(rng), partial(_ticking, tick))
+        for test in tests:
+            tick()
+            cell = test, point
+            if cell not in self._pvalues:
+                self._pvalues[cell] = contenders.prepare(*cell, self.null_draws, self.seed, tick)
+            rejects = self._pvalues[cell](ranked, options) <= self.level
+            # Not an append: a cancelled caller may still finish a run that the next has made.
+            self._verdicts[cell][run : run + 1] = bytes([rejects])
+
+
+def _ticking(tick: Tick, done: int, total: int) -> None:
+    tick()
+
+
+def _wilson(count: Ints, total: Ints) -> tuple[Floats, Floats]:
+    """SciPy's takes a millisecond a point, and a page redraws a hundred of them."""
+    centre = (count + _Z**2 / 2) / (total + _Z**2)
+    reach = _Z * np.sqrt(count * (total - count) / total + _Z**2 / 4) / (total + _Z**2)
+    return np.where(count > 0, centre - reach, 0), np.where(count < total, centre + reach, 1)

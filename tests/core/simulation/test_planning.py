@@ -1,0 +1,103 @@
+"""Reading a table of power: the rows needed, the leader, and the figures."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from beast_core import InputError, simulation
+from beast_core._simulation.summary import leader_sentence, mean_power
+from beast_core.figures._power import power_curves, sample_plot, weight_map
+
+SIZES = np.array([16, 32, 64, 128])
+
+
+def curve(power, test="beast", margin=0.05, **columns):
+    power = np.array(power, dtype=float)
+    fixed = {"scenario": "circle", "test": test, "n": SIZES, "noise": 0.0, "level": 0.1}
+    band = {"runs": 400, "power": power, "low": power - margin, "high": power + margin}
+    return pd.DataFrame(fixed | band | columns)
+
+
+def test_rows_needed_by_a_z_test_are_the_textbooks():
+    table = curve(stats.norm.cdf(0.3 * np.sqrt(SIZES) - stats.norm.isf(0.1)))
+    for power in (0.5, 0.8, 0.9):
+        found = simulation.rows_needed(table[::-1], power=power).iloc[0]
+        assert found["n"] == np.ceil(((stats.norm.isf(0.1) + stats.norm.ppf(power)) / 0.3) ** 2)
+        assert found["low"] < found["n"] < found["high"]
+
+
+def test_simulated_rows_for_the_f_test_cover_the_exact_number():
+    # Given the predictors the statistic is noncentral F; their sum of squares is χ².
+    def exact(n):
+        shift = stats.chi2.ppf(np.linspace(0.005, 0.995, 100), n - 1) * 0.08 / 0.92
+        return stats.ncf.sf(stats.f.isf(0.1, 2, n - 3), 2, n - 3, shift).mean()
+
+    table = simulation.power("linear", n=[64, 128], noise=0.5, tests="f_test", runs=400, rng=0)
+    found = simulation.rows_needed(table).iloc[0]
+    assert exact(found["low"]) < 0.8 < exact(found["high"])
+
+
+@pytest.mark.parametrize(
+    ("power", "least", "most"),
+    [
+        ([0.9, 1, 1, 1], 16, 16),
+        ([0.1, 0.2, 0.3, 0.7], np.inf, np.inf),
+        ([0, 0, 1, 1], 33, 63),
+        ([0.5, 0.81, 0.75, 0.95], 65, 127),
+    ],
+)
+def test_rows_needed_neither_extrapolates_nor_trusts_a_blip(power, least, most):
+    assert least <= simulation.rows_needed(curve(power))["n"][0] <= most
+
+
+@pytest.mark.parametrize("function", [simulation.rows_needed, power_curves])
+def test_another_table_is_refused(function):
+    with pytest.raises(InputError, match=r"result of simulation\.power"):
+        function(pd.DataFrame({"n": [1]}))
+
+
+@pytest.mark.parametrize(
+    ("powers", "sentence"),
+    [
+        ({"oracle": 0.9, "beast": 0.5}, ""),
+        ({"usp": 0.5, "beast": 0.52}, "These runs do not tell the tests apart."),
+        ({"max_bet": 0.2, "beast": 0.5}, "BEAST has the highest mean power: 0.5."),
+        (
+            {"oracle": 0.9, "beast": 0.5, "max_bet": 0.52, "usp": 0.2},
+            "Max BET and BEAST lead, the oracle aside, and these runs do not tell them apart.",
+        ),
+    ],
+)
+def test_a_leader_is_named_only_beyond_the_error(powers, sentence):
+    means = mean_power(pd.concat([curve([p] * 4, test) for test, p in powers.items()]))
+    assert means["margin"].tolist() == pytest.approx([0.025] * len(powers))
+    assert leader_sentence(means) == sentence
+
+
+def test_curves_have_a_band_each_and_a_panel_per_scenario():
+    power = [0.1, 0.3, 0.6, 0.9]
+    parts = [curve(power, t, scenario=s) for s in ("circle", "cross") for t in simulation.TESTS]
+    figure = power_curves(pd.concat(parts))
+    lines = [trace for trace in figure.data if trace.name]
+    assert [note.text for note in figure.layout.annotations] == ["<b>Circle</b>", "<b>Cross</b>"]
+    assert figure.layout.xaxis2.type == "log"
+    assert all(list(line.y) == power and list(line.x) == list(SIZES) for line in lines)
+    assert sorted(t.name for t in lines if t.showlegend) == sorted(simulation.TESTS.values())
+    assert len({line.marker.symbol for line in lines}) == len(simulation.TESTS)
+    assert list(figure.data[0].y) == pytest.approx([0.05, 0.25, 0.55, 0.85, 0.95, 0.65, 0.35, 0.15])
+
+
+@pytest.mark.parametrize(("scenario", "x"), [("parabolic", "110"), ("linear", "000-100")])
+def test_a_weight_is_drawn_in_its_own_cell(scenario, x):
+    weights = simulation.oracle_weights(scenario, rng=0)["oracle"]
+    cells = weight_map(weights).data[0]
+    row, column = cells.y.index("100"), cells.x.index(x)
+    assert cells.z[row][column] == weights[f"{x}-100"] > 0.2
+    assert cells.text[row][column].startswith("+")
+
+
+def test_a_second_predictor_moves_the_response_to_colour():
+    data = simulation.sample("sine", rng=0)
+    points = sample_plot(data).data[0]
+    assert np.array_equal([points.x, points.y, points.marker.color], data.T)

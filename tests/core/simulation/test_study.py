@@ -1,0 +1,151 @@
+"""Power by simulation: against outside values, on pure noise, and in pieces."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import beast_core as bc
+from beast_core import simulation
+from beast_core._batches import no_progress, no_tick
+from beast_core._other_tests.outcome import Options
+from beast_core._simulation import contenders
+from beast_core._simulation.points import Point, make_points
+from beast_core._simulation.study import Study
+
+REFERENCE = pd.read_csv(Path(__file__).parents[2] / "reference" / "power.csv", index_col=[0, 1])
+
+
+@pytest.mark.parametrize(
+    ("scenario", "noise", "their_runs"), [("normal", 0.75, 500), ("sphere", 0.75, 300)]
+)
+def test_power_agrees_with_the_reference(scenario, noise, their_runs):
+    tests, runs = ["oracle", "chi_square", "distance_correlation"], 250
+    table = simulation.power(scenario, noise=noise, tests=tests, runs=runs, rng=0)
+    ours, theirs = table["power"].to_numpy(), REFERENCE.loc[(scenario, noise), tests].to_numpy()
+    pooled = (runs * ours + their_runs * theirs) / (runs + their_runs)
+    error = np.sqrt(pooled * (1 - pooled) * (1 / runs + 1 / their_runs))
+    assert (np.abs(ours - theirs) <= 3 * error).all()
+
+
+def test_every_test_keeps_its_level_on_pure_noise():
+    runs, level = 250, 0.2
+    table = simulation.power("noise", n=40, noise=0, level=level, runs=runs, rng=0)
+    rates, error = table.set_index("test")["power"], np.sqrt(level * (1 - level) / runs)
+    assert set(rates.index) == set(simulation.TESTS) - {"f_test"}
+    assert (rates <= level + 3 * error).all()
+    # The statistics of these three take few values, which makes them conservative.
+    assert (rates.drop(["max_bet", "chi_square", "usp"]) >= level - 3 * error).all()
+
+
+def test_dependent_predictors_do_not_share_a_null(monkeypatch):
+    monkeypatch.setattr(contenders, "_shared_null", None)
+    monkeypatch.setattr(contenders, "_adaptive_null", None)
+    table = simulation.power("double_helix", n=32, noise=0, runs=1, rng=0)
+    assert set(table["test"]) == set(simulation.TESTS) - {"spearman", "chatterjee"}
+
+
+def test_a_shared_null_gives_the_p_values_of_the_tests_themselves():
+    point = Point("circle", 48, 0.5)
+    ranked = point.draw(np.random.default_rng(3))
+    x, y = (variable.values for variable in ranked.sample.variables)
+    result = bc.beast(x, y, n_resamples=1999, rng=5)
+    direct = bc.other_tests(result, n_resamples=1999, rng=5)["pvalue"].to_dict()
+    direct |= {"beast": result.pvalue}
+    direct |= {"adaptive": bc.adaptive_beast(x, y, n_resamples=1999, rng=5).pvalue}
+    for test in set(contenders.fitting_tests("circle")) - {"oracle"}:
+        pvalue = contenders.prepare(test, point, 2000, 0, no_tick)
+        # The margin is for two sets of 2,000 draws, and for the jitter of mutual information.
+        ours = pvalue(ranked, Options(3, 1999, 5, no_progress))
+        assert ours == pytest.approx(direct[test], abs=0.05), test
+
+
+def test_intervals_are_wilsons():
+    table = simulation.power("normal", tests=["spearman", "max_bet"], runs=15, rng=0)
+    assert {0, 15} < set(table["rejections"])
+    for row in table.itertuples():
+        interval = stats.binomtest(row.rejections, row.runs).proportion_ci(method="wilson")
+        assert (row.low, row.power, row.high) == pytest.approx(
+            (interval.low, row.rejections / 15, interval.high)
+        )
+
+
+def test_a_row_does_not_depend_on_the_other_rows():
+    options = {"runs": 30, "null_draws": 500}
+    tests = ["chatterjee", "beast"]
+    many = simulation.power("cross", n=[32, 48], noise=[0.3, 0.5], tests=tests, rng=1, **options)
+    for seed, same in ((1, True), (2, False)):
+        few = simulation.power("cross", n=48, noise=[0.5, 0.3], tests="beast", rng=seed, **options)
+        assert few.equals(many.query("test == 'beast' and n == 48").reset_index(drop=True)) == same
+
+
+class CancelledError(Exception):
+    pass
+
+
+def test_stopping_anywhere_and_continuing_changes_nothing():
+    tests, points = (
+        ["oracle", "chi_square", "distance_correlation"],
+        make_points("cubic", 32, [0.2, 0.4]),
+    )
+    study, stops = Study.of(points, 0.1, 7, 1000), 0
+    while study.progress(tests, 20)[0] < 120:
+        ticks = iter(range(11))
+
+        def tick(ticks=ticks):
+            if next(ticks, None) is None:
+                raise CancelledError
+
+        try:
+            # One test joins late, and has to catch up.
+            list(study.steps(tests[: 2 if stops < 3 else 3], 20, tick))
+        except CancelledError:
+            stops += 1
+    assert stops > 10
+    options = {"n": 32, "noise": [0.2, 0.4], "tests": tests, "null_draws": 1000, "rng": 7}
+    for runs in (20, 8):
+        assert study.table(tests, runs).equals(simulation.power("cubic", runs=runs, **options))
+
+
+def test_two_callers_may_make_the_same_run():
+    study = Study.of(make_points("normal", 32, 0), 0.1, 0)
+    overtaken = study.steps(["spearman"], 5, lambda: list(study.steps(["spearman"], 5)))
+    list(overtaken)
+    assert study.runs_made(["spearman"], 100) == [5]
+
+
+def test_progress_rises_to_the_total():
+    calls = []
+    simulation.power("normal", tests="max_bet", runs=3, rng=0, progress=lambda *c: calls.append(c))
+    assert calls == sorted(calls)
+    assert (calls[0], calls[-1]) == ((0, 15), (15, 15))
+
+
+def test_quadratic_tests_stop_at_their_limit():
+    tests = ["distance_correlation", "spearman"]
+    table = simulation.power("normal", n=np.array([16, 501]), noise=0, tests=tests, runs=1, rng=0)
+    assert table.groupby("test")["n"].max().to_dict() == dict(zip(tests, [16, 501], strict=True))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"scenario": "square"}, "scenario must be one of 'normal'"),
+        ({"n": 15}, "n must be a whole number from 16 to 10,000"),
+        ({"n": [64, 2.5]}, "not 2.5"),
+        ({"noise": []}, "noise is empty"),
+        ({"noise": float("nan")}, "noise must be a number from 0 to 1"),
+        ({"tests": ["beast", "kendall"]}, "not 'kendall'"),
+        ({"tests": "f_test"}, "F-test does not apply to the scenario “Circle”"),
+        ({"tests": "mutual_information", "n": 600}, "at most 500 rows"),
+        ({"level": 0}, "level must be"),
+        ({"runs": 0}, "runs must be"),
+        ({"null_draws": 50}, "null_draws must be a whole number from 100"),
+        ({"rng": -1}, "rng must be"),
+    ],
+)
+def test_bad_options_are_named(options, message):
+    with pytest.raises(bc.InputError, match=message):
+        simulation.power(**{"scenario": "circle"} | options)
