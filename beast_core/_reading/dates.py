@@ -1,0 +1,114 @@
+"""A column of dates, or of times of day or durations."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from beast_core._reading.grid import Cells
+from beast_core._reading.notes import Notes
+from beast_core._reading.spelling import Date, read_date, read_time
+
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([ T][\d:.]+(Z?))?")
+
+_ORDER = {True: "day first", False: "month first"}
+_DOUBT = (
+    "Dates such as {{example}} in {{columns}} could be day-first or month-first, and were read "
+    "{}. If that is wrong, set the order of dates (day_first={})."
+)
+_BOTH_ORDERS = (
+    "Left {columns} as text, because some dates are day-first and others, such as {example}, "
+    "month-first. Correct them, or set the order of dates (day_first=)."
+)
+_SHORT_YEAR = "Read two-digit years, as in {example}, as 1969 to 2068 in {columns}."
+_ZONES = "Converted the times in {columns} to UTC, as they are not all in one zone."
+_MONTHS = "Read values such as {example} in {columns} as the first day of their month or quarter."
+_DURATION = "Read values such as {example} in {columns} as hours and minutes."
+
+
+@dataclass(frozen=True)
+class DateOrder:
+    """The table's order, for dates whose own column does not settle it."""
+
+    day_first: bool
+    given: bool = False
+
+
+def _orders(dates: Iterable[Date]) -> set[bool]:
+    """The values of `day_first` that some date needs."""
+    return {date.month_first is None for date in dates if None in date}
+
+
+def table_order(sample: Iterable[str], given: bool | None, european: bool) -> DateOrder:
+    if given is not None:
+        return DateOrder(bool(given), given=True)
+    dates = {
+        cell: date
+        for cell in sample
+        if cell.count("/") + cell.count("-") + cell.count(".") > 1
+        if (date := read_date(cell))
+    }
+    orders = _orders(dates.values())
+    if len(orders) == 1:
+        return DateOrder(orders.pop())
+    doubtful = [cell for cell, date in dates.items() if date.day_first != date.month_first]
+    return DateOrder(european or not any("/" in cell for cell in doubtful))
+
+
+def read_dates(name: str, cells: Cells, order: DateOrder, notes: Notes) -> Any | None:
+    """Null where a cell is no date. None if the column contradicts itself."""
+    if (iso := _iso_dates(cells)) is not None:
+        return iso
+    coded = cells.dictionary_encode()
+    texts = coded.dictionary.to_pylist()
+    dates = {text: date for text in texts if (date := read_date(text))}
+    orders = _orders(dates.values())
+    if len(orders) > 1 and not order.given:
+        example = next(text for text, date in dates.items() if date.day_first is None)
+        notes.about(name, _BOTH_ORDERS, example)
+        return None
+    day_first = orders.copy().pop() if orders and not order.given else order.day_first
+    doubtful = next((text for text, d in dates.items() if d.day_first != d.month_first), None)
+    if doubtful and not order.given:
+        notes.guesses["day_first"] = day_first
+        certain = f"Read the dates in {{columns}} {_ORDER[day_first]}."
+        doubt = _DOUBT.format(_ORDER[day_first], not day_first)
+        notes.about(name, certain if orders else doubt, doubtful)
+    if example := next((text for text, date in dates.items() if date.short_year), None):
+        notes.about(name, _SHORT_YEAR, example)
+    moments = {t: m for t, d in dates.items() if (m := d.day_first if day_first else d.month_first)}
+    if moments and all(m.day == 1 and len(re.findall(r"\d+", t)) < 3 for t, m in moments.items()):
+        notes.about(name, _MONTHS, next(iter(moments)))
+    zones = {moment.tzinfo for moment in moments.values()}
+    if len(zones) > 1:
+        notes.about(name, _ZONES)
+    kind = pa.timestamp("us", dt.UTC if len(zones) > 1 else next(iter(zones), None))
+    return pa.array([moments.get(text) for text in texts], kind).take(coded.indices)
+
+
+def _iso_dates(cells: Cells) -> Any | None:
+    matches = [_ISO.fullmatch(cell) for cell in cells[:30].drop_null().to_pylist()]
+    if not (matches and all(matches) and matches[0]):
+        return None
+    try:
+        return cells.cast(pa.timestamp("us", "UTC" if matches[0][2] else None))
+    except pa.ArrowInvalid:
+        return None
+
+
+def read_times(name: str, cells: Cells, notes: Notes) -> Any:
+    """Times of day, or durations if one of them is negative or a day or more."""
+    coded = cells.dictionary_encode()
+    texts = coded.dictionary.to_pylist()
+    times = [read_time(text) for text in texts]
+    column = pa.array(times, pa.duration("us")).take(coded.indices)
+    beyond = [text for text, time in zip(texts, times, strict=True) if time and time.days]
+    if not beyond and not any("day" in text for text in texts):
+        return pc.cast(column.cast(pa.int64()), pa.time64("us"))
+    if beyond and re.fullmatch(r"-?\d+:\d\d", beyond[0]):
+        notes.about(name, _DURATION, beyond[0])
+    return column

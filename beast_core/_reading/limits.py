@@ -1,0 +1,31 @@
+"""How large a table may be. Each limit is checked before the memory is spent."""
+
+from beast_core._errors import InputError
+
+MAX_CELLS = 50_000_000
+MAX_COLUMNS = 100_000
+MAX_BYTES = 10**9
+MAX_WORKBOOK_BYTES = 2 * 10**9  # a workbook's XML spends some 45 bytes on a number
+MAX_LINE_BYTES = 10**7
+
+ADVICE = "Save just the rows and columns that you need, and read that file."
+
+
+def check_shape(rows: int, columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(
+            f"The table has {columns:,} columns, and the limit is {MAX_COLUMNS:,}. {ADVICE}"
+        )
+    if rows * columns > MAX_CELLS:
+        raise InputError(
+            f"The table spans {rows:,} rows by {columns:,} columns, and the limit is "
+            f"{MAX_CELLS:,} cells. {ADVICE}"
+        )
+
+
+def check_size(size: int, *, workbook: bool = False) -> None:
+    limit = MAX_WORKBOOK_BYTES if workbook else MAX_BYTES
+    if size > limit:
+        raise InputError(
+            f"The file's unpacked size is over the limit of {limit / 1e9:g} GB. {ADVICE}"
+        )

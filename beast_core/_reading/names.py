@@ -1,0 +1,91 @@
+"""The columns that hold something, each with a distinct name."""
+
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from beast_core._errors import InputError
+from beast_core._format import counted
+from beast_core._reading.grid import Cells, Grid
+from beast_core._reading.header import Header
+from beast_core._reading.notes import Notes, named
+from beast_core._reading.spelling import Kind
+from beast_core._types import Ints
+
+ROW_NAME = "row name"
+
+
+def name_columns(grid: Grid, header: Header, rows: Ints, notes: Notes) -> tuple[list[str], Ints]:
+    """Names, which may still be blank or repeated, and the grid's columns that they belong to."""
+    names = list(header.names)
+    used = grid.filled[rows].any(axis=0)
+    columns = np.flatnonzero(used)
+    if header.row is not None:
+        first, count = int(columns[0]), int(grid.fields[header.row])
+        labels = grid.column(first, rows)
+        if count == columns[-1] and grid.fields[rows].min() > count:
+            _check_row_names(grid, header.row, labels)
+            names = ["", *names[:-1]]
+            notes.add("The header is one field short, so the first column holds row names.")
+            names[0] = "" if _counts_rows(labels) else ROW_NAME
+        elif count < columns[-1]:
+            notes.add(
+                f"The header has {counted(count, 'name')} for {columns[-1] + 1:,} columns. "
+                "They went to the first ones; check that they belong there."
+            )
+        if not names[first] and len(columns) > 1:
+            if _counts_rows(labels):
+                notes.add("Left out the first column, which has no name and numbers the rows.")
+                columns = columns[1:]
+            elif (grid.kinds(rows[:20], columns[:1]) == Kind.TEXT).all():
+                names[first] = ROW_NAME
+                notes.add(f"The first column has no name, and is now called “{ROW_NAME}”.")
+    if empty := [name for name, has_data in zip(names, used, strict=True) if name and not has_data]:
+        notes.add(f"Left out {counted(len(empty), 'column')} without values: {named(empty)}.")
+    blank = sum(not name for name in names[: int(grid.fields[rows].max())])
+    if blank := blank - sum(not names[j] for j in np.flatnonzero(used)):
+        notes.add(f"Left out {counted(blank, 'empty column')}.")
+    if header.row is not None and (unnamed := sum(not names[j] for j in columns)):
+        notes.add(f"Numbered {counted(unnamed, 'column')} without a name.")
+    return [names[j] for j in columns], columns
+
+
+def _counts_rows(cells: Cells) -> bool:
+    if cells[0].as_py() not in ("0", "1"):
+        return False
+    numbers = pa.array(np.arange(len(cells)) + int(cells[0].as_py()))
+    return bool(cells.equals(numbers.cast(pa.string())))
+
+
+def _check_row_names(grid: Grid, header_row: int, cells: Cells) -> None:
+    if len(pc.unique(cells)) < len(cells):
+        raise InputError(
+            f"The rows have one field more than the header in {grid.where([header_row])}, and "
+            "their first fields repeat, so they are not row names. Add the missing name, or put "
+            "quotes around values that hold the separator."
+        )
+
+
+def distinct(names: Sequence[str], notes: Notes) -> list[str]:
+    tidy = [
+        unicodedata.normalize("NFC", " ".join(name.replace("\ufeff", "").split()))
+        or f"column {j + 1}"
+        for j, name in enumerate(names)
+    ]
+    taken, uses = set(tidy), dict.fromkeys(tidy, 0)
+    result, renamed = [], []
+    for name in tidy:
+        uses[name] += 1
+        if uses[name] > 1:
+            while f"{name} ({uses[name]})" in taken:
+                uses[name] += 1
+            name = f"{name} ({uses[name]})"
+            taken.add(name)
+            renamed.append(name)
+        result.append(name)
+    if renamed:
+        notes.add(f"Numbered the repeats of a name: {named(renamed)}.")
+    return result

@@ -1,0 +1,158 @@
+"""A column of numbers, however they are spelled."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from beast_core._reading.grid import Cells, mask
+from beast_core._reading.notes import Notes
+from beast_core._reading.spelling import Number, is_symbol, read_number
+
+_PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
+_LIKE_THOUSANDS = r"^[-+]?([1-9]\d{0,2}[.,]\d{3}|\d+)$"
+_HEAD = 30
+
+_DECIMAL_COMMA = "Read the comma as the decimal mark in {columns}."
+_BOTH_MARKS = "Both points and commas serve as decimal marks in {columns}, as in {example}."
+_THOUSANDS = "Removed thousands separators in {columns}, as in {example}."
+_ACCOUNTING = "Read numbers such as {example} as negative in {columns}."
+_UNIT = "Dropped the sign or unit from values such as {example} in {columns}, without rescaling."
+_SOME_UNITS = (
+    "Only some values in {columns} have a sign, such as {example}. It was dropped without "
+    "rescaling, so check that all are on one scale."
+)
+_DOUBT = "{example} in {columns} could have a thousands separator or a decimal mark. It was read "
+_DOUBT_ADVICE = " If that is wrong, set the decimal mark (decimal={!r})."
+
+
+@dataclass(frozen=True)
+class DecimalMark:
+    """The table's mark, for cells such as "1,234" whose own column does not settle it."""
+
+    mark: str
+    proven: bool = False
+    given: bool = False
+    suspect_points: bool = False  # whether "1.234" could be 1234
+
+
+def table_mark(sample: Iterable[str], given: str | None, separator: str | None) -> DecimalMark:
+    if given:
+        return DecimalMark(given, proven=True, given=True, suspect_points=given == ",")
+    marks = Counter(number.mark for number in map(read_number, sample) if number and number.mark)
+    if separator is None and marks[","]:
+        del marks["."]  # a sheet's stored numbers have points in any language
+    if len(marks) == 1:
+        return DecimalMark(next(iter(marks)), proven=True, suspect_points="," in marks)
+    if marks:
+        return DecimalMark(marks.most_common(1)[0][0], suspect_points=separator != ",")
+    return DecimalMark("," if separator == ";" else ".", suspect_points=separator == ";")
+
+
+def plain_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes) -> Any | None:
+    """The quick way, for a column that holds nothing but digits, one decimal mark and nulls."""
+    head = [cell for cell in cells[:_HEAD].to_pylist() if cell is not None]
+    if decimal.suspect_points and all(re.match(_LIKE_THOUSANDS, cell) for cell in head):
+        if all(cell.lstrip("-").isdigit() for cell in head):
+            return _cast(cells, head, (pa.int64(),))
+        return None
+    if not any("," in cell for cell in head):
+        return _cast(cells, head, (pa.int64(), pa.float64()))
+    if (
+        not (decimal.mark == "," and decimal.proven)
+        or pc.any(pc.match_substring(cells, ".")).as_py()
+    ):
+        return None
+    head = [cell.replace(",", ".") for cell in head]
+    if all(re.match(_PLAIN, cell) for cell in head):
+        numbers = _cast(pc.replace_substring(cells, ",", "."), head, (pa.float64(),))
+        if numbers is not None and not decimal.given:
+            notes.about(name, _DECIMAL_COMMA)
+        return numbers
+    return None
+
+
+def _cast(cells: Cells, head: list[str], types: Iterable[Any]) -> Any | None:
+    for kind in types:
+        # A cast that fails does so slowly, so the head is tried first.
+        pattern = re.compile(r"-?\d+$" if kind == pa.int64() else _PLAIN)
+        if all(map(pattern.match, head)):
+            try:
+                return cells.cast(kind)
+            except pa.ArrowInvalid:
+                continue
+    return None
+
+
+def spelled_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes) -> Any:
+    """Null where a cell is no number."""
+    plain = mask(pc.match_substring_regex(cells, _PLAIN))
+    coded = cells.filter(~plain).dictionary_encode()
+    others = [read_number(cell) for cell in coded.dictionary.to_pylist()]
+    if not decimal.suspect_points and not any(others):
+        return _narrowest(pc.if_else(plain, cells, None))
+
+    coded = cells.dictionary_encode()
+    texts = coded.dictionary.to_pylist()
+    counts = np.bincount(np.asarray(coded.indices.drop_null()), minlength=len(texts)).tolist()
+    numbers = {text: number for text in texts if (number := read_number(text))}
+    numbers = _in_one_unit(name, numbers, dict(zip(texts, counts, strict=True)), notes)
+    mark = _column_mark(name, numbers, decimal, notes)
+    values = {t: n.with_comma if mark == "," else n.with_point for t, n in numbers.items()}
+    if example := next((text for text, number in numbers.items() if number.accounting), None):
+        notes.about(name, _ACCOUNTING, example)
+    if all(text.lstrip("-").isdigit() and text.isascii() for text in numbers):
+        return _narrowest(pc.if_else(pc.is_in(cells, pa.array(numbers, pa.string())), cells, None))
+    column = pa.array([values.get(text) for text in texts], pa.float64()).take(coded.indices)
+    whole = all(mark not in text and abs(v) < 2**53 and v % 1 == 0 for text, v in values.items())
+    return column.cast(pa.int64()) if whole else column
+
+
+def _narrowest(cells: Cells) -> Any:
+    head = cells.drop_null()[:_HEAD].to_pylist()
+    return _cast(cells, head, (pa.int64(), pa.float64()))
+
+
+def _in_one_unit(
+    name: str, numbers: dict[str, Number], counts: dict[str, int], notes: Notes
+) -> dict[str, Number]:
+    """Those in the commonest unit: 5 kg and 300 g cannot be ranked by their digits."""
+    units: Counter[str] = Counter()
+    for text, number in numbers.items():
+        units[number.unit] += counts[text]
+    unit = max(units, key=units.__getitem__, default="")
+    symbols = [other for other in units if is_symbol(other)]
+    kept = {"", *symbols} if len(symbols) == 1 and unit in ("", *symbols) else {unit}
+    # Zero is zero in any unit.
+    numbers = {text: n for text, n in numbers.items() if n.unit in kept or not n.with_point}
+    if example := next((text for text, number in numbers.items() if number.unit), None):
+        mixed = any(not number.unit and number.with_point for number in numbers.values())
+        notes.about(name, _SOME_UNITS if mixed else _UNIT, example)
+    return numbers
+
+
+def _column_mark(name: str, numbers: dict[str, Number], decimal: DecimalMark, notes: Notes) -> str:
+    proofs = {number.mark: text for text, number in reversed(numbers.items()) if number.mark}
+    doubtful = [text for text, n in numbers.items() if n.with_point != n.with_comma]
+    settled = len(proofs) == 1 and not decimal.given
+    mark = next(iter(proofs)) if settled else decimal.mark
+    if not (proofs or decimal.proven or any("," in text for text in doubtful)):
+        mark = "."  # three decimals are far commoner than points between thousands
+    if len(proofs) > 1:
+        notes.about(name, _BOTH_MARKS, proofs[","])
+    elif mark == "," and not decimal.given and any("," in text for text in numbers):
+        notes.about(name, _DECIMAL_COMMA)
+    grouped = [text for text, number in numbers.items() if number.grouped]
+    by_mark = [text for text in doubtful if mark not in text]
+    if doubtful and not decimal.given and (len(proofs) > 1 or not (settled or decimal.proven)):
+        example = (by_mark or doubtful)[0]
+        reading = "as thousands." if by_mark else "with decimals."
+        notes.about(name, _DOUBT + reading + _DOUBT_ADVICE.format(".,"[mark == "."]), example)
+    elif grouped or by_mark:
+        notes.about(name, _THOUSANDS, (by_mark or grouped)[0])
+    return mark

@@ -1,0 +1,89 @@
+"""The reader's options, checked once."""
+
+import codecs
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, TypeAlias
+
+from beast_core._errors import InputError, check_choice, check_whole
+from beast_core._reading.limits import MAX_CELLS, MAX_COLUMNS
+
+Code: TypeAlias = str | float | tuple[str, str | float]  # everywhere, or in one column
+
+
+@dataclass(frozen=True)
+class Options:
+    """As `read_table` takes them. None leaves the choice to the reader."""
+
+    sheet: str | int | None
+    header_row: int | None
+    separator: str | None
+    decimal: str | None
+    encoding: str | None
+    day_first: bool | None
+    missing: Mapping[str | None, Sequence[str]]  # by column, and under None for every column
+    ordered: Mapping[str, Sequence[str]]
+    transpose: bool
+    identifiers: int | None
+
+    def __post_init__(self) -> None:
+        if self.sheet is not None and not isinstance(self.sheet, str):
+            check_whole("sheet", self.sheet, 0, MAX_COLUMNS)
+        if self.header_row is not None:
+            check_whole("header_row", self.header_row, 0, MAX_CELLS)
+        if self.identifiers is not None:
+            check_whole("identifiers", self.identifiers, 0, MAX_COLUMNS)
+        if self.decimal is not None:
+            check_choice("decimal", self.decimal, (".", ","))
+        if self.separator is not None:
+            _check_separator(self.separator)
+        if self.encoding is not None:
+            _check_encoding(self.encoding)
+        for name in ("day_first", "transpose"):
+            if getattr(self, name) not in (None, True, False):
+                raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}.")
+
+    def codes(self, column: str) -> list[str]:
+        return [*self.missing.get(None, ()), *self.missing.get(column, ())]
+
+
+def _check_separator(separator: object) -> None:
+    if not (isinstance(separator, str) and len(separator) == 1 and separator not in '"\r\n\0'):
+        raise InputError(f"separator must be one character, such as ';', not {separator!r}.")
+
+
+def _check_encoding(encoding: str) -> None:
+    try:
+        "a".encode(codecs.lookup(encoding).name)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f"encoding must name a text encoding, such as 'utf-8' or 'cp1252', not {encoding!r}."
+        ) from None
+
+
+def codes_by_column(missing: Any) -> dict[str | None, list[str]]:
+    if isinstance(missing, Mapping):
+        raise InputError("missing takes a list. For a code in one column, list (column, code).")
+    many = isinstance(missing, Iterable) and not isinstance(missing, str)
+    codes: dict[str | None, list[str]] = {}
+    for item in missing if many else [] if missing is None else [missing]:
+        column, code = item if isinstance(item, tuple | list) and len(item) == 2 else (None, item)
+        if not isinstance(code, str | Real) or not isinstance(column, str | None):
+            raise InputError(f"missing must list codes, such as [-999, 'n.d.'], not {item!r}.")
+        codes.setdefault(column, []).append(str(code).strip())
+    return codes
+
+
+def levels_by_column(ordered: Any) -> dict[str, list[str]]:
+    if ordered is None:
+        return {}
+    if not isinstance(ordered, Mapping) or not all(
+        isinstance(levels, list | tuple) and len(set(map(str, levels))) == len(levels)
+        for levels in ordered.values()
+    ):
+        raise InputError(
+            "ordered must give each column's distinct values from lowest to highest, "
+            "as in {'dose': ['low', 'high']}."
+        )
+    return {str(name): list(map(str, levels)) for name, levels in ordered.items()}

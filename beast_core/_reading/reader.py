@@ -1,0 +1,183 @@
+"""`read_table`: the stages of reading, in order."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from beast_core._errors import InputError
+from beast_core._format import counted
+from beast_core._reading import limits
+from beast_core._reading.body import data_rows
+from beast_core._reading.codes import suspected_codes
+from beast_core._reading.columns import typed_columns
+from beast_core._reading.decoding import decode
+from beast_core._reading.delimited import read_text
+from beast_core._reading.grid import Grid
+from beast_core._reading.header import find_header
+from beast_core._reading.names import distinct, name_columns
+from beast_core._reading.notes import Notes
+from beast_core._reading.options import Code, Options, codes_by_column, levels_by_column
+from beast_core._reading.parquet import read_parquet
+from beast_core._reading.source import Source, load
+from beast_core._reading.transposing import transposed
+from beast_core._reading.workbook import read_workbook
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """A table as `read_table` read it.
+
+    Attributes
+    ----------
+    frame : pandas.DataFrame
+        The data. Column names are distinct strings, and rows are numbered from 0.
+    notes : tuple of str
+        Each guess, and each row or cell that was dropped. A clean CSV file has none.
+    settings : mapping
+        How the file was read, whether given or guessed, under the names of `read_table`'s options.
+    sheets : tuple of str
+        The names of a workbook's sheets.
+    suspected_codes : tuple
+        Numbers that look like codes for a missing value, in the form that `missing` takes.
+    """
+
+    frame: pd.DataFrame
+    notes: tuple[str, ...]
+    settings: Mapping[str, Any]
+    sheets: tuple[str, ...]
+    suspected_codes: tuple[Code, ...]
+
+    def __repr__(self) -> str:
+        rows, columns = self.frame.shape
+        size = f"Table of {counted(rows, 'row')} and {counted(columns, 'column')}"
+        return "\n".join([size, *(f"Note: {note}" for note in self.notes)])
+
+
+def read_table(
+    source: Source,
+    *,
+    transpose: bool = False,
+    missing: Iterable[Code] = (),
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    day_first: bool | None = None,
+    ordered: Mapping[str, Sequence[str]] | None = None,
+    identifiers: int | None = None,
+) -> Table:
+    """Read delimited text, a workbook or a Parquet file, and say what had to be guessed.
+
+    The content decides the format. Options left at None are guessed, and those that do not apply
+    to the format are ignored.
+
+    Parameters
+    ----------
+    source : path, open file, bytes or str
+        A string is a path, unless it has a line break: then it is the table's text. Wrap text
+        from other people in `io.StringIO`, so that it is never a path. URLs are not fetched.
+    transpose : bool
+        For variables in rows, such as genes. The first identifier column gives the names.
+    missing : list
+        More codes for a missing value, as text or numbers. A pair `(column, code)` applies to
+        that column only.
+    sheet : str or int, optional
+        A sheet's name, or its position from 0. By default, the first with a table of numbers.
+    header_row : int, optional
+        The line or row with the names, counted from 1 as an editor shows it, or 0 for none.
+    separator : str, optional
+        One character. A space stands for any run of spaces and tabs.
+    decimal : {".", ","}, optional
+        The decimal mark of numbers such as "1,234", which can be read in two ways.
+    encoding : str, optional
+        Such as "utf-8" or "cp1252".
+    day_first : bool, optional
+        Whether 01/02/2024 is in February.
+    ordered : mapping, optional
+        For columns of ordered categories, their values from lowest to highest.
+    identifiers : int, optional
+        With `transpose`, how many leading columns identify a row rather than measure it.
+
+    Returns
+    -------
+    Table
+
+    Raises
+    ------
+    InputError
+        If the file is empty, binary, cut off, over a limit, or its rows do not line up.
+
+    Examples
+    --------
+    >>> table = read_table("Trial 7\\ndose;response\\n0,5;12\\n1,5;-999\\n2,5;19\\n", missing=[-999])
+    >>> table.frame
+       dose  response
+    0   0.5      12.0
+    1   1.5       NaN
+    2   2.5      19.0
+    >>> table.notes[1]
+    'Skipped line 1 above the table: “Trial 7”.'
+    """
+    options = Options(
+        sheet=sheet,
+        header_row=header_row,
+        separator=separator,
+        decimal=decimal,
+        encoding=encoding,
+        day_first=day_first,
+        missing=codes_by_column(missing),
+        ordered=levels_by_column(ordered),
+        transpose=transpose,
+        identifiers=identifiers,
+    )
+    try:
+        return _read(source, options)
+    except MemoryError:
+        raise InputError(f"The table does not fit in memory. {limits.ADVICE}") from None
+
+
+def _read(source: Source, options: Options) -> Table:
+    notes = Notes()
+    data, form = load(source, notes)
+    sheets: list[str] = []
+    separator = None
+    if form == "parquet":
+        names, columns = read_parquet(data, notes)
+        if options.transpose:
+            grid = _grid_of(columns)
+            rows, positions = np.arange(grid.height), np.arange(len(names))
+            names, columns = transposed(grid, rows, names, positions, options.identifiers, notes)
+    else:
+        if form == "workbook":
+            grid, sheets = read_workbook(data, options.sheet, notes)
+        else:
+            data = decode(data, "utf-8" if form == "text" else options.encoding, notes)
+            grid = read_text(data, options.separator, options.header_row, notes)
+        del data
+        names, columns = _table_in(grid, options, notes)
+        separator = grid.separator
+    typed = typed_columns(distinct(names, notes), columns, separator, options, notes)
+    late = Notes()
+    suspects = suspected_codes(typed, late)
+    written = notes.written() + late.written()
+    return Table(pd.DataFrame(typed), written, notes.guesses, tuple(sheets), suspects)
+
+
+def _table_in(grid: Grid, options: Options, notes: Notes) -> tuple[list[str], list[Any]]:
+    header = find_header(grid, options.header_row, notes)
+    rows = data_rows(grid, header, notes)
+    names, columns = name_columns(grid, header, rows, notes)
+    if options.transpose:
+        return transposed(grid, rows, names, columns, options.identifiers, notes)
+    return names, [grid.column(j, rows) for j in columns]
+
+
+def _grid_of(columns: list[Any]) -> Grid:
+    cells = pa.concat_arrays([column.cast(pa.string()).fill_null("") for column in columns])
+    height = len(columns[0])
+    return Grid(cells, np.arange(1, height + 1), np.full(height, len(columns)))

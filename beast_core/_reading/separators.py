@@ -1,0 +1,85 @@
+"""Which character separates the fields."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from beast_core._reading.spelling import Kind, kind_of
+
+# In order of preference: the first are the least likely to be part of a value.
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "pipes", ",": "commas", " ": "spaces"}
+NO_SEPARATOR = "\x1f"  # for a single column
+
+
+class _Score(NamedTuple):
+    regular: bool  # most lines have the same number of fields
+    values: float  # numbers and dates in a typical line
+    share: float  # of lines with that number of fields
+
+
+def split(line: str, separator: str) -> list[str]:
+    """One line on its own, where a quote without a partner is an ordinary character."""
+    if separator == " ":
+        line = line.replace("\t", " ").strip()
+    quoting = csv.QUOTE_NONE if line.count('"') % 2 else csv.QUOTE_MINIMAL
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True, quoting=quoting), [])
+
+
+def usual(widths: Sequence[int]) -> int:
+    """The commonest width, by the later lines, since a preamble comes first."""
+    counts = Counter(widths[len(widths) // 3 :])
+    return max(counts, key=lambda width: (counts[width] * min(width, 2), width))
+
+
+def guess_separator(lines: Sequence[str]) -> str:
+    """`lines` are the first ones that are not blank or comments."""
+    scores = {s: score for s in SEPARATORS if (score := _score(lines, s))}
+    if not scores or _is_one_column(lines):
+        return NO_SEPARATOR
+    best = max(scores, key=scores.__getitem__)
+    others = {s: score for s, score in scores.items() if s != " "}
+    if best == " " and others:
+        # Words and numbers in a text field can mimic columns. Real ones leave no separator over.
+        other = max(others, key=others.__getitem__)
+        cells = [cell for line in lines[-20:] for cell in line.split()[:50]]
+        if other == "\t":
+            aligned = not others[other].regular or scores[" "].values > others[other].values
+            return " " if aligned and scores[" "].share >= others[other].share > 0 else other
+        if any(other in cell and kind_of(cell) == Kind.TEXT for cell in cells):
+            return other
+    return best
+
+
+def _score(lines: Sequence[str], separator: str) -> _Score | None:
+    if not any(separator in line for line in lines):
+        return None
+    rows = [split(line, separator) for line in lines]
+    width = usual([len(row) for row in rows])
+    if width < 2:
+        return None
+    fitting = [row for row in rows if len(row) == width]
+    table = rows[rows.index(fitting[0]) :]
+    typical = fitting[-20:]
+    values = sum(kind_of(cell.strip()) > Kind.TEXT for row in typical for cell in row[:50])
+    if separator == " " and not values and len(fitting) < len(rows) - 1:
+        return None
+    regular = len(fitting) >= 0.7 * len(table) or (
+        separator != " " and values >= len(typical) and all(len(row) > 1 for row in table[:-3])
+    )
+    return _Score(regular, round(values / len(typical), 1), len(fitting) / len(rows))
+
+
+def _is_one_column(lines: Sequence[str]) -> bool:
+    """Whole lines such as "1,5" or "3 May 2024", under a name that is not split alike."""
+    body = [line.strip() for line in lines[1:][-50:]]
+    kinds = [kind_of(line) for line in body]
+    if sum(kind != Kind.TEXT for kind in kinds) <= 0.9 * len(body):
+        return False
+    if any("," in line for line in body):
+        names = [line for line in lines[:-1] if kind_of(line.strip()) == Kind.TEXT]
+        if names:
+            return "," not in re.sub(r'"[^"]*"', "", names[-1])
+        return any("," not in line for line in body)
+    return len(split(lines[0], " ")) != 2 or Kind.DATE in kinds or not any(" " in s for s in body)
