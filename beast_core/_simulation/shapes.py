@@ -8,40 +8,40 @@ from beast_core._simulation.scenarios import Scenario
 from beast_core._types import Floats
 
 
-def _between(low: float, high: float, noise: float) -> float:
+def between(low: float, high: float, noise: float) -> float:
     """Equal steps of κ multiply the noise, so one range serves small and large samples."""
     return float(low * (high / low) ** noise)
 
 
 def _wave(rng: np.random.Generator, n: int, noise: float, periods: int) -> list[Floats]:
     x = rng.uniform(size=n)
-    return [x, np.sin(2 * np.pi * periods * x) + rng.normal(0, _between(0.4, 10, noise), n)]
+    return [x, np.sin(2 * np.pi * periods * x) + rng.normal(0, between(0.4, 10, noise), n)]
 
 
 def _spiral(rng: np.random.Generator, n: int, noise: float) -> list[Floats]:
     radius = np.sqrt(rng.uniform(size=n))
     curve = (radius * part(4 * np.pi * radius) for part in (np.cos, np.sin))
-    return [part + rng.normal(0, _between(0.04, 0.7, noise), n) for part in curve]
+    return [part + rng.normal(0, between(0.04, 0.7, noise), n) for part in curve]
 
 
 def _cross(rng: np.random.Generator, n: int, noise: float) -> list[Floats]:
     x = rng.uniform(-1, 1, n)
-    return [x, rng.choice([-1, 1], n) * x + rng.normal(0, _between(0.15, 1.6, noise), n)]
+    return [x, rng.choice([-1, 1], n) * x + rng.normal(0, between(0.15, 1.6, noise), n)]
 
 
 def _spread(rng: np.random.Generator, n: int, noise: float) -> list[Floats]:
     x = rng.uniform(size=n)
-    return [x, rng.normal(0, x + _between(0.1, 5, noise))]
+    return [x, rng.normal(0, x + between(0.1, 5, noise))]
 
 
 def _cubic(rng: np.random.Generator, n: int, noise: float) -> list[Floats]:
     x = rng.uniform(-1, 1, n)
-    return [x, 4 * x**3 - 2.4 * x + rng.normal(0, _between(0.3, 8, noise), n)]
+    return [x, 4 * x**3 - 2.4 * x + rng.normal(0, between(0.3, 8, noise), n)]
 
 
 def _subgroup(rng: np.random.Generator, n: int, noise: float) -> list[Floats]:
     x, other = rng.normal(size=(2, n))
-    inside = rng.uniform(size=n) < _between(0.6, 0.04, noise)
+    inside = rng.uniform(size=n) < between(0.6, 0.04, noise)
     return [x, np.where(inside, 0.98 * x + np.sqrt(1 - 0.98**2) * other, other)]
 
 

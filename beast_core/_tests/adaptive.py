@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from scipy.special import logsumexp
+from scipy.stats import rankdata
 
 from beast_core._batches import draw_seed, no_progress, no_tick
 from beast_core._errors import check_rng, check_whole
@@ -98,14 +98,15 @@ def adaptive_beast(
     ranked = Ranked.of(sample, generator, tick)
     search = Search.of(ranked, tick)
     means = search.observed(tick)
-    (scores,) = search.scores(means)
     null_scores, null_largest_z = search.simulate(n_resamples, draw_seed(generator), report)
-    pvalues, evidence = _weigh(np.vstack([scores, null_scores]))
-    combined = _combine(evidence)
+    scores = np.vstack([search.scores(means), null_scores])
+    places = _places(scores)
+    evidence = _evidence(scores, places)
+    combined, pvalues = _combine(evidence), places[0] / len(scores)
 
     leader = first_largest(evidence[0])
     shown, interaction = _coarsest_view(
-        search, pvalues[0], leader, _strongest(search, leader, means[leader])
+        search, pvalues, leader, _strongest(search, leader, means[leader])
     )
     table = pd.DataFrame(search.scales).set_index("name").rename_axis("scale")
     # Notes speak of a depth that the rows can fill, as the caller has none to lower.
@@ -121,26 +122,27 @@ def adaptive_beast(
         n_resamples=n_resamples,
         null_distribution=combined[1:],
         scale=search.scales[shown].name,
-        scales=table[["depth", "subsample_size"]].assign(score=scores, pvalue=pvalues[0]),
+        scales=table[["depth", "subsample_size"]].assign(score=scores[0], pvalue=pvalues),
         _symmetry=search.symmetry_at(interaction.depth),
         _null_largest_z=null_largest_z,
     )
 
 
-def _weigh(scores: Floats) -> tuple[Floats, Floats]:
-    """Each row's p-value and log evidence at each scale. The data are a row like any other."""
-    rows = len(scores)
-    # resampled_pvalue adds one for the value itself, which is already among the rows here.
-    counts = [np.rint(resampled_pvalue(column, column) * (rows + 1)) - 1 for column in scores.T]
-    pvalues = np.column_stack(counts) / rows
+def _places(scores: Floats) -> Floats:
+    """At each scale, how many rows score at least as high as each row, itself included."""
+    return np.asarray(rankdata(-scores, "max", axis=0))
+
+
+def _evidence(scores: Floats, places: Floats) -> Floats:
+    """log(1/p) for each row and scale. The data are a row like any other."""
     # Every scale has a first row. Without credit for its lead, data that are far ahead at one
     # scale would only tie with the resamples that chance put first at the others.
     lead = np.maximum(scores - np.partition(scores, -2, axis=0)[-2], 0)
-    return pvalues, lead - np.log(pvalues)
+    return np.asarray(lead + np.log(len(scores) / places))
 
 
 def _combine(evidence: Floats) -> Floats:
-    return np.asarray(logsumexp(evidence, axis=1) - np.log(evidence.shape[1]))
+    return np.asarray(np.logaddexp.reduce(evidence, axis=1) - np.log(evidence.shape[1]))
 
 
 def _strongest(search: Search, scale: int, means: Floats) -> Interaction:
@@ -172,11 +174,15 @@ def shared_null_test(n: int, n_resamples: int, rng: Seed) -> Callable[[Data, Dat
     generator, rows = check_rng(rng), np.arange(n)
     search = Search.of(Ranked.of(make_sample((rows, rows), None, None, 1), generator), no_tick)
     null_scores, _ = search.simulate(n_resamples, draw_seed(generator), no_progress)
+    null_places = _places(null_scores)
 
     def pvalue(x: Data, y: Data) -> float:
         pairing = np.argsort(np.argsort(np.asarray(y)[np.argsort(np.asarray(x))]))
         means = [layer.permuted([None, pairing], no_tick) for layer in search.layers]
-        combined = _combine(_weigh(np.vstack([search.scores(means), null_scores]))[1])
+        own = search.scores(means)
+        # `_places` of all rows, without sorting the null again.
+        places = np.vstack([1 + (null_scores >= own).sum(0), null_places + (own >= null_scores)])
+        combined = _combine(_evidence(np.vstack([own, null_scores]), places))
         return float(resampled_pvalue(combined[0], combined[1:]))
 
     return pvalue

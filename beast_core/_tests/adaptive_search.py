@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -44,7 +45,8 @@ class Search:
 
     def scores(self, means: Sequence[Floats]) -> Floats:
         """(draws, scales), from each scale's mean signs."""
-        return np.column_stack([s.score(m) for s, m in zip(self.scorers, means, strict=True)])
+        scores = np.column_stack([s.score(m) for s, m in zip(self.scorers, means, strict=True)])
+        return scores.round(9)  # equal tables, summed in another order, must tie
 
     def simulate(self, count: int, seed: int, progress: Progress) -> tuple[Floats, Floats]:
         """Each draw's scores, and its largest |Z| at any depth."""
@@ -66,8 +68,8 @@ class Search:
         masks = split_index(np.arange(2 ** (deep.n_variables * depth)), deep.n_variables, depth)
         kept = join_index([mask * step for mask in masks], deep.depth)
         whole = deep.whole and Layer(deep.whole.codes, [t[:, ::step] for t in deep.whole.tables])
-        parts = (values[kept] for values in (deep.sums, deep.expected, deep.spread))
-        return Symmetry(deep.ranked, depth, *parts, whole=whole)
+        sums, expected, spread = deep.sums[kept], deep.expected[kept], deep.spread[kept]
+        return Symmetry(deep.ranked, depth, sums, expected, spread, whole)
 
 
 def _with_ranks(ranked: Ranked, scales: Sequence[Scale], tick: Tick) -> Search:
@@ -143,6 +145,7 @@ def _with_known_margins(ranked: Ranked, scales: Sequence[Scale], tick: Tick) -> 
     return Search(scales, scorers, symmetry, source, "resample")
 
 
+@lru_cache(maxsize=64)
 def _smoothing_map(scale: Scale, deepest: int) -> Floats:
     """From a variable's hard signs to the scale's expected signs, averaged over each cell."""
     cells, rows = 2**deepest, _STAND_IN_ROWS
@@ -150,7 +153,7 @@ def _smoothing_map(scale: Scale, deepest: int) -> Floats:
     code = np.arange(rows) * cells // rows
     blocks = signs.Blocks(code, edges[:-1], edges[1:], np.full(cells, 1 / cells))
     table = signs.centre(signs.expected_signs(blocks, scale.depth, scale.subsample_size), blocks)
-    return to_symmetry(table.T).T / cells
+    return to_symmetry(table.T / cells).T
 
 
 class _Mapped:
