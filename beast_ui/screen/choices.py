@@ -1,0 +1,94 @@
+"""What the visitor has chosen on Screen, its sidebar, and the screen that follows from it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from beast_core._screening.result import ScreenResult
+from beast_core._screening.screen import check_table, screen
+from beast_core._screening.tasks import MAX_DEPTH, Plan
+from beast_core._types import Progress
+from beast_ui import state
+from beast_ui.dataset import Dataset, ExampleChoice
+from beast_ui.explore.view import LEVELS, MAX_SEED
+from beast_ui.jobs import run_job
+from beast_ui.screen import help
+
+_KEY = "screen.choices"
+_GAP_SAMPLE_ROWS = 50
+
+
+@dataclass(frozen=True)
+class Choices:
+    target: str | None = None
+    depth: int = 2
+    seed: int = 0
+    fdr: float = 0.05
+    show: str = "all"
+    patterns: tuple[str, ...] = ()
+    plots: int = 5
+
+
+def current_choices(dataset: Dataset) -> Choices:
+    choices = state.stored(_KEY, Choices)
+    if choices.target is None or choices.target in dataset.testable:
+        return choices
+    return replace(choices, target=None)
+
+
+def change_choices(**changes: Any) -> None:
+    st.session_state[_KEY] = replace(st.session_state[_KEY], **changes)
+
+
+def bind(choices: Choices, name: str) -> dict[str, Any]:
+    value = getattr(choices, name)
+    return state.bound(f"screen.{name}", value, lambda new: change_choices(**{name: new}))
+
+
+def show_controls(dataset: Dataset, choices: Choices) -> None:
+    st.selectbox(
+        "Target",
+        dataset.testable,
+        index=None,
+        placeholder="None: test all pairs",
+        help=help.TARGET,
+        **bind(choices, "target"),
+    )
+    st.slider("Depth", 1, MAX_DEPTH, help=help.DEPTH, **bind(choices, "depth"))
+    st.selectbox(
+        "False discovery rate",
+        LEVELS,
+        format_func=lambda rate: f"{100 * rate:g}%",
+        help=help.FDR,
+        **bind(choices, "fdr"),
+    )
+    with st.expander("Advanced"):
+        st.number_input("Seed", 0, MAX_SEED, help=help.SEED, **bind(choices, "seed"))
+
+
+def offer_wide_example(dataset: Dataset) -> None:
+    if dataset.example is None or dataset.example.name != ExampleChoice().name:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        st.markdown("The star table has few columns. A screen shows its use on a wider one.")
+        st.button(
+            "Screen the breast cancer example",
+            on_click=lambda: state.use_dataset(Dataset.of_example(ExampleChoice("breast_cancer"))),
+            type="primary",
+            help=help.EXAMPLE,
+        )
+
+
+def run_screen(dataset: Dataset, choices: Choices) -> ScreenResult | None:
+    """None while the screen waits for its Run button."""
+    frame, target, depth, seed = dataset.frame, choices.target, choices.depth, choices.seed
+    check_table(frame, target, depth)
+    plan = Plan(len(frame), max(len(dataset.testable), 2), depth, None if target is None else 0)
+    seconds = plan.seconds(gaps=bool(frame.head(_GAP_SAMPLE_ROWS).isna().any(axis=None)))
+
+    def work(progress: Progress) -> ScreenResult:
+        return screen(frame, target=target, depth=depth, rng=seed, progress=progress)
+
+    result = run_job("screen", (dataset.key, target, depth, seed), work, seconds, "the screen")
+    return None if result is None else result.with_fdr(choices.fdr)

@@ -1,0 +1,33 @@
+"""What each control and column of Screen means."""
+
+from beast_core._screening.result import WEAK_CORRELATION
+
+TARGET = "Test only this column against each of the others. Leave it empty to test every pair."
+DEPTH = (
+    "Each column is cut into 2, 4, 8 or 16 equally full parts. Depth 2 sees trends, U shapes, "
+    "rings and crosses. Each further step sees finer patterns, and takes about five times as long."
+)
+FDR = (
+    "Of the pairs that are called significant, the share that may be chance, on average. "
+    "Changing it does not run the screen again."
+)
+SEED = "Fixes the order of ties and the null table, so that a rerun changes nothing."
+EXAMPLE = "Thirty measurements of cell nuclei, many of which depend on each other."
+
+SHOW = (
+    f"**Weak correlation** keeps the pairs that are significant although |ρ| < {WEAK_CORRELATION}: "
+    "those that a table of correlations would hide."
+)
+PATTERNS = "Keep the pairs whose strongest interaction has one of these shapes."
+PLOTS = "How many of the best pairs to draw."
+DOWNLOAD = "The pairs that pass the filters, with all digits."
+OPEN = "Open this pair in Explore, with the same depth, form and interaction."
+
+ROWS = "Rows in which both values are present."
+PVALUE = "The chance of evidence this strong if the two columns were independent."
+QVALUE = "The lowest false discovery rate at which this pair is significant."
+PATTERN = "The shape of the pair's strongest interaction."
+INTERACTION = "That interaction: one row of digits for x and one for y, with a 1 for each bit used."
+Z = "That interaction's imbalance in standard errors. As the best of many, it only describes."
+SPEARMAN = "Spearman's rank correlation. It sees only trends that keep rising or keep falling."
+WEAK = f"Significant, though correlation is weak: |ρ| < {WEAK_CORRELATION}."

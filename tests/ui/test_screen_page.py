@@ -1,0 +1,96 @@
+"""The Screen page, without a browser."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import streamlit as st
+
+from beast_ui.dataset import Dataset
+from beast_ui.explore.view import Settings
+from tests.ui.apps import ODD_NAMES, change, checked, control, open_page, words
+
+
+def table_of(frame):
+    return Dataset("mine.csv", frame, "")
+
+
+@pytest.fixture
+def shapes():
+    rng = np.random.default_rng(0)
+    u, e = rng.uniform(-1, 1, (2, 200)), rng.normal(0, 0.1, (3, 200))
+    columns = [u[0], u[0] ** 2 + e[0], u[1], u[1] + e[1], e[2]]
+    return table_of(pd.DataFrame(dict(zip(ODD_NAMES, columns, strict=True))).assign(same=1))
+
+
+def listed(app):
+    return app.dataframe[0].value
+
+
+def show(app, which):
+    return checked(app.segmented_control(key="screen.show").set_value(which).run())
+
+
+def test_the_star_table_offers_a_wider_example():
+    app = checked(control(open_page("screen"), "Screen the breast cancer example").click().run())
+    assert "of 435 pairs" in words(app)
+    assert len(listed(app)) == 435
+    assert len(app.get("plotly_chart")) == 5 + 1
+    assert "Screen the breast cancer example" not in [button.label for button in app.button]
+
+
+def test_filters_and_the_rate_do_not_screen_again(shapes):
+    app = open_page("screen", shapes)
+    first = app.session_state["job.screen"].value
+    assert "Skipped 1 constant column: “same”" in words(app)
+    assert len(listed(app)) == 10
+    assert len(listed(show(app, "significant"))) == 2
+    assert listed(change(app, "Patterns", ["monotone trend"]))["x"].tolist() == [ODD_NAMES[2]]
+    assert "No pair passes these filters" in words(show(app, "weak_correlation"))
+    assert listed(change(app, "Patterns", []))["y"].tolist() == [ODD_NAMES[1]]
+    assert "rate of 0.1%" in words(change(app, "False discovery rate", 0.001))
+    assert app.session_state["job.screen"].value is first
+
+
+def test_a_target_lasts_only_as_long_as_its_table(shapes):
+    app = change(open_page("screen", shapes), "Target", ODD_NAMES[1])
+    assert f"1 of 4 pairs with {ODD_NAMES[1]}" in words(app)
+    assert control(change(app, "Data", "penguins"), "Target").value is None
+
+
+def test_a_plot_s_button_hands_its_pair_to_explore(shapes, monkeypatch):
+    opened = []
+    monkeypatch.setattr(st, "switch_page", opened.append)
+    app = show(change(open_page("screen", shapes), "Depth", 3), "weak_correlation")
+    checked(control(app, "2: U or inverted U").click().run())
+    view, (x, y) = app.session_state["view"], ODD_NAMES[:2]
+    assert view.settings == Settings("pair", (x,), (y,), depth=3, subsampling="smoothed")
+    assert view.interaction == "110-100"
+    assert [path.name for path in opened] == ["explore.py"]
+
+
+def test_a_long_screen_waits_for_run_and_hides_the_old_result():
+    values = np.random.default_rng(0).normal(size=(1_000, 100))
+    app = open_page("screen", table_of(pd.DataFrame(values).add_prefix("g")))
+    assert "There is no evidence" in words(app)
+    assert "The best 1,000 of 4,950 pairs" in words(app)
+    assert "the screen takes about" in words(change(app, "Depth", 4))
+    assert control(app, "Run the screen")
+    assert not app.dataframe
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"a": range(5), "b": range(5)}, "Too few rows"),
+        ({"a": range(9), "b": list("abcdefghi")}, "at least two columns"),
+    ],
+)
+def test_a_table_that_cannot_be_screened_says_why(columns, message):
+    assert message in words(open_page("screen", table_of(pd.DataFrame(columns))))
+
+
+def test_columns_that_never_overlap():
+    frame = pd.DataFrame({"a": pd.Series(range(10)), "b": pd.Series(range(10), range(10, 20))})
+    app = open_page("screen", table_of(frame))
+    assert "1 pair has fewer than 8 rows" in words(app)
+    assert listed(app)["n"].tolist() == [0]
