@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from beast_core._format import counted
 from beast_core._types import Progress
@@ -48,6 +49,8 @@ def run_job(
     `what` completes "Run …". Work of up to `at_once` seconds needs no click.
     """
     held = stored(f"job.{slot}", _Slot)
+    # Always one element, or all that follows would move and be drawn afresh.
+    place = st.empty()
     if held.key == key:
         return cast(T, held.value)
 
@@ -59,18 +62,19 @@ def run_job(
 
     if held.cancelled == key or (seconds > at_once and held.requested != key):
         start = "Cancelled. " if held.cancelled == key else ""
-        st.info(f"{start}With these settings {what} takes about {duration(seconds)}.")
+        box = place.container()
+        box.info(f"{start}With these settings {what} takes about {duration(seconds)}.")
         icon = ":material/play_arrow:"
-        st.button(f"Run {what}", f"run-{slot}", on_click=request, type="primary", icon=icon)
+        box.button(f"Run {what}", f"run-{slot}", on_click=request, type="primary", icon=icon)
         return None
 
-    bar = _Bar(slot, what, cancel, 0 if held.requested == key else _QUIET_SECONDS)
+    bar = _Bar(place, slot, what, cancel, 0 if held.requested == key else _QUIET_SECONDS)
     try:
         held.value, held.key, held.requested = work(bar.show), key, None
     except Exception:
-        bar.clear()
+        place.empty()
         raise
-    bar.clear()
+    place.empty()
     return cast(T, held.value)
 
 
@@ -84,9 +88,11 @@ def duration(seconds: float) -> str:
 class _Bar:
     """Each redraw is also the point at which Streamlit can stop the work."""
 
-    def __init__(self, slot: str, what: str, cancel: Callable[[], None], delay: float) -> None:
+    def __init__(
+        self, place: DeltaGenerator, slot: str, what: str, cancel: Callable[[], None], delay: float
+    ) -> None:
         self._slot, self._text, self._cancel = slot, f"Running {what}…", cancel
-        self._place = st.empty()
+        self._place = place
         self._bar: Any = None
         self._due = time.monotonic() + delay
         self.show(0, 1)
@@ -100,6 +106,3 @@ class _Bar:
             self._bar = row.empty()
             row.button("Cancel", f"cancel-{self._slot}", on_click=self._cancel)
         self._bar.progress(min(done / max(total, 1), 1.0), self._text)
-
-    def clear(self) -> None:
-        self._place.empty()

@@ -12,7 +12,7 @@ from beast_ui.explore.tabs import show_tabs
 from beast_ui.explore.view import current_view
 from beast_ui.text import literal, show_error
 
-link_notes = follow_link()
+link_note = follow_link()
 with st.sidebar.container(gap="xsmall"):
     dataset = pick_data()
     view = current_view(dataset)
@@ -20,8 +20,9 @@ with st.sidebar.container(gap="xsmall"):
 update_link(dataset, view)
 
 page = st.container(gap="xsmall")
-for note in link_notes:
-    page.warning(literal(note), icon=":material/link_off:")
+top = page.empty()
+if link_note:
+    top.warning(literal(link_note), icon=":material/link_off:")
 if advice := missing_choice(dataset, view.settings):
     page.info(literal(advice), icon=":material/arrow_back:")
     st.stop()

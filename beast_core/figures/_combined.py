@@ -60,7 +60,7 @@ def combined(
     grid = _averaged(density, [*sliced, up, across]).reshape(n_slices, -1, 2**depth, 2**depth)
     grid = np.maximum(grid.mean(axis=1), 0)
     slice_of = symmetry.ranked.cells(sliced, n_slices.bit_length() - 1) + np.zeros(sample.n, int)
-    dots = {"color": "#30363d", "line": {"color": "white", "width": 0.5}}
+    dots = {"color": "#e4e8ee", "line": {"color": "#1f2630", "width": 0.8}}
     points = Points(sample, labels, [Marks(np.ones(sample.n, dtype=bool), dots)])
     x, y = (copula_axis(symmetry, j, 0) for j in (across, up))
     panels = []

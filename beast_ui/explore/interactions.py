@@ -66,6 +66,8 @@ def _table(analysis: Analysis, most_height: int) -> None:
     }
     if "votes" in table:
         table = table.assign(votes=100 * table["votes"])
+    if "expected" in table:
+        table = table.assign(expected=table["expected"].round(1) + 0.0)  # no “−0.0”
     table.insert(0, "glyph", [glyph(Interaction.from_label(label)) for label in labels])
 
     def pick() -> None:

@@ -25,19 +25,19 @@ Parser: TypeAlias = Callable[[list[str]], Any]  # raises ValueError on what it c
 _MAX_COUNT = 2**31
 
 
-def follow_link() -> list[str]:
-    """Open the view in the address, unless this session wrote it there. Returns notes."""
+def follow_link() -> str | None:
+    """Open the view in the address, unless this session wrote it there. May return a note."""
     parameters = _address()
     if not parameters or parameters == st.session_state.get("link.seen"):
-        return []
+        return None
     st.session_state["link.seen"] = parameters
     dataset, view, unused = from_parameters(parameters)
     state.use_dataset(dataset)
     views.show_view(dataset, view)
     if not unused:
-        return []
+        return None
     names = listed([f"“{name[:30]}”" for name in unused[:8]])
-    return [f"Part of this link could not be used: {names}. The defaults stand in for it."]
+    return f"Part of this link could not be used: {names}. The defaults stand in for it."
 
 
 def update_link(dataset: Dataset, view: View) -> None:

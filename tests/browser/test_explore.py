@@ -1,0 +1,152 @@
+"""Explore, in a real browser."""
+
+import csv
+import shutil
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+from tests.browser.driving import chart, choose, download, enter, metric, settle, upload
+from tests.ui.apps import ODD_NAMES
+
+
+def shading(page):
+    settle(page)
+    return chart(page, "copula").locator(".shapelayer path").first.get_attribute("d")
+
+
+def click_on_map(page, label):
+    plot = chart(page, "map")
+    plot.scroll_into_view_if_needed()
+    place = plot.evaluate(
+        """(plot, label) => {
+            const trace = plot._fullData.at(-1), k = trace.customdata.indexOf(label);
+            const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
+            return [box.x + xaxis._offset + xaxis.l2p(trace.x[k]),
+                    box.y + yaxis._offset + yaxis.l2p(trace.y[k])];
+        }""",
+        label,
+    )
+    page.mouse.move(*place)
+    expect(plot.locator(".hovertext")).to_contain_text(label)
+    page.mouse.click(*place)
+
+
+def click_on_table(page, row):
+    # The table is a canvas, and takes a click only on the cell that it has seen hovered.
+    table, place = page.get_by_test_id("stDataFrame"), {"x": 80, "y": 50 + 30 * row}
+    for step in (table.scroll_into_view_if_needed, lambda: table.hover(position=place)):
+        step()
+        settle(page)
+    table.click(position=place, delay=100)
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name).click()
+    settle(page)
+
+
+def open_report(page, visit, folder):
+    path = shutil.copy(download(page, "Report"), folder / "report.html")
+    return visit(path.as_uri(), offline=True)
+
+
+def test_the_stars_from_first_screen_to_report_and_link(url, visit, tmp_path):
+    page = visit(url)
+    first = {
+        "Interaction Λ": "000-110-100",
+        "S": "68",
+        "Z (descriptive)": "4.25",
+        "p-value": "≤ 0.001",
+    }
+    for label, value in first.items():
+        expect(metric(page, label)).to_have_text(value)
+    expect(page.get_by_role("spinbutton", name="Threshold λ")).to_have_value("0.055")
+    expect(chart(page, "copula")).to_contain_text("Unshaded (+): 162Shaded (−): 94")
+    expect(page.get_by_text("between −15.3 and 23.4")).to_be_in_viewport(ratio=1)
+    before = shading(page)
+
+    click_on_map(page, "000-100-100")
+    expect(metric(page, "S")).to_have_text("48")
+    expect(page.get_by_text("152 of 256 rows")).to_be_visible()
+    expect(chart(page, "copula")).to_contain_text("Unshaded (+): 152")
+    assert shading(page) != before
+
+    click_on_table(page, row=2)
+    expect(metric(page, "Interaction Λ")).to_have_text("010-001-101")
+
+    open_tab(page, "Export")
+    assert download(page, "Save SVG").read_text().startswith("<svg")
+    assert download(page, "Save PNG").read_bytes().startswith(b"\x89PNG")
+    report = open_report(page, visit, tmp_path)
+    expect(report.locator(".js-plotly-plot")).to_have_count(5)
+    expect(report.locator("dl")).to_contain_text("010-001-101")
+
+    other = visit(page.url)
+    for label in (*first, "BEAST statistic"):
+        expect(metric(other, label)).to_have_text(metric(page, label).inner_text())
+
+
+def test_an_upload_answers_to_the_controls(url, visit):
+    rng = np.random.default_rng(0)
+    dose, age, noise = rng.uniform(-1, 1, (3, 200))
+    table = pd.DataFrame({"age": age, "noise": noise, "dose": dose, "effect": dose**2 + noise / 9})
+    page = visit(url)
+    upload(page, "trial.csv", table.to_csv(index=False))
+    expect(page.get_by_text("no evidence of dependence between age and noise")).to_be_visible()
+    choose(page, "Variable x", "dose")
+    choose(page, "Variable y", "effect")
+    expect(page.get_by_text("is evidence of dependence between dose and effect")).to_be_visible()
+    expect(metric(page, "Interaction Λ")).to_have_text("110-100")
+    before = shading(page)
+
+    page.get_by_role("slider", name="Depth").press("Home")
+    expect(metric(page, "Interaction Λ")).to_have_text("1-1")
+    assert shading(page) != before
+    enter(page, "Threshold λ", 0.9)
+    expect(metric(page, "BEAST statistic")).to_have_text("0")
+    assert "?" not in page.url
+
+
+def test_long_work_can_be_cancelled(url, visit):
+    # Hours of work, so it cannot end before the click.
+    page = visit(f"{url}?data=sine&n=100000&depth=6&n_resamples=99999")
+    page.get_by_role("button", name="Run the test").click()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("Cancelled.")).to_be_visible()
+
+
+def test_odd_names_stay_text_in_every_tab_and_export(url, visit, tmp_path):
+    names = [*ODD_NAMES[:4], f"{ODD_NAMES[4]} :smile: www.a.org **b** -> </script>"]
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(40, 5)), columns=names)
+    table["label"] = [f"@row <i>{k}</i>" for k in range(40)]
+    page = visit(url)
+    upload(page, "<i>odd.csv", table.to_csv(index=False))
+    choose(page, "Question", "Mutual independence")
+    expect(page.get_by_role("combobox", name="Variables")).to_be_visible()
+    page.get_by_role("slider", name="Depth").press("Home")
+    for name in names[2:]:
+        settle(page)
+        page.get_by_role("combobox", name="Variables").fill(name)
+        page.get_by_role("option", name=name).click()
+        page.keyboard.press("Escape")
+    claim = f"among {', '.join(names[:4])} and {names[4]}"
+    expect(page.get_by_role("heading", level=3)).to_contain_text(claim)
+    expect(chart(page, "map")).to_contain_text(", ".join(names[:3]))
+
+    main = page.get_by_test_id("stMain")
+    for tab in main.get_by_role("tab").all_inner_texts():
+        open_tab(page, tab)
+        expect(main.locator("b, i, a[href], .katex, img:not([src^=data])")).to_have_count(0)
+        expect(page.get_by_test_id("stException")).to_have_count(0)
+
+    with download(page, "Rows CSV").open(encoding="utf-8-sig", newline="") as file:
+        header, row, *_ = csv.reader(file)
+    assert header[2:7] == [f"'{name}" if name[0] == "=" else name for name in names]
+    assert row[1] == "'@row <i>0</i>"
+    assert download(page, "Interactions CSV").read_text().splitlines()[1].startswith("'")
+    report = open_report(page, visit, tmp_path)
+    expect(report.locator("h1")).to_contain_text(claim)
+    expect(report.locator(".js-plotly-plot")).to_have_count(6)
+    expect(report.locator("b, i, img")).to_have_count(0)

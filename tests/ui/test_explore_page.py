@@ -1,0 +1,164 @@
+"""The Explore page's controls, states and links."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import beast_core as bc
+from beast_ui import load_example
+from beast_ui.dataset import Dataset, ExampleChoice
+from beast_ui.examples import EXAMPLES
+from beast_ui.explore.links import from_parameters, to_parameters
+from beast_ui.explore.view import QUESTIONS, TABS, TESTS, Settings, View, default_view
+from tests.ui.apps import change, checked, control, metrics, open_page, words
+
+
+def own(frame):
+    return Dataset("own.csv", frame, "")
+
+
+def test_every_example_opens_on_a_result():
+    app = open_page("explore", tab="null")
+    for name in EXAMPLES:
+        verdict = change(app, "Data", name).subheader[0].value
+        assert ("no evidence" in verdict) == (name == "noise"), name
+
+
+def test_lambda_has_a_way_back_to_the_default():
+    app = open_page("explore")
+    first = metrics(app)
+    assert control(app, "Threshold λ").value == 0.055
+    assert metrics(change(app, "Threshold λ", 0.5))["p-value"] == "1"
+    assert "λ removed every interaction" in words(app)
+    assert metrics(control(app, "Default").click().run()) == first
+    assert control(change(app, "Depth", 2), "Threshold λ").value == 0.045
+
+
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_every_question_gets_its_own_verdict(question):
+    app = change(open_page("explore", data="sine", n="64"), "Question", question)
+    if question == "fit":
+        assert "“y” has values outside [0, 1]" in words(app)
+        change(app, "Variables", ["x1", "x2"])
+        assert "fitted to these same rows void the p-value" in words(app)
+    claim = {"pair": "between x2 and y", "mutual": "among x1, x2 and y", "fit": "x1 and x2 depart"}
+    assert claim.get(question, "between (x1, x2) and y") in words(app)
+
+
+def test_a_stated_distribution_is_the_one_tested():
+    app = open_page("explore", data="noise", question="fit", x="x", distribution="norm")
+    assert "no evidence" in words(app)
+    assert metrics(change(app, "mean", 1.0))["p-value"] == "≤ 0.001"
+    assert "give no Normal distribution" in words(change(app, "standard deviation", -1.0))
+
+
+@pytest.mark.parametrize("test", TESTS)
+@pytest.mark.parametrize("tab", TABS)
+def test_every_tab_works_with_every_test(test, tab):
+    app = open_page(
+        "explore", data="penguins", strata="species", test=test, tab=tab, n_resamples="99"
+    )
+    assert not app.error
+    assert len(app.tabs[list(TABS).index(tab)].children) > 0
+
+
+def test_sensitivity_holds_the_result_on_screen():
+    app = open_page("explore", data="circle", n="64", noise="0.6", tab="sensitivity")
+    table = app.session_state["job.sensitivity"].value.set_index(["depth", "setting"])
+    assert table["relation"][3, "default"] == f"= {metrics(app)['p-value']}"
+    data = load_example("circle", n=64, noise=0.6)
+    other = table.loc[2, "2 × default"]
+    wanted = bc.beast(data["x"], data["y"], depth=2, threshold=other["threshold"], rng=0)
+    assert (other["pvalue"], other["interaction"]) == (wanted.pvalue, str(wanted.interaction))
+    assert "voids the p-value" in words(app)
+
+
+def test_bits_build_any_interaction():
+    app = open_page("explore")
+    checked(app.button_group(key="explore.bits.1").set_value([1]).run())
+    assert (metrics(app)["Interaction Λ"], metrics(app)["S"]) == ("000-100-100", "48")
+    assert "is not significant on its own" in words(app)
+    checked(app.button_group(key="explore.bits.2").set_value([]).run())
+    assert "not part of the test" in words(app)
+    checked(app.button_group(key="explore.bits.1").set_value([]).run())
+    assert "Pick at least one bit." in words(app)
+
+
+def test_long_work_waits_for_run_and_shows_no_old_result():
+    app = change(open_page("explore"), "Resamples", 99_999)
+    assert not app.metric
+    assert "takes about" in words(app)
+    assert control(app, "Run the test")
+
+
+@pytest.mark.parametrize(
+    ("frame", "advice"),
+    [
+        (pd.DataFrame({"a": list("abcdefghij")}), "no column of numbers"),
+        (pd.DataFrame({"a": range(10)}), "one column to test"),
+        (pd.DataFrame({"a": range(5), "b": range(5)}), "Too few rows"),
+        (pd.DataFrame({"a": range(10), "b": np.nan}), "column “b” is missing"),
+    ],
+)
+def test_a_table_that_cannot_be_tested_says_why(frame, advice):
+    assert advice in words(open_page("explore", own(frame)))
+
+
+def test_a_new_table_keeps_only_the_choices_that_apply():
+    stars = load_example("stars")
+    app = change(open_page("explore"), "Depth", 2)
+    assert app.query_params
+    app.session_state["dataset"] = app.session_state["own_dataset"] = own(stars.head(99))
+    assert metrics(checked(app.run()))["Interaction Λ"].count("-") == 2
+    assert (control(app, "Depth").value, dict(app.query_params)) == (2, {})
+    app.session_state["dataset"] = own(load_example("noise"))
+    assert "between x and y" in words(checked(app.run()))
+
+
+@pytest.mark.parametrize(
+    "view",
+    [
+        View(
+            Settings("pair", ("sex",), ("year",), "species", threshold=0.0),
+            0.01,
+            "island",
+            "100-010",
+        ),
+        View(
+            Settings("fit", ("year",), (), None, "gamma", (2.0, 0.0, 1.0), "max_bet", 2), tab="null"
+        ),
+        View(
+            Settings("mutual", ("year", "sex"), seed=4, subsample_size=16),
+            groups=("a",),
+            n_combined=7,
+        ),
+        View(Settings("sets", (), ("year",), parameters=(1.0, 2.5), n_resamples=99)),
+    ],
+)
+def test_a_link_holds_the_whole_view(view):
+    dataset = Dataset.of_example(ExampleChoice("penguins"))
+    again, same, unused = from_parameters(to_parameters(dataset, view))
+    assert (again.key, same, unused) == (dataset.key, view, [])
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        {"data": "moons"},
+        {"depth": "99"},
+        {"threshold": "nan"},
+        {"x": "gone"},
+        {"question": "pair"},
+        {"interaction": "10-10"},
+        {"parameters": "3"},
+        {"dpeth": "2"},
+    ],
+)
+def test_a_bad_link_falls_back_with_a_note(parameters):
+    app = open_page("explore", tab="null", **parameters)
+    assert f"could not be used: “{next(iter(parameters))}”" in words(app)
+    assert app.session_state["view"] == replace(
+        default_view(app.session_state["dataset"]), tab="null"
+    )

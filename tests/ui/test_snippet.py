@@ -1,0 +1,44 @@
+"""The snippet reproduces what the page shows."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from beast_ui.explore.view import Settings, View
+from tests.ui.apps import ODD_NAMES, checked, metrics, open_page
+
+
+def assert_reproduced(app):
+    names = {}
+    exec(app.code[0].value, names)
+    shown = app.session_state["job.explore"].value
+    result = names["result"]
+    assert (result.statistic, result.pvalue, result.n) == (shown.statistic, shown.pvalue, shown.n)
+    assert result.interactions.equals(shown.interactions)
+    assert str(result.interaction) == metrics(app)["Interaction Λ"]
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        {},
+        {"data": "penguins", "strata": "species", "threshold": "0.1", "seed": "3", "depth": "2"},
+        {"data": "sphere", "noise": "0.7", "n": "64", "test": "adaptive_beast"},
+        {"data": "seattle", "x": "date", "test": "max_bet"},
+        {"data": "sine", "question": "fit", "x": ["x1", "x2"], "parameters": ["-0.1", "1.1"]},
+    ],
+)
+def test_examples(parameters):
+    assert_reproduced(open_page("explore", tab="export", **parameters))
+
+
+def test_an_upload_with_odd_names(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(50, 5)), columns=ODD_NAMES)
+    file = tmp_path / "it's mine.csv"
+    frame.to_csv(file, sep=";", decimal=",", index=False)
+    app = open_page("explore")
+    checked(app.file_uploader[0].set_value((file.name, file.read_bytes(), "text/csv")).run())
+    settings = Settings("sets", tuple(ODD_NAMES[:3]), tuple(ODD_NAMES[3:]), depth=1)
+    app.session_state["view"] = View(settings, tab="export")
+    assert_reproduced(checked(app.run()))
