@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from functools import cache, lru_cache, partial
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, lru_cache, partial
 from types import MappingProxyType
 from typing import TypeAlias
 
@@ -19,9 +19,9 @@ from beast_core._symmetry.statistics import Ranked
 from beast_core._tests.adaptive import adaptive_beast, shared_null_test
 from beast_core._tests.beast import beast
 from beast_core._tests.result import ResampledResult, resampled_pvalue
-from beast_core._types import Floats, Tick
+from beast_core._types import Floats
 
-PValue: TypeAlias = Callable[[Ranked, Options], float]
+PValue: TypeAlias = Callable[[Ranked, Options, int], float]  # the last is the run's number
 _Run: TypeAlias = Callable[[Ranked, Options], Outcome]
 
 _OWN = {"oracle": "BEAST with oracle", "beast": "BEAST", "adaptive": "Adaptive BEAST"}
@@ -38,6 +38,8 @@ _OTHERS = (
 TESTS: Mapping[str, str] = MappingProxyType(_OWN | {k: OTHER_TESTS[k].title for k in _OTHERS})
 
 _NULL_PART = 250  # draws between two chances to cancel
+_ADAPTIVE_PART = 2000
+_RUNS_PER_TURN = 10
 _NULL_ERROR = 0.007  # the standard error that a shared null may add to a power
 
 
@@ -53,35 +55,46 @@ def fitting_tests(scenario: str) -> tuple[str, ...]:
     return tuple(test for test in TESTS if test in _OWN or OTHER_TESTS[test].applies(ranked))
 
 
-def default_permutations(level: float) -> int:
+def permutations(level: float) -> int:
     """Enough that a test's critical value rests on ten draws or more."""
     return max(100, math.ceil(10 / level)) - 1
 
 
-def default_null_draws(level: float) -> int:
-    """By the normal approximation at power ½, where an error in the critical value counts most."""
-    slope = stats.norm.pdf(0) / stats.norm.pdf(stats.norm.isf(level))
-    return 1000 * math.ceil(level * (1 - level) * (slope / _NULL_ERROR) ** 2 / 1000)
+@dataclass(frozen=True)
+class NullSize:
+    """How many draws a shared null has at each run."""
+
+    level: float
+    fixed: int | None = None
+
+    @cached_property
+    def full(self) -> int:
+        # By the normal approximation at power ½, where an error in the critical value counts most.
+        slope = stats.norm.pdf(0) / stats.norm.pdf(stats.norm.isf(self.level))
+        needed = self.level * (1 - self.level) * (slope / _NULL_ERROR) ** 2
+        return self.fixed or 1000 * math.ceil(needed / 1000)
+
+    def at(self, run: int) -> int:
+        """It grows with the first runs, so that they need not wait for all of it."""
+        return self.fixed or self.full * min(run + 10, 100) // 100
 
 
-def prepare(test: str, point: Point, null_draws: int, seed: int, tick: Tick) -> PValue:
+def prepare(test: str, point: Point, size: NullSize, seed: int) -> PValue:
     """The test's p-value for data from this point.
 
-    A rank test of two continuous variables has one null for all data sets, which is simulated
-    here. The others resample each data set, or have a formula.
+    A rank test of two continuous variables has one null for all data sets. The others resample
+    each data set, or have a formula.
     """
     run = _run(test, point, seed)
     example = point.draw(np.random.default_rng(0))
     if example.hypothesis.n_variables == 2 and (test in _OWN or OTHER_TESTS[test].by_ranks):
         if test == "adaptive":
-            tick()
-            shared = _adaptive_null(point.n, null_draws, seed)
-            return lambda ranked, _: shared(*(v.values for v in ranked.sample.variables))
+            return partial(_adaptive_pvalue, size, seed)
         if run(example, Options(DEPTH, 0, 0, no_progress)).null_distribution is not None:
             # Only the oracle's statistic depends on the scenario.
             owner = point if test == "oracle" else Point("noise", point.n, 0)
-            return partial(_against, _shared_null(_Null(test, owner, seed), null_draws, tick), run)
-    return lambda ranked, options: run(ranked, options).pvalue
+            return _SharedNull(test, owner, size, seed).pvalue
+    return lambda ranked, options, _: run(ranked, options).pvalue
 
 
 def _run(test: str, point: Point, seed: int) -> _Run:
@@ -104,34 +117,44 @@ def _on_columns(test: Callable[..., ResampledResult], ranked: Ranked, options: O
     return Outcome(result.statistic, result.pvalue, result.null_distribution)
 
 
-def _against(null: Floats, run: _Run, ranked: Ranked, options: Options) -> float:
-    return float(resampled_pvalue(run(ranked, replace(options, n_resamples=0)).statistic, null))
-
-
 @dataclass(frozen=True)
-class _Null:
+class _SharedNull:
     test: str
     point: Point
+    size: NullSize
     seed: int
+    _parts: dict[int, Floats] = field(default_factory=dict)
 
-
-def _shared_null(null: _Null, draws: int, tick: Tick) -> Floats:
-    parts = []
-    for index in range(math.ceil(draws / _NULL_PART)):
-        tick()
-        parts.append(_null_part(null, index))
-    return np.sort(np.concatenate(parts)[:draws])
+    def pvalue(self, ranked: Ranked, options: Options, run: int) -> float:
+        draws = self.size.at(run)
+        parts = range(math.ceil(draws / _NULL_PART))
+        for index in parts[len(self._parts) :]:
+            options.progress(index, len(parts))
+            self._parts[index] = _null_part(self.test, self.point, self.seed, index)
+        null = np.concatenate([self._parts[index] for index in parts])[:draws]
+        outcome = _run(self.test, self.point, self.seed)(ranked, replace(options, n_resamples=0))
+        return float(resampled_pvalue(outcome.statistic, null))
 
 
 @lru_cache(maxsize=4096)
-def _null_part(null: _Null, index: int) -> Floats:
-    """Kept, so that interrupted work is not lost and the next scenario starts at once."""
-    rng = null.point.generator(null.seed, f"null of {null.test}", index)
+def _null_part(test: str, point: Point, seed: int, index: int) -> Floats:
+    """Kept, so that other noise levels and scenarios need not simulate it again."""
+    rng = point.generator(seed, f"null of {test}", index)
     # Each part has its own data and seed, so the null averages over BEAST's subsamples too.
-    ranked, options = null.point.draw(rng), Options(DEPTH, _NULL_PART, draw_seed(rng), no_progress)
-    return np.asarray(_run(null.test, null.point, null.seed)(ranked, options).null_distribution)
+    ranked, options = point.draw(rng), Options(DEPTH, _NULL_PART, draw_seed(rng), no_progress)
+    return np.asarray(_run(test, point, seed)(ranked, options).null_distribution)
 
 
-@lru_cache(maxsize=16)
-def _adaptive_null(n: int, draws: int, seed: int) -> Callable[[Floats, Floats], float]:
-    return shared_null_test(n, draws, Point("noise", n, 0).generator(seed, "null of adaptive"))
+def _adaptive_pvalue(
+    size: NullSize, seed: int, ranked: Ranked, options: Options, run: int
+) -> float:
+    """Its statistic depends on its null, so parts cannot be pooled. They take turns instead."""
+    draws = min(size.full, max(_ADAPTIVE_PART, permutations(size.level) + 1))
+    index = run // _RUNS_PER_TURN % math.ceil(size.full / draws)
+    x, y = (variable.values for variable in ranked.sample.variables)
+    return _adaptive_part(len(x), draws - 1, seed, index)(x, y)
+
+
+@lru_cache(maxsize=48)
+def _adaptive_part(n: int, draws: int, seed: int, index: int) -> Callable[[Floats, Floats], float]:
+    return shared_null_test(n, draws, Point("noise", n, 0).generator(seed, "adaptive", index))

@@ -12,7 +12,7 @@ from beast_core._batches import draw_seed, no_progress, no_tick
 from beast_core._errors import InputError, check_choice, check_real, check_rng, check_whole
 from beast_core._other_tests.outcome import Options
 from beast_core._simulation import contenders
-from beast_core._simulation.contenders import TESTS, PValue
+from beast_core._simulation.contenders import TESTS, NullSize, PValue
 from beast_core._simulation.points import (
     DEPTH,
     NOISE_LEVELS,
@@ -62,7 +62,8 @@ def power(
         Data sets per point.
     null_draws : int, optional
         The size of the one null that a rank test of two variables uses for all data sets.
-        By default enough to add a standard error of at most 0.007 to a power.
+        By default it grows over the first 90 runs, to a size that adds a standard error of
+        about 0.007 to a power.
     rng : optional
         Whatever `numpy.random.default_rng` takes.
     progress : callable, optional
@@ -121,7 +122,7 @@ class Study:
     points: Sequence[Point]
     level: float
     seed: int
-    null_draws: int
+    null_size: NullSize
     _verdicts: dict[tuple[str, Point], bytearray] = field(default_factory=dict)
     _pvalues: dict[tuple[str, Point], PValue] = field(default_factory=dict)
 
@@ -130,9 +131,10 @@ class Study:
         cls, points: Sequence[Point], level: float, rng: Seed, null_draws: int | None = None
     ) -> "Study":
         level = check_real("level", level, 0.001, 0.5)
-        draws = contenders.default_null_draws(level) if null_draws is None else null_draws
-        draws = check_whole("null_draws", draws, int(np.ceil(10 / level)), MAX_RESAMPLES)
-        return cls(points, level, draw_seed(check_rng(rng)), draws)
+        if null_draws is not None:
+            least = contenders.permutations(level) + 1
+            null_draws = check_whole("null_draws", null_draws, least, MAX_RESAMPLES)
+        return cls(points, level, draw_seed(check_rng(rng)), NullSize(level, null_draws))
 
     def steps(self, tests: Sequence[str], runs: int, tick: Tick = no_tick) -> Iterator[None]:
         """Make the missing runs, all points in turn, and yield after each data set."""
@@ -172,14 +174,14 @@ class Study:
 
     def _run(self, point: Point, tests: Sequence[str], run: int, tick: Tick) -> None:
         rng = point.generator(self.seed, "run", run)
-        ranked, permutations = point.draw(rng), contenders.default_permutations(self.level)
+        ranked, permutations = point.draw(rng), contenders.permutations(self.level)
         options = Options(DEPTH, permutations, draw_seed(rng), partial(_ticking, tick))
         for test in tests:
             tick()
             cell = test, point
             if cell not in self._pvalues:
-                self._pvalues[cell] = contenders.prepare(*cell, self.null_draws, self.seed, tick)
-            rejects = self._pvalues[cell](ranked, options) <= self.level
+                self._pvalues[cell] = contenders.prepare(*cell, self.null_size, self.seed)
+            rejects = self._pvalues[cell](ranked, options, run) <= self.level
             # Not an append: a cancelled caller may still finish a run that the next has made.
             self._verdicts[cell][run : run + 1] = bytes([rejects])
 

@@ -28,4 +28,4 @@ def leader_sentence(means: pd.DataFrame) -> str:
         return f"These runs do not tell the tests apart{among}."
     if len(close) == 1:
         return f"{close[0]} has the highest mean power{among}: {number(power[0])}."
-    return f"{listed(close)} lead{among}, and these runs do not tell them apart."
+    return f"{listed(close)} share the lead{among}."

@@ -70,7 +70,7 @@ def power_curves(
         layout[f"xaxis{x[1:]}"] = _across(panel, against)
         layout[f"yaxis{y[1:]}"] = style.axis("Power", range=[-0.02, 1.03], tickformat=".1f")
         levels = {} if panel.empty else {"level": panel["level"].iloc[0]}
-        layout["shapes"] += [_rule(*mark, x, y) for mark in (levels | marks).items()]
+        layout["shapes"] += [_rule(*mark, against, x, y) for mark in (levels | marks).items()]
         if len(panels) > 1:
             layout["annotations"].append(_heading(panel, table, fixed, x, y))
     rows = math.ceil(len(panels) / 2)
@@ -127,7 +127,9 @@ def _across(panel: pd.DataFrame, against: str) -> Spec:
     return style.axis("Rows n (log scale)", type="log", tickvals=sizes, tickformat=",")
 
 
-def _rule(name: str, height: float, x: str, y: str) -> Spec:
+def _rule(name: str, height: float, against: str, x: str, y: str) -> Spec:
+    # The label goes to the end from which the curves stay away.
+    end, side = ("end", "right") if (name, against) == ("level", "n") else ("start", "left")
     font = {"size": 11, "color": style.NEUTRAL}
     return {
         "type": "line",
@@ -139,8 +141,8 @@ def _rule(name: str, height: float, x: str, y: str) -> Spec:
         "y0": height,
         "y1": height,
         "line": {"color": style.NEUTRAL, "width": 1, "dash": "dot"},
-        "label": {"text": f" {name} {number(height)}", "textposition": "start", "font": font}
-        | {"yanchor": "bottom", "xanchor": "left"},
+        "label": {"text": f" {name} {number(height)}", "textposition": end, "font": font}
+        | {"yanchor": "bottom", "xanchor": side},
     }
 
 
@@ -170,7 +172,7 @@ def sample_plot(sample: pd.DataFrame) -> go.Figure:
             "line": {"color": style.FAINT, "width": 0.7},
         }
         limit = float(np.quantile(np.abs(y), 0.9))
-        layout["coloraxis"] = style.diverging("y (▲ above 0, ▼ below)", -limit, limit)
+        layout["coloraxis"] = style.diverging("y", -limit, limit)
     points = {"type": "scatter", "mode": "markers", "x": sample[across], "y": sample[up]}
     return style.make_figure([points | {"marker": marker, "hoverinfo": "x+y"}], 340, **layout)
 

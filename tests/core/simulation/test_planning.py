@@ -65,7 +65,7 @@ def test_another_table_is_refused(function):
         ({"max_bet": 0.2, "beast": 0.5}, "BEAST has the highest mean power: 0.5."),
         (
             {"oracle": 0.9, "beast": 0.5, "max_bet": 0.52, "usp": 0.2},
-            "Max BET and BEAST lead, the oracle aside, and these runs do not tell them apart.",
+            "Max BET and BEAST share the lead, the oracle aside.",
         ),
     ],
 )

@@ -9,7 +9,7 @@ from scipy import stats
 
 import beast_core as bc
 from beast_core import simulation
-from beast_core._batches import no_progress, no_tick
+from beast_core._batches import no_progress
 from beast_core._other_tests.outcome import Options
 from beast_core._simulation import contenders
 from beast_core._simulation.points import Point, make_points
@@ -41,8 +41,8 @@ def test_every_test_keeps_its_level_on_pure_noise():
 
 
 def test_dependent_predictors_do_not_share_a_null(monkeypatch):
-    monkeypatch.setattr(contenders, "_shared_null", None)
-    monkeypatch.setattr(contenders, "_adaptive_null", None)
+    monkeypatch.setattr(contenders, "_null_part", None)
+    monkeypatch.setattr(contenders, "_adaptive_part", None)
     table = simulation.power("double_helix", n=32, noise=0, runs=1, rng=0)
     assert set(table["test"]) == set(simulation.TESTS) - {"spearman", "chatterjee"}
 
@@ -56,9 +56,9 @@ def test_a_shared_null_gives_the_p_values_of_the_tests_themselves():
     direct |= {"beast": result.pvalue}
     direct |= {"adaptive": bc.adaptive_beast(x, y, n_resamples=1999, rng=5).pvalue}
     for test in set(contenders.fitting_tests("circle")) - {"oracle"}:
-        pvalue = contenders.prepare(test, point, 2000, 0, no_tick)
+        pvalue = contenders.prepare(test, point, contenders.NullSize(0.1, 2000), 0)
         # The margin is for two sets of 2,000 draws, and for the jitter of mutual information.
-        ours = pvalue(ranked, Options(3, 1999, 5, no_progress))
+        ours = pvalue(ranked, Options(3, 1999, 5, no_progress), 0)
         assert ours == pytest.approx(direct[test], abs=0.05), test
 
 
@@ -87,10 +87,10 @@ class CancelledError(Exception):
 
 def test_stopping_anywhere_and_continuing_changes_nothing():
     tests, points = (
-        ["oracle", "chi_square", "distance_correlation"],
+        ["oracle", "adaptive", "distance_correlation"],
         make_points("cubic", 32, [0.2, 0.4]),
     )
-    study, stops = Study.of(points, 0.1, 7, 1000), 0
+    study, stops = Study.of(points, 0.1, 7), 0
     while study.progress(tests, 20)[0] < 120:
         ticks = iter(range(11))
 
@@ -104,9 +104,18 @@ def test_stopping_anywhere_and_continuing_changes_nothing():
         except CancelledError:
             stops += 1
     assert stops > 10
-    options = {"n": 32, "noise": [0.2, 0.4], "tests": tests, "null_draws": 1000, "rng": 7}
+    options = {"n": 32, "noise": [0.2, 0.4], "tests": tests, "rng": 7}
     for runs in (20, 8):
         assert study.table(tests, runs).equals(simulation.power("cubic", runs=runs, **options))
+
+
+def test_null_draws_do_not_depend_on_the_order_of_runs():
+    point, options = Point("cubic", 32, 0.5), Options(3, 99, 0, no_progress)
+    ranked = point.draw(np.random.default_rng(0))
+    pvalue = contenders.prepare("usp", point, contenders.NullSize(0.1), 0)
+    first, late, again = (pvalue(ranked, options, run) for run in (0, 500, 0))
+    assert first == again
+    assert [1001 * first, 10_001 * late] == pytest.approx(np.round([1001 * first, 10_001 * late]))
 
 
 def test_two_callers_may_make_the_same_run():
