@@ -1,0 +1,88 @@
+"""The Power page's sidebar."""
+
+from typing import Any
+
+import streamlit as st
+
+from beast_core._simulation.contenders import TESTS, fitting_tests
+from beast_core._simulation.points import MIN_ROWS, SCENARIOS
+from beast_ui.explore.view import MAX_SEED
+from beast_ui.power import help
+from beast_ui.power import settings as choices
+from beast_ui.power.settings import Settings, change_settings
+from beast_ui.state import bound
+
+_SHORT_TITLES = {
+    "oracle": "Oracle",
+    "adaptive": "Adaptive",
+    "chi_square": "χ²",
+    "usp": "USP",
+    "mutual_information": "Mutual information",
+}
+
+
+def show_controls(settings: Settings) -> None:
+    def setting(name: str) -> dict[str, Any]:
+        value = getattr(settings, name)
+        return bound(f"power.{name}", value, lambda new: change_settings(**{name: new}))
+
+    def count(label: str, options: tuple[int, ...], text: str, name: str) -> None:
+        st.selectbox(label, options, format_func="{:,}".format, help=text, **setting(name))
+
+    st.selectbox(
+        "Scenario",
+        list(SCENARIOS),
+        format_func=SCENARIOS.__getitem__,
+        help=help.SCENARIO,
+        **setting("scenario"),
+    )
+    st.segmented_control(
+        "Power against",
+        choices.AXES,
+        format_func=choices.AXES.__getitem__,
+        required=True,
+        width="stretch",
+        help=help.AGAINST,
+        **setting("against"),
+    )
+    planning = settings.against == "n"
+    left, right = st.columns(2, gap="xsmall")
+    with left:
+        if planning:
+            count("Largest n", choices.SIZES[3:], help.LARGEST_N, "largest_n")
+        else:
+            largest = choices.SIZES[-1]
+            st.number_input("Rows n", MIN_ROWS, largest, step=16, help=help.N, **setting("n"))
+    right.selectbox("Level", choices.LEVELS, help=help.LEVEL, **setting("level"))
+    label, text = ("Noise κ", help.NOISE) if planning else ("Sample's noise κ", help.SAMPLE_NOISE)
+    st.slider(label, 0.0, 1.0, step=0.05, help=text, **setting("noise"))
+    _tests(settings)
+    count("Runs per point", choices.RUN_CHOICES, help.RUNS, "runs")
+    with st.expander("Advanced"):
+        if planning:
+            st.selectbox(
+                "Target power",
+                choices.TARGET_CHOICES,
+                format_func="{:.0%}".format,
+                help=help.TARGET,
+                **setting("target"),
+            )
+        else:
+            count("Noise levels", choices.STEP_CHOICES, help.NOISE_STEPS, "noise_steps")
+        st.number_input("Seed", 0, MAX_SEED, help=help.SEED, **setting("seed"))
+
+
+def _tests(settings: Settings) -> None:
+    offered = fitting_tests(settings.scenario)
+
+    def store(ticked: list[str]) -> None:
+        change_settings(chosen=settings.chosen.difference(offered).union(ticked))
+
+    st.pills(
+        "Tests",
+        offered,
+        selection_mode="multi",
+        format_func=lambda test: _SHORT_TITLES.get(test, TESTS[test]),
+        help=help.TESTS,
+        **bound(f"power.tests.{len(offered)}", list(settings.ticked), store),
+    )

@@ -1,0 +1,101 @@
+"""The buttons, and the curves that fill in under them."""
+
+import time
+
+import streamlit as st
+
+from beast_core._format import counted
+from beast_core._spreadsheet import to_csv
+from beast_core.figures._power import power_curves
+from beast_ui.charts import show_chart
+from beast_ui.power import findings, help
+from beast_ui.power.job import Job, resume
+from beast_ui.power.settings import Settings
+
+_TIMER_SECONDS = 0.2
+_FIRST_SLICE_SECONDS = 0.4
+_SLICE_SECONDS = 1.0
+_BAR_SECONDS = 0.2
+
+
+def show_buttons(job: Job, settings: Settings) -> None:
+    """Always all three, and outside the part that redraws, so that no click is lost."""
+    st.button(
+        "Cancel",
+        "power.cancel",
+        help.CANCEL,
+        on_click=job.cancel,
+        icon=":material/stop:",
+        disabled=not job.running,
+    )
+    st.button(
+        "Continue",
+        "power.continue",
+        help.CONTINUE,
+        on_click=resume,
+        type="primary" if job.cancelled else "secondary",
+        icon=":material/play_arrow:",
+        disabled=not job.cancelled,
+    )
+    st.download_button(
+        "Download CSV",
+        lambda: to_csv(job.table()),
+        f"power-{settings.scenario}.csv",
+        "text/csv",
+        "power.download",
+        help.DOWNLOAD,
+        on_click="ignore",
+        icon=":material/download:",
+        disabled=not job.tests,
+    )
+
+
+def show_curves(job: Job, settings: Settings) -> None:
+    """Draw the runs so far, add a slice of work, and repeat until the job is done."""
+    running, draws = job.running, 0
+
+    # The browser drops replaced elements only when a run ends. So a timer asks for each slice,
+    # where st.rerun would pile up charts, and the page's own run does no work at all.
+    @st.fragment(run_every=_TIMER_SECONDS if running else None)
+    def live() -> None:
+        nonlocal draws
+        draws += 1
+        bar = _Bar(job)
+        _draw(job, settings)
+        if running and draws > 1:
+            job.advance(_FIRST_SLICE_SECONDS if draws < 4 else _SLICE_SECONDS, bar.tick)
+            if not job.running:
+                st.rerun()
+
+    live()
+
+
+def _draw(job: Job, settings: Settings) -> None:
+    table = job.table()
+    target = settings.target if settings.against == "n" else None
+    show_chart(power_curves(table, against=settings.against, target=target), "power-curves")
+    with st.container(gap="xsmall"):
+        if job.runs_done:
+            findings.show_findings(table, settings)
+
+
+class _Bar:
+    """Each redraw is also a point at which Streamlit can stop the work."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self._place, self._due = job, st.empty(), 0.0
+        self.tick()
+
+    def tick(self) -> None:
+        if time.monotonic() >= self._due:
+            self._place.progress(self._job.share_done, _status(self._job))
+            self._due = time.monotonic() + _BAR_SECONDS
+
+
+def _status(job: Job) -> str:
+    runs = f"{job.runs_done:,} of {counted(job.runs, 'run')} per point"
+    if job.cancelled:
+        return f"Cancelled after {runs}. The runs so far are kept."
+    if not job.running:
+        return f"Finished: {counted(job.runs, 'run')} per point."
+    return f"Simulating: {runs}…"

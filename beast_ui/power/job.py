@@ -1,0 +1,78 @@
+"""The simulation behind the page: it advances a slice at a time, and can stop and continue.
+
+Unlike `beast_ui.jobs` it has a result at every moment. The work is done in the visitor's own
+script thread, so it ends when they leave.
+"""
+
+import time
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from beast_core._simulation.study import Study
+from beast_core._types import Tick
+from beast_ui.power.settings import Settings
+from beast_ui.state import stored
+
+KEPT_STUDIES = 8
+
+
+@dataclass
+class _Session:
+    studies: dict[Hashable, Study] = field(default_factory=dict)  # the most recent last
+    cancelled: "Job | None" = None
+
+
+@dataclass(frozen=True)
+class Job:
+    study: Study
+    tests: tuple[str, ...]
+    runs: int
+
+    @property
+    def share_done(self) -> float:
+        done, total = self.study.progress(self.tests, self.runs)
+        return done / total if total else 1.0
+
+    @property
+    def runs_done(self) -> int:
+        """At every point, for every test."""
+        return min(self.study.runs_made(self.tests, self.runs), default=0)
+
+    @property
+    def cancelled(self) -> bool:
+        return self.share_done < 1 and _session().cancelled == self
+
+    @property
+    def running(self) -> bool:
+        return self.share_done < 1 and not self.cancelled
+
+    def table(self) -> pd.DataFrame:
+        return self.study.table(self.tests, self.runs)
+
+    def advance(self, seconds: float, tick: Tick) -> None:
+        end = time.monotonic() + seconds
+        for _ in self.study.steps(self.tests, self.runs, tick):
+            if time.monotonic() >= end:
+                return
+
+    def cancel(self) -> None:
+        _session().cancelled = self
+
+
+def resume() -> None:
+    _session().cancelled = None
+
+
+def current_job(settings: Settings) -> Job:
+    """Recent studies are kept, so that a look at other settings loses no runs."""
+    studies, key = _session().studies, (settings.points, settings.level, settings.seed)
+    studies[key] = studies.pop(key) if key in studies else Study.of(*key)
+    for old in list(studies)[:-KEPT_STUDIES]:
+        del studies[old]
+    return Job(studies[key], settings.tests, settings.runs)
+
+
+def _session() -> _Session:
+    return stored("power.session", _Session)

@@ -1,0 +1,62 @@
+"""What the visitor has chosen on the Power page."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from beast_core._simulation.contenders import fitting_tests, max_rows
+from beast_core._simulation.points import Point, make_points
+from beast_ui.state import stored
+
+AXES = {"noise": "Noise", "n": "Rows"}
+LEVELS = (0.1, 0.05, 0.01)
+RUN_CHOICES = (50, 100, 200, 500, 1_000, 2_000, 5_000)
+STEP_CHOICES = (5, 11, 21)
+SIZES = (16, 32, 64, 128, 256, 500, 1_000, 2_000, 4_000)
+TARGET_CHOICES = (0.5, 0.8, 0.9, 0.95)
+
+
+@dataclass(frozen=True)
+class Settings:
+    scenario: str = "circle"
+    against: str = "noise"
+    n: int = 128
+    largest_n: int = 1_000
+    noise: float = 0.25
+    level: float = 0.1
+    # With those that the scenario has no use for, which the next one may have.
+    chosen: frozenset[str] = frozenset(
+        {"oracle", "beast", "adaptive", "chi_square", "spearman", "f_test", "distance_correlation"}
+    )
+    runs: int = 200
+    noise_steps: int = 5
+    target: float = 0.8
+    seed: int = 0
+
+    @property
+    def points(self) -> tuple[Point, ...]:
+        if self.against == "n":
+            sizes = [size for size in SIZES if size <= self.largest_n]
+            return tuple(make_points(self.scenario, sizes, self.noise))
+        levels = np.linspace(0, 1, self.noise_steps).round(2)
+        return tuple(make_points(self.scenario, self.n, levels))
+
+    @property
+    def ticked(self) -> tuple[str, ...]:
+        return tuple(test for test in fitting_tests(self.scenario) if test in self.chosen)
+
+    @property
+    def tests(self) -> tuple[str, ...]:
+        """Those that run at some point."""
+        smallest = self.points[0].n
+        return tuple(test for test in self.ticked if smallest <= max_rows(test))
+
+
+def current_settings() -> Settings:
+    return stored("power.settings", Settings)
+
+
+def change_settings(**changes: Any) -> None:
+    st.session_state["power.settings"] = replace(current_settings(), **changes)
