@@ -1,30 +1,38 @@
 """The sidebar's choice of table: an example, or the visitor's own file."""
 
 from dataclasses import replace
+from pathlib import PureWindowsPath
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
+from beast_core._format import counted
 from beast_ui import state
+from beast_ui.data import help, session
+from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
+from beast_ui.paths import PAGES
 from beast_ui.text import show_error
 
 ROW_CHOICES = (32, 64, 128, 256, 512, 1_024, 2_048, 10_000, 100_000)
 _OWN = "own"
 
 
-def pick_data() -> Dataset:
+def pick_data(with_status: bool = True) -> Dataset:
+    """`with_status` adds a failed upload's error and the way to the Data page."""
     dataset = state.dataset()
-    own: Dataset | None = st.session_state.get("own_dataset")
-    choice = dataset.example or ExampleChoice()
+    example = dataset.whole.example
+    own: Dataset | None = st.session_state.get("own_dataset") if example else dataset
+    choice = example or ExampleChoice()
     titles = {name: example.title for name, example in EXAMPLES.items()}
     titles = titles if own is None else {_OWN: own.title} | titles
+    # A select box remembers its choice by title, so another title needs another box.
+    key = "data.name" if own is None else f"data.name.{own.title}"
 
     def use(**changes: Any) -> None:
         is_own = own is not None and changes.get("name") == _OWN
-        state.use_dataset(own if own and is_own else Dataset.of_example(replace(choice, **changes)))
+        session.use(own if own and is_own else Dataset.of_example(replace(choice, **changes)))
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
         st.selectbox(
@@ -32,17 +40,13 @@ def pick_data() -> Dataset:
             titles,
             format_func=titles.__getitem__,
             help="An example, or your own table, which stays on the computer that runs this app.",
-            **state.bound(
-                "data.name", choice.name if dataset.example else _OWN, lambda v: use(name=v)
-            ),
+            **state.bound(key, choice.name if example else _OWN, lambda v: use(name=v)),
         )
         with st.popover("Upload"):
-            st.file_uploader(
-                "Your table", key="data.upload", on_change=_read_upload, help="A CSV file."
-            )
-    if error := st.session_state.pop("data.error", None):
-        show_error(error)
-    if dataset.example and choice.generated:
+            _show_uploader()
+    if with_status:
+        _show_status(dataset)
+    if example and choice.generated:
         left, right = st.columns(2)
         left.select_slider(
             "Rows",
@@ -62,15 +66,42 @@ def pick_data() -> Dataset:
     return dataset
 
 
+def _show_uploader() -> None:
+    st.file_uploader("Your table", key="data.upload", on_change=_read_upload, help=help.UPLOAD)
+    with st.form("data.paste", border=False):
+        st.text_area("Or paste it", key="data.pasted", height=100, help=help.PASTE)
+        st.form_submit_button("Read the text", on_click=_read_pasted, help=help.PASTE)
+
+
 def _read_upload() -> None:
-    upload = st.session_state["data.upload"]
-    if upload is None:
+    if (upload := st.session_state["data.upload"]) is not None:
+        session.open_file(OwnFile(PureWindowsPath(upload.name).name, upload.getvalue()))
+
+
+def _read_pasted() -> None:
+    session.open_file(OwnFile("Pasted text", st.session_state["data.pasted"]))
+
+
+def _show_status(dataset: Dataset) -> None:
+    if failure := session.failure():
+        show_error(failure.message)
+        with st.container(horizontal=True):
+            _link_to_data_page("Reading options", "tune")
+            st.button("Dismiss", type="tertiary", on_click=session.dismiss, help="Hide this error.")
         return
-    try:
-        frame = pd.read_csv(upload)
-    except ValueError as error:
-        st.session_state["data.error"] = f"“{upload.name}” could not be read: {error}"
-        return
-    code = f"import pandas as pd\n\nframe = pd.read_csv({upload.name!r})"
-    st.session_state["own_dataset"] = Dataset(upload.name, frame, code)
-    state.use_dataset(st.session_state["own_dataset"])
+    parts = (
+        [f"{counted(len(dataset.whole.notes), 'note')} on reading"] if dataset.whole.notes else []
+    )
+    parts += ["rows filtered"] if dataset.row_filter else []
+    if parts:
+        _link_to_data_page(", ".join(parts).capitalize(), "info")
+
+
+def _link_to_data_page(label: str, icon: str) -> None:
+    if st.button(
+        f":primary[{label}]",
+        icon=f":material/{icon}:",
+        type="tertiary",
+        help="Open the Data page, which shows how the table was read.",
+    ):
+        st.switch_page(PAGES / "data.py")

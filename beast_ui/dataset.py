@@ -1,12 +1,16 @@
 """A table in use, and what its columns can serve as."""
 
 import uuid
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import pandas as pd
 
+from beast_core._errors import InputError
+from beast_core._reading.reader import Table
 from beast_core._sample.variable import column_kind
+from beast_ui.data.own_file import OwnFile
+from beast_ui.data.row_filter import RowFilter
 from beast_ui.examples import DEFAULT_NOISE, DEFAULT_ROWS, EXAMPLES, load_example
 
 _MAX_GROUPS = 1_000
@@ -33,6 +37,10 @@ class Dataset:
     notes: tuple[str, ...] = ()
     example: ExampleChoice | None = None  # set only where a link can rebuild the table
     key: str = field(default_factory=lambda: uuid.uuid4().hex)  # tells results apart
+    file: OwnFile | None = None
+    table: Table | None = None  # what the reader made of `file`
+    row_filter: RowFilter | None = None
+    unfiltered: "Dataset | None" = None
 
     @classmethod
     def of_example(cls, choice: ExampleChoice) -> "Dataset":
@@ -42,6 +50,33 @@ class Dataset:
         )
         frame = load_example(choice.name, n=choice.n, noise=choice.noise)
         return cls(EXAMPLES[choice.name].title, frame, code, example=choice, key=repr(choice))
+
+    @classmethod
+    def of_file(cls, file: OwnFile) -> "Dataset":
+        table = file.read()
+        return cls(file.name, table.frame, file.code, table.notes, file=file, table=table)
+
+    @property
+    def whole(self) -> "Dataset":
+        """This table without its row filter."""
+        return self.unfiltered or self
+
+    def filtered(self, row_filter: RowFilter) -> "Dataset":
+        """The rows that pass this filter, which takes the place of an earlier one."""
+        whole = self.whole
+        frame = whole.frame[row_filter.keeps(whole.frame)].reset_index(drop=True)
+        if frame.empty:
+            raise InputError("No row passes this filter. Change it.")
+        return replace(
+            whole,
+            frame=frame,
+            code=f"{whole.code}\n{row_filter.code}",
+            notes=(*whole.notes, row_filter.describe(len(frame), len(whole.frame))),
+            example=None,
+            key=f"{whole.key} {row_filter!r}",
+            row_filter=row_filter,
+            unfiltered=whole,
+        )
 
     @cached_property
     def columns(self) -> list[str]:

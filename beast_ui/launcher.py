@@ -3,18 +3,22 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from beast_core import InputError, __version__
 from beast_ui.server import serve
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="beast-explorer", description="Start BEAST Explorer.")
-    parser.add_argument("--port", type=int, help="default: 8501, or the next free one")
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.add_argument("--version", action="version", version=__version__)
-    options = parser.parse_args(arguments)
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
     try:
+        if arguments[:1] == ["screen"]:
+            from beast_ui import screen_command
+
+            return screen_command.main(arguments[1:])
+        options = _parser().parse_args(arguments)
+        if options.file is not None:
+            _open_on(options.file)
         serve(options.port, open_browser=not options.no_browser)
     except InputError as error:
         print(f"beast-explorer: {error}", file=sys.stderr)
@@ -22,3 +26,30 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="beast-explorer",
+        description="Start BEAST Explorer. Stop it with Ctrl-C.",
+        epilog="To test every pair of columns without the app, see: beast-explorer screen --help",
+    )
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a table to open")
+    parser.add_argument("--port", type=int, help="default: 8501, or the next free one")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument("--version", action="version", version=__version__)
+    return parser
+
+
+def _open_on(path: str) -> None:
+    # Imported here, so that --help does not wait for Streamlit.
+    from beast_core._reading.source import read_path
+    from beast_ui import state
+    from beast_ui.data.own_file import OwnFile
+    from beast_ui.dataset import Dataset
+
+    file = OwnFile(Path(path).name, read_path(path))
+    try:
+        state.open_on(Dataset.of_file(file))
+    except InputError as error:
+        raise InputError(f"“{file.name}” could not be read. {error}") from None

@@ -21,7 +21,10 @@ def serve(port: int | None, open_browser: bool) -> None:
     port = _choose_port(port)
     if open_browser:
         threading.Thread(target=_open_when_ready, args=[port], daemon=True).start()
-    streamlit(["run", str(ROOT / "app.py"), f"--server.port={port}"], standalone_mode=False)
+    # Calling the command itself would turn Ctrl-C into an error of its own.
+    arguments = ["run", str(ROOT / "app.py"), f"--server.port={port}"]
+    with streamlit.make_context("streamlit", arguments) as context:
+        streamlit.invoke(context)
 
 
 def _choose_port(wanted: int | None) -> int:

@@ -1,4 +1,4 @@
-"""What one visitor's session holds. Nothing here is shared between visitors."""
+"""What one visitor's session holds. Visitors share only the file that the app was started on."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -9,6 +9,14 @@ from beast_ui.dataset import Dataset, ExampleChoice
 
 T = TypeVar("T")
 
+_opening: Dataset | None = None
+
+
+def open_on(first: Dataset) -> None:
+    """Start every session on this table. Only the launcher calls it."""
+    global _opening
+    _opening = first
+
 
 def stored(key: str, default: Callable[[], T]) -> T:
     if key not in st.session_state:
@@ -17,7 +25,9 @@ def stored(key: str, default: Callable[[], T]) -> T:
 
 
 def dataset() -> Dataset:
-    return stored("dataset", lambda: Dataset.of_example(ExampleChoice()))
+    if _opening is not None:
+        stored("own_dataset", lambda: _opening)
+    return stored("dataset", lambda: _opening or Dataset.of_example(ExampleChoice()))
 
 
 def use_dataset(new: Dataset) -> None:

@@ -45,7 +45,7 @@ def _column_codes(values: Any) -> dict[str, int]:
     codes = {}
     for extreme in (np.fmin, np.fmax):
         rest = values
-        while len(rest) and _CODE.fullmatch(text := f"{extreme.reduce(rest):.10g}"):
+        while len(rest) and _CODE.fullmatch(text := str(extreme.reduce(rest)).removesuffix(".0")):
             code = extreme.reduce(rest)
             count = int((rest == code).sum())
             rest = rest[pd.notna(rest) & (rest != code)]

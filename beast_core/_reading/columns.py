@@ -122,7 +122,9 @@ def _spelled_values(name: str, cells: Cells, habits: _Habits, notes: Notes) -> A
     """Numbers, dates or times, with a few strays made missing; or None for text."""
     present = cells.drop_null()
     sample = present.take(spread(len(present), _SAMPLE_ROWS)).to_pylist()
-    kinds = Counter(Kind.NUMBER if k == Kind.MEASURE else k for k in map(kind_of, sample))
+    kinds = Counter(map(kind_of, sample))
+    if kinds[Kind.NUMBER] + kinds[Kind.MEASURE] > 0.6 * len(sample):  # else words such as "4wd"
+        kinds[Kind.NUMBER] += kinds[Kind.MEASURE]
     kind = max((Kind.NUMBER, Kind.DATE, Kind.TIME), key=kinds.__getitem__)
     if kinds[kind] < len(sample) / 4:
         return None

@@ -60,6 +60,21 @@ class Grid:
     def height(self) -> int:
         return len(self.lines)
 
+    @property
+    def width(self) -> int:
+        return len(self.cells) // self.height
+
+    @cached_property
+    def occupied(self) -> Bools:
+        """(rows,) whether a row has any cell."""
+        return np.asarray(self.filled.any(axis=1))
+
+    def used(self, rows: Ints) -> Ints:
+        """The columns that have a cell in these rows."""
+        chosen = np.zeros((self.height, 1), dtype=bool)
+        chosen[rows] = True
+        return np.flatnonzero((self.filled & chosen).any(axis=0))
+
     @cached_property
     def filled(self) -> Bools:
         """(rows, columns)"""
@@ -78,7 +93,7 @@ class Grid:
         return self.cells.take(positions.ravel())
 
     def row(self, i: int, columns: Ints | None = None) -> list[str]:
-        columns = np.arange(self.filled.shape[1]) if columns is None else columns
+        columns = np.arange(self.width) if columns is None else columns
         cells: list[str] = self.block([i], columns).to_pylist()
         return cells
 
@@ -89,7 +104,7 @@ class Grid:
         """(rows, columns) of `Kind`"""
         coded = self.block(rows, columns).dictionary_encode()
         kinds = np.array([kind_of(cell) for cell in coded.dictionary.to_pylist()], np.int8)
-        return kinds[np.asarray(coded.indices)].reshape(len(rows), len(columns))
+        return np.take(kinds, np.asarray(coded.indices, int)).reshape(len(rows), len(columns))
 
     def where(self, rows: Sequence[int] | Ints) -> str:
         """Such as "line 4" or "rows 1 to 3"."""

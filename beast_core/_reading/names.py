@@ -20,37 +20,45 @@ ROW_NAME = "row name"
 
 def name_columns(grid: Grid, header: Header, rows: Ints, notes: Notes) -> tuple[list[str], Ints]:
     """Names, which may still be blank or repeated, and the grid's columns that they belong to."""
-    names = list(header.names)
-    used = grid.filled[rows].any(axis=0)
-    columns = np.flatnonzero(used)
+    columns = grid.used(rows)
+    names = header.names
     if header.row is not None:
-        first, count = int(columns[0]), int(grid.fields[header.row])
-        labels = grid.column(first, rows)
-        if count == columns[-1] and grid.fields[rows].min() > count:
-            _check_row_names(grid, header.row, labels)
-            names = ["", *names[:-1]]
-            notes.add("The header is one field short, so the first column holds row names.")
-            names[0] = "" if _counts_rows(labels) else ROW_NAME
-        elif count < columns[-1]:
-            notes.add(
-                f"The header has {counted(count, 'name')} for {columns[-1] + 1:,} columns. "
-                "They went to the first ones; check that they belong there."
-            )
-        if not names[first] and len(columns) > 1:
-            if _counts_rows(labels):
-                notes.add("Left out the first column, which has no name and numbers the rows.")
-                columns = columns[1:]
-            elif (grid.kinds(rows[:20], columns[:1]) == Kind.TEXT).all():
-                names[first] = ROW_NAME
-                notes.add(f"The first column has no name, and is now called “{ROW_NAME}”.")
-    if empty := [name for name, has_data in zip(names, used, strict=True) if name and not has_data]:
+        names = _lined_up(grid, header.row, list(names), rows, columns, notes)
+    unused = np.setdiff1d(np.arange(len(names)), columns)
+    if empty := [names[j] for j in unused if names[j]]:
         notes.add(f"Left out {counted(len(empty), 'column')} without values: {named(empty)}.")
-    blank = sum(not name for name in names[: int(grid.fields[rows].max())])
-    if blank := blank - sum(not names[j] for j in np.flatnonzero(used)):
+    if blank := sum(not names[j] for j in unused[unused < grid.fields[rows].max()]):
         notes.add(f"Left out {counted(blank, 'empty column')}.")
-    if header.row is not None and (unnamed := sum(not names[j] for j in columns)):
+    if header.row is None:
+        return [""] * len(columns), columns
+    first = columns[0]
+    is_unnamed = not names[first] or names[first] != header.names[first]
+    if is_unnamed and len(columns) > 1 and _counts_rows(grid.column(first, rows)):
+        notes.add("Left out the first column, which has no name and numbers the rows.")
+        columns = columns[1:]
+    if unnamed := sum(not names[j] for j in columns):
         notes.add(f"Numbered {counted(unnamed, 'column')} without a name.")
     return [names[j] for j in columns], columns
+
+
+def _lined_up(
+    grid: Grid, header_row: int, names: list[str], rows: Ints, columns: Ints, notes: Notes
+) -> list[str]:
+    """The names, with one for a first column of row names."""
+    first, count = columns[0], int(grid.fields[header_row])
+    if count == columns[-1] and grid.fields[rows].min() > count:
+        _check_row_names(grid, header_row, grid.column(first, rows))
+        notes.add("The header is one field short, so the first column holds row names.")
+        return [ROW_NAME, *names[:-1]]
+    if count < columns[-1]:
+        notes.add(
+            f"The header has {counted(count, 'name')} for {columns[-1] + 1:,} columns. "
+            "They went to the first ones; check that they belong there."
+        )
+    if not names[first] and (grid.kinds(rows[:20], columns[:1]) == Kind.TEXT).all():
+        notes.add(f"The first column has no name, and is now called “{ROW_NAME}”.")
+        names[first] = ROW_NAME
+    return names
 
 
 def _counts_rows(cells: Cells) -> bool:

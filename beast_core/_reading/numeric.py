@@ -1,5 +1,6 @@
 """A column of numbers, however they are spelled."""
 
+import contextlib
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -14,8 +15,8 @@ from beast_core._reading.grid import Cells, mask
 from beast_core._reading.notes import Notes
 from beast_core._reading.spelling import Number, is_symbol, read_number
 
-_PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
-_LIKE_THOUSANDS = r"^[-+]?([1-9]\d{0,2}[.,]\d{3}|\d+)$"
+_PLAIN = re.compile(r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$", re.ASCII)
+_LIKE_THOUSANDS = re.compile(r"[-+]?([1-9]\d{0,2}\.\d{3}|\d+)")
 _HEAD = 30
 
 _DECIMAL_COMMA = "Read the comma as the decimal mark in {columns}."
@@ -56,42 +57,35 @@ def table_mark(sample: Iterable[str], given: str | None, separator: str | None) 
 
 def plain_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes) -> Any | None:
     """The quick way, for a column that holds nothing but digits, one decimal mark and nulls."""
-    head = [cell for cell in cells[:_HEAD].to_pylist() if cell is not None]
-    if decimal.suspect_points and all(re.match(_LIKE_THOUSANDS, cell) for cell in head):
-        if all(cell.lstrip("-").isdigit() for cell in head):
-            return _cast(cells, head, (pa.int64(),))
-        return None
+    head = cells[:_HEAD].drop_null().to_pylist()
     if not any("," in cell for cell in head):
-        return _cast(cells, head, (pa.int64(), pa.float64()))
-    if (
-        not (decimal.mark == "," and decimal.proven)
-        or pc.any(pc.match_substring(cells, ".")).as_py()
-    ):
+        numbers = _cast(cells, head)
+        # Each point could separate thousands, unless one cell shows that it does not.
+        doubtful = decimal.suspect_points and all(map(_LIKE_THOUSANDS.fullmatch, head))
+        return None if numbers is None or (doubtful and numbers.type != pa.int64()) else numbers
+    if decimal.mark != "," or not decimal.proven or pc.match_substring(cells, ".").true_count:
         return None
-    head = [cell.replace(",", ".") for cell in head]
-    if all(re.match(_PLAIN, cell) for cell in head):
-        numbers = _cast(pc.replace_substring(cells, ",", "."), head, (pa.float64(),))
-        if numbers is not None and not decimal.given:
-            notes.about(name, _DECIMAL_COMMA)
-        return numbers
-    return None
+    numbers = _cast(pc.replace_substring(cells, ",", "."), [c.replace(",", ".") for c in head])
+    if numbers is not None and not decimal.given:
+        notes.about(name, _DECIMAL_COMMA)
+    return numbers
 
 
-def _cast(cells: Cells, head: list[str], types: Iterable[Any]) -> Any | None:
-    for kind in types:
-        # A cast that fails does so slowly, so the head is tried first.
-        pattern = re.compile(r"-?\d+$" if kind == pa.int64() else _PLAIN)
-        if all(map(pattern.match, head)):
-            try:
-                return cells.cast(kind)
-            except pa.ArrowInvalid:
-                continue
-    return None
+def _cast(cells: Cells, head: list[str]) -> Any | None:
+    """Whole numbers if all are, else floats. A cast fails slowly, so the head is tried first."""
+    numbers = None
+    if all(map(_PLAIN.fullmatch, head)):
+        # Floats come first because Arrow would take 0x10 for a whole number.
+        with contextlib.suppress(pa.ArrowInvalid):
+            numbers = cells.cast(pa.float64())
+            if all(cell.lstrip("-").isdigit() for cell in head):
+                numbers = cells.cast(pa.int64())
+    return numbers
 
 
 def spelled_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes) -> Any:
     """Null where a cell is no number."""
-    plain = mask(pc.match_substring_regex(cells, _PLAIN))
+    plain = mask(pc.match_substring_regex(cells, _PLAIN.pattern))
     coded = cells.filter(~plain).dictionary_encode()
     others = [read_number(cell) for cell in coded.dictionary.to_pylist()]
     if not decimal.suspect_points and not any(others):
@@ -106,7 +100,7 @@ def spelled_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes)
     values = {t: n.with_comma if mark == "," else n.with_point for t, n in numbers.items()}
     if example := next((text for text, number in numbers.items() if number.accounting), None):
         notes.about(name, _ACCOUNTING, example)
-    if all(text.lstrip("-").isdigit() and text.isascii() for text in numbers):
+    if all(_PLAIN.fullmatch(text) and "." not in text for text in numbers):
         return _narrowest(pc.if_else(pc.is_in(cells, pa.array(numbers, pa.string())), cells, None))
     column = pa.array([values.get(text) for text in texts], pa.float64()).take(coded.indices)
     whole = all(mark not in text and abs(v) < 2**53 and v % 1 == 0 for text, v in values.items())
@@ -114,8 +108,7 @@ def spelled_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes)
 
 
 def _narrowest(cells: Cells) -> Any:
-    head = cells.drop_null()[:_HEAD].to_pylist()
-    return _cast(cells, head, (pa.int64(), pa.float64()))
+    return _cast(cells, cells.drop_null()[:_HEAD].to_pylist())
 
 
 def _in_one_unit(

@@ -114,7 +114,8 @@ def read_table(
 
     Examples
     --------
-    >>> table = read_table("Trial 7\\ndose;response\\n0,5;12\\n1,5;-999\\n2,5;19\\n", missing=[-999])
+    >>> text = "Trial 7\\ndose;response\\n0,5;12\\n1,5;-999\\n2,5;19\\n"
+    >>> table = read_table(text, missing=[-999])
     >>> table.frame
        dose  response
     0   0.5      12.0
@@ -162,15 +163,13 @@ def _read(source: Source, options: Options) -> Table:
         names, columns = _table_in(grid, options, notes)
         separator = grid.separator
     typed = typed_columns(distinct(names, notes), columns, separator, options, notes)
-    late = Notes()
-    suspects = suspected_codes(typed, late)
-    written = notes.written() + late.written()
-    return Table(pd.DataFrame(typed), written, notes.guesses, tuple(sheets), suspects)
+    suspects = suspected_codes(typed, notes)
+    return Table(pd.DataFrame(typed), notes.written(), notes.guesses, tuple(sheets), suspects)
 
 
 def _table_in(grid: Grid, options: Options, notes: Notes) -> tuple[list[str], list[Any]]:
-    header = find_header(grid, options.header_row, notes)
-    rows = data_rows(grid, header, notes)
+    header = find_header(grid, options.header_row, options.transpose, notes)
+    rows = data_rows(header, notes)
     names, columns = name_columns(grid, header, rows, notes)
     if options.transpose:
         return transposed(grid, rows, names, columns, options.identifiers, notes)

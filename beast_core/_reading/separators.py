@@ -23,8 +23,8 @@ def split(line: str, separator: str) -> list[str]:
     """One line on its own, where a quote without a partner is an ordinary character."""
     if separator == " ":
         line = line.replace("\t", " ").strip()
-    quoting = csv.QUOTE_NONE if line.count('"') % 2 else csv.QUOTE_MINIMAL
-    return next(csv.reader([line], delimiter=separator, skipinitialspace=True, quoting=quoting), [])
+    quote = None if line.count('"') % 2 else '"'
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True, quotechar=quote), [])
 
 
 def usual(widths: Sequence[int]) -> int:
@@ -46,7 +46,7 @@ def guess_separator(lines: Sequence[str]) -> str:
         cells = [cell for line in lines[-20:] for cell in line.split()[:50]]
         if other == "\t":
             aligned = not others[other].regular or scores[" "].values > others[other].values
-            return " " if aligned and scores[" "].share >= others[other].share > 0 else other
+            return " " if aligned and scores[" "].share >= others[other].share else other
         if any(other in cell and kind_of(cell) == Kind.TEXT for cell in cells):
             return other
     return best

@@ -63,22 +63,23 @@ def _content(source: Source) -> bytes | str:
         check_size(len(source))
         return source
     if isinstance(source, str | os.PathLike):
-        return _read_path(os.fspath(source))
+        return read_path(os.fspath(source))
     if not hasattr(source, "read"):
         raise InputError(f"source must be a path or an open file, not a {type(source).__name__}.")
     try:
         if getattr(source, "seekable", bool)():
             source.seek(0)  # an upload that was read before is at its end
-        return _read_all(source)
+        content: bytes | str = _read_all(source)
     except InputError:
         raise
     except UnicodeError:
         raise InputError("The file was opened in the wrong encoding. Open it with 'rb'.") from None
     except _DAMAGE as error:
         raise InputError(f"The open file cannot be read: {error}") from None
+    return content
 
 
-def _read_path(name: str) -> bytes:
+def read_path(name: str) -> bytes:
     if re.match(r"[a-zA-Z][\w+.-]+://", name):
         raise InputError("Addresses are never fetched. Download the file, and give its path.")
     try:

@@ -19,14 +19,16 @@ class Kind(IntEnum):
 
 
 # Missing in any column. Excel translates its errors, so the commonest translations are here too.
-SURE_MARKERS = frozenset(
-    "NA N/A n/a NaN nan null NULL <NA> NaT \\N ? . #N/A #DIV/0! #VALUE! #REF! #NAME? #NUM! #NULL! "
-    "#NV #WERT! #ZAHL! #BEZUG! #VALEUR! #N/D #¡DIV/0! #¡VALOR!".split()
+SURE_MARKERS = (
+    {"NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "<NA>", "NaT", "\\N", "?", "."}
+    | {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"}
+    | {"#NV", "#WERT!", "#ZAHL!", "#BEZUG!", "#VALEUR!", "#N/D", "#¡DIV/0!", "#¡VALOR!"}
 )
 # Missing among numbers or dates, in any letter case, but perhaps meant among words.
-MARKERS = frozenset(
+MARKERS = (
     {marker.lower() for marker in SURE_MARKERS}
-    | set("- -- --- – — − .. ... … * ** *** **** ***** : none n.a. n.a -nan missing".split())
+    | {sign * times for sign in "-.*" for times in range(1, 9)}
+    | {"–", "—", "−", "…", ":", "none", "n.a.", "n.a", "-nan", "missing"}
 )
 
 _TYPOGRAPHY = {0xFF01 + k: 0x21 + k for k in range(94)} | str.maketrans(

@@ -49,7 +49,6 @@ def transposed(
     new_columns = [cells.slice(k * len(kept), len(kept)) for k in range(len(rows))]
     if not any(names[k] for k in kept):
         return new_names, new_columns
-    # The corner names the old header where that is a variable too, such as "year".
     old_names = pa.array([names[k] for k in kept])
     return [ROW_NAME, *new_names], [old_names, *new_columns]
 
@@ -76,11 +75,8 @@ def _identifier_columns(grid: Grid, rows: Ints, names: list[str], columns: Ints)
         # Distinct whole numbers stand out where the measurements have decimals.
         stands_out = whole[k] and len(set(cells[k])) == len(cells[k]) > 2
         later = [w for w, text in zip(whole[k + 1 :], is_text[k + 1 :], strict=True) if not text]
-        return (
-            (stands_out and len(later) > 1 and np.mean(later) < 0.3)
-            or not (k or names[0])
-            and any(names)
-        )
+        unnamed_corner = k == 0 and not names[0] and any(names)
+        return unnamed_corner or bool(stands_out and len(later) > 1 and np.mean(later) < 0.3)
 
     leading = next((k for k in range(len(ends)) if not is_label(k)), len(ends))
-    return ends[is_text | (np.arange(len(ends)) < leading)]
+    return np.compress(is_text | (np.arange(len(ends)) < leading), ends)

@@ -55,7 +55,7 @@ def read_words(name: str, cells: Cells, levels: Sequence[str] | None, notes: Not
                 f"The order given for {quoted(name)} lacks {named(unknown)}. "
                 "Add each value to the order, or to the missing codes."
             )
-        return pd.Categorical(cells.to_pandas(), levels, ordered=True)
+        return pd.Categorical(cells.to_pandas(), pd.Index(levels), ordered=True)
     if not few or not values:
         return cells
     lower = [value.lower() for value in values]

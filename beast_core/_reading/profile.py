@@ -1,0 +1,64 @@
+"""What the rows of data look like, so that other rows stand out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from beast_core._reading.grid import Grid, spread
+from beast_core._reading.spelling import Kind
+from beast_core._types import Bools, Ints
+
+_SAMPLE_ROWS = 120
+_SAMPLE_COLUMNS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Looks:
+    """Some rows, held against a profile. The masks are (rows, the profile's columns)."""
+
+    kinds: Ints
+    is_value: Bools  # a value in a column of such values
+    is_word: Bools  # something else in a column of values, such as its name
+    values: Ints  # (rows,) counts of those
+    words: Ints
+    full: Bools  # (rows,) about as many cells as a row of data has
+    fits: Bools  # (rows,) like a row of data
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    grid: Grid
+    columns: Ints  # a sample of those that the data use
+    kinds: Ints  # each one's usual kind
+    fill: float  # how many of them a usual row fills
+
+    @classmethod
+    def of(cls, grid: Grid, rows: Ints) -> "Profile":
+        sample = rows[len(rows) > 1 :]
+        sample = sample[spread(len(sample), _SAMPLE_ROWS)]
+        counts = grid.filled[sample].sum(axis=1)
+        sample = sample[counts > np.quantile(counts, 0.75) / 2]
+        shares = grid.filled[sample].mean(axis=0)
+        used = np.flatnonzero(shares > min(0.1, shares.max() / 2))
+        columns = np.union1d(used[:_SAMPLE_COLUMNS], used[spread(len(used), _SAMPLE_COLUMNS)])
+        kinds = grid.kinds(sample, columns)
+        tally = np.array([(kinds == kind).sum(axis=0) for kind in Kind])
+        # Values win a tie, since in a short table units and footnotes are much of the sample.
+        valued = tally[Kind.NUMBER :].sum(axis=0) >= np.maximum(tally[Kind.TEXT], 1)
+        usual = np.where(valued, Kind.NUMBER + tally[Kind.NUMBER :].argmax(axis=0), Kind.TEXT)
+        return cls(grid, columns, usual, float(np.median((kinds > Kind.EMPTY).sum(axis=1))))
+
+    @property
+    def valued(self) -> Bools:
+        return self.kinds > Kind.TEXT
+
+    def look(self, rows: Sequence[int] | Ints) -> Looks:
+        kinds = self.grid.kinds(rows, self.columns)
+        is_value = self.valued & ((kinds == self.kinds) | (kinds == Kind.NUMBER))
+        is_word = self.valued & (kinds > Kind.MARKER) & ~is_value
+        values, words = is_value.sum(axis=1), is_word.sum(axis=1)
+        filled = (kinds > Kind.EMPTY).sum(axis=1)
+        full = (filled > self.fill / 2) | (filled >= max(self.fill / 2, 2))
+        fits = full & ((values > words) | ~self.valued.any())
+        return Looks(kinds, is_value, is_word, values, words, full, fits)

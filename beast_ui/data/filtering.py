@@ -1,0 +1,131 @@
+"""Controls that choose rows by one column."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from beast_core._errors import InputError
+from beast_ui.data import help, session
+from beast_ui.data.row_filter import RowFilter, on_scale, rule_for
+from beast_ui.dataset import Dataset
+from beast_ui.state import bound
+from beast_ui.text import show_error
+
+_MODES = {False: "Keep", True: "Leave out"}
+
+
+@dataclass(frozen=True)
+class _Draft:
+    """What the controls show. It may be unfinished, or leave no row."""
+
+    dataset_key: str
+    row_filter: RowFilter | None
+    choices: tuple[Any, ...] = ()  # the values on offer, or the ends of the whole range
+    error: str | None = None
+
+
+def show_filter(dataset: Dataset) -> None:
+    draft: _Draft | None = st.session_state.get("data.filter")
+    if draft is None or draft.dataset_key != dataset.key:
+        current = dataset.row_filter
+        choices = _choices(dataset.whole.frame[current.column], current) if current else ()
+        draft = st.session_state["data.filter"] = _Draft(dataset.key, current, choices)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        _controls(dataset, draft.row_filter, draft.choices)
+    if draft.error:
+        show_error(draft.error)
+
+
+def _controls(dataset: Dataset, chosen: RowFilter | None, choices: tuple[Any, ...]) -> None:
+    def choose_column(name: str | None) -> None:
+        if name is None:
+            _apply(dataset, None, ())
+            return
+        column = dataset.whole.frame[name]
+        blank = RowFilter(name, rule_for(column), ())
+        _apply(dataset, blank, _choices(column, blank))
+
+    st.selectbox(
+        "Filter rows by",
+        dataset.whole.columns,
+        index=None,
+        placeholder="All rows",
+        width=260,
+        help=help.FILTER_COLUMN,
+        **bound("data.filter.column", chosen and chosen.column, choose_column),
+    )
+    if chosen is None:
+        return
+
+    def change(**changes: Any) -> None:
+        _apply(dataset, replace(chosen, **changes), choices)
+
+    st.segmented_control(
+        "Rows that match",
+        _MODES,
+        format_func=_MODES.__getitem__,
+        required=True,
+        help=help.FILTER_MODE,
+        **bound("data.filter.mode", chosen.leave_out, lambda mode: change(leave_out=mode)),
+    )
+    if chosen.rule == "values":
+        binding = bound("data.filter.values", [*chosen.values], lambda v: change(values=tuple(v)))
+        st.multiselect("Values", choices, help=help.FILTER_VALUES, **binding)
+    elif chosen.rule == "text":
+        text = "".join(chosen.values)
+        binding = bound("data.filter.text", text, lambda v: change(values=(v,) if v else ()))
+        st.text_input("Text", help=help.FILTER_TEXT, **binding)
+    else:
+        low, high = chosen.values or choices
+        _end("From", chosen.rule, low, lambda new: change(values=(new, high)))
+        _end("To", chosen.rule, high, lambda new: change(values=(low, new)))
+
+
+def _end(label: str, rule: str, value: Any, store: Callable[[Any], None]) -> None:
+    """Dates and times are held as ISO text, which is how the filter's code spells them."""
+    key = f"data.filter.{rule}.{label}"
+    options: dict[str, Any] = {"help": help.FILTER_RANGE, "width": 170}
+
+    def store_text(new: object) -> None:
+        store(value if new is None else str(new)[: len(value)])
+
+    if rule == "date":
+        binding = bound(key, dt.date.fromisoformat(value), store_text)
+        options |= {"min_value": dt.date.min, "max_value": dt.date.max}
+        st.date_input(label, format="YYYY-MM-DD", **options, **binding)
+    elif rule == "time":
+        binding = bound(key, dt.time.fromisoformat(value), store_text)
+        st.time_input(label, step=60, **options, **binding)
+    else:
+        st.number_input(label, format="%.15g", step=1.0, **options, **bound(key, value, store))
+
+
+def _choices(column: pd.Series, row_filter: RowFilter) -> tuple[Any, ...]:
+    rule, present = row_filter.rule, column.dropna()
+    if rule == "values":
+        return tuple(present.drop_duplicates().sort_values().astype(str))
+    if rule == "text":
+        return ()
+    if rule == "time":
+        return "00:00", "23:59"
+    scale = on_scale(present, rule)
+    if rule == "date":
+        return str(scale.min().date()), str(scale.max().date())
+    finite = scale[np.isfinite(scale)]
+    return float(finite.min()), float(finite.max())
+
+
+def _apply(dataset: Dataset, row_filter: RowFilter | None, choices: tuple[Any, ...]) -> None:
+    error = None
+    try:
+        whole = dataset.whole
+        dataset = whole.filtered(row_filter) if row_filter and row_filter.values else whole
+    except InputError as problem:
+        dataset, error = dataset.whole, f"{problem} Until then, all rows are in use."
+    session.use(dataset)
+    st.session_state["data.filter"] = _Draft(dataset.key, row_filter, choices, error)

@@ -1,0 +1,35 @@
+"""Help texts of the Data page and the uploader."""
+
+UPLOAD = "CSV or other delimited text (also gzipped), Excel, OpenDocument or Parquet."
+PASTE = "Copy the cells in a spreadsheet, with their names, and paste them here."
+SHEET = "Which sheet of the workbook holds the table."
+HEADER_ROW = (
+    "The row with the columns' names, counted from 1 as your editor or spreadsheet shows it. "
+    "Enter 0 if there is none, or clear the field to have it guessed."
+)
+SEPARATOR = "The character between the fields of a line."
+DECIMAL = "Settles numbers that can be read in two ways, such as 1,234."
+DATES = "Settles dates that can be read in two ways, such as 01/02/2024."
+ENCODING = "Try another if letters with accents look wrong."
+MISSING = (
+    "Values that stand for a missing one, such as -999 or “refused”. Type one and press Enter. "
+    "NA, empty cells and spreadsheet errors are missing already."
+)
+TRANSPOSE = "For a file with one variable in each row, such as genes by samples."
+IDENTIFIERS = (
+    "How many columns at the left describe a row rather than measure it. The first gives the "
+    "variables' names, and the others are set aside."
+)
+ORDER_COLUMN = "A column of words can be tested once its values have an order."
+ORDER = "Pick every value, from the lowest to the highest."
+FILTER_COLUMN = "Every page then uses only the rows that pass."
+FILTER_MODE = "Whether the rows that match stay or go. A missing value never matches."
+FILTER_VALUES = "Rows match if they have one of these values."
+FILTER_TEXT = "Rows match if they hold this text, in any letter case."
+FILTER_RANGE = "Rows match if they lie in the range, ends included."
+FIND = "Shows the columns whose names hold this text."
+PAGE = "A wide table is shown a few columns at a time."
+TYPE = "Text with more than two values cannot be tested, but can label, colour and group rows."
+MISSING_COUNT = "A test leaves out the rows where one of its variables is missing."
+TIES = "The share of values that occur more than once. Heavy ties weaken a test of ranks."
+HISTOGRAM = "Counts from the lowest value to the highest; for text, of the commonest values."

@@ -1,0 +1,122 @@
+"""Controls that override the reader's guesses."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from beast_core._reading import limits
+from beast_core._reading.options import Code
+from beast_core._reading.separators import SEPARATORS
+from beast_ui.data import help, session
+from beast_ui.data.own_file import OwnFile
+from beast_ui.dataset import Dataset
+from beast_ui.state import bound
+
+_MOST_LEVELS = 30
+_SEPARATORS = {mark: name.capitalize() for mark, name in SEPARATORS.items()} | {":": "Colons"}
+_DECIMALS = {".": "Point", ",": "Comma"}
+_DATES = {True: "Day first", False: "Month first"}
+_ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "cp1252": "Western",
+    "mac_roman": "Western, Mac",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "gb18030": "Chinese, simplified",
+    "big5": "Chinese, traditional",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
+
+
+def show_options(file: OwnFile, dataset: Dataset) -> None:
+    """`dataset` is the table in use, which another file may have given."""
+    table = dataset.table if dataset.file and dataset.file.content is file.content else None
+    guesses = table.settings if table else {}
+
+    def choice(label: str, name: str, titles: Mapping[Any, str], text: str) -> None:
+        guess = None if name in file.options else guesses.get(name)
+        auto = "Automatic" if guess is None else f"Automatic: {titles.get(guess, guess)}"
+        st.selectbox(
+            label,
+            titles,
+            index=None,
+            format_func=titles.__getitem__,
+            placeholder=auto,
+            help=text,
+            **_option(file, name),
+        )
+
+    def count(label: str, name: str, most: int, text: str) -> None:
+        guess = guesses.get(name)
+        auto = "Automatic" if guess is None else f"Automatic: {guess or 'none'}"
+        st.number_input(label, 0, most, None, placeholder=auto, help=text, **_option(file, name))
+
+    if table and len(table.sheets) > 1:
+        choice("Sheet", "sheet", {sheet: sheet for sheet in table.sheets}, help.SHEET)
+    if not table or "header_row" in guesses:
+        count("Header row", "header_row", limits.MAX_CELLS, help.HEADER_ROW)
+    is_text = not table or "separator" in guesses
+    if is_text:
+        choice("Separator", "separator", _SEPARATORS, help.SEPARATOR)
+    choice("Decimal mark", "decimal", _DECIMALS, help.DECIMAL)
+    if "day_first" in guesses or "day_first" in file.options:
+        choice("Order of dates", "day_first", _DATES, help.DATES)
+    if is_text and isinstance(file.content, bytes):
+        choice("Encoding", "encoding", _ENCODINGS, help.ENCODING)
+    codes = list(file.options.get("missing", ()))
+    st.multiselect(
+        "Missing codes",
+        [*dict.fromkeys([*codes, *(table.suspected_codes[:20] if table else ())])],
+        format_func=code_title,
+        accept_new_options=True,
+        select_all=False,
+        placeholder="Type a code",
+        help=help.MISSING,
+        **_option(file, "missing", codes),
+    )
+    st.toggle("Variables are in rows", help=help.TRANSPOSE, **_option(file, "transpose", False))
+    if file.options.get("transpose"):
+        count("Identifier columns", "identifiers", limits.MAX_COLUMNS, help.IDENTIFIERS)
+
+
+def code_title(code: Code) -> str:
+    return f"{code[1]} in {code[0]}" if isinstance(code, tuple) else str(code)
+
+
+def _option(file: OwnFile, name: str, default: object = None) -> dict[str, Any]:
+    value = file.options.get(name, default)
+    return bound(f"data.option.{name}", value, lambda new: session.read_again(**{name: new}))
+
+
+def show_ordering(file: OwnFile, dataset: Dataset) -> None:
+    frame = dataset.whole.frame
+    words = [str(name) for name, kind in frame.dtypes.items() if str(kind) in ("str", "category")]
+    few = [name for name in words[:200] if 2 <= frame[name].head(1000).nunique() <= _MOST_LEVELS]
+    if not few:
+        return
+    with st.expander("Order categories"):
+        name = st.selectbox("Column of words", few, help=help.ORDER_COLUMN)
+        orders = dict(file.options.get("ordered", {}))
+        values = list(map(str, frame[name].dropna().unique()[: 10 * _MOST_LEVELS]))
+        levels = st.multiselect(
+            "From lowest to highest",
+            values,
+            [level for level in orders.get(name, ()) if level in values],
+            placeholder="Pick the lowest",
+            help=help.ORDER,
+            key=f"data.order.{dataset.whole.key}.{name}",
+        )
+        removing = not levels and name in orders
+        others = {column: order for column, order in orders.items() if column != name}
+        st.button(
+            "Remove the order" if removing else "Use this order",
+            disabled=not removing and (len(levels) < len(values) or levels == orders.get(name)),
+            help=help.ORDER,
+            on_click=session.read_again,
+            kwargs={"ordered": others if removing else others | {name: levels}},
+        )

@@ -1,0 +1,125 @@
+"""The parts of the Data page."""
+
+import pandas as pd
+import streamlit as st
+
+from beast_core._format import counted
+from beast_ui.data import help, session
+from beast_ui.data.summary import summarise
+from beast_ui.dataset import Dataset
+from beast_ui.examples import EXAMPLES
+from beast_ui.text import literal, show_error
+
+_ROWS_SHOWN = 1_000
+_COLUMNS_SHOWN = 40
+_ROW_HEIGHT = 28
+
+
+def show_failure() -> None:
+    if failure := session.failure():
+        show_error(failure.message)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("The options in the sidebar apply to this file, and may make it readable.")
+            st.button("Dismiss", on_click=session.dismiss, help="Go on with the table in use.")
+
+
+def show_heading(dataset: Dataset) -> None:
+    rows, columns = dataset.frame.shape
+    st.subheader(literal(dataset.title), anchor=False)
+    size = f"{counted(rows, 'row')} and {counted(columns, 'column')}."
+    if example := dataset.whole.example:
+        st.markdown(f"{size} {literal(EXAMPLES[example.name].about)}")
+        st.caption("To use your own table, choose Upload in the sidebar.")
+    elif dataset.whole.notes:
+        st.markdown(f"{size} Check the notes; the sidebar can overrule each guess.")
+    else:
+        st.markdown(f"{size} The file was read as it stands, with nothing left out.")
+    for note in dataset.notes:  # in full colour, since here they are the point
+        st.markdown(f":primary[:material/info:] {literal(note)}")
+
+
+def show_suspected_codes(dataset: Dataset) -> None:
+    if not (dataset.file and dataset.table and dataset.table.suspected_codes) or session.failure():
+        return
+    given, suspects = dataset.file.options.get("missing", []), dataset.table.suspected_codes
+    spelled = {code: code[1] if isinstance(code, tuple) else code for code in suspects}
+    with st.container(horizontal=True, gap="xsmall"):
+        for number in dict.fromkeys(spelled.values()):
+            st.button(
+                literal(f"Make {number} missing"),
+                icon=":material/block:",
+                help="In the columns that the note names. Undo it under Missing codes.",
+                on_click=session.read_again,
+                kwargs={"missing": [*given, *(c for c in suspects if spelled[c] == number)]},
+            )
+
+
+def choose_columns(dataset: Dataset) -> list[str]:
+    """All of a narrow table's, and a page of a wide one's."""
+    names = dataset.columns
+    if len(names) <= _COLUMNS_SHOWN:
+        return names
+    left, right, _ = st.columns([2, 2, 3])
+    key = f"data.columns.{dataset.whole.key}"
+    if text := left.text_input("Find a column", help=help.FIND, key=key).strip().casefold():
+        names = [name for name in names if text in name.casefold()]
+    count = len(names)
+    start = right.selectbox(
+        "Columns shown",
+        range(0, count, _COLUMNS_SHOWN),
+        format_func=lambda k: f"{k + 1:,} to {min(k + _COLUMNS_SHOWN, count):,} of {count:,}",
+        help=help.PAGE,
+        key=f"{key}.{text}",
+    )
+    if not names:
+        st.info("No column has that in its name. Change or clear the search.")
+    return names[start or 0 :][:_COLUMNS_SHOWN]
+
+
+def show_rows(dataset: Dataset, names: list[str]) -> None:
+    head = dataset.frame[names].head(_ROWS_SHOWN)
+    st.dataframe(
+        head.set_axis(pd.RangeIndex(1, len(head) + 1)),
+        column_config={
+            k: config
+            for k, name in enumerate(names, 1)
+            if (config := _exact_format(head[name])) is not None
+        },
+        height=_ROW_HEIGHT * min(len(head), 8) + 37,
+        row_height=_ROW_HEIGHT,
+        placeholder="missing",
+    )
+    if len(dataset.frame) > len(head):
+        st.caption(f"The first {len(head):,} rows are shown. Summaries and tests use all rows.")
+
+
+def _exact_format(column: pd.Series) -> object:
+    """This page is for checking, so values are not rounded as they are elsewhere."""
+    if column.dtype.kind == "f":
+        return st.column_config.NumberColumn(format="%.12g")
+    if column.dtype.kind == "M" and (column.dropna() == column.dropna().dt.normalize()).all():
+        return st.column_config.DatetimeColumn(format="YYYY-MM-DD")
+    return None
+
+
+def show_columns(dataset: Dataset, names: list[str]) -> None:
+    key, summary = st.session_state.get("data.summary", (None, None))
+    if key != (dataset.key, names):
+        summary = summarise(dataset.frame, names)
+        st.session_state["data.summary"] = (dataset.key, names), summary
+    config = st.column_config
+    st.dataframe(
+        summary,
+        column_order=["Column", "Type", "Missing", "Ties", "Lowest", "Histogram", "Highest"],
+        column_config={
+            "Column": config.TextColumn(width=240),
+            "Type": config.TextColumn(help=help.TYPE),
+            "Missing": config.NumberColumn(format="localized", help=help.MISSING_COUNT),
+            "Ties": config.NumberColumn(format="%.0f%%", help=help.TIES),
+            "Lowest": config.TextColumn(alignment="right"),
+            "Histogram": config.BarChartColumn(y_min=0, help=help.HISTOGRAM),
+        },
+        hide_index=True,
+        height="content",
+        placeholder="",
+    )

@@ -1,0 +1,78 @@
+"""Changes of the session's table. One that fails leaves the table that was there."""
+
+import contextlib
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from beast_core._errors import InputError
+from beast_ui import state
+from beast_ui.data.own_file import OwnFile
+from beast_ui.data.row_filter import RowFilter, rule_for
+from beast_ui.dataset import Dataset
+
+# Options that count rows or name columns, and so do not outlive a change of the key's option.
+_DEPENDENTS = {
+    "sheet": ("header_row", "identifiers", "ordered"),
+    "header_row": ("ordered",),
+    "separator": ("identifiers", "ordered"),
+    "encoding": ("ordered",),
+    "transpose": ("ordered",),
+    "identifiers": ("ordered",),
+}
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A file that could not be read. It is kept, since other options may read it."""
+
+    file: OwnFile
+    message: str
+
+
+def failure() -> Failure | None:
+    found: Failure | None = st.session_state.get("data.failure")
+    return found
+
+
+def dismiss() -> None:
+    st.session_state.pop("data.failure", None)
+
+
+def file_in_hand() -> OwnFile | None:
+    """The file that the reading options apply to."""
+    failed = failure()
+    return failed.file if failed else state.dataset().file
+
+
+def use(dataset: Dataset) -> None:
+    dismiss()
+    if dataset.whole.example is None:
+        st.session_state["own_dataset"] = dataset
+    state.use_dataset(dataset)
+
+
+def open_file(file: OwnFile, row_filter: RowFilter | None = None) -> None:
+    try:
+        dataset = Dataset.of_file(file)
+    except InputError as error:
+        message = f"“{file.name}” could not be read. {error} The table in use has not changed."
+        st.session_state["data.failure"] = Failure(file, message)
+        return
+    column = dataset.frame.get(row_filter.column) if row_filter else None
+    if row_filter and column is not None and rule_for(column) == row_filter.rule:
+        with contextlib.suppress(InputError):
+            dataset = dataset.filtered(row_filter)
+    use(dataset)
+
+
+def read_again(**changes: Any) -> None:
+    file, dataset = file_in_hand(), state.dataset()
+    if file is None:
+        return
+    if stale := {name: None for change in changes for name in _DEPENDENTS.get(change, ())}:
+        everywhere = [code for code in file.options.get("missing", ()) if isinstance(code, str)]
+        changes = {**stale, "missing": everywhere, **changes}
+    same_file = dataset.file is not None and dataset.file.content is file.content
+    open_file(file.with_options(**changes), dataset.row_filter if same_file else None)

@@ -1,0 +1,231 @@
+"""How the cells of a column are understood."""
+
+import datetime as dt
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import beast_core as bc
+
+NAN = np.nan
+
+
+def read(cells, separator="\t", **options):
+    """The cells as column x, and the notes but for the one on the separator."""
+    lines = [f"id{separator}x", *(f"{k}{separator}{cell}" for k, cell in enumerate(cells))]
+    table = bc.read_table(io.StringIO("\n".join(lines) + "\n"), separator=separator, **options)
+    return table.frame["x"], " ".join(table.notes)
+
+
+@pytest.mark.parametrize(
+    ("cells", "values", "note"),
+    [
+        (["1", "-.5", "+2.", "1e-3", "inf"], [1, -0.5, 2, 0.001, np.inf], ""),
+        (["1,5", "-2", ",25", "1,5E2"], [1.5, -2, 0.25, 150], "comma as the decimal mark"),
+        (["1,234.5", "2,000", "12"], [1234.5, 2000, 12], "thousands"),
+        (["1.234,5", "2.000", "12"], [1234.5, 2000, 12], "thousands"),
+        (["1.234.567", "2.000", "12"], [1234567, 2000, 12], "thousands"),
+        (["1\u00a0234,5", "2 000", "1'500"], [1234.5, 2000, 1500], "thousands"),
+        (["12,34,567", "1,000"], [1234567, 1000], "thousands"),
+        (["0,125", "1,234"], [0.125, 1.234], "comma as the decimal mark"),
+        (["12%", "3.5 %", "-1%"], [12, 3.5, -1], "without rescaling"),
+        (["12%", "0.5", "7%"], [12, 0.5, 7], "one scale"),
+        (["$1,200.50", "-$3", "$-4", "($5)"], [1200.5, -3, -4, -5], "as negative"),
+        (["3,50 €", "12 €"], [3.5, 12], "“3,50 €”"),
+        (["5 kg", "7.5 kg", "0"], [5, 7.5, 0], "“5 kg”"),
+        (["−1.5", "２", "3-"], [-1.5, 2, -3], "as negative"),
+        (["1.5D+02", '="007"'], [150, 7], ""),
+        (["1.5", "2,5", "3.25"], [1.5, 2.5, 3.25], "Both points and commas"),
+        (["1", "2", "oops", "4", "5", "<1"], [1, 2, NAN, 4, 5, NAN], "2 cells missing in “x”"),
+        (["1", "2", "10²", "4"], [1, 2, NAN, 4], "“10²”"),
+        (["1", "2", "0x1F", "4"], [1, 2, NAN, 4], "“0x1F”"),
+        (["5 kg", "300 g", "6 kg", "7 kg"], [5, NAN, 6, 7], "“300 g”"),
+    ],
+)
+def test_numbers(cells, values, note):
+    column, notes = read(cells)
+    np.testing.assert_array_equal(column, values)
+    assert note in notes
+    assert note or not notes
+
+
+@pytest.mark.parametrize(
+    "marker", ["NA", "N/A", "NaN", "null", "?", "-", ".", "***", "#N/A", "#DIV/0!", "#NULL!"]
+)
+def test_markers_are_missing_however_many(marker):
+    column, notes = read([marker] * 9 + ["1.5", "2"])
+    np.testing.assert_array_equal(column, [NAN] * 9 + [1.5, 2])
+    assert notes == f"Read 9 cells such as “{marker}” as missing in “x”."
+
+
+@pytest.mark.parametrize("late", ["2.5", "oops", "1,234.5", "NA", "0x10"])
+def test_the_whole_column_decides_its_type(late):
+    column, _ = read(["7"] * 3000 + [late] + ["7"] * 3000)
+    expected = {"2.5": 2.5, "1,234.5": 1234.5}.get(late, NAN)
+    np.testing.assert_array_equal(column.iloc[2999:3002], [7, expected, 7])
+
+
+def test_many_words_keep_a_column_as_text_until_they_are_declared_missing():
+    cells = ["1.5", "refused", "2"] * 10
+    column, notes = read(cells)
+    assert list(column) == cells
+    assert "10 cells" in notes
+    assert "“refused”" in notes
+    assert read(cells, missing=["refused"])[0].sum() == 35
+
+
+@pytest.mark.parametrize("cell", ["1,234", "1.234"])
+def test_a_doubtful_mark_gets_a_note_and_an_override(cell):
+    column, notes = read([cell, "12"], ";")
+    assert column[0] == 1.234
+    assert "decimal=" in notes
+    for mark in ".,":
+        column, notes = read([cell, "12"], ";", decimal=mark)
+        assert column[0] == (1.234 if mark in cell else 1234)
+        assert "decimal=" not in notes
+
+
+def test_other_columns_settle_a_doubtful_mark():
+    assert bc.read_table("a;b\n1.234;0,5\n12;1,5\n").frame["a"][0] == 1234
+    assert bc.read_table("a;b\n1,234;0.5\n12;1.5\n").frame["a"][0] == 1234
+    column, notes = read(['"1,234"', "12"], ",")
+    assert column[0] == 1234
+    assert "decimal=','" in notes
+
+
+def test_long_whole_numbers_stay_distinct():
+    for gap in ([], ["NA"]):
+        column, _ = read([str(2**60), str(2**60 + 1), *gap])
+        assert column[1] - column[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("code", "others"),
+    [("-999", [1.5, 7, -3]), ("-99.99", [315.7, 317.4]), ("99", [1, 2, 5]), ("9999", [20, 64])],
+)
+def test_a_suspected_code_stays_until_it_is_declared(code, others):
+    text = "x,y\n" + "".join(f"{value},1\n" for value in [*others, code, code])
+    table = bc.read_table(text)
+    assert table.frame["x"].iloc[-1] == float(code)
+    assert table.suspected_codes == (code,)
+    assert f"{code} may be a code for a missing value: 2 cells in “x”" in table.notes[0]
+    again = bc.read_table(text, missing=table.suspected_codes)
+    assert list(again.frame["x"].dropna()) == others
+    assert again.suspected_codes == ()
+
+
+def test_a_code_that_is_a_value_elsewhere_is_offered_for_its_column():
+    text = "answer,mass\n1,99\n99,70\n3,104\n99,85\n"
+    table = bc.read_table(text)
+    assert table.suspected_codes == (("answer", "99"),)
+    frame = bc.read_table(text, missing=table.suspected_codes).frame
+    assert frame.count().to_dict() == {"answer": 2, "mass": 4}
+
+
+def test_ordinary_extremes_are_not_suspected():
+    for cells in (range(100), range(-99, 50), [-9, -7, -2, 4], [80, 95, 99, 60]):
+        assert read(cells)[1] == ""
+
+
+def test_a_code_matches_any_spelling_of_its_number():
+    assert read(["-999.0", "-999", "1.5", "-9.99e2"], missing=-999)[0].count() == 1
+    assert read(["-99,90", "1,5"], missing=["-99.9"])[0].count() == 1
+
+
+@pytest.mark.parametrize(
+    ("cell", "moment"),
+    [
+        ("2024-01-31", "2024-01-31"),
+        ("2024/1/31", "2024-01-31"),
+        ("31.01.2024 14:05", "2024-01-31 14:05"),
+        ("1/31/2024 2:05:09 PM", "2024-01-31 14:05:09"),
+        ("1/31/2024 12:05 AM", "2024-01-31 00:05"),
+        ("31-Jan-24", "2024-01-31"),
+        ("31JAN2024:14:05:00", "2024-01-31 14:05"),
+        ("Wednesday, January 31, 2024", "2024-01-31"),
+        ("2024-01-31T14:05:09.25Z", "2024-01-31 14:05:09.25+00:00"),
+        ("2024-01-31 14:05+05:30", "2024-01-31 14:05+05:30"),
+        ("1492-10-12", "1492-10-12"),
+        ("2024-02", "2024-02-01"),
+        ("2024M02", "2024-02-01"),
+        ("2024-Q3", "2024-07-01"),
+    ],
+)
+def test_dates(cell, moment):
+    column, _ = read([cell, "NA", cell])
+    assert column[0] == pd.Timestamp(moment)
+    assert pd.isna(column[1])
+
+
+def test_the_order_of_day_and_month():
+    column, notes = read(["01/02/2024", "03/04/2024"])
+    assert column[0].month == 1
+    assert "day_first=True" in notes
+    column, notes = read(["01/02/2024", "03/04/2024"], day_first=True)
+    assert (column[0].month, notes) == (2, "")
+    column, notes = read(["01/02/2024"] * 500 + ["13/04/2024"])
+    assert (column[0].month, notes) == (2, "Read the dates in “x” day first.")
+    column, notes = read(["01/02/2024", "13/04/2024", "04/13/2024"])
+    assert column[0] == "01/02/2024"
+    assert "some dates are day-first" in notes
+
+
+def test_several_zones_become_utc():
+    column, notes = read(["2024-03-31 01:30+01:00", "2024-03-31 03:30+02:00"])
+    assert column[1] - column[0] == pd.Timedelta(hours=1)
+    assert "UTC" in notes
+
+
+def test_times_and_durations():
+    assert list(read(["9:05", "11:30:15 PM"])[0]) == [dt.time(9, 5), dt.time(23, 30, 15)]
+    assert list(read(["1:00:00", "36:30:00"])[0] / pd.Timedelta(hours=1)) == [1, 36.5]
+
+
+@pytest.mark.parametrize(
+    ("cells", "missing"),
+    [
+        (["male", "female", "NA", ""], 2),
+        (["NA", "DE", "FR", "US"], 0),
+        (["+", "-", "+", "-"], 0),
+        (["None", "Some", "Lots"], 0),
+        (["1.2.10", "2.0.11"], 0),
+        (["2bbl", "mpfi", "4bbl", "idi"], 0),
+    ],
+)
+def test_text_stays_text(cells, missing):
+    column, notes = read(cells)
+    assert list(column.dropna()) == cells[: len(cells) - missing]
+    assert missing or not notes
+
+
+def test_an_order_can_be_given():
+    column, _ = read(["II", "I", "IV"], ordered={"x": ["I", "II", "III", "IV"]})
+    assert list(column.cat.codes) == [1, 0, 3]
+    with pytest.raises(bc.InputError, match="lacks “IV”"):
+        read(["II", "I", "IV"], ordered={"x": ["I", "II"]})
+
+
+def test_spellings_of_one_word():
+    assert read(["cafe\u0301", "café", "tea"])[0].nunique() == 2
+    assert "“Male” and “male”" in read(["Male", "male", "female"])[1]
+
+
+@pytest.mark.parametrize(
+    "spell",
+    [
+        lambda k: f"{k + 1} Jan 2024",
+        lambda k: f"{k}:30",
+        lambda k: f"{2 * k}:30:00",
+        lambda k: "TRUE" if k > 11 else "FALSE",
+        lambda k: "yes" if k > 11 else "no",
+        lambda k: ["Low", "Medium", "High"][k // 8],
+    ],
+)
+def test_what_is_read_can_be_tested_in_its_order(spell):
+    column, _ = read([*map(spell, range(24)), "NA"])
+    result = bc.max_bet(column, [*range(24), 0], depth=1, rng=0)
+    assert result.n == 24
+    assert result.pvalue < 0.01
+    assert column.iloc[[0, 23]].is_monotonic_increasing
