@@ -7,6 +7,10 @@ from beast_ui.paths import ASSETS, PAGES
 # (script and URL path, title, Material icon). The first is the home page.
 _PAGES = [
     ("explore", "Explore", "scatter_plot"),
+    ("data", "Data", "table"),
+    ("screen", "Screen", "grid_on"),
+    ("learn", "Learn", "school"),
+    ("power", "Power", "speed"),
 ]
 
 

@@ -1,12 +1,15 @@
 """Tests of dependence by binary expansion, and their explanation.
 
-The names in `__all__` are the public interface. Plots are in `beast_core.figures`.
+The names in `__all__` are the public interface. Plots are in `beast_core.figures`, power studies
+in `beast_core.simulation`, and the mathematics in `beast_core.theory`.
 """
 
 from beast_core._errors import InputError
 from beast_core._expansion import Interaction
 from beast_core._explanation.explanation import Explanation, explain
 from beast_core._other_tests.comparison import other_tests
+from beast_core._reading.reader import Table, read_table
+from beast_core._screening.screen import ScreenResult, screen
 from beast_core._symmetry.statistics import symmetry_statistics
 from beast_core._tests.adaptive import AdaptiveResult, adaptive_beast
 from beast_core._tests.beast import BeastResult, beast
@@ -22,11 +25,15 @@ __all__ = [
     "Interaction",
     "MaxBetResult",
     "Result",
+    "ScreenResult",
+    "Table",
     "__version__",
     "adaptive_beast",
     "beast",
     "explain",
     "max_bet",
     "other_tests",
+    "read_table",
+    "screen",
     "symmetry_statistics",
 ]

@@ -85,7 +85,7 @@ def pattern_name(changes: Sequence[int]) -> str:
         case [_, _]:
             return "checkerboard"
         case _:
-            return f"{len(changes)}-way pattern"
+            return f"{len(changes)}-way"
 
 
 @cache
