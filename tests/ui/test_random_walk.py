@@ -1,0 +1,167 @@
+"""A seeded walk over every page's controls, on awkward tables.
+
+BEAST_WALK_STEPS sets the steps per table, for a longer walk than the suite's.
+"""
+
+import os
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from streamlit.testing.v1 import AppTest
+
+import beast_core as bc
+from beast_core._format import number
+from beast_ui.explore.distributions import frozen
+from beast_ui.explore.view import TABS
+from beast_ui.paths import PAGES
+from tests.ui.apps import ODD_NAMES, checked, control, metrics, words
+
+STEPS = int(os.environ.get("BEAST_WALK_STEPS", "30"))
+ROUTE = ("explore", "data", "explore", "screen", "learn", "power")
+KINDS = (
+    *("selectbox", "multiselect", "slider", "select_slider", "number_input"),
+    *("button", "button_group", "radio", "checkbox", "toggle"),
+)
+
+
+def normal(rng, rows, columns):
+    return pd.DataFrame(rng.normal(size=(rows, columns)) + rng.normal(size=(rows, 1))).add_prefix(
+        "v"
+    )
+
+
+TABLES = {
+    "small": lambda rng: normal(rng, 9, 3).assign(flat=1, pair=list("aabbccdde")),
+    "tied": lambda rng: (
+        normal(rng, 80, 3)
+        .round()
+        .assign(
+            rare=np.arange(80) == 0,
+            smoker=rng.choice(["no", "yes"], 80),
+            site=rng.choice(list("abcdef"), 80),
+            day=pd.to_datetime(rng.integers(4, size=80), unit="D"),
+        )
+    ),
+    "missing": lambda rng: (
+        normal(rng, 70, 4)
+        .mask(rng.random((70, 4)) < 0.3)
+        .assign(none=np.nan, site=rng.choice(["a", "b", "c", None], 70), far=[np.inf, *range(69)])
+    ),
+    "wide": lambda rng: normal(rng, 20, 120),
+    "odd": lambda rng: (
+        normal(rng, 70, 8)
+        .set_axis([*ODD_NAMES, "12", "sign", "long " * 40], axis="columns")
+        .assign(**{"%{y}": rng.choice(ODD_NAMES, 70)})
+    ),
+}
+
+
+def random_state(widget, rng):
+    """What the browser would send after someone used this control."""
+    state, proto = WidgetState(id=widget.id), widget.proto
+    if widget.type == "button":
+        state.trigger_value = True
+    elif widget.type in ("checkbox", "toggle"):
+        state.bool_value = not widget.value
+    elif widget.type == "slider":
+        steps = int((proto.max - proto.min) / proto.step + 1e-9)
+        ends = np.sort(rng.integers(steps + 1, size=len(proto.default)))
+        state.double_array_value.data[:] = np.minimum(proto.min + ends * proto.step, proto.max)
+    elif widget.type == "number_input":
+        value = rng.choice([-1, 0, 0.1, 1, 2, 17, 1e6] if proto.data_type else [0, 1, 2, 17, 10**6])
+        low, high = proto.min if proto.has_min else -np.inf, proto.max if proto.has_max else np.inf
+        state.double_value = np.clip(value, low, high)
+    elif widget.type in ("selectbox", "radio"):
+        state.string_value = rng.choice(widget.options)
+    else:
+        several = widget.type == "multiselect" or getattr(proto, "click_mode", 0)
+        most = getattr(proto, "max_selections", 0) or 3
+        count = rng.integers(most + 1) if several else 1
+        state.string_array_value.data[:] = rng.permutation(widget.options)[:count]
+    return state
+
+
+def use_a_control(app, rng):
+    is_long = not re.search(r"takes about [123] second", words(app))
+    widgets = [
+        widget
+        for kind in KINDS
+        for widget in getattr(app, kind)
+        if not widget.disabled
+        and getattr(widget, "options", True)
+        and not (widget.label.startswith("Run ") and is_long)
+        and (widget.label != "Data" or rng.random() < 0.2)  # mostly stay on the awkward table
+    ]
+    widget = widgets[rng.integers(len(widgets))]
+    states = app._tree.get_widget_states()
+    changed = random_state(widget, rng)
+    print(widget.label, str(changed).split("\n")[1:])  # shown when the walk fails
+    others = [state for state in states.widgets if state.id != widget.id]
+    app._run(type(states)(widgets=[*others, changed]))
+
+
+def assert_explore_matches_its_controls(app):
+    """Call the library with what the sidebar says, and compare with what the page says."""
+    shown = {w.label: w.value for kind in KINDS[:5] for w in getattr(app.sidebar, kind)}
+    frame = app.session_state["dataset"].frame
+    sides = ("Variable x", "Variable y", "Predictors", "Response", "First set", "Second set")
+    groups = [frame[shown[side]] for side in (*sides, "Variables") if side in shown]
+    names = {
+        "Depth": "depth",
+        "Seed": "rng",
+        "Resamples": "n_resamples",
+        "Form": "subsampling",
+        "Null distribution": "null",
+        "Subsamples m": "n_subsamples",
+        "Subsample size r": "subsample_size",
+    }
+    options = {names[label]: value for label, value in shown.items() if label in names}
+    if shown["Question"] == "mutual":
+        groups = [frame[name] for name in shown["Variables"]]
+    if shown["Question"] == "fit":
+        stated = [w.value for w in app.sidebar.number_input if ".parameter." in w.key]
+        options["cdf"] = frozen(shown["Distribution"], tuple(stated)).cdf
+    elif shown["Within groups of…"] is not None:
+        options["strata"] = frame[shown["Within groups of…"]]
+    if "Threshold λ" in shown and not control(app, "Default").disabled:
+        options["threshold"] = shown["Threshold λ"]
+    result = getattr(bc, shown["Test"])(*groups, **options)
+    assert " ".join(result.verdict(shown["Significance level"]).split()) in words(app)
+    assert number(result.statistic) == list(metrics(app).values())[1]
+    assert number(bc.explain(result, metrics(app)["Interaction Λ"]).S) == metrics(app)["S"]
+
+
+def assert_screen_matches_its_controls(app):
+    options = {name: control(app, name.title()).value for name in ("target", "depth")}
+    wanted = bc.screen(
+        app.session_state["dataset"].frame, rng=control(app, "Seed").value, **options
+    )
+    assert app.session_state["job.screen"].value.pairs["pvalue"].equals(wanted.pairs["pvalue"])
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_no_walk_ends_in_an_exception_or_a_stale_result(table, tmp_path):
+    rng = np.random.default_rng([STEPS, list(TABLES).index(table)])
+    # Beside pages/, AppTest would skip the app's own navigation.
+    (tmp_path / "entry.py").write_text("from app import main\nmain()\n")
+    app = checked(AppTest.from_file(tmp_path / "entry.py", default_timeout=300).run())
+    content = TABLES[table](rng).to_csv(index=False).encode()
+    checked(app.file_uploader[0].set_value((f"{table}.csv", content, "text/csv")).run())
+    assert app.session_state["dataset"].title == f"{table}.csv"
+
+    for step in range(STEPS):
+        if step % 5 == 0:
+            page = ROUTE[step // 5 % len(ROUTE)]
+            checked(app.switch_page(str(PAGES / f"{page}.py")).run())
+        view = app.session_state["view"]
+        app.session_state["view"] = replace(view, tab=str(rng.choice(list(TABS))))
+        use_a_control(app, rng)
+        checked(app)
+        if "Interaction Λ" in metrics(app) and app.tabs and app.tabs[0].label == "Interactions":
+            assert_explore_matches_its_controls(app)
+        elif app.subheader and any(box.label == "Target" for box in app.sidebar.selectbox):
+            assert_screen_matches_its_controls(app)
