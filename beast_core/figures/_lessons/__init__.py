@@ -1,0 +1,1 @@
+"""The pictures of the course, with labels large enough to project."""

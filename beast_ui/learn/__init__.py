@@ -1,0 +1,1 @@
+"""The Learn page: a module per lesson, and the frame round them."""

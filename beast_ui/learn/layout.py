@@ -1,0 +1,42 @@
+"""A step on the page: the picture first, its text beside it, and the formulas folded below."""
+
+import streamlit as st
+
+from beast_ui.learn.lessons import beast, beauty, bits, cells, family, interactions, ranks
+from beast_ui.learn.navigation import Place
+from beast_ui.learn.prediction import show_prediction
+from beast_ui.learn.stage import Stage
+
+_PICTURES = {
+    "ranks": ranks.STEPS,
+    "bits": bits.STEPS,
+    "interactions": interactions.STEPS,
+    "cells": cells.STEPS,
+    "beauty": beauty.STEPS,
+    "family": family.STEPS,
+    "beast": beast.STEPS,
+}
+
+# For a projector: larger text, labels at full contrast, and a whole step on one screen.
+_STYLE = """<style>
+.st-key-learn-text [data-testid=stMarkdown] p, [class*=st-key-learn-reading] p {font-size: 1.1rem}
+.st-key-learn-picture .js-plotly-plot .main-svg g:not(.hovertext) > text {
+  fill: currentColor !important; fill-opacity: 0.9 !important; opacity: 1 !important
+}
+[data-testid=stMainBlockContainer] {padding-top: 4.4rem}
+div:has(> .st-key-learn-buttons) {align-self: flex-end}
+.st-key-learn-mathematics .katex-display {overflow: auto hidden; padding: 0.2em 0}
+</style>"""
+
+
+def show_step(place: Place) -> None:
+    st.html(_STYLE)
+    picture, words = st.columns([2, 1], gap="medium")
+    with picture.container(gap="xsmall", key="learn-picture"):
+        _PICTURES[place.slug][place.step_key](Stage(place.slug, place.step))
+    with words.container(key="learn-text"):
+        st.markdown(place.step.text)
+        if place.opens_lesson:
+            show_prediction(place.lesson)
+    with st.container(key="learn-mathematics"), st.expander("The mathematics"):
+        st.markdown(place.step.mathematics)

@@ -1,0 +1,1 @@
+"""Each step's controls and pictures. `STEPS` has the keys of the lesson's text file."""

@@ -1,0 +1,99 @@
+"""Where the reader is. The address names the lesson, and the session remembers the step."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from beast_ui.learn.course import Lesson, Step, lessons
+from beast_ui.state import bound, stored
+from beast_ui.text import show_notes
+
+
+@dataclass(frozen=True)
+class Place:
+    slug: str
+    step_key: str
+
+    @property
+    def lesson(self) -> Lesson:
+        return lessons()[self.slug]
+
+    @property
+    def step(self) -> Step:
+        return self.lesson.steps[self.step_key]
+
+    @property
+    def opens_lesson(self) -> bool:
+        return self == _start(self.slug)
+
+
+def current_place() -> Place:
+    first = _start(next(iter(lessons())))
+    place = stored("learn.place", lambda: first)
+    asked = st.query_params.get("lesson")
+    if asked is None:
+        st.query_params["lesson"] = place.slug
+    elif asked not in lessons():
+        show_notes([f"There is no lesson “{asked[:40]}”, so here is the first one."])
+        place = first
+    elif asked != place.slug:
+        place = _start(asked)
+    st.session_state["learn.place"] = place
+    return place
+
+
+def show_navigation(place: Place) -> None:
+    course = lessons()
+    route = [Place(slug, key) for slug, lesson in course.items() for key in lesson.steps]
+    here = route.index(place)
+    with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall"):
+        st.segmented_control(
+            "Lesson",
+            course,
+            format_func=lambda slug: f"{course[slug].number} · {course[slug].title}",
+            required=True,
+            label_visibility="collapsed",
+            wrap=False,
+            **bound("learn.lesson", place.slug, lambda slug: _go(_start(slug))),
+        )
+        with st.container(horizontal=True, width="content", gap="xsmall"):
+            _turn("Previous", route[here - 1] if here else None)
+            _turn("Next", route[here + 1] if here + 1 < len(route) else None)
+
+
+def open_step(place: Place) -> DeltaGenerator:
+    """Show a tab per step, and return the open one."""
+    keys = {step.name: key for key, step in place.lesson.steps.items()}
+
+    def choose(name: str) -> None:
+        _go(Place(place.slug, keys[name]))
+
+    tabs = st.tabs(list(keys), **bound(f"learn.step.{place.slug}", place.step.name, choose))
+    return tabs[list(keys).index(place.step.name)]
+
+
+def _turn(label: str, to: Place | None) -> None:
+    forward = label == "Next"
+    st.button(
+        label,
+        f"learn-{label.lower()}",
+        help=f"{to.lesson.title}: {to.step.name}" if to else None,
+        on_click=_go,
+        args=(to,),
+        disabled=to is None,
+        type="primary" if forward else "secondary",
+        icon=f":material/arrow_{'forward' if forward else 'back'}:",
+        icon_position="right" if forward else "left",
+    )
+
+
+def _start(slug: str) -> Place:
+    return Place(slug, next(iter(lessons()[slug].steps)))
+
+
+def _go(place: Place) -> None:
+    st.session_state["learn.place"] = place
+    # Each write adds to the browser's history, so write only a change.
+    if st.query_params.get("lesson") != place.slug:
+        st.query_params["lesson"] = place.slug
