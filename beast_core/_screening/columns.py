@@ -80,6 +80,7 @@ def rank_columns(frame: pd.DataFrame, depth: int, rng: np.random.Generator, tick
         reasons |= {part.start + j: "without an order, such as text" for j in unordered}
         counts[part] = np.isfinite(values).sum(axis=1)
         order, low, midranks[part], distinct[part], largest_tie[part] = _sort(values)
+        tick()
         # Only columns in use draw lots, so that a skipped one cannot change a result.
         tied = (counts[part] >= needed) & (distinct[part] > 1) & (largest_tie[part] > 1)
         order[tied] = _break_ties(order[tied], low[tied], rng)

@@ -139,12 +139,13 @@ def check_table(frame: pd.DataFrame, target: Hashable | None, depth: int) -> Non
             f"Too few rows: depth {depth} needs at least {fewest_rows(depth)}, and the table has "
             f"{rows}. Each row must be one observation; if each is a variable, transpose the table."
         )
-    if target is not None and not (
-        isinstance(target, Hashable) and target in distinct_names(frame)
-    ):
+    if target is None:
+        return
+    names = list(distinct_names(frame))
+    if not (isinstance(target, Hashable) and target in set(names)):
         raise InputError(
             f"target must name one column, and “{target}” does not. "
-            f"The columns are {notes.named(list(distinct_names(frame)))}."
+            f"The columns are {notes.named(names)}."
         )
 
 

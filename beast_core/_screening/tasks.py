@@ -26,7 +26,7 @@ _MAX_IN_FLIGHT = 256
 _HEARTBEAT_SECONDS = 0.1
 
 # Seconds per unit of work, on two cores.
-_RANKED_VALUE = 6e-8
+_SORTING_STEP = 1e-8
 _PRODUCT = 1.6e-11
 _SIGN = 1.5e-9
 _INTERACTION = 6e-9
@@ -80,7 +80,7 @@ class Plan:
         per_row = products * _PRODUCT + signs * _SIGN
         pair = self.rows * per_row + interactions * _INTERACTION + _PAIR
         draw = interactions * (2 * min(self.rows, MAX_PLACES) * _PRODUCT + _INTERACTION)
-        ranking = self.rows * self.columns * _RANKED_VALUE
+        ranking = self.rows * math.log2(self.rows) * self.columns * _SORTING_STEP
         return float(ranking + self.n_pairs * pair + null_draws(self.n_pairs) * draw)
 
 

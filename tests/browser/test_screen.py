@@ -33,7 +33,7 @@ def test_screen_download_and_open_a_pair(visit, url):
 
 
 def test_a_long_screen_can_be_cancelled(visit, url):
-    values = np.random.default_rng(0).integers(10, size=(16, 20_000))
+    values = np.random.default_rng(0).integers(10, size=(16, 12_000))
     text = io.StringIO()
     header = ",".join(f"g{k}" for k in range(values.shape[1]))
     np.savetxt(text, values, "%d", ",", header=header, comments="")
