@@ -5,10 +5,12 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
-from functools import partial
-from typing import TypeVar
+from contextlib import ContextDecorator
+from functools import cached_property, partial
+from typing import Any, TypeVar
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from beast_core._types import Progress, Tick
 
@@ -42,6 +44,36 @@ def thread_count() -> int:
     return min(usable or 1, _MAX_THREADS)
 
 
+class _OneBlasThread(ContextDecorator):
+    """Our threads already fill the cores, and BLAS's own would fight them.
+
+    The limit holds for the whole process, so the last caller to leave lifts it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._callers = threading.Lock(), 0
+
+    @cached_property
+    def _libraries(self) -> Any:
+        return ThreadpoolController()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._callers:
+                self._limit = self._libraries.limit(limits=1, user_api="blas")
+            self._callers += 1
+
+    def __exit__(self, *exception: object) -> None:
+        with self._lock:
+            self._callers -= 1
+            if not self._callers:
+                self._limit.restore_original_limits()
+
+
+one_blas_thread = _OneBlasThread()
+
+
+@one_blas_thread
 def run_batches(
     work: Callable[[np.random.Generator, int, Tick], T],
     total: int,

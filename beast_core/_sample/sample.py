@@ -15,6 +15,7 @@ from beast_core._types import Bools, Data, Ints
 
 MAX_BITS = 18
 MIN_ROWS = 8
+MAX_VALUES = 20_000_000  # rows × variables; a test of this size takes about 2 GB
 _MANY_LEFT_OUT = 0.2
 
 
@@ -63,9 +64,10 @@ class Sample:
 
 def make_sample(groups: Sequence[Data], cdf: Cdf | None, strata: Data, depth: int) -> Sample:
     _check_question(len(groups), cdf, strata)
-    frames = [_as_frame(group, f"Group {k + 1}") for k, group in enumerate(groups)]
+    frames = [as_frame(group, f"Group {k + 1}") for k, group in enumerate(groups)]
     sizes = tuple(frame.shape[1] for frame in frames)
     _check_bits(sum(sizes), depth)
+    _check_size(len(frames[0]), sum(sizes))
     names = _names(groups, frames)
     columns = [frame.iloc[:, j] for frame in frames for j in range(frame.shape[1])]
     labelled = list(zip(names, columns, strict=True))
@@ -120,7 +122,15 @@ def _check_bits(n_columns: int, depth: int) -> None:
         )
 
 
-def _as_frame(group: Data, what: str) -> pd.DataFrame:
+def _check_size(n_rows: int, n_columns: int) -> None:
+    if n_rows * n_columns > MAX_VALUES:
+        raise InputError(
+            f"{counted(n_columns, 'variable')} of {n_rows:,} rows are more than the limit of "
+            f"{MAX_VALUES:,} values. Test a random sample of the rows."
+        )
+
+
+def as_frame(group: Data, what: str) -> pd.DataFrame:
     try:
         if isinstance(group, pd.DataFrame | dict):
             frame = pd.DataFrame(group)
@@ -158,7 +168,7 @@ def _names(groups: Sequence[Data], frames: Sequence[pd.DataFrame]) -> list[str]:
 
 
 def _strata_column(strata: Data) -> tuple[str, pd.Series]:
-    frame = _as_frame(strata, "strata")
+    frame = as_frame(strata, "strata")
     if frame.shape[1] != 1:
         raise InputError("strata must be one column. Join several into one label per row.")
     name = frame.columns[0] if isinstance(strata, pd.DataFrame) else getattr(strata, "name", None)

@@ -8,9 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from beast_core._batches import BATCH_ELEMENTS, draw_seed, no_progress, slices, thread_count
+from beast_core._batches import (
+    BATCH_ELEMENTS,
+    draw_seed,
+    no_progress,
+    one_blas_thread,
+    slices,
+    thread_count,
+)
 from beast_core._errors import InputError, check_rng, check_whole
-from beast_core._sample.sample import _as_frame
+from beast_core._sample.sample import as_frame
 from beast_core._screening import notes, pvalues
 from beast_core._screening.columns import Columns, distinct_names, fewest_rows, rank_columns
 from beast_core._screening.pairs import Best, Pairs, Task, compare
@@ -85,7 +92,7 @@ def screen(
             "For Dask, pass client.get_executor()."
         )
     generator, report = check_rng(rng), progress or no_progress
-    table = _as_frame(frame, "frame")
+    table = as_frame(frame, "frame")
     check_table(table, target, depth)
 
     # Until the columns are ranked, the table's shape stands in for the number of pairs.
@@ -179,6 +186,7 @@ class _Meter:
         self.report(self.done * self.total // self.work, self.total)
 
 
+@one_blas_thread
 def _run(plan: Plan, columns: Columns, seed: int, executor: Executor, meter: _Meter) -> Best:
     signs = Signs.of(columns.n, plan.depth)
     shuffles = ((signs, [seed, k], plan.null_width, plan.null_tile) for k in range(plan.null_tasks))

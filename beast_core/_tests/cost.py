@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from beast_core._hypothesis import Hypothesis
-from beast_core._sample.sample import MAX_BITS
+from beast_core._sample.sample import MAX_BITS, MAX_VALUES
 from beast_core._symmetry import gaussian
 from beast_core._tests import forms
 
@@ -30,7 +30,7 @@ def beast_seconds(
 ) -> float:
     """Good to a factor of about three. Settings that `beast` refuses cost nothing."""
     p = sum(group_sizes)
-    if p * depth > MAX_BITS or n < 2**depth:
+    if p * depth > MAX_BITS or n < 2**depth or n * p > MAX_VALUES:
         return 0
     cells, moved = 2 ** (p * depth), p - max(group_sizes)
     widest = 2 ** ((p + 1) // 2 * depth)

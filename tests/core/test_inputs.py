@@ -37,6 +37,7 @@ def named(values):
         ([X, 3], {}, "Group 2 must be a column"),
         ([X, Y], {"strata": np.arange(40)}, "constant within every group"),
         ([np.tile(X, (6, 1)).T, Y], {}, "21 bits, and the limit is 18"),
+        ([np.zeros(10_000_001, bool)] * 2, {}, "limit of 20,000,000 values"),
         ([X, Y], {"depth": 0}, "depth must be"),
         ([X, Y], {"depth": 2.5}, "depth must be"),
         ([X, Y], {"rng": "seed"}, "rng must be"),

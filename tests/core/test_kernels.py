@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 from scipy import stats
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import beast_core as bc
 from beast_core import _batches
@@ -149,3 +150,15 @@ def test_the_thread_count_changes_nothing(monkeypatch):
         monkeypatch.setattr(_batches, "thread_count", lambda threads=threads: threads)
         nulls.append(bc.beast(*groups, rng=0).null_distribution)
     assert np.array_equal(*nulls)
+
+
+def test_blas_gets_its_threads_back():
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    with threadpool_limits(2, "blas"):
+        before = threads()
+        with _batches.one_blas_thread:
+            bc.beast(range(16), range(16), rng=0)
+            assert threads() <= {1}
+        assert threads() == before
