@@ -1,7 +1,7 @@
 """Columns lined up with spaces, where a blank cell or a name of two words upsets the count."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -11,10 +11,29 @@ from beast_core._reading.spelling import Kind, kind_of
 Spans = list[tuple[int, int]]
 
 _WORD = re.compile(r'"[^"]*"|\S+')
+_TIMESTAMP = re.compile(r"(?<!\S)(\d{1,4}[-/.]\d\d?[-/.]\d{2,4}) (?=\d\d?:\d\d)")
 _LONGEST_LINE = 5_000
 
 
-def column_spans(lines: Sequence[str]) -> Spans | None:
+def split_lines(lines: Iterable[str], sample: Sequence[str]) -> Iterator[list[str]]:
+    if _splits_timestamps(sample):
+        lines, sample = map(_join_timestamps, lines), list(map(_join_timestamps, sample))
+    spans = _column_spans(sample)
+    for line in lines:
+        yield split(line, " ") if not spans or line.startswith("#") else _place(line, spans)
+
+
+def _splits_timestamps(lines: Sequence[str]) -> bool:
+    """Whether a date and the time after it have one name between them."""
+    row = next((k for k, line in enumerate(lines) if _TIMESTAMP.search(line)), 0)
+    return row > 0 and len(split(lines[row - 1], " ")) == len(split(lines[row], " ")) - 1
+
+
+def _join_timestamps(line: str) -> str:
+    return _TIMESTAMP.sub(r"\1T", line)
+
+
+def _column_spans(lines: Sequence[str]) -> Spans | None:
     """Where the columns lie, if they are lined up: between the positions that no data cross."""
     if max(map(len, lines)) > _LONGEST_LINE or not any("  " in line for line in lines):
         return None
@@ -32,7 +51,7 @@ def column_spans(lines: Sequence[str]) -> Spans | None:
             taken[word.start() + 1 : word.end() + 1] = 1
     edges = np.flatnonzero(np.diff(taken)).tolist()
     spans = list(zip(edges[::2], edges[1::2], strict=True))
-    crowded = any(_two_numbers(cell) for line in data for cell in place(line, spans))
+    crowded = any(_two_numbers(cell) for line in data for cell in _place(line, spans))
     return None if crowded or len(spans) < 2 else spans
 
 
@@ -40,7 +59,7 @@ def _two_numbers(cell: str) -> bool:
     return " " in cell and all(kind_of(word) == Kind.NUMBER for word in cell.split())
 
 
-def place(line: str, spans: Spans) -> list[str]:
+def _place(line: str, spans: Spans) -> list[str]:
     """Each word goes to the column that it overlaps most, or lies nearest to."""
     line = line.expandtabs()
     words = list(_WORD.finditer(line))

@@ -19,7 +19,7 @@ from beast_core._reading.options import Options
 from beast_core._reading.spelling import MARKERS, SURE_MARKERS, Kind, kind_of, read_number
 from beast_core._reading.words import MARKED, read_words
 
-_SAMPLE_CELLS = 20_000
+_SAMPLE_CELLS = 5_000
 _SAMPLE_ROWS = 200
 _MARKERS = pa.array(
     sorted(SURE_MARKERS | {case(m) for m in MARKERS for case in (str.lower, str.upper, str.title)})
@@ -98,11 +98,13 @@ def _without_equal(column: Any, codes: list[str]) -> tuple[Any, int]:
 
 
 def _nulled(cells: Cells) -> Cells:
-    empty = pc.equal(pc.binary_length(cells), 0)
-    return pc.if_else(empty, None, cells) if empty.true_count else cells
+    filled = pc.binary_length(cells).cast(pa.bool_())
+    return cells if filled.true_count == len(cells) else pc.if_else(filled, cells, None)
 
 
 def _typed(name: str, cells: Cells, habits: _Habits, notes: Notes) -> Any:
+    if (numbers := numeric.only_numbers(cells, habits.decimal)) is not None:
+        return numbers
     cells = _nulled(cells)
     marked = pc.is_in(cells, _MARKERS)
     present = pc.if_else(marked, None, cells) if marked.true_count else cells

@@ -14,6 +14,8 @@ from beast_core._reading.notes import Notes
 from beast_core._reading.spelling import Date, read_date, read_time
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T][\d:.]+(Z?))?")
+_DAY_OR_MONTH = re.compile(r"\d\d?[-/.]\d\d?[-/.]")
+_TWO_PARTS = re.compile(r"\d{1,5}:\d\d", re.ASCII)
 
 _ORDER = {True: "day first", False: "month first"}
 _DOUBT = (
@@ -27,7 +29,7 @@ _BOTH_ORDERS = (
 _SHORT_YEAR = "Read two-digit years, as in {example}, as 1969 to 2068 in {columns}."
 _ZONES = "Converted the times in {columns} to UTC, as they are not all in one zone."
 _MONTHS = "Read values such as {example} in {columns} as the first day of their month or quarter."
-_DURATION = "Read values such as {example} in {columns} as hours and minutes."
+_PARTS = "Read values such as {example} in {columns} as %s."
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,7 @@ def table_order(sample: Iterable[str], given: bool | None, european: bool) -> Da
     if given is not None:
         return DateOrder(bool(given), given=True)
     dates = {
-        cell: date
-        for cell in sample
-        if cell.count("/") + cell.count("-") + cell.count(".") > 1
-        if (date := read_date(cell))
+        cell: date for cell in filter(_DAY_OR_MONTH.match, sample) if (date := read_date(cell))
     }
     orders = _orders(dates.values())
     if len(orders) == 1:
@@ -105,10 +104,17 @@ def read_times(name: str, cells: Cells, notes: Notes) -> Any:
     coded = cells.dictionary_encode()
     texts = coded.dictionary.to_pylist()
     times = [read_time(text) for text in texts]
+    short = [k for k, text in enumerate(texts) if times[k] and _TWO_PARTS.fullmatch(text)]
+    beyond = [texts[k] for k in short if int(texts[k].split(":")[0]) > 24]
+    has_seconds = any(text.count(":") == 2 for text in texts)
+    if beyond and has_seconds:  # a race, with 59:10 before 1:02:03
+        for k in short:
+            minutes, seconds = map(int, texts[k].split(":"))
+            times[k] = dt.timedelta(minutes=minutes, seconds=seconds)
+        notes.about(name, _PARTS % "minutes and seconds", beyond[0])
+    elif beyond or (short and has_seconds):
+        notes.about(name, _PARTS % "hours and minutes", (beyond or [texts[short[0]]])[0])
     column = pa.array(times, pa.duration("us")).take(coded.indices)
-    beyond = [text for text, time in zip(texts, times, strict=True) if time and time.days]
-    if not beyond and not any("day" in text for text in texts):
-        return pc.cast(column.cast(pa.int64()), pa.time64("us"))
-    if beyond and re.fullmatch(r"-?\d+:\d\d", beyond[0]):
-        notes.about(name, _DURATION, beyond[0])
-    return column
+    if beyond or any(time and time.days for time in times) or any("day" in text for text in texts):
+        return column
+    return pc.cast(column.cast(pa.int64()), pa.time64("us"))

@@ -8,18 +8,18 @@ from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.csv
 
 from beast_core._errors import InputError
 from beast_core._format import counted
 from beast_core._reading import aligned
-from beast_core._reading.grid import Grid, Record
-from beast_core._reading.limits import MAX_LINE_BYTES, check_shape
+from beast_core._reading.grid import Grid, Record, trimmed
+from beast_core._reading.limits import MAX_LINE_BYTES, check_lines, check_shape
 from beast_core._reading.notes import Notes, quoted
 from beast_core._reading.separators import NO_SEPARATOR, SEPARATORS, guess_separator, split, usual
 from beast_core._reading.spelling import Kind, kind_of
 
+_BLOCK = 1 << 20
 _SAMPLE_LINES = 1_000
 _SAMPLE_BYTES = 200_000
 _SEP_LINE = re.compile(rb'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
@@ -28,12 +28,13 @@ _COMMENTS = re.compile(rb"(?:[ \t]*+(?:#(?!N/A|DIV/0)[^\n]*+)?\n)*+")
 
 def read_text(data: bytes, separator: str | None, header_row: int | None, notes: Notes) -> Grid:
     """`data` is UTF-8 with LF."""
-    if not re.search(rb"\S", data):
+    if not data or data.isspace():
         raise InputError("The file is empty. Export the table again, or choose another file.")
     start, given = 0, separator
     if hint := _SEP_LINE.match(data):
         start, separator = hint.end(), separator or hint[1].decode()
-    check_shape(data.count(b"\n"), 1)
+    line_ends = _count_line_ends(data)
+    check_lines(line_ends)
     try:
         table = _after_comments(data, start)
         sample = [line for line in _sample(data, table) if line.strip()]
@@ -47,7 +48,7 @@ def read_text(data: bytes, separator: str | None, header_row: int | None, notes:
             notes.add(f"Fields are separated by {SEPARATORS.get(separator, quoted(separator))}.")
         notes.guesses["separator"] = None if separator == NO_SEPARATOR else separator
         width = usual([len(split(line, separator)) for line in uncommented])
-        check_shape(data.count(b"\n", table), width)
+        check_shape(line_ends, width)
         names = _commented_names(data, start, table, separator, width, header_row, notes)
         return _read(data, table, separator, width, uncommented, names, notes)
     except csv.Error:
@@ -59,11 +60,18 @@ def read_text(data: bytes, separator: str | None, header_row: int | None, notes:
 
 def read_sheet(data: bytes, width: int) -> Grid:
     """A sheet that was written as regular CSV."""
-    cells = _arrow_cells(data, 0, ",", width, [])
+    cells = _arrow_cells(data, 0, ",", width, [], MAX_LINE_BYTES)
     if cells is None:
         raise InputError("The sheet has rows of more than 10 MB. Save it without its long texts.")
     height = len(cells) // width
     return Grid(cells, np.arange(1, height + 1), np.full(height, width))
+
+
+def _count_line_ends(data: bytes) -> int:
+    """Several times quicker than `bytes.count`."""
+    codes = np.frombuffer(data, np.uint8)
+    blocks = (codes[start : start + _BLOCK] for start in range(0, len(codes), _BLOCK))
+    return sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
 
 
 def _after_comments(data: bytes, start: int) -> int:
@@ -149,15 +157,11 @@ def _read(
 ) -> Grid:
     first, unfinished = data.count(b"\n", 0, start) + 1, not data.endswith(b"\n")
     if separator == " ":
-        spans = aligned.column_spans(sample)
-        rows = (
-            split(line, " ") if not spans or line.startswith("#") else aligned.place(line, spans)
-            for line in _lines(data, start)
-        )
+        rows = aligned.split_lines(_lines(data, start), sample)
         return Grid.of_records(itertools.chain(names, enumerate(rows, first)), " ", unfinished)
     if _suits_arrow(data, start, separator) and all(len(row) == width for _, row in names):
-        cells = _arrow_cells(data, start, separator, width, [row for _, row in names])
-        count = data.count(b"\n", start) + unfinished
+        cells = _arrow_cells(data, start, separator, width, [row for _, row in names], _BLOCK)
+        count = _count_line_ends(data) - (first - 1) + unfinished
         # Fewer rows than lines mean line breaks in quotes, which need a closer look.
         if cells is not None and len(cells) == (count + len(names)) * width:
             lines = np.append([line for line, _ in names], np.arange(first, first + count))
@@ -171,22 +175,21 @@ def _suits_arrow(data: bytes, start: int, separator: str) -> bool:
         return separator.isascii()
     last_line = data[data.rfind(b"\n", 0, -1) + 1 :]
     padded = re.compile(re.escape(separator.encode()) + rb' +"')
-    return not (last_line.count(b'"') % 2 or b'\\"' in data or padded.search(data, start, 1 << 20))
+    escapes = b"\\" in data and b'\\"' in data  # one byte is found much faster than two
+    return not (last_line.count(b'"') % 2 or escapes or padded.search(data, start, _BLOCK))
 
 
 def _arrow_cells(
-    data: bytes, start: int, separator: str, width: int, above: list[list[str]]
+    data: bytes, start: int, separator: str, width: int, above: list[list[str]], block: int
 ) -> pa.Array | None:
     names = list(map(str, range(width)))
     # Each block of each column is an object of its own, so a wide table needs large blocks.
-    block = min(max(MAX_LINE_BYTES, width * 4_000), 1 << 27)
+    block = min(max(block, width * 2_000), 1 << 27)
     try:
         columns = pyarrow.csv.read_csv(
             pa.BufferReader(pa.py_buffer(data).slice(start)),
-            pyarrow.csv.ReadOptions(use_threads=False, block_size=block, column_names=names),
-            pyarrow.csv.ParseOptions(
-                delimiter=separator, newlines_in_values=True, ignore_empty_lines=False
-            ),
+            pyarrow.csv.ReadOptions(block_size=block, column_names=names),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(
                 check_utf8=False, column_types=dict.fromkeys(names, pa.string())
             ),
@@ -195,10 +198,9 @@ def _arrow_cells(
         return None
     chunks = []
     for j in range(width):
-        chunks += [pa.array([row[j]]) for row in above] + columns[j].chunks
-    cells = pa.concat_arrays(chunks)
-    del columns, chunks
-    return pc.utf8_trim_whitespace(cells)
+        chunks += map(trimmed, [pa.array([row[j]]) for row in above] + columns[j].chunks)
+        columns[j] = None  # so that its memory is free if it was trimmed
+    return pa.concat_arrays(chunks)
 
 
 def _records(

@@ -30,6 +30,18 @@ def mask(flags: Any) -> Bools:
     return np.asarray(flags.fill_null(False) if flags.null_count else flags, dtype=bool)
 
 
+def raw_bytes(cells: Cells) -> Ints:
+    """The cells' bytes end to end, signed, so that all but ASCII are negative."""
+    _, offsets, content = cells.buffers()
+    ends = np.frombuffer(offsets, np.int32)
+    return np.frombuffer(content, np.int8)[ends[cells.offset] : ends[cells.offset + len(cells)]]
+
+
+def trimmed(cells: Cells) -> Cells:
+    may_have_spaces = raw_bytes(cells).min(initial=127) <= ord(" ")
+    return pc.utf8_trim_whitespace(cells) if may_have_spaces else cells
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     cells: Cells  # trimmed, one column after another, "" where empty
@@ -48,7 +60,7 @@ class Grid:
             rows, width = rows + len(batch), max(width, int(fields[-1].max()))
             check_shape(rows, width)
             cells = pa.array([cell for _, row in batch for cell in row], pa.string())
-            batches.append(pc.utf8_trim_whitespace(cells))
+            batches.append(trimmed(cells))
         counts = np.concatenate(fields)
         by_row = pa.concat_arrays([*batches, pa.array([""])])
         batches.clear()
@@ -78,7 +90,8 @@ class Grid:
     @cached_property
     def filled(self) -> Bools:
         """(rows, columns)"""
-        return (np.asarray(pc.binary_length(self.cells)) > 0).reshape(-1, self.height).T
+        ends = np.frombuffer(self.cells.buffers()[1], np.int32, len(self.cells) + 1)
+        return (ends[1:] != ends[:-1]).reshape(-1, self.height).T
 
     def column(self, j: int, rows: Ints) -> Cells:
         """`rows` ascend."""

@@ -23,6 +23,11 @@ def check_shape(rows: int, columns: int) -> None:
         )
 
 
+def check_lines(count: int) -> None:
+    if count > MAX_CELLS:
+        raise InputError(f"The file has too many lines: the limit is {MAX_CELLS:,} cells. {ADVICE}")
+
+
 def check_size(size: int, *, workbook: bool = False) -> None:
     limit = MAX_WORKBOOK_BYTES if workbook else MAX_BYTES
     if size > limit:

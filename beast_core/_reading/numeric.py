@@ -11,13 +11,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from beast_core._reading.grid import Cells, mask
+from beast_core._reading.grid import Cells, mask, raw_bytes
 from beast_core._reading.notes import Notes
-from beast_core._reading.spelling import Number, is_symbol, read_number
+from beast_core._reading.spelling import PLAIN, Number, is_symbol, read_number
 
-_PLAIN = re.compile(r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$", re.ASCII)
 _LIKE_THOUSANDS = re.compile(r"[-+]?([1-9]\d{0,2}\.\d{3}|\d+)")
-_HEAD = 30
+_HEAD = 20
 
 _DECIMAL_COMMA = "Read the comma as the decimal mark in {columns}."
 _BOTH_MARKS = "Both points and commas serve as decimal marks in {columns}, as in {example}."
@@ -45,7 +44,7 @@ class DecimalMark:
 def table_mark(sample: Iterable[str], given: str | None, separator: str | None) -> DecimalMark:
     if given:
         return DecimalMark(given, proven=True, given=True, suspect_points=given == ",")
-    marks = Counter(number.mark for number in map(read_number, sample) if number and number.mark)
+    marks = Counter(filter(None, map(_proven_mark, sample)))
     if separator is None and marks[","]:
         del marks["."]  # a sheet's stored numbers have points in any language
     if len(marks) == 1:
@@ -53,6 +52,22 @@ def table_mark(sample: Iterable[str], given: str | None, separator: str | None) 
     if marks:
         return DecimalMark(marks.most_common(1)[0][0], suspect_points=separator != ",")
     return DecimalMark("," if separator == ";" else ".", suspect_points=separator == ";")
+
+
+def _proven_mark(cell: str) -> str:
+    if PLAIN.fullmatch(cell):
+        return "." if "." in cell and not _LIKE_THOUSANDS.fullmatch(cell) else ""
+    number = read_number(cell)
+    return number.mark if number else ""
+
+
+def only_numbers(cells: Cells, decimal: DecimalMark) -> Any | None:
+    """The quickest way, for a column of plain numbers without a gap."""
+    if decimal.suspect_points or cells.null_count:
+        return None
+    numbers = _cast(cells, cells[:_HEAD].to_pylist())
+    # Arrow reads "NaN" as a number, but it is a missing value that deserves its note.
+    return None if numbers is None or np.isnan(numbers.to_numpy()).any() else numbers
 
 
 def plain_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes) -> Any | None:
@@ -73,19 +88,25 @@ def plain_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes) -
 
 def _cast(cells: Cells, head: list[str]) -> Any | None:
     """Whole numbers if all are, else floats. A cast fails slowly, so the head is tried first."""
-    numbers = None
-    if all(map(_PLAIN.fullmatch, head)):
-        # Floats come first because Arrow would take 0x10 for a whole number.
+    if not all(map(PLAIN.fullmatch, head)):
+        return None
+    if all(cell.lstrip("-").isdigit() for cell in head) and not _has_hex(cells):
         with contextlib.suppress(pa.ArrowInvalid):
-            numbers = cells.cast(pa.float64())
-            if all(cell.lstrip("-").isdigit() for cell in head):
-                numbers = cells.cast(pa.int64())
-    return numbers
+            return cells.cast(pa.int64())
+    with contextlib.suppress(pa.ArrowInvalid):
+        return cells.cast(pa.float64())
+    return None
+
+
+def _has_hex(cells: Cells) -> bool:
+    """Arrow would take 0x10 for a whole number."""
+    codes = raw_bytes(cells)
+    return bool((codes == ord("x")).any() or (codes == ord("X")).any())
 
 
 def spelled_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes) -> Any:
     """Null where a cell is no number."""
-    plain = mask(pc.match_substring_regex(cells, _PLAIN.pattern))
+    plain = mask(pc.match_substring_regex(cells, PLAIN.pattern))
     coded = cells.filter(~plain).dictionary_encode()
     others = [read_number(cell) for cell in coded.dictionary.to_pylist()]
     if not decimal.suspect_points and not any(others):
@@ -100,7 +121,7 @@ def spelled_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes)
     values = {t: n.with_comma if mark == "," else n.with_point for t, n in numbers.items()}
     if example := next((text for text, number in numbers.items() if number.accounting), None):
         notes.about(name, _ACCOUNTING, example)
-    if all(_PLAIN.fullmatch(text) and "." not in text for text in numbers):
+    if all(PLAIN.fullmatch(text) and "." not in text for text in numbers):
         return _narrowest(pc.if_else(pc.is_in(cells, pa.array(numbers, pa.string())), cells, None))
     column = pa.array([values.get(text) for text in texts], pa.float64()).take(coded.indices)
     whole = all(mark not in text and abs(v) < 2**53 and v % 1 == 0 for text, v in values.items())

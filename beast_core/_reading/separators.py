@@ -16,6 +16,7 @@ NO_SEPARATOR = "\x1f"  # for a single column
 class _Score(NamedTuple):
     regular: bool  # most lines have the same number of fields
     values: float  # numbers and dates in a typical line
+    clean: bool  # no other separator is left over in a field
     share: float  # of lines with that number of fields
 
 
@@ -38,22 +39,23 @@ def guess_separator(lines: Sequence[str]) -> str:
     scores = {s: score for s in SEPARATORS if (score := _score(lines, s))}
     if not scores or _is_one_column(lines):
         return NO_SEPARATOR
+    spaces = scores.pop(" ", None)
+    if not scores:
+        return " "
     best = max(scores, key=scores.__getitem__)
-    others = {s: score for s, score in scores.items() if s != " "}
-    if best == " " and others:
-        # Words and numbers in a text field can mimic columns. Real ones leave no separator over.
-        other = max(others, key=others.__getitem__)
-        cells = [cell for line in lines[-20:] for cell in line.split()[:50]]
-        if other == "\t":
-            aligned = not others[other].regular or scores[" "].values > others[other].values
-            return " " if aligned and scores[" "].share >= others[other].share else other
-        if any(other in cell and kind_of(cell) == Kind.TEXT for cell in cells):
-            return other
-    return best
+    if spaces is None or spaces[:2] < scores[best][:2]:
+        return best
+    if best == "\t":
+        # Runs of tabs, or tabs among spaces, only line the columns up.
+        tabs = scores[best]
+        better = spaces.share > tabs.share and (spaces.share == 1 or not tabs.regular)
+        return " " if better or (spaces.values > 2 and not tabs.values) else best
+    # Words and numbers in a text field can mimic columns. Real ones leave no separator over.
+    return " " if spaces.clean and spaces > scores[best] else best
 
 
 def _score(lines: Sequence[str], separator: str) -> _Score | None:
-    if not any(separator in line for line in lines):
+    if not any(separator in line or (separator == " " and "\t" in line) for line in lines):
         return None
     rows = [split(line, separator) for line in lines]
     width = usual([len(row) for row in rows])
@@ -61,14 +63,16 @@ def _score(lines: Sequence[str], separator: str) -> _Score | None:
         return None
     fitting = [row for row in rows if len(row) == width]
     table = rows[rows.index(fitting[0]) :]
-    typical = fitting[-20:]
-    values = sum(kind_of(cell.strip()) > Kind.TEXT for row in typical for cell in row[:50])
+    typical = fitting[len(fitting) // 2 :][-20:]
+    cells = [cell.strip() for row in typical for cell in row[:50]]
+    others = [cell for cell in cells if kind_of(cell) <= Kind.TEXT]
+    values, clean = len(cells) - len(others), not re.search("[\t;|,]", "".join(others))
     if separator == " " and not values and len(fitting) < len(rows) - 1:
         return None
     regular = len(fitting) >= 0.7 * len(table) or (
         separator != " " and values >= len(typical) and all(len(row) > 1 for row in table[:-3])
     )
-    return _Score(regular, round(values / len(typical), 1), len(fitting) / len(rows))
+    return _Score(regular, round(values / len(typical), 1), clean, len(fitting) / len(rows))
 
 
 def _is_one_column(lines: Sequence[str]) -> bool:

@@ -62,7 +62,9 @@ def _rows(sheet: calamine.CalamineSheet, merged: list[Any]) -> Iterator[list[str
             starting.setdefault(top, []).append((column - left, bottom))
     running: list[tuple[int, int, str]] = []
     for i, cells in enumerate(sheet.iter_rows()):
-        row = [_text(cell) for cell in cells[-sheet.width :]]
+        row: list[Any] = cells[-sheet.width :]
+        if row.count("") < len(row):  # a stray cell far below leaves many empty rows
+            row = [_text(cell) for cell in row]
         running = [run for run in running if run[1] >= i]
         running += [(j, bottom, row[j]) for j, bottom in starting.get(i, ())]
         for j, _, text in running:

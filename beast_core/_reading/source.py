@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO, Any, Literal, TypeAlias
 
 from beast_core._errors import InputError
-from beast_core._reading.limits import check_size
+from beast_core._reading.limits import check_lines, check_size
 from beast_core._reading.notes import Notes, named, quoted
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
@@ -36,30 +36,34 @@ _FOREIGN = {
     rb"\{\\rtf": "a rich-text document",
     rb"(?i)\s*<(\?xml|!doctype|html|table|head|meta)\b": "a web page or XML",
     rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:|\s*\[\s*\[': "JSON",
+    rb"(?i)(\s*%.*\n)*+\s*@relation\s": "a Weka ARFF file",
     rb"version https://git-lfs": "a Git LFS pointer to the data",
 }
 
 
 def load(source: Source, notes: Notes) -> tuple[bytes, Format]:
-    content = _content(source)
-    if isinstance(content, str):
-        data, form = content.encode(errors="replace"), "text"
-    else:
-        data, form = _unpack(content, notes), "bytes"
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    is_text = isinstance(source, io.TextIOBase) or _is_table_text(source)
+    data = _content(source) if is_text else _unpack(_content(source), notes)
+    if not is_text and data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return data, "workbook"
     if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or data[4:5] == b"\x15"):
         return data, "parquet"
-    start = data[:1000].removeprefix(b"\xef\xbb\xbf")
+    start = data[:20_000].removeprefix(b"\xef\xbb\xbf")
     if what := next((what for magic, what in _FOREIGN.items() if re.match(magic, start)), None):
         raise InputError(
             f"This is {what}, which cannot be read. Export the table as CSV, Excel or Parquet."
         )
-    return data, "text" if form == "text" else "bytes"
+    return data, "text" if is_text else "bytes"
 
 
-def _content(source: Source) -> bytes | str:
-    if isinstance(source, bytes) or (isinstance(source, str) and re.search("[\r\n]", source)):
+def _is_table_text(source: Source) -> bool:
+    return isinstance(source, str) and ("\n" in source or "\r" in source)
+
+
+def _content(source: Source) -> bytes:
+    if isinstance(source, str) and _is_table_text(source):
+        source = source.encode(errors="replace")
+    if isinstance(source, bytes):
         check_size(len(source))
         return source
     if isinstance(source, str | os.PathLike):
@@ -69,14 +73,13 @@ def _content(source: Source) -> bytes | str:
     try:
         if getattr(source, "seekable", bool)():
             source.seek(0)  # an upload that was read before is at its end
-        content: bytes | str = _read_all(source)
+        return _read_all(source)
     except InputError:
         raise
     except UnicodeError:
         raise InputError("The file was opened in the wrong encoding. Open it with 'rb'.") from None
     except _DAMAGE as error:
         raise InputError(f"The open file cannot be read: {error}") from None
-    return content
 
 
 def read_path(name: str) -> bytes:
@@ -86,7 +89,7 @@ def read_path(name: str) -> bytes:
         path = Path(name).expanduser()
         check_size(size := path.stat().st_size)
         with path.open("rb") as file:
-            content: bytes = file.read() if size else _read_all(file)  # a pipe has no size
+            return file.read() if size else _read_all(file)  # a pipe has no size
     except InputError:
         raise
     except FileNotFoundError:
@@ -94,15 +97,16 @@ def read_path(name: str) -> bytes:
     except (OSError, ValueError, RuntimeError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"“{name}” cannot be opened: {reason}.") from None
-    return content
 
 
-def _read_all(file: Any) -> Any:
-    chunks, size = [], 0
+def _read_all(file: Any) -> bytes:
+    content, line_ends = io.BytesIO(), 0
     while chunk := file.read(_CHUNK):
-        check_size(size := size + len(chunk))
-        chunks.append(chunk)
-    return chunks[0][:0].join(chunks) if chunks else b""
+        chunk = chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
+        check_size(content.tell() + len(chunk))
+        check_lines(line_ends := line_ends + chunk.count(b"\n"))
+        content.write(chunk)
+    return content.getvalue()
 
 
 def _unpack(data: bytes, notes: Notes) -> bytes:
@@ -146,5 +150,5 @@ def _unzip(data: bytes, notes: Notes, nested: bool = False) -> bytes:
         check_size(files[0].file_size)
         notes.add(f"Read {quoted(files[0].filename)} from the archive.")
         with archive.open(files[0]) as file:
-            content: bytes = _read_all(file)
+            content = _read_all(file)
     return _unzip(content, notes, nested=True) if content.startswith(b"PK\x03\x04") else content

@@ -31,10 +31,15 @@ MARKERS = (
     | {"–", "—", "−", "…", ":", "none", "n.a.", "n.a", "-nan", "missing"}
 )
 
+# These mark a row of data too, but are a result of sorts, so a column full of them stays text.
+_NOT_DETECTED = {"nd", "n.d.", "n.d", "<lod", "<loq", "<dl", "bdl", "bql", "blq"}
+
+_LONGEST_NUMBER = 400
 _TYPOGRAPHY = {0xFF01 + k: 0x21 + k for k in range(94)} | str.maketrans(
     "−–‐‑\u00a0\u202f\u2009’", "----   '", "\u200b\u200e\u200f\ufeff"
 )
 _CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₺₪¢]|USD|EUR|GBP|CHF|JPY|CAD|AUD)"
+PLAIN = re.compile(r"^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$", re.ASCII)
 _NUMBER = re.compile(
     rf"(?P<open>\()?(?P<sign>[-+]?) ?(?:(?P<currency>{_CURRENCY}) ?(?P<inner>[-(]?))?"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<power>[eE][-+]?\d+|[dD][-+]\d+)?"
@@ -74,7 +79,7 @@ def read_number(cell: str) -> Number | None:
         return Number(value, value)
     if text.startswith(('="', "'")):  # how exports keep a spreadsheet from touching a number
         text = text.lstrip("=").strip("\"'")
-    match = _NUMBER.fullmatch(text) if len(text) < 400 else None
+    match = _NUMBER.fullmatch(text) if len(text) < _LONGEST_NUMBER else None
     if match is None:
         return None
     opening, sign, currency, inner, digits, power, unit, last = match.groups("")
@@ -201,7 +206,9 @@ def _elapsed(parts: dict[str, str]) -> dt.timedelta:
 def kind_of(cell: str) -> Kind:
     if not cell:
         return Kind.EMPTY
-    if cell.lower() in MARKERS:
+    if len(cell) < _LONGEST_NUMBER and PLAIN.fullmatch(cell):
+        return Kind.NUMBER
+    if cell.lower() in MARKERS or cell.lower() in _NOT_DETECTED:
         return Kind.MARKER
     # A reading beyond a limit, such as <0.5, shows that its row holds data.
     if number := read_number(cell.lstrip("<>≤≥")):

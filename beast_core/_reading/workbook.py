@@ -1,9 +1,11 @@
 """One sheet of an xlsx, xls or ods workbook as a grid."""
 
+import io
 import json
 import re
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 from beast_core._errors import InputError
@@ -22,6 +24,11 @@ def read_workbook(data: bytes, sheet: str | int | None, notes: Notes) -> tuple[G
     wanted = sheet if isinstance(sheet, str | None) else int(sheet)
     command = [sys.executable, "-P", str(_SCRIPT), json.dumps([wanted, limits.MAX_CELLS])]
     done = subprocess.run(command, input=data, capture_output=True, check=False)
+    if done.returncode and _is_ods(data):
+        raise InputError(  # the library gives no cause for this format
+            "The workbook is damaged, has a password, or has a sheet that spans more than the "
+            f"limit of {limits.MAX_CELLS:,} cells. Save just the table as xlsx or CSV."
+        )
     if done.returncode:
         raise InputError(_failure(done.stderr.decode(errors="replace"), done.returncode))
     limits.check_size(len(done.stdout))
@@ -47,8 +54,17 @@ def read_workbook(data: bytes, sheet: str | int | None, notes: Notes) -> tuple[G
     return read_sheet(text, summary["width"]), names
 
 
+def _is_ods(data: bytes) -> bool:
+    if not data.startswith(b"PK"):
+        return False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return "content.xml" in archive.namelist()
+
+
 def _failure(errors: str, status: int) -> str:
-    if status < 0 or re.search("memory|capacity overflow|too many|exceed", errors, re.IGNORECASE):
+    if status < 0 or re.search(
+        "memory|capacity overflow", errors, re.IGNORECASE
+    ):
         return (
             f"The sheet is too large to load, and the limit is {limits.MAX_CELLS:,} cells. "
             f"{limits.ADVICE} {_STRAY_CELLS}"

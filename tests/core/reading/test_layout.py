@@ -36,6 +36,7 @@ LAYOUTS = {
     "spaces": (TEXT.replace(",", " "), "spaces"),
     "aligned": (CLEAN.to_string(index=False), "spaces"),
     "tabs and spaces": (TEXT.replace(",", "\t", 5).replace(",", "  "), "spaces"),
+    "runs of tabs": (TEXT.replace(",", "\t").replace("Di\t", "Di\t\t"), "spaces"),
     "decimal commas": (TEXT.replace(",", ";").replace(".", ","), "comma as the decimal"),
     "spaces, decimal commas": (TEXT.replace(",", " ").replace(".", ","), "comma as the decimal"),
     "sep line": ("sep=:\n" + TEXT.replace(",", ":"), "separated by “:”"),
@@ -119,7 +120,14 @@ def test_a_file_without_a_header_keeps_its_first_row(first):
 
 @pytest.mark.parametrize(
     "names",
-    ["name,2019,2020", "name,x,2020", "name,2020-01-01,2020-02-01", "name,5mg,10mg", "#,x,y"],
+    [
+        "name,2019,2020",
+        "name,x,2020",
+        "name,2020-01-01,2020-02-01",
+        "name,5mg,10mg",
+        "sample,0.5,2",
+        "#,x,y",
+    ],
 )
 def test_names_may_look_like_values(names):
     assert list(read(f"{names}\n{BODY}").frame) == names.split(",")
@@ -132,8 +140,10 @@ def test_wavelengths_and_default_names_are_headers():
     assert len(read("1,2,3\n4,5,6\n7,8,9\n").frame) == 3
 
 
-@pytest.mark.parametrize("row", ["Al,NA,NA", "Al,,", "Al,absent,absent", "#7,1,2", "Max,1,2"])
-@pytest.mark.parametrize("position", [0, 3, 6])
+@pytest.mark.parametrize(
+    "row", ["Al,NA,NA", "Al,ND,<LOD", "Al,,", "Al,absent,absent", "#7,1,2", "Max,1,2"]
+)
+@pytest.mark.parametrize("position", [0, 1, 3, 6])
 def test_an_odd_row_of_data_is_kept(row, position):
     lines = BODY.split()
     lines.insert(position, row)
@@ -156,6 +166,11 @@ def test_a_long_preamble():
     table = read("".join(f"!key {k}\n" for k in range(300)) + HEADER + BODY * 60)
     assert table.frame.shape == (360, 3)
     assert "lines 1 to 300 above" in table.notes[0]
+
+
+def test_a_timestamp_between_spaces_has_one_name():
+    frame = read("when x\n2020-01-02 10:00 1.5\n2020-01-02 11:00 0.5\n").frame
+    assert list(frame.iloc[0]) == [pd.Timestamp("2020-01-02 10:00"), 1.5]
 
 
 def test_two_narrow_columns_under_settings():

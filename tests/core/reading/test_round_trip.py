@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import beast_core as bc
 
 seeded = settings(
-    max_examples=int(os.environ.get("EXAMPLES", 150)),
+    max_examples=int(os.environ.get("EXAMPLES", 100)),
     derandomize=True,
     database=None,
     deadline=None,

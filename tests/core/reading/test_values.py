@@ -181,6 +181,9 @@ def test_several_zones_become_utc():
 def test_times_and_durations():
     assert list(read(["9:05", "11:30:15 PM"])[0]) == [dt.time(9, 5), dt.time(23, 30, 15)]
     assert list(read(["1:00:00", "36:30:00"])[0] / pd.Timedelta(hours=1)) == [1, 36.5]
+    column, notes = read(["59:30", "1:02:00"])
+    assert list(column / pd.Timedelta(minutes=1)) == [59.5, 62]
+    assert "minutes and seconds" in notes
 
 
 @pytest.mark.parametrize(
