@@ -156,25 +156,25 @@ def _heading(panel: pd.DataFrame, table: pd.DataFrame, fixed: str, x: str, y: st
 
 
 def sample_plot(sample: pd.DataFrame) -> go.Figure:
-    """A result of `simulation.sample`. With two predictors, the response is colour and shape."""
-    across, up = sample.columns[:2]
-    marker: Spec = {"size": float(np.clip(80 / np.sqrt(len(sample)), 2.5, 8))}
-    layout: Spec = {"xaxis": style.axis(across), "yaxis": style.axis(up)}
-    if sample.shape[1] == 2:
-        marker |= {"color": style.ACCENT, "opacity": 0.8}
+    """A result of `simulation.sample`. Two predictors are seen from their diagonal."""
+    marker: Spec = {"size": float(np.clip(80 / np.sqrt(len(sample)), 2.5, 8)), "opacity": 0.8}
+    if "x" in sample:
+        across, layout = sample["x"], {"xaxis": style.axis("x")}
+        marker |= {"color": style.ACCENT}
     else:
-        y = sample["y"].to_numpy()
+        # Of all flat views, this one shows the line, the sine and the helix's two strands.
+        across, depth = sample["x1"] + sample["x2"], sample["x1"] - sample["x2"]
+        limit = float(depth.abs().quantile(0.9))
+        colours = style.diverging("x1 − x2", -limit, limit)
+        layout = {"xaxis": style.axis("x1 + x2"), "coloraxis": colours}
         marker |= {
-            "size": 1.3 * marker["size"],
-            "color": y,
+            "color": depth,
             "coloraxis": "coloraxis",
-            "symbol": np.where(y > 0, "triangle-up", "triangle-down"),
-            "line": {"color": style.FAINT, "width": 0.7},
+            "symbol": np.where(depth > 0, "circle", "diamond"),
+            "line": {"color": style.NEUTRAL, "width": 0.5},
         }
-        limit = float(np.quantile(np.abs(y), 0.9))
-        layout["coloraxis"] = style.diverging("y", -limit, limit)
-    points = {"type": "scatter", "mode": "markers", "x": sample[across], "y": sample[up]}
-    return style.make_figure([points | {"marker": marker, "hoverinfo": "x+y"}], 340, **layout)
+    points = {"type": "scatter", "mode": "markers", "x": across, "y": sample["y"], "marker": marker}
+    return style.make_figure([points | {"hoverinfo": "x+y"}], 340, yaxis=style.axis("y"), **layout)
 
 
 def weight_map(weights: "pd.Series[float]") -> go.Figure:
@@ -209,7 +209,9 @@ def weight_map(weights: "pd.Series[float]") -> go.Figure:
     return style.make_figure(
         [cells],
         340,
-        xaxis=style.axis(f"Bits of {'x' if one_predictor else 'x1 and x2'}", **options),
+        xaxis=style.axis("Bits of x", **options)
+        if one_predictor
+        else style.axis("Bits of x1 and x2", tickangle=-90, tickfont={"size": 10}, **options),
         yaxis=style.axis("Bits of y", **options),
         coloraxis=style.diverging("Weight", -limit, limit),
     )

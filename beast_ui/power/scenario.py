@@ -19,7 +19,9 @@ def show_sample(settings: Settings) -> None:
     sample = simulation.sample(settings.scenario, n=n, noise=settings.noise, rng=settings.seed)
     show_chart(sample_plot(sample), "power-sample")
     if "x2" in sample:
-        st.caption("Colour gives y. A triangle points up where y is above 0.")
+        st.caption(
+            "The cloud is seen along its diagonal. Circles have x1 above x2, diamonds below."
+        )
     st.caption(
         "Power is the share of such samples in which a test finds the dependence. "
         "Bands are 95% binomial intervals."

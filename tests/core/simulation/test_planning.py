@@ -97,7 +97,8 @@ def test_a_weight_is_drawn_in_its_own_cell(scenario, x):
     assert cells.text[row][column].startswith("+")
 
 
-def test_a_second_predictor_moves_the_response_to_colour():
+def test_two_predictors_are_seen_from_their_diagonal():
     data = simulation.sample("sine", rng=0)
     points = sample_plot(data).data[0]
-    assert np.array_equal([points.x, points.y, points.marker.color], data.T)
+    x1, x2, y = data.to_numpy().T
+    assert np.array_equal([points.x, points.y, points.marker.color], [x1 + x2, y, x1 - x2])
