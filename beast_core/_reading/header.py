@@ -122,8 +122,8 @@ def _with_neighbours(
 
 def _is_annotation(i: int, profile: Profile) -> bool:
     looks, cells = profile.look([i]), profile.grid.row(i, profile.columns)
-    if re.fullmatch(r"[-=:+_ ]*", text := profile.grid.text(i)):
-        return all(cells) or bool(re.search(r"\S{3}", text))  # dashes for no unit, or a rule
+    if re.fullmatch(r"[-=:+_ ]*", profile.grid.text(i)):
+        return True  # a rule, or dashes for no unit
     words = {cell for cell, is_word in zip(cells, looks.is_word[0], strict=True) if is_word}
     if looks.values[0] or not words:
         return False

@@ -19,7 +19,7 @@ from beast_core._reading.delimited import read_text
 from beast_core._reading.grid import Grid
 from beast_core._reading.header import find_header
 from beast_core._reading.names import distinct, name_columns
-from beast_core._reading.notes import Notes
+from beast_core._reading.notes import Notes, named, quoted
 from beast_core._reading.options import Code, Options, codes_by_column, levels_by_column
 from beast_core._reading.parquet import read_parquet
 from beast_core._reading.source import Source, load
@@ -160,7 +160,13 @@ def _read(source: Source, options: Options) -> Table:
             data = decode(data, "utf-8" if form == "text" else options.encoding, notes)
             grid = read_text(data, options.separator, options.header_row, notes)
         del data
-        names, columns = _table_in(grid, options, notes)
+        try:
+            names, columns = _table_in(grid, options, notes)
+        except InputError as error:
+            if len(sheets) < 2:
+                raise
+            read = quoted(notes.guesses["sheet"])
+            raise InputError(f"{error} This was sheet {read}, of {named(sheets)}.") from None
         separator = grid.separator
     typed = typed_columns(distinct(names, notes), columns, separator, options, notes)
     suspects = suspected_codes(typed, notes)

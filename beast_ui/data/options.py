@@ -58,6 +58,10 @@ def show_options(file: OwnFile, dataset: Dataset) -> None:
 
     if table and len(table.sheets) > 1:
         choice("Sheet", "sheet", {sheet: sheet for sheet in table.sheets}, help.SHEET)
+    elif not table and file.name.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")):
+        name = file.options.get("sheet", "")
+        binding = bound("data.sheet", name, lambda new: session.read_again(sheet=new or None))
+        st.text_input("Sheet", placeholder="Its name", help=help.SHEET, **binding)
     if not table or "header_row" in guesses:
         count("Header row", "header_row", limits.MAX_CELLS, help.HEADER_ROW)
     is_text = not table or "separator" in guesses

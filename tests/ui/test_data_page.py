@@ -167,6 +167,15 @@ def test_options_can_rescue_a_file_that_failed():
     assert not app.error
 
 
+def test_another_sheet_can_rescue_a_workbook(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "book.xlsx") as book:
+        pd.DataFrame(columns=list("abc")).to_excel(book, sheet_name="Form", index=False)
+        pd.DataFrame({"d": [7]}).to_excel(book, sheet_name="Data", index=False)
+    app = upload(open_page("data"), "book.xlsx", path.read_bytes())
+    assert "This was sheet “Form”, of “Form” and “Data”." in words(app)
+    assert dataset(checked(app.sidebar.text_input[0].set_value("Data").run())).columns == ["d"]
+
+
 def test_pasted_text_is_a_table_and_never_a_path(tmp_path):
     (path := tmp_path / "private.csv").write_text("secret,b\n1,2\n")
     app = open_page("data")

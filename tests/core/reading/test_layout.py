@@ -51,6 +51,7 @@ LAYOUTS = {
     "inner comment": (inserted("# recalibrated, at, 5, pm"), "# comments in line 5"),
     "units": (HEADER + ",mm,kg\n" + BODY, "line 2 under the header"),
     "units of every column": (HEADER + "[-],[mm],[kg]\n" + BODY, "line 2 under the header"),
+    "no units": (HEADER + ",-,-\n" + BODY, "line 2 under the header"),
     "descriptions": (HEADER + "Who?,How far?,How many?\n" + BODY, "line 2 under the header"),
     "group names": (",Measures,\n" + TEXT, "line 1 above"),
     "repeated group names": ("Who,Measures,Measures\n" + TEXT, "line 1 above"),
