@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +21,8 @@ from beast_core._reading.spelling import MARKERS, SURE_MARKERS, Kind, kind_of, r
 from beast_core._reading.words import MARKED, read_words
 
 _SAMPLE_CELLS = 5_000
+_MOST_THREADS = 4
+_LONG = 50_000
 _SAMPLE_ROWS = 200
 _MARKERS = pa.array(
     sorted(SURE_MARKERS | {case(m) for m in MARKERS for case in (str.lower, str.upper, str.title)})
@@ -57,19 +60,30 @@ def typed_columns(
     european = separator == ";" or decimal.mark == ","
     habits = _Habits(decimal, dates.table_order(sample, options.day_first, european))
     notes.guesses["decimal"] = decimal.mark
-    typed = {}
-    for name, column in zip(names, columns, strict=True):
-        codes, levels = options.codes(name), options.ordered.get(name)
-        column, coded = _without_spelled(column.cast(pa.string()) if levels else column, codes)
-        if levels is not None or (name == ROW_NAME and not options.transpose):
-            column = read_words(name, _nulled(column.cast(pa.string())), levels, notes)
-        elif column.type == pa.string():
-            column = _typed(name, column, habits, notes)
-        column, equal = _without_equal(column, codes)
-        if coded + equal:
-            notes.about(name, _CODED, count=coded + equal)
-        typed[name] = _for_pandas(column)
-    return typed
+
+    def convert(name: str, column: Any) -> tuple[Any, Notes]:
+        found = Notes()
+        return _converted(name, column, habits, options, found), found
+
+    # Arrow frees the interpreter while it works, which pays only for long columns.
+    with ThreadPoolExecutor(min(pa.cpu_count(), _MOST_THREADS)) as pool:
+        results = list((pool.map if len(columns[0]) >= _LONG else map)(convert, names, columns))
+    for _, found in results:
+        notes.take_over(found)
+    return {name: column for name, (column, _) in zip(names, results, strict=True)}
+
+
+def _converted(name: str, column: Any, habits: _Habits, options: Options, notes: Notes) -> Any:
+    codes, levels = options.codes(name), options.ordered.get(name)
+    column, coded = _without_spelled(column.cast(pa.string()) if levels else column, codes)
+    if levels is not None or (name == ROW_NAME and not options.transpose):
+        column = read_words(name, _nulled(column.cast(pa.string())), levels, notes)
+    elif column.type == pa.string():
+        column = _typed(name, column, habits, notes)
+    column, equal = _without_equal(column, codes)
+    if coded + equal:
+        notes.about(name, _CODED, count=coded + equal)
+    return _for_pandas(column)
 
 
 def _sample(columns: Sequence[Cells]) -> list[str]:

@@ -20,6 +20,7 @@ from beast_core._reading.separators import NO_SEPARATOR, SEPARATORS, guess_separ
 from beast_core._reading.spelling import Kind, kind_of
 
 _BLOCK = 1 << 20
+_WIDE = 1_000
 _SAMPLE_LINES = 1_000
 _SAMPLE_BYTES = 200_000
 _SEP_LINE = re.compile(rb'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
@@ -50,7 +51,7 @@ def read_text(data: bytes, separator: str | None, header_row: int | None, notes:
         width = usual([len(split(line, separator)) for line in uncommented])
         check_shape(line_ends, width)
         names = _commented_names(data, start, table, separator, width, header_row, notes)
-        return _read(data, table, separator, width, uncommented, names, notes)
+        return _read(data, table, line_ends, separator, width, uncommented, names, notes)
     except csv.Error:
         raise InputError(
             f"A field is longer than {csv.field_size_limit():,} characters, so this does not look "
@@ -149,6 +150,7 @@ def _names(comment: str, separator: str, width: int) -> list[str]:
 def _read(
     data: bytes,
     start: int,
+    line_ends: int,
     separator: str,
     width: int,
     sample: list[str],
@@ -161,7 +163,7 @@ def _read(
         return Grid.of_records(itertools.chain(names, enumerate(rows, first)), " ", unfinished)
     if _suits_arrow(data, start, separator) and all(len(row) == width for _, row in names):
         cells = _arrow_cells(data, start, separator, width, [row for _, row in names], _BLOCK)
-        count = _count_line_ends(data) - (first - 1) + unfinished
+        count = line_ends - (first - 1) + unfinished
         # Fewer rows than lines mean line breaks in quotes, which need a closer look.
         if cells is not None and len(cells) == (count + len(names)) * width:
             lines = np.append([line for line, _ in names], np.arange(first, first + count))
@@ -198,9 +200,12 @@ def _arrow_cells(
         return None
     chunks = []
     for j in range(width):
-        chunks += map(trimmed, [pa.array([row[j]]) for row in above] + columns[j].chunks)
-        columns[j] = None  # so that its memory is free if it was trimmed
-    return pa.concat_arrays(chunks)
+        chunks += [pa.array([row[j]]) for row in above] + columns[j].chunks
+    # Most chunks need no trimming, but a wide table has too many to look at each.
+    is_wide = width > _WIDE
+    cells = pa.concat_arrays(chunks if is_wide else list(map(trimmed, chunks)))
+    del columns, chunks
+    return trimmed(cells) if is_wide else cells
 
 
 def _records(

@@ -83,6 +83,8 @@ class Grid:
 
     def used(self, rows: Ints) -> Ints:
         """The columns that have a cell in these rows."""
+        if self.filled[rows[0]].all():
+            return np.arange(self.width)
         chosen = np.zeros((self.height, 1), dtype=bool)
         chosen[rows] = True
         return np.flatnonzero((self.filled & chosen).any(axis=0))

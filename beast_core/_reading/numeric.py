@@ -17,6 +17,7 @@ from beast_core._reading.spelling import PLAIN, Number, is_symbol, read_number
 
 _LIKE_THOUSANDS = re.compile(r"[-+]?([1-9]\d{0,2}\.\d{3}|\d+)")
 _HEAD = 20
+_TO_WHOLE, _TO_FLOAT = pc.CastOptions(pa.int64()), pc.CastOptions(pa.float64())
 
 _DECIMAL_COMMA = "Read the comma as the decimal mark in {columns}."
 _BOTH_MARKS = "Both points and commas serve as decimal marks in {columns}, as in {example}."
@@ -92,9 +93,9 @@ def _cast(cells: Cells, head: list[str]) -> Any | None:
         return None
     if all(cell.lstrip("-").isdigit() for cell in head) and not _has_hex(cells):
         with contextlib.suppress(pa.ArrowInvalid):
-            return cells.cast(pa.int64())
+            return pc.call_function("cast", [cells], _TO_WHOLE)
     with contextlib.suppress(pa.ArrowInvalid):
-        return cells.cast(pa.float64())
+        return pc.call_function("cast", [cells], _TO_FLOAT)
     return None
 
 

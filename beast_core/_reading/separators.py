@@ -11,6 +11,7 @@ from beast_core._reading.spelling import Kind, kind_of
 # In order of preference: the first are the least likely to be part of a value.
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "pipes", ",": "commas", " ": "spaces"}
 NO_SEPARATOR = "\x1f"  # for a single column
+_QUOTED = re.compile(r'"[^"]*"')
 
 
 class _Score(NamedTuple):
@@ -51,7 +52,13 @@ def guess_separator(lines: Sequence[str]) -> str:
         better = spaces.share > tabs.share and (spaces.share == 1 or not tabs.regular)
         return " " if better or (spaces.values > 2 and not tabs.values) else best
     # Words and numbers in a text field can mimic columns. Real ones leave no separator over.
-    return " " if spaces.clean and spaces > scores[best] else best
+    body = lines[len(lines) // 2 :][-20:]
+    words = (word for line in body for word in _QUOTED.sub("", line).split()[:50])
+    left_over = any(best in word and kind_of(word) == Kind.TEXT for word in words)
+    other = scores[best]
+    if left_over:
+        return " " if spaces.share > 1.2 * other.share and spaces.values > other.values else best
+    return " " if spaces._replace(clean=True) > other else best
 
 
 def _score(lines: Sequence[str], separator: str) -> _Score | None:
@@ -84,6 +91,6 @@ def _is_one_column(lines: Sequence[str]) -> bool:
     if any("," in line for line in body):
         names = [line for line in lines[:-1] if kind_of(line.strip()) == Kind.TEXT]
         if names:
-            return "," not in re.sub(r'"[^"]*"', "", names[-1])
+            return "," not in _QUOTED.sub("", names[-1])
         return any("," not in line for line in body)
     return len(split(lines[0], " ")) != 2 or Kind.DATE in kinds or not any(" " in s for s in body)

@@ -62,7 +62,7 @@ def _is_ods(data: bytes) -> bool:
 
 
 def _failure(errors: str, status: int) -> str:
-    if status < 0 or re.search("memory|capacity overflow", errors, re.IGNORECASE):
+    if status < 0 or re.search("memory|capacity overflow|too many|exceed", errors, re.IGNORECASE):
         return (
             f"The sheet is too large to load, and the limit is {limits.MAX_CELLS:,} cells. "
             f"{limits.ADVICE} {_STRAY_CELLS}"

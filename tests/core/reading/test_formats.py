@@ -56,7 +56,8 @@ def ods(sheets):
     buffer = io.BytesIO()
     with pd.ExcelWriter(buffer, engine="odf") as writer:
         for name, rows in sheets.items():
-            pd.DataFrame(rows).to_excel(writer, sheet_name=name, header=False, index=False)
+            cells = pd.DataFrame([dict(enumerate(row)) for row in rows])
+            cells.to_excel(writer, sheet_name=name, header=False, index=False)
     return buffer.getvalue()
 
 

@@ -232,3 +232,9 @@ def test_what_is_read_can_be_tested_in_its_order(spell):
     assert result.n == 24
     assert result.pvalue < 0.01
     assert column.iloc[[0, 23]].is_monotonic_increasing
+
+
+def test_long_columns_give_their_notes_in_order():
+    table = bc.read_table("a,b,c\n" + "1.5,NA,x\n?,2,y\n" * 25_000)
+    assert table.frame.count().to_dict() == {"a": 25_000, "b": 25_000, "c": 50_000}
+    assert "(25,000 in “a” and 25,000 in “b”)" in table.notes[0]
