@@ -3,6 +3,7 @@
 import streamlit as st
 
 from beast_ui.paths import ASSETS, PAGES
+from beast_ui.state import on_page
 
 # (script and URL path, title, Material icon). The first is the home page.
 _PAGES = [
@@ -24,7 +25,8 @@ def main() -> None:
     ]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · BEAST Explorer")
-    page.run()
+    with on_page(page.title):
+        page.run()
 
 
 # As a plain script, a deep link on a cold server would skip the navigation above.

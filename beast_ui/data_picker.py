@@ -34,16 +34,15 @@ def pick_data(with_status: bool = True) -> Dataset:
         is_own = own is not None and changes.get("name") == _OWN
         session.use(own if own and is_own else Dataset.of_example(replace(choice, **changes)))
 
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
-        st.selectbox(
-            "Data",
-            titles,
-            format_func=titles.__getitem__,
-            help="An example, or your own table, which stays on the computer that runs this app.",
-            **state.bound(key, choice.name if example else _OWN, lambda v: use(name=v)),
-        )
-        with st.popover("Upload"):
-            _show_uploader()
+    st.selectbox(
+        "Data",
+        titles,
+        format_func=titles.__getitem__,
+        help="An example, or your own table, which stays on the computer that runs this app.",
+        **state.bound(key, choice.name if example else _OWN, lambda v: use(name=v)),
+    )
+    with st.popover("Upload your table", icon=":material/upload:", width="stretch"):
+        _show_uploader()
     if with_status:
         _show_status(dataset)
     if example and choice.generated:

@@ -40,7 +40,8 @@ EXAMPLES = {
     ),
     "penguins": Example(
         "Palmer penguins",
-        "Longer bills look shallower, until you test within groups of species, under Advanced. "
+        "Longer bills look shallower, until you test within groups of species (under Advanced on "
+        "Explore). "
         "Data: Horst, Hill and Gorman (CC0).",
         ("bill length (mm)",),
         ("bill depth (mm)",),

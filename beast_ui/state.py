@@ -1,6 +1,7 @@
 """What one visitor's session holds. Visitors share only the file that the app was started on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import streamlit as st
@@ -34,11 +35,23 @@ def use_dataset(new: Dataset) -> None:
     st.session_state["dataset"] = new
 
 
+@contextmanager
+def on_page(name: str) -> Iterator[None]:
+    """Tells `bound` whether the browser already has this page's widgets."""
+    if st.session_state.get("drawn_page") != name:
+        st.session_state["drawn_page"] = None
+    yield
+    st.session_state["drawn_page"] = name
+
+
 def bound(key: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments that make a widget show `value`, and hand a change to `store`.
 
     The value lives outside the widget, so it survives a page switch and code can set it.
     """
-    if key not in st.session_state or st.session_state[key] != value:
+    # The browser builds a page's widgets afresh, and shows their defaults unless told otherwise.
+    # Telling it on every run would wipe out what someone is typing.
+    arriving = st.session_state.get("drawn_page") is None
+    if arriving or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: store(st.session_state[key])}

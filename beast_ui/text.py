@@ -29,5 +29,6 @@ def show_error(error: Exception | str) -> None:
 
 
 def show_notes(notes: Iterable[str]) -> None:
+    """In the text's own colour: a note can decide whether a p-value holds."""
     for note in notes:
-        st.caption(f":material/info: {literal(note)}")
+        st.markdown(f":small[:primary[:material/info:] {literal(note)}]")

@@ -41,11 +41,8 @@ def show_null(analysis: Analysis) -> None:
 
 def show_sensitivity(analysis: Analysis) -> None:
     dataset, settings = analysis.dataset, analysis.view.settings
-    if settings.test == "adaptive_beast":
-        st.markdown(
-            "Adaptive BEAST has no depth or λ to choose. It searches the scales itself, and its "
-            "p-value allows for that search. Choose BEAST to compare single settings."
-        )
+    if isinstance(analysis.result, bc.AdaptiveResult):
+        _show_scales(analysis.result)
         return
 
     def at(depth: int) -> Settings:
@@ -82,6 +79,17 @@ def show_sensitivity(analysis: Analysis) -> None:
             f"Each cell has the p-value and the selected interaction. Bold on blue: p ≤ "
             f"{analysis.view.level:g}. The default λ grows with the depth."
         )
+
+
+def _show_scales(result: bc.AdaptiveResult) -> None:
+    st.markdown(
+        "Adaptive BEAST has no depth or λ to choose: it searched these scales itself. "
+        "**Report its own p-value**, which allows for the search. These do not."
+    )
+    scales = result.scales
+    pvalues = scales["pvalue"].map(result._p_relation).str.removeprefix("= ")
+    table = {"Depth": scales["depth"], "Subsample size r": scales["subsample_size"], "p": pvalues}
+    st.table(pd.DataFrame(table).astype(str).rename_axis("Scale"), border="horizontal")
 
 
 def show_other_tests(analysis: Analysis) -> None:

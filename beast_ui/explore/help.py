@@ -52,7 +52,7 @@ SUBSAMPLE_SIZE = "Rows per subsample. Smaller ones blur the cuts more. Empty mea
 PVALUE = "The chance of a statistic this large if the hypothesis were true."
 STATISTIC = {
     "beast": "The interactions' imbalances beyond λ, each weighted by its own strength.",
-    "adaptive_beast": "The evidence of all scales together.",
+    "adaptive_beast": "The evidence of all scales together, on a logarithmic scale.",
     "max_bet": "The largest imbalance of any interaction.",
 }
 INTERACTION = (

@@ -23,7 +23,6 @@ _STYLE = """<style>
 .st-key-learn-picture .js-plotly-plot .main-svg g:not(.hovertext) > text {
   fill: currentColor !important; fill-opacity: 0.9 !important; opacity: 1 !important
 }
-[data-testid=stMainBlockContainer] {padding-top: 4.4rem}
 div:has(> .st-key-learn-buttons) {align-self: flex-end}
 .st-key-learn-mathematics .katex-display {overflow: auto hidden; padding: 0.2em 0}
 </style>"""

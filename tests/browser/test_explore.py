@@ -109,6 +109,17 @@ def test_an_upload_answers_to_the_controls(url, visit):
     assert "?" not in page.url
 
 
+def test_the_controls_survive_a_visit_to_another_page(url, visit):
+    page = visit(f"{url}?data=circle&noise=0.3&depth=2")
+    for link, heading in (("Data", "Circle"), ("Explore", "between x and y")):
+        settle(page)
+        page.get_by_role("link", name=link).click()
+        expect(page.get_by_role("heading", level=3)).to_contain_text(heading)
+        expect(page.get_by_role("combobox", name="Data")).to_have_value("Circle")
+        expect(page.get_by_role("slider", name="Noise κ")).to_have_value("0.3")
+    expect(page.get_by_role("slider", name="Depth")).to_have_value("2")
+
+
 def test_long_work_can_be_cancelled(url, visit):
     # Hours of work, so it cannot end before the click.
     page = visit(f"{url}?data=sine&n=100000&depth=6&n_resamples=99999")
