@@ -38,7 +38,7 @@ def figures() -> Iterator[Figure]:
             for what, change in (("λ", _threshold), ("depth", _depth), ("Λ", _interaction)):
                 seconds = statistics.median(_seconds(page, change, k) for k in range(_ROUNDS))
                 work = f"Explore, {name}: a change of {what} is on screen"
-                yield Figure(work, f"{seconds:.2f} s", "about 0.5 s", seconds <= _TARGET_SECONDS)
+                yield Figure(work, f"{seconds:.2f} s", "0.5 s", seconds <= _TARGET_SECONDS)
             page.close()
 
 

@@ -170,7 +170,15 @@ def _for_pandas(column: Any) -> Any:
         if max(ends["max"] or 0, -(ends["min"] or 0)) > 2**53:  # floats would tie them
             return column.to_pandas(types_mapper={kind: pd.ArrowDtype(kind)}.get).array
     if pa.types.is_integer(kind) or pa.types.is_floating(kind):
-        return column.to_numpy(zero_copy_only=False)
+        return _writable(column)
     if pa.types.is_boolean(kind) and column.null_count:
         return pd.array(column.to_pylist(), dtype="boolean")
     return column.to_pandas().array
+
+
+def _writable(column: Any) -> Any:
+    """Arrow lends its numbers read-only. Nothing else holds them, so a copy would be waste."""
+    values, memory = column.to_numpy(zero_copy_only=False), column.buffers()[1]
+    if values.flags.writeable or not memory.is_mutable:
+        return np.require(values, requirements="W")
+    return np.frombuffer(memory, values.dtype, len(values), column.offset * values.itemsize)

@@ -162,7 +162,7 @@ def _read(
         rows = aligned.split_lines(_lines(data, start), sample)
         return Grid.of_records(itertools.chain(names, enumerate(rows, first)), " ", unfinished)
     if _suits_arrow(data, start, separator) and all(len(row) == width for _, row in names):
-        cells = _arrow_cells(data, start, separator, width, [row for _, row in names], _BLOCK)
+        cells = _arrow_cells(data, start, separator, width, [row for _, row in names], 4 * _BLOCK)
         count = line_ends - (first - 1) + unfinished
         # Fewer rows than lines mean line breaks in quotes, which need a closer look.
         if cells is not None and len(cells) == (count + len(names)) * width:

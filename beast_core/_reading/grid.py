@@ -93,7 +93,7 @@ class Grid:
     def filled(self) -> Bools:
         """(rows, columns)"""
         ends = np.frombuffer(self.cells.buffers()[1], np.int32, len(self.cells) + 1)
-        return (ends[1:] != ends[:-1]).reshape(-1, self.height).T
+        return np.asarray(ends[1:] != ends[:-1]).reshape(-1, self.height).T
 
     def column(self, j: int, rows: Ints) -> Cells:
         """`rows` ascend."""

@@ -26,6 +26,8 @@ from beast_core._reading.source import Source, load
 from beast_core._reading.transposing import transposed
 from beast_core._reading.workbook import read_workbook
 
+_NARROW = 50
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
@@ -170,7 +172,9 @@ def _read(source: Source, options: Options) -> Table:
         separator = grid.separator
     typed = typed_columns(distinct(names, notes), columns, separator, options, notes)
     suspects = suspected_codes(typed, notes)
-    return Table(pd.DataFrame(typed), notes.written(), notes.guesses, tuple(sheets), suspects)
+    # Copying joins the columns into blocks, which makes a wide table much quicker to use.
+    frame = pd.DataFrame(typed, copy=len(typed) > _NARROW)
+    return Table(frame, notes.written(), notes.guesses, tuple(sheets), suspects)
 
 
 def _table_in(grid: Grid, options: Options, notes: Notes) -> tuple[list[str], list[Any]]:

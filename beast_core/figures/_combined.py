@@ -73,8 +73,8 @@ def combined(
     notes = [style.plain(f"Detail in {names} is averaged out.") * bool(blurred)]
     footnote = "<br>".join(filter(None, [" ".join([basis, *notes]), points.sampling_note()]))
     scale = style.diverging("Density (1 = no pattern)", 0, max(2.0, float(grid.max())), middle=1)
-    figure = panel_figure(panels, True, footnote, coloraxis=scale, showlegend=False)
-    return figure.update_layout(height=640 if n_slices == 4 else 460)
+    height = 640 if n_slices == 4 else 480
+    return panel_figure(panels, True, footnote, height=height, coloraxis=scale, showlegend=False)
 
 
 def _averaged(density: Floats, kept: list[int]) -> Floats:

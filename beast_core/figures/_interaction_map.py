@@ -53,8 +53,7 @@ def interaction_map(
         }
 
     def markers(rows: Any, **options: Any) -> Spec:
-        # A click must not dim the other markers, nor show the unseen ones.
-        steady = {"unselected": {"marker": {"opacity": options["marker"].get("opacity", 1)}}}
+        steady = {"unselected": {"marker": {"opacity": 1}}}  # a click must not dim the others
         place = {"type": "scatter", "mode": "markers", "x": across[rows], "y": down[rows]}
         return place | steady | options
 
@@ -71,7 +70,7 @@ def interaction_map(
         # A heatmap cannot be clicked, so unseen markers take the clicks.
         markers(
             slice(None),
-            marker={"opacity": 0},
+            marker={"color": style.CLEAR},
             customdata=list(table.index),
             text=hover,
             hoverinfo="text",
@@ -83,7 +82,7 @@ def interaction_map(
     cut = "" if drawn.all() else f"The strongest {drawn.sum():,} of {len(drawn):,} are drawn."
     return style.make_figure(
         traces,
-        height=560 if len(y.labels) > 16 else 380,
+        **style.roomy(560 if len(y.labels) > 16 else 380, 46 + 7 * len(y.labels[0]), 70, 72),
         xaxis=x.axis(16),
         yaxis=y.axis(32),
         coloraxis=style.diverging("Z", -limit, limit),

@@ -6,7 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from beast_core.figures._style import Spec, make_figure, plain
+from beast_core.figures._style import Spec, make_figure, plain, roomy
 
 MAX_PANELS = 4
 
@@ -47,20 +47,20 @@ def panel_figure(
         if panel.title:
             place = {"xref": f"{x} domain", "yref": f"{y} domain", "x": 0.5, "y": 1}
             annotations.append(_text(plain(panel.title, 34 if columns > 1 else 64)) | place)
-    bottom = 70 + 16 * footnote.count("<br>") if footnote else 44
+    bottom = 74 + 16 * footnote.count("<br>") if footnote else 56
     if footnote:
         place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yshift": 2 - bottom}
         annotations.append(_text(footnote) | place)
     title_lines = max((a["text"].count("<br>") + 1 for a in annotations[: len(panels)]), default=0)
-    top = 34 + 15 * title_lines * bool(panels[0].title) + layout.pop("legend_height", 0)
-    return make_figure(
-        traces,
-        height=380 if lines == 1 else 520,
-        margin={"l": 50, "r": 12, "t": top, "b": bottom, "pad": 0},
-        shapes=shapes,
-        annotations=annotations,
-        **layout,
+    frame = roomy(
+        layout.pop("height", 400 if lines == 1 else 520),
+        left=70,
+        right=90 if "coloraxis" in layout else 16,
+        bottom=bottom,
+        titles=17 * title_lines * bool(panels[0].title),
+        legend=layout.pop("legend_height", 0),
     )
+    return make_figure(traces, shapes=shapes, annotations=annotations, **frame | layout)
 
 
 def _text(text: str) -> Spec:

@@ -41,9 +41,11 @@ class Points:
             chosen = rows[self.drawn[rows] & marks.rows[rows]]
             if not chosen.size:
                 continue
-            marker = {"size": size, "opacity": 0.85} | marks.marker
+            marker: Spec = {"size": size} | marks.marker
             if isinstance(marker["color"], np.ndarray):
                 marker["color"] = marker["color"][chosen]
+            else:
+                marker["color"] = style.translucent(marker["color"], 0.85)
             traces.append(
                 {
                     "type": "scatter",

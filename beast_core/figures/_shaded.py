@@ -98,7 +98,8 @@ class _Drawing:
         self._layout: Spec = {}
         if colour is not None:
             marks, self._layout = colour_marks(used_rows(sample, colour, "colour"))
-            self._layout["legend_height"] = 20 * ((len(marks) + 1) // 4)
+            named = sum(bool(each.name and each.rows.any()) for each in marks)
+            self._layout["legend_height"] = 20 * ((named + 1) // 2)
         self._points = Points(sample, labels, marks)
 
     def panels(self, title: str, rows: Ints, axis: Callable[[int, int], Axis]) -> Iterator[Panel]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import plotly.graph_objects as go
+from plotly.colors import hex_to_rgb
 
 Spec: TypeAlias = dict[str, Any]  # part of a Plotly figure
 
@@ -20,15 +21,8 @@ PALETTE = ("#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#b8a900", "#0
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x", "cross", "triangle-down", "star")
 
 _MAX_NAME = 60
-_LEGEND = {
-    "orientation": "h",
-    "traceorder": "normal",
-    "x": 0.5,
-    "xanchor": "center",
-    "y": 1,
-    "yref": "container",
-    "yanchor": "top",
-}
+_CENTRED_ROW = {"orientation": "h", "traceorder": "normal", "x": 0.5, "xanchor": "center"}
+_LEGEND = _CENTRED_ROW | {"y": 1, "yref": "container", "yanchor": "top"}
 
 
 def plain(text: str, width: int | None = None) -> str:
@@ -36,6 +30,11 @@ def plain(text: str, width: int | None = None) -> str:
     lines = textwrap.wrap(text, width, max_lines=3, placeholder="…") if width else [text]
     escaped = "<br>".join(html.escape(line, quote=False) for line in lines)
     return escaped.replace("%", "&#37;").replace("$", "&#36;")
+
+
+def translucent(colour: str, opacity: float) -> str:
+    """For markers. With an opacity of their own, a browser paints them several times slower."""
+    return f"rgba({', '.join(map(str, hex_to_rgb(colour)))}, {opacity})"
 
 
 def shortened(name: str, length: int = _MAX_NAME) -> str:
@@ -55,6 +54,22 @@ def axis(title: str, **options: Any) -> Spec:
         "ticklen": 4,
         "tickcolor": FAINT,
     } | options
+
+
+def roomy(
+    height: int, left: int, right: int, bottom: int, titles: int = 0, legend: int = 0
+) -> Spec:
+    """A layout whose margins already hold the usual labels, with extra pixels on top as given.
+
+    Whenever Plotly has to widen a margin it draws every marker again, which takes seconds.
+    """
+    top = 44 + titles + legend
+    return {
+        "height": height,
+        "margin": {"l": left, "r": right, "t": top, "b": bottom, "pad": 0},
+        "legend": _CENTRED_ROW
+        | {"y": 1 + (titles + 2) / (height - top - bottom), "yanchor": "bottom"},
+    }
 
 
 def make_figure(traces: Sequence[Spec], height: int = 380, **layout: Any) -> go.Figure:

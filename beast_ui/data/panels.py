@@ -1,5 +1,7 @@
 """The parts of the Data page."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -29,7 +31,7 @@ def show_heading(dataset: Dataset) -> None:
     size = f"{counted(rows, 'row')} and {counted(columns, 'column')}."
     if example := dataset.whole.example:
         st.markdown(f"{size} {literal(EXAMPLES[example.name].about)}")
-        st.caption("To use your own table, choose Upload in the sidebar.")
+        st.caption("To use your own table, upload it in the sidebar.")
     elif dataset.whole.notes:
         st.markdown(f"{size} Check the notes; the sidebar can overrule each guess.")
     else:
@@ -78,13 +80,14 @@ def choose_columns(dataset: Dataset) -> list[str]:
 
 def show_rows(dataset: Dataset, names: list[str]) -> None:
     head = dataset.frame[names].head(_ROWS_SHOWN)
+    formats: dict[Any, Any] = {
+        k: config
+        for k, name in enumerate(names, 1)
+        if (config := _exact_format(head[name])) is not None
+    }
     st.dataframe(
         head.set_axis(pd.RangeIndex(1, len(head) + 1)),
-        column_config={
-            k: config
-            for k, name in enumerate(names, 1)
-            if (config := _exact_format(head[name])) is not None
-        },
+        column_config=formats,
         height=_ROW_HEIGHT * min(len(head), 8) + 37,
         row_height=_ROW_HEIGHT,
         placeholder="missing",

@@ -32,9 +32,9 @@ def rule_for(column: pd.Series) -> Rule:
 
 def on_scale(column: pd.Series, rule: Rule) -> pd.Series:
     if rule == "date":
-        return column.dt.tz_localize(None).dt.normalize()
+        return pd.Series(column.dt.tz_localize(None).dt.normalize())
     if rule == "duration":
-        return column.dt.total_seconds()
+        return pd.Series(column.dt.total_seconds())
     if rule == "time":
         return column.astype(str).str[:5]
     return column if rule == "number" else column.astype(str)

@@ -52,7 +52,7 @@ def show_explanation(analysis: Analysis) -> None:
     st.markdown(literal(explanation.text))
     with st.container(horizontal=True, vertical_alignment="center"):
         text = literal(standing(result, explanation, analysis.view.level))
-        st.markdown(text if analysis.significant else f"**{text}**")
+        st.markdown(text if analysis.significant else f"**{text}**", width="content")
         if explanation.interaction != result.interaction:
             st.button(
                 f"Back to {result.interaction}",

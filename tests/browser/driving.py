@@ -76,11 +76,12 @@ def settle(page):
 
 def metric(page, label):
     named = page.get_by_test_id("stMetricLabel").get_by_text(label, exact=True)
-    return page.get_by_test_id("stMetric").filter(has=named).get_by_test_id("stMetricValue")
+    return page.get_by_test_id("stMetric").filter(has=named).get_by_test_id("stMetricValue").first
 
 
 def chart(page, name):
-    return page.locator(f".st-key-chart-{name} .js-plotly-plot")
+    # While a run lasts, a replaced element may linger beside its successor.
+    return page.locator(f".st-key-chart-{name} .js-plotly-plot").first
 
 
 def choose(page, label, option):
@@ -96,6 +97,16 @@ def enter(page, label, value):
     field = page.get_by_role("spinbutton", name=label, exact=True)
     field.fill(str(value))
     field.press("Enter")
+
+
+def click_on_table(page, x, y):
+    """The table is a canvas, and takes a click only on the cell that it has seen hovered."""
+    table, place = page.get_by_test_id("stDataFrame").first, {"x": x, "y": y}
+    for step in (table.scroll_into_view_if_needed, lambda: table.hover(position=place)):
+        settle(page)
+        step()
+    settle(page)
+    table.click(position=place, delay=100)
 
 
 def upload(page, name, content):

@@ -7,7 +7,16 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.driving import chart, choose, download, enter, metric, settle, upload
+from tests.browser.driving import (
+    chart,
+    choose,
+    click_on_table,
+    download,
+    enter,
+    metric,
+    settle,
+    upload,
+)
 from tests.ui.apps import ODD_NAMES
 
 
@@ -31,15 +40,6 @@ def click_on_map(page, label):
     page.mouse.move(*place)
     expect(plot.locator(".hovertext")).to_contain_text(label)
     page.mouse.click(*place)
-
-
-def click_on_table(page, row):
-    # The table is a canvas, and takes a click only on the cell that it has seen hovered.
-    table, place = page.get_by_test_id("stDataFrame"), {"x": 80, "y": 50 + 30 * row}
-    for step in (table.scroll_into_view_if_needed, lambda: table.hover(position=place)):
-        step()
-        settle(page)
-    table.click(position=place, delay=100)
 
 
 def open_tab(page, name):
@@ -73,7 +73,7 @@ def test_the_stars_from_first_screen_to_report_and_link(url, visit, tmp_path):
     expect(chart(page, "copula")).to_contain_text("Unshaded (+): 152")
     assert shading(page) != before
 
-    click_on_table(page, row=2)
+    click_on_table(page, x=80, y=110)
     expect(metric(page, "Interaction Λ")).to_have_text("010-001-101")
 
     open_tab(page, "Export")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.driving import chart, download, metric, settle, upload
+from tests.browser.driving import chart, click_on_table, download, metric, settle, upload
 
 
 def test_screen_download_and_open_a_pair(visit, url):
@@ -21,8 +21,7 @@ def test_screen_download_and_open_a_pair(visit, url):
     weak = pd.read_csv(download(page, "Download CSV"))
     assert weak["weak_correlation"].all()
 
-    # The table is a canvas, whose second row of pairs starts with its button.
-    page.get_by_test_id("stDataFrame").click(position={"x": 38, "y": 87}, delay=50)
+    click_on_table(page, x=38, y=87)  # the second pair's button
     expect(metric(page, "Interaction Λ")).to_have_text(weak["interaction"][1].lstrip("'"))
     expect(page.get_by_role("heading", name=f"{weak['x'][1]} and {weak['y'][1]}")).to_be_visible()
     expect(page.get_by_text("BEAST with depth 2")).to_contain_text("smoothed form")

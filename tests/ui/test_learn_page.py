@@ -49,7 +49,7 @@ def test_without_a_lesson_the_first_opens_and_gets_its_link():
 def test_a_mistyped_link_opens_the_first_lesson_with_a_note():
     page = visit("**bitz**")
     assert page.subheader[0].value == lessons()["ranks"].idea
-    assert r"no lesson “\*\*bitz\*\*”" in page.caption[0].value
+    assert r"no lesson “\*\*bitz\*\*”" in page.markdown[0].value
     run(page.button("learn-next").click())
     assert (page.query_params["lesson"], len(page.caption)) == ("ranks", 0)
 

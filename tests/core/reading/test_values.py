@@ -238,3 +238,9 @@ def test_long_columns_give_their_notes_in_order():
     table = bc.read_table("a,b,c\n" + "1.5,NA,x\n?,2,y\n" * 25_000)
     assert table.frame.count().to_dict() == {"a": 25_000, "b": 25_000, "c": 50_000}
     assert "(25,000 in “a” and 25,000 in “b”)" in table.notes[0]
+
+
+def test_the_frame_can_be_edited():
+    frame = bc.read_table("a,b\n1,0.5\n2,1.5\n3,2.5\n").frame
+    frame.loc[0] = [7, 7.5]
+    assert frame.to_dict("list") == {"a": [7, 2, 3], "b": [7.5, 1.5, 2.5]}
