@@ -78,6 +78,13 @@ class Dataset:
             unfiltered=whole,
         )
 
+    def suspected_codes(self, name: str) -> list[str]:
+        """The numbers in this column that may stand for a missing value."""
+        suspects = () if self.table is None else self.table.suspected_codes
+        pairs = (code if isinstance(code, tuple) else (name, code) for code in suspects)
+        codes = [str(code) for column, code in pairs if column == name]
+        return [code for code in codes if self.frame[name].isin([float(code)]).any()]
+
     @cached_property
     def columns(self) -> list[str]:
         return list(self.frame.columns)

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from beast_core._errors import InputError
 from beast_core._format import counted
 from beast_core._types import Progress
 from beast_ui.state import stored
@@ -71,8 +72,11 @@ def run_job(
     bar = _Bar(place, slot, what, cancel, 0 if held.requested == key else _QUIET_SECONDS)
     try:
         held.value, held.key, held.requested = work(bar.show), key, None
-    except Exception:
+    except Exception as error:
         place.empty()
+        if isinstance(error, MemoryError):
+            advice = "Use fewer rows or variables, or a lower depth."
+            raise InputError(f"There is not enough memory for {what}. {advice}") from None
         raise
     place.empty()
     return cast(T, held.value)

@@ -5,7 +5,13 @@ import streamlit as st
 from beast_core import InputError
 from beast_ui.data_picker import pick_data
 from beast_ui.screen import findings
-from beast_ui.screen.choices import current_choices, offer_wide_example, run_screen, show_controls
+from beast_ui.screen.choices import (
+    current_choices,
+    mention_transposing,
+    offer_wide_example,
+    run_screen,
+    show_controls,
+)
 from beast_ui.text import show_error
 
 with st.sidebar.container(gap="xsmall"):
@@ -15,7 +21,9 @@ with st.sidebar.container(gap="xsmall"):
 
 try:
     with st.container():
-        offer_wide_example(dataset)
+        with st.container():
+            offer_wide_example(dataset)
+            mention_transposing(dataset)
         result = run_screen(dataset, choices)
 except InputError as error:
     show_error(error)

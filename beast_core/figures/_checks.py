@@ -1,5 +1,7 @@
 """Figures that check a finding: its null distribution, and its sensitivity to the settings."""
 
+import textwrap
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -10,6 +12,7 @@ from beast_core._tests.result import ResampledResult, Result
 from beast_core.figures import _style as style
 
 _BINS = 40
+_LABEL_WIDTH = 9  # what fits into a cell on a phone
 
 
 def null_distribution(result: Result) -> go.Figure:
@@ -52,11 +55,10 @@ def null_distribution(result: Result) -> go.Figure:
 def sensitivity_grid(table: pd.DataFrame, level: float) -> go.Figure:
     """The table of `sensitivity`, with the cells at or below the level in bold on blue."""
     significant = table["pvalue"] <= level
+    labels = [_wrapped(label) for label in table["interaction"]]
     texts = [
         f"<b>p {relation}</b><br>{label}" if bold else f"p {relation}<br>{label}"
-        for relation, label, bold in zip(
-            table["relation"], table["interaction"], significant, strict=True
-        )
+        for relation, label, bold in zip(table["relation"], labels, significant, strict=True)
     ]
     place = {"x": table["setting"], "y": table["depth"].astype(str)}
     cells = {
@@ -74,8 +76,12 @@ def sensitivity_grid(table: pd.DataFrame, level: float) -> go.Figure:
     words = {"type": "scatter", "mode": "text", "text": texts, "hovertext": thresholds}
     return style.make_figure(
         [place | cells, place | words | {"hoverinfo": "text"}],
-        height=100 + 56 * table["depth"].nunique(),
+        height=100 + (56 + 16 * max(x.count("<br>") for x in labels)) * table["depth"].nunique(),
         xaxis=style.axis("Threshold λ", type="category", showline=False),
         yaxis=style.axis("Depth", type="category", showline=False, autorange="reversed"),
         showlegend=False,
     )
+
+
+def _wrapped(label: str) -> str:
+    return "<br>".join(textwrap.wrap(label.replace("-", "- "), _LABEL_WIDTH)).replace(" ", "")

@@ -10,7 +10,7 @@ from beast_ui.data import help, session
 from beast_ui.data.summary import summarise
 from beast_ui.dataset import Dataset
 from beast_ui.examples import EXAMPLES
-from beast_ui.text import literal, show_error
+from beast_ui.text import literal, show_error, show_notes
 
 _ROWS_SHOWN = 1_000
 _COLUMNS_SHOWN = 40
@@ -36,8 +36,8 @@ def show_heading(dataset: Dataset) -> None:
         st.markdown(f"{size} Check the notes; the sidebar can overrule each guess.")
     else:
         st.markdown(f"{size} The file was read as it stands, with nothing left out.")
-    for note in dataset.notes:  # in full colour, since here they are the point
-        st.markdown(f":primary[:material/info:] {literal(note)}")
+    with st.container(gap="xxsmall"):
+        show_notes(dataset.notes)
 
 
 def show_suspected_codes(dataset: Dataset) -> None:

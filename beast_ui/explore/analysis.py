@@ -52,6 +52,12 @@ class Analysis:
     @property
     def notes(self) -> list[str]:
         notes, settings = [*self.result.notes, *self.explanation.notes], self.view.settings
+        notes += [
+            f"“{name}” holds {code}, which may stand for a missing value but was tested as a "
+            "number. The Data page can make it missing."
+            for name in settings.variables
+            for code in self.dataset.suspected_codes(name)
+        ]
         if settings.question == "fit":
             stated = distributions.describe(settings.distribution, settings.parameters)
             notes.append(

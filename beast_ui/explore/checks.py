@@ -33,7 +33,7 @@ def show_null(analysis: Analysis) -> None:
         )
         return
     st.markdown(
-        f"The grey bars show the statistic where there is nothing to find ({result._draws()}). "
+        f"The bars show the statistic where there is nothing to find ({result._draws()}). "
         f"{monte_carlo_sentence(result, analysis.view.level)}"
     )
     show_chart(figures.null_distribution(result), "null-distribution")

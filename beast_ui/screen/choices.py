@@ -80,6 +80,15 @@ def offer_wide_example(dataset: Dataset) -> None:
         )
 
 
+def mention_transposing(dataset: Dataset) -> None:
+    """With genes in rows a screen would compare the samples, and look just as convincing."""
+    if dataset.file and dataset.labels is not None and not dataset.file.options.get("transpose"):
+        st.caption(
+            "A screen compares columns. If your variables are the rows, as genes often are, "
+            "switch on “Variables are in rows” on the Data page."
+        )
+
+
 def run_screen(dataset: Dataset, choices: Choices) -> ScreenResult | None:
     """None while the screen waits for its Run button."""
     frame, target, depth, seed = dataset.frame, choices.target, choices.depth, choices.seed

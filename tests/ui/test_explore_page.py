@@ -8,6 +8,7 @@ import pytest
 
 import beast_core as bc
 from beast_ui import load_example
+from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
 from beast_ui.explore.links import from_parameters, to_parameters
@@ -104,6 +105,18 @@ def test_long_work_waits_for_run_and_shows_no_old_result():
 )
 def test_a_table_that_cannot_be_tested_says_why(frame, advice):
     assert advice in words(open_page("explore", own(frame)))
+
+
+def test_running_out_of_memory_is_said_plainly(monkeypatch):
+    monkeypatch.setattr(bc, "beast", lambda *groups, **options: np.empty(2**59))
+    assert "not enough memory for the test" in words(open_page("explore"))
+
+
+def test_a_suspected_code_is_named_where_it_is_tested():
+    rows = "".join(f"{k * 7 % 40},{k % 13},{-999 if k < 4 else k % 11}\n" for k in range(40))
+    app = open_page("explore", Dataset.of_file(OwnFile("trial.csv", f"a,b,c\n{rows}")))
+    assert "-999" not in words(app)
+    assert "“c” holds -999, which may stand" in words(change(app, "Variable y", "c"))
 
 
 def test_a_new_table_keeps_only_the_choices_that_apply():

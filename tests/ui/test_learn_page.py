@@ -43,7 +43,7 @@ def test_without_a_lesson_the_first_opens_and_gets_its_link():
     page = visit()
     assert page.query_params["lesson"] == "ranks"
     assert page.button("learn-previous").disabled
-    assert not page.caption
+    assert not any("no lesson" in text.value for text in page.markdown)
 
 
 def test_a_mistyped_link_opens_the_first_lesson_with_a_note():
@@ -51,7 +51,8 @@ def test_a_mistyped_link_opens_the_first_lesson_with_a_note():
     assert page.subheader[0].value == lessons()["ranks"].idea
     assert r"no lesson “\*\*bitz\*\*”" in page.markdown[0].value
     run(page.button("learn-next").click())
-    assert (page.query_params["lesson"], len(page.caption)) == ("ranks", 0)
+    assert page.query_params["lesson"] == "ranks"
+    assert not any("no lesson" in text.value for text in page.markdown)
 
 
 def test_next_and_previous_cross_between_lessons():
