@@ -1,4 +1,4 @@
-"""How soon Explore shows a change, in Chromium. It needs the `dev` extra."""
+"""How soon Explore shows a change, in Chromium."""
 
 import statistics
 import subprocess

@@ -1,6 +1,6 @@
 """Many visitors, many analyses and the costliest settings, on a server capped at 4 GB.
 
-Run `python -m benchmarks.load`. It needs Linux, Chromium and the `dev` extra.
+Run `python -m benchmarks.load`. It needs Linux, Chromium and the `bench` extra.
 """
 
 import re
