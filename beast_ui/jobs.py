@@ -24,16 +24,15 @@ _REDRAW_SECONDS = 0.2
 class _Slot:
     """One result per slot, so a session's memory is bounded."""
 
-    key: Hashable = None
-    value: Any = None
+    # One pair, read and written whole: an interrupted run may still finish beside the next one.
+    done: tuple[Any, Any] = (None, None)
     requested: Hashable = None
     cancelled: Hashable = None
 
 
 def last_result(slot: str) -> tuple[Any, Any]:
     """The key and the value that the slot holds, or two Nones."""
-    held = stored(f"job.{slot}", _Slot)
-    return held.key, held.value
+    return stored(f"job.{slot}", _Slot).done
 
 
 def run_job(
@@ -52,8 +51,9 @@ def run_job(
     held = stored(f"job.{slot}", _Slot)
     # Always one element, or all that follows would move and be drawn afresh.
     place = st.empty()
-    if held.key == key:
-        return cast(T, held.value)
+    done_key, done_value = held.done
+    if done_key == key:
+        return cast(T, done_value)
 
     def request() -> None:
         held.requested, held.cancelled = key, None
@@ -71,15 +71,18 @@ def run_job(
 
     bar = _Bar(place, slot, what, cancel, 0 if held.requested == key else _QUIET_SECONDS)
     try:
-        held.value, held.key, held.requested = work(bar.show), key, None
+        value = work(bar.show)
     except Exception as error:
         place.empty()
         if isinstance(error, MemoryError):
             advice = "Use fewer rows or variables, or a lower depth."
             raise InputError(f"There is not enough memory for {what}. {advice}") from None
         raise
+    held.done = key, value
+    if held.requested == key:
+        held.requested = None
     place.empty()
-    return cast(T, held.value)
+    return value
 
 
 def duration(seconds: float) -> str:

@@ -54,4 +54,12 @@ def bound(key: str, value: object, store: Callable[[Any], object]) -> dict[str, 
     arriving = st.session_state.get("drawn_page") is None
     if arriving or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+    def changed() -> None:
+        nonlocal value
+        # A widget that has just left the page can report its old value as a change.
+        if st.session_state[key] != value:
+            value = st.session_state[key]
+            store(value)
+
+    return {"key": key, "on_change": changed}

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from beast_core import _expansion as expansion
 from beast_core._expansion import Interaction
+from beast_core._explanation.density import largest_indexes
 from beast_core._explanation.explanation import explain
 from beast_core._format import number
 from beast_core._tests.result import Result
@@ -29,7 +30,7 @@ def interaction_map(
     table, depth = result.interactions, result.depth
     names = [name for group in result.groups for name in group]
     split = len(result.groups[0]) if len(result.groups) == 2 else (len(names) + 1) // 2
-    indexes = np.array([int(label.replace("-", ""), 2) for label in table.index])
+    indexes = largest_indexes(result, len(table))
     parts = np.divmod(indexes, 2 ** ((len(names) - split) * depth))
     sides = [_Side(names[:split], parts[0], depth), _Side(names[split:], parts[1], depth)]
     # Labels are wide, so more of them fit down the page than across it.

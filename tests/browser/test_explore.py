@@ -108,6 +108,10 @@ def test_an_upload_answers_to_the_controls(url, visit):
     expect(metric(page, "BEAST statistic")).to_have_text("0")
     assert "?" not in page.url
 
+    other = visit(page.url)
+    expect(metric(other, "S")).to_have_text("68")
+    assert "trial.csv" not in other.content()
+
 
 def test_the_controls_survive_a_visit_to_another_page(url, visit):
     page = visit(f"{url}?data=circle&noise=0.3&depth=2")

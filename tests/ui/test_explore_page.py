@@ -67,7 +67,7 @@ def test_every_tab_works_with_every_test(test, tab):
 
 def test_sensitivity_holds_the_result_on_screen():
     app = open_page("explore", data="circle", n="64", noise="0.6", tab="sensitivity")
-    table = app.session_state["job.sensitivity"].value.set_index(["depth", "setting"])
+    table = app.session_state["job.sensitivity"].done[1].set_index(["depth", "setting"])
     assert table["relation"][3, "default"] == f"= {metrics(app)['p-value']}"
     data = load_example("circle", n=64, noise=0.6)
     other = table.loc[2, "2 × default"]

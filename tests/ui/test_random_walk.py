@@ -140,7 +140,7 @@ def assert_screen_matches_its_controls(app):
     wanted = bc.screen(
         app.session_state["dataset"].frame, rng=control(app, "Seed").value, **options
     )
-    assert app.session_state["job.screen"].value.pairs["pvalue"].equals(wanted.pairs["pvalue"])
+    assert app.session_state["job.screen"].done[1].pairs["pvalue"].equals(wanted.pairs["pvalue"])
 
 
 @pytest.mark.parametrize("table", TABLES)

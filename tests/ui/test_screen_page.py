@@ -40,7 +40,7 @@ def test_the_star_table_offers_a_wider_example():
 
 def test_filters_and_the_rate_do_not_screen_again(shapes):
     app = open_page("screen", shapes)
-    first = app.session_state["job.screen"].value
+    first = app.session_state["job.screen"].done[1]
     assert "Skipped 1 constant column: “same”" in words(app)
     assert len(listed(app)) == 10
     assert len(listed(show(app, "significant"))) == 2
@@ -48,7 +48,7 @@ def test_filters_and_the_rate_do_not_screen_again(shapes):
     assert "No pair passes these filters" in words(show(app, "weak_correlation"))
     assert listed(change(app, "Patterns", []))["y"].tolist() == [ODD_NAMES[1]]
     assert "rate of 0.1%" in words(change(app, "False discovery rate", 0.001))
-    assert app.session_state["job.screen"].value is first
+    assert app.session_state["job.screen"].done[1] is first
 
 
 def test_a_target_lasts_only_as_long_as_its_table(shapes):

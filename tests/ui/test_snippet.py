@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from beast_ui.data.row_filter import RowFilter
 from beast_ui.explore.view import Settings, View
 from tests.ui.apps import ODD_NAMES, checked, metrics, open_page
 
@@ -11,7 +12,7 @@ from tests.ui.apps import ODD_NAMES, checked, metrics, open_page
 def assert_reproduced(app):
     names = {}
     exec(app.code[0].value, names)
-    shown = app.session_state["job.explore"].value
+    shown = app.session_state["job.explore"].done[1]
     result = names["result"]
     assert (result.statistic, result.pvalue, result.n) == (shown.statistic, shown.pvalue, shown.n)
     assert result.interactions.equals(shown.interactions)
@@ -32,13 +33,16 @@ def test_examples(parameters):
     assert_reproduced(open_page("explore", tab="export", **parameters))
 
 
-def test_an_upload_with_odd_names(tmp_path, monkeypatch):
+def test_a_filtered_upload_with_odd_names(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(50, 5)), columns=ODD_NAMES)
     file = tmp_path / "it's mine.csv"
     frame.to_csv(file, sep=";", decimal=",", index=False)
     app = open_page("explore")
     checked(app.file_uploader[0].set_value((file.name, file.read_bytes(), "text/csv")).run())
+    row_filter = RowFilter(ODD_NAMES[4], "number", (-1.0, 9.0))
+    app.session_state["dataset"] = app.session_state["dataset"].filtered(row_filter)
     settings = Settings("sets", tuple(ODD_NAMES[:3]), tuple(ODD_NAMES[3:]), depth=1)
     app.session_state["view"] = View(settings, tab="export")
     assert_reproduced(checked(app.run()))
+    assert metrics(app)["Rows used"] == str((frame[ODD_NAMES[4]] >= -1).sum()) != "50"
