@@ -197,21 +197,22 @@ def weight_map(weights: "pd.Series[float]") -> go.Figure:
         "x": xs,
         "y": ys,
         "z": grid,
-        "text": [[written(value) for value in row] for row in grid],
-        "texttemplate": "%{text}",
         "hovertext": hover,
         "hoverinfo": "text",
         "coloraxis": "coloraxis",
         "xgap": 1,
         "ygap": 1,
     }
+    # A heatmap's own text ignores the page's theme, and would vanish on a dark one.
+    words = {"type": "scatter", "mode": "text", "x": across, "y": up, "hoverinfo": "skip"}
     options = {"type": "category", "fixedrange": True, "showline": False}
     return style.make_figure(
-        [cells],
+        [cells, words | {"text": [written(value) for value in weights]}],
         340,
         xaxis=style.axis("Bits of x", **options)
         if one_predictor
         else style.axis("Bits of x1 and x2", tickangle=-90, tickfont={"size": 10}, **options),
         yaxis=style.axis("Bits of y", **options),
-        coloraxis=style.diverging("Weight", -limit, limit),
+        coloraxis=style.diverging("Weight", -1.4 * limit, 1.4 * limit),  # pale enough for text
+        showlegend=False,
     )

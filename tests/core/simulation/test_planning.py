@@ -91,10 +91,10 @@ def test_curves_have_a_band_each_and_a_panel_per_scenario():
 @pytest.mark.parametrize(("scenario", "x"), [("parabolic", "110"), ("linear", "000-100")])
 def test_a_weight_is_drawn_in_its_own_cell(scenario, x):
     weights = simulation.oracle_weights(scenario, rng=0)["oracle"]
-    cells = weight_map(weights).data[0]
+    cells, words = weight_map(weights).data
     row, column = cells.y.index("100"), cells.x.index(x)
     assert cells.z[row][column] == weights[f"{x}-100"] > 0.2
-    assert cells.text[row][column].startswith("+")
+    assert words.text[list(zip(words.x, words.y, strict=True)).index((x, "100"))].startswith("+")
 
 
 def test_two_predictors_are_seen_from_their_diagonal():
