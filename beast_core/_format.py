@@ -47,3 +47,8 @@ def p_relation(pvalue: float, n_resamples: int | None = None) -> str:
     if n_resamples is not None and pvalue * (n_resamples + 1) < 1.5:
         return f"≤ {number(pvalue)}"
     return "< 1e−300" if pvalue < 1e-300 else f"= {number(pvalue)}"
+
+
+def as_cell(relation: str) -> str:
+    """A `p_relation` under a heading, where only a bound needs its sign."""
+    return relation.removeprefix("= ")

@@ -10,7 +10,7 @@ from plotly.offline import get_plotlyjs
 
 from beast_core._explanation.explanation import Explanation
 from beast_core._explanation.standing import standing
-from beast_core._format import number
+from beast_core._format import as_cell, number
 from beast_core._report import methods, tables
 from beast_core._tests.result import ResampledResult, Result
 from beast_core._version import __version__
@@ -33,7 +33,7 @@ def html_report(
 ) -> str:
     """`plots` are by title; the first two stand side by side at the top."""
     strongest = tables.strongest_interactions(result, _TABLE_ROWS)
-    relations = strongest["adjusted_pvalue"].map(result._p_relation).str.removeprefix("= ")
+    relations = strongest["adjusted_pvalue"].map(result._p_relation).map(as_cell)
     strongest = strongest.assign(adjusted_pvalue=relations).rename(columns=tables.HEADINGS)
     shown = {
         f"The {len(strongest)} strongest of {len(result.interactions):,} interactions": strongest,

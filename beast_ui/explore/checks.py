@@ -7,6 +7,7 @@ import streamlit as st
 
 import beast_core as bc
 from beast_core import figures
+from beast_core._format import as_cell
 from beast_core._other_tests.catalogue import OTHER_TESTS
 from beast_core._other_tests.comparison import other_tests_seconds
 from beast_core._report.methods import monte_carlo_sentence
@@ -87,7 +88,7 @@ def _show_scales(result: bc.AdaptiveResult) -> None:
         "**Report its own p-value**, which allows for the search. These do not."
     )
     scales = result.scales
-    pvalues = scales["pvalue"].map(result._p_relation).str.removeprefix("= ")
+    pvalues = scales["pvalue"].map(result._p_relation).map(as_cell)
     table = {"Depth": scales["depth"], "Subsample size r": scales["subsample_size"], "p": pvalues}
     st.table(pd.DataFrame(table).astype(str).rename_axis("Scale"), border="horizontal")
 
