@@ -19,6 +19,7 @@ from beast_core._other_tests.comparison import other_tests
 from beast_core._planning import plan
 from beast_core._reading.reader import Table, read_table
 from beast_core._row_check.check import RowCheck, check_rows
+from beast_core._sample.naming import identifiers
 from beast_core._sample.variable import column_kind, column_problem
 from beast_core._screening.screen import ScreenResult, screen
 from beast_core._spreadsheet import to_csv
@@ -44,6 +45,7 @@ __all__ = [
     "column_kind",
     "column_problem",
     "explain",
+    "identifiers",
     "max_bet",
     "other_tests",
     "plan",

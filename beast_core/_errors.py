@@ -10,19 +10,35 @@ from beast_core._types import Seed
 
 
 class InputError(ValueError):
-    """The data or an option cannot be used. The message says why, and what to do."""
+    """The data or an option cannot be used. The message says why, and what to do.
+
+    Attributes
+    ----------
+    plain : str
+        The same without names from Python, for people who do not write the call themselves.
+    """
+
+    def __init__(self, *message: object, plain: str | None = None) -> None:
+        super().__init__(*message)
+        self.plain = plain or str(self)
+
+
+def _out_of_range(name: str, wanted: str, value: object) -> InputError:
+    rest = f"must be {wanted}, not {value!r}."
+    words = name.replace("n_", "number of ", name.startswith("n_")).replace("_", " ")
+    return InputError(f"{name} {rest}", plain=f"The {words} {rest}")
 
 
 def check_whole(name: str, value: object, low: int, high: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}.")
+        raise _out_of_range(name, f"a whole number from {low:,} to {high:,}", value)
     return int(value)
 
 
 def check_real(name: str, value: object, low: float, high: float) -> float:
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
     if not low <= number <= high:
-        raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}.")
+        raise _out_of_range(name, f"a number from {low:g} to {high:g}", value)
     return number
 
 

@@ -37,6 +37,23 @@ def percent(part: float, whole: float) -> str:
     return f"{100 * part / whole:.0f}%"
 
 
+def two_percents(first: float, second: float) -> tuple[str, str]:
+    """Two shares, with a decimal if they are too small to compare without one.
+
+    >>> two_percents(0.633, 0.367), two_percents(0.0031, 0.012)
+    (('63%', '37%'), ('0.3%', '1.2%'))
+    """
+    decimals = int(0 < max(first, second) < 0.05 or 0 < min(first, second) < 0.005)
+    return f"{first:.{decimals}%}", f"{second:.{decimals}%}"
+
+
+def capitalised(text: str) -> str:
+    """Only plain words: pH and x must stay as they are."""
+    word = text.partition(" ")[0]
+    plain = word.islower() and word.isalpha() and len(word) > 2
+    return text[0].upper() + text[1:] if plain else text
+
+
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     """As in "1 row" and "1,200 rows"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

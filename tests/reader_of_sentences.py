@@ -19,7 +19,8 @@ def count(text):
 
 class Reader:
     def __init__(self, table, strata=None, cdf=None):
-        self.table, self.cdf = table, cdf
+        self.table, self.cdf, self.rough = table, cdf, False
+        self.held = strata is not None
         self.strata = pd.Series(0 if strata is None else np.asarray(strata), table.index)
 
     def side(self, name, phrase):
@@ -27,9 +28,13 @@ class Reader:
         column = self.table[name]
         if "further" in phrase:
             return None
+        self.rough |= "about" in phrase
+        phrase = phrase.replace("about ", "")
         if found := re.fullmatch(
-            r"(above|at or above|below) (its|its group's|the) median.*", phrase
+            rf"(above|at or above|below) (its|its group's|the) median(?: \(({NUMBER})\))?.*", phrase
         ):
+            if found[3]:
+                assert abs(value(found[3]) - column.median()) <= stats.iqr(column) / 100
             by_group = column.groupby(self.strata).transform("median")
             median = column.median() if found[2] == "its" else by_group
             return {"above": column.gt, "below": column.lt}.get(found[1], column.ge)(median)
@@ -57,75 +62,55 @@ class Reader:
         return rows
 
     def condition(self, text):
-        found = re.fullmatch(
-            r"(?:exactly one of these holds|an odd number of these hold) \((.*)\)", text
-        )
-        sides = [
-            self.side(*part.split(" is ", 1)) for part in (found[1] if found else text).split("; ")
-        ]
-        return None if any(side is None for side in sides) else np.logical_xor.reduce(sides)
+        parts = [text]
+        if text.endswith(", or neither"):
+            parts = re.fullmatch(r"(.*) and (\w+ is .*), or neither", text).groups()
+        sides = [self.side(*part.split(" is ", 1)) for part in parts]
+        if any(side is None for side in sides):
+            return None
+        return np.asarray(sides[0]) == np.asarray(sides[1] if sides[1:] else True)
 
     def check(self, explanation):
         """The form of the second sentence, or None if that makes no claim that can be counted."""
-        text = explanation.text.replace("−", "-")
+        text, self.rough = explanation.text.replace("−", "-"), False
         first = re.match(
             r"([\d,]+) of ([\d,]+) rows \((\d+)%\) lie in the (\w+) regions.*?\. ", text
         )
         assert count(first[1]) == (explanation.signs == (1 if first[4] == "unshaded" else -1)).sum()
         assert count(first[2]) == len(self.table)
-        claim = text[first.end() :]
+        claim, _, alone = text[first.end() :].partition(" For ")
+        if alone:
+            self.picked(explanation, alone)
         for form, pattern in FORMS.items():
             if found := re.fullmatch(pattern, claim):
                 return form if getattr(self, form)(*found.groups()) else None
-        assert re.match("The rows lean neither way|Its cuts (all fall|differ too much)", claim), (
-            claim
-        )
+        assert re.match(
+            "The rows lean neither|Its cuts (all fall|differ)|.* too intricate", claim
+        ), claim
         return None
 
-    def tends(self, name, first, when, second):
-        second = (
-            second.replace(" it", first[first.find(" ") :]) if second.endswith(" it") else second
-        )
-        rows = self.condition(when), self.side(name, first), self.side(name, second)
-        if any(each is None for each in rows):
-            return False
-        cause, first, second = map(np.asarray, rows)
-        assert first[cause].mean() > 0.5
-        assert second[~cause].mean() > 0.5
-        assert (cause & first).sum() > self.expected(cause, first)
-        return True
+    def picked(self, explanation, text):
+        found = re.fullmatch(r"(.*) alone, which the plots set apart, it is (.*)% against .*", text)
+        shares = explanation.values.set_index("value")["share"]
+        assert abs(float(found[2]) - 100 * shares[found[1]]) <= 0.5 + 1e-9
 
-    def shares(self, when, often, what, both, such, share, against):
-        cause, effect = self.condition(when), self.condition(what)
+    def shares(self, name, phrase, share, rows, where, against):
+        cause, effect = self.condition(where), self.side(name, phrase)
         if cause is None or effect is None:
             return False
-        assert (count(both), count(such)) == ((cause & effect).sum(), cause.sum())
-        assert abs(int(share) - 100 * effect[cause].mean()) <= 0.5 + 1e-9
-        expected = self.expected(cause, effect)
-        assert (count(both) > expected) == (often == "more")
-        if others := re.fullmatch(r"([\d,]+) of ([\d,]+) others \(\d+%\)", against):
-            assert self.strata.nunique() == 1
-            assert list(map(count, others.groups())) == [(effect & ~cause).sum(), (~cause).sum()]
-        else:
-            stated = value(against.removesuffix(" that strata alone predicts"))
-            assert abs(stated - expected) <= 0.05 + 1e-9
-        return True
-
-    def groups(self, name, phrase, share, rows, where, against):
-        cause, effect = self.condition(where), self.side(name, phrase)
-        if effect is None:
-            return False
-        effect = np.asarray(effect)
-        assert count(rows) == cause.sum()
-        assert abs(int(share) - 100 * effect[cause].mean()) <= 0.5 + 1e-9
+        # "About" may move a border past one row in 200, and a phrase has up to four.
+        effect, moved = np.asarray(effect), self.rough * (len(cause) // 200) * 4
+        slack = 0.5 + 1e-9 + 100 * moved / min(cause.sum(), (~cause).sum())
+        assert abs(count(rows) - cause.sum()) <= moved
+        assert abs(float(share) - 100 * effect[cause].mean()) <= slack
         other, basis = against.split("% ")
-        assert (basis == "of the others") == (self.strata.nunique() == 1)
+        assert (basis != "of the others") == self.held
         wanted = (
             effect[~cause].mean()
             if basis == "of the others"
             else self.expected(cause, effect) / cause.sum()
         )
-        assert abs(int(other) - 100 * wanted) <= 0.5 + 1e-9
+        assert abs(float(other) - 100 * wanted) <= slack
         return True
 
     def spread(self, name, more, where, phrase, share, rows, against):
@@ -135,7 +120,7 @@ class Reader:
                 self.strata
             ).transform("size")
         assert (stats.iqr(column[cause]) > stats.iqr(column[~cause])) == (more == "more")
-        return self.groups(name, phrase, share, rows, where, against)
+        return self.shares(name, phrase, share, rows, where, against)
 
     def misfit(self, often, what):
         rows = self.condition(what)
@@ -158,11 +143,8 @@ class Reader:
 
 
 FORMS = {
-    "tends": r"(\w+) tends to be (.*?) when (.*), and (.*) otherwise\.",
-    "shares": r"When (.*), it is (more|less) often the case that (.*): "
-    r"in ([\d,]+) of ([\d,]+) such rows \((\d+)%\), against (.*)\.",
     "spread": r"(\w+) is (more|less) spread out where (.*): "
-    r"it is (.*) in (\d+)% of those ([\d,]+) rows, against (.*)\.",
-    "groups": r"(\w+) is (.*) in (\d+)% of the ([\d,]+) rows where (.*), against (.*)\.",
+    r"it is (.*) in ([\d.]+)% of those ([\d,]+) rows, against (.*)\.",
+    "shares": r"(\w+) is (.*) in ([\d.]+)% of the ([\d,]+) rows where (.*), against (.*)\.",
     "misfit": r"It happens (more|less) often than predicted that (.*)\.",
 }

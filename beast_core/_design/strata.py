@@ -48,8 +48,7 @@ class Strata(Permutation):
             if not where.any():
                 raise InputError(
                     f"Column “{name}” is constant within every group of “{self.held}”, "
-                    "so nothing is left to test. Choose strata with larger groups, or another "
-                    "column."
+                    "so nothing is left to test. Adjust for larger groups, or test another column."
                 )
         useful = np.sum([varies[group].any(axis=0) for group in self.question.groups], axis=0) > 1
         if useful.all():
@@ -67,7 +66,7 @@ class Strata(Permutation):
         if len(rows) < fewest_rows(depth):
             raise InputError(
                 f"Too few rows: depth {depth} needs at least {fewest_rows(depth):,}, and "
-                f"{len(rows):,} are left. {note} Choose strata with larger groups."
+                f"{len(rows):,} are left. {note} Adjust for larger groups."
             )
         return replace(sample.subset(rows), notes=(*sample.notes, note))
 

@@ -10,9 +10,12 @@ import pandas as pd
 from beast_core._errors import InputError
 from beast_core._expansion.interaction import Interaction
 from beast_core._explanation import sentences
+from beast_core._explanation.contrast import Contrast
+from beast_core._explanation.effect import interval
 from beast_core._explanation.groups import Comparison
 from beast_core._explanation.significance import significance
 from beast_core._explanation.splits import split_of
+from beast_core._explanation.titles import titles
 from beast_core._inference.result import Result
 from beast_core._printing import Printable
 from beast_core._symmetry.statistics import Symmetry
@@ -27,7 +30,7 @@ class Explanation(Printable):
     ----------
     interaction : Interaction
     pattern : str
-        The pattern's plain name.
+        The name of its kind of pattern, whichever way the rows lean.
     S : int
         `n_positive` − `n_negative`.
     expected : float
@@ -52,13 +55,36 @@ class Explanation(Printable):
 
     def significance(self, level: float = 0.05) -> str:
         """In one sentence, whether this interaction is significant by its adjusted p-value."""
-        return significance(self._result, self.interaction, self.pattern, level)
+        return significance(self._result, self.interaction, self._title, level)
+
+    @property
+    def effect(self) -> float:
+        """(S − expected)/n. Where both sides are halves, it is the gap between the two shares."""
+        return (self.S - self.expected) / self._result.n
+
+    @cached_property
+    def effect_interval(self) -> tuple[float, float]:
+        """A 95% interval for `effect` that allows for picking the interaction from the data.
+
+        It leaves out 0 where the adjusted p-value is at most 0.05. An untested one gets NaN.
+        """
+        return interval(self._result, self.interaction, self.effect)
+
+    @cached_property
+    def _contrast(self) -> Contrast | str:
+        return sentences.contrast_of(self._symmetry, self.interaction)
+
+    @property
+    def _title(self) -> str:
+        return titles(self._symmetry, np.array([self._symmetry.grid.index(self.interaction)]))[0][0]
 
     @cached_property
     def text(self) -> str:
         """The counts, and what they mean in the data's own words and units."""
-        parts = (sentences.count_sentence, sentences.tendency_sentence)
-        return " ".join(part(self._symmetry, self.interaction) for part in parts)
+        own = self._symmetry, self.interaction
+        return (
+            f"{sentences.count_sentence(*own)} {sentences.tendency_sentence(*own, self._contrast)}"
+        )
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -141,7 +167,8 @@ def explain(result: Result, interaction: Interaction | str | None = None) -> Exp
     >>> x = np.arange(-15, 17)
     >>> print(explain(max_bet(x, np.abs(x - 0.4), depth=2)))  # doctest: +NORMALIZE_WHITESPACE
     32 of 32 rows (100%) lie in the unshaded regions, where independence predicts 16.
-    y tends to be below its median when x is between −7 and 8, and above it otherwise.
+    y is below its median (8) in 100% of the 16 rows where x is between −7 and 8, against 0% of
+    the others.
     """
     symmetry, n = result._symmetry, result.n
     chosen = result.interaction if interaction is None else Interaction.from_label(str(interaction))

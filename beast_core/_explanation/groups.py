@@ -2,17 +2,19 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from beast_core._expansion.interaction import Interaction
+from beast_core._explanation.contrast import Contrast
 from beast_core._explanation.phrases import Side
 from beast_core._explanation.splits import Split, ValueSplit, split_of
 from beast_core._symmetry.statistics import Symmetry
-from beast_core._types import Bools, Floats, Ints
-from beast_core.formatting import percent
+from beast_core._types import Floats, Ints
+from beast_core.formatting import two_percents
 
 _MOST_NAMED = 6
 _LEAST_Z = 2  # below this no value is said to lean
@@ -77,33 +79,52 @@ class Comparison:
             table.insert(3, "median", list(map(measured.original, middles)))
         return table.sort_values("imbalance", ascending=False, kind="stable", ignore_index=True)
 
-    def sentence(self) -> str:
-        """Without its first word, which is the outcome's name."""
-        cause, holds = self._named(), self.outcome.holds
-        rows, predicted = cause.holds, self._predicted()
-        against = f"{percent(holds[~rows].sum(), (~rows).sum())} of the others"
-        null = self.symmetry.design.null
-        if null.held:  # rows of other strata or covariates would mislead
-            usual = percent(predicted[rows].sum(), rows.sum())
-            against = f"{usual} that {null.alone}"
-        share = f"{self.outcome.phrase} in {percent(holds[rows].sum(), rows.sum())} of"
-        if spread := self._spread(rows, holds[rows].sum() < predicted[rows].sum()):
-            start = f"is {spread} spread out where {cause}: it is"
-            return f"{start} {share} those {rows.sum():,} rows, against {against}."
-        return f"is {share} the {rows.sum():,} rows where {cause}, against {against}."
+    @classmethod
+    def in_words(cls, symmetry: Symmetry, interaction: Interaction) -> "Comparison | None":
+        """None also where the response is yes or no: its own share is then the natural outcome."""
+        found, last = cls.of(symmetry, interaction), interaction.variables[-1]
+        is_response = found and found.groups.variable.name == symmetry.design.sample.names[last]
+        return None if found and is_response and found.groups.variable.kind == "binary" else found
 
-    def _named(self) -> Side:
+    @cached_property
+    def contrast(self) -> Contrast:
+        """Of the picked value against the rest."""
+        return self._contrast([self._picked()])
+
+    def sentence(self) -> str:
+        named = self._named()
+        joined = self._contrast(named)
+        sentence = str(joined)
+        if spread := self.spread(joined):
+            (share, against), rows = joined.figures(), joined.where.holds.sum()
+            sentence = (
+                f"{self.outcome.name} is {spread} spread out where {joined.where}: it is "
+                f"{self.outcome.phrase} in {share} of those {rows:,} rows, against {against}"
+            )
+        if len(named) == 1:
+            return sentence
+        own, (share, other) = self.contrast.where.phrase, two_percents(*self.contrast.shares)
+        return (
+            f"{sentence}. For {own} alone, which the plots set apart, it is {share} against {other}"
+        )
+
+    def _contrast(self, places: list[int]) -> Contrast:
+        where = self.groups.side_of(np.array(places), 1)
+        return Contrast(self.symmetry.design.null, self.outcome, where)
+
+    def _picked(self) -> int:
+        if self.groups.variable.kind == "binary":
+            return int(self.z.argmin() if self._is_centre() else self.z.argmax())
+        return int(self.groups.variable.values[self.groups.signs.argmax()])
+
+    def _named(self) -> list[int]:
         """The picked value, and those that clearly lean its way."""
-        groups = self.groups
-        if groups.variable.kind == "binary":
-            leader = self.z.argmin() if self._is_centre() else self.z.argmax()
-            return groups.side_of(np.array([leader]), 1)
-        picked = groups.variable.values[groups.signs.argmax()]
+        picked = self._picked()
         leaning = self.z * np.sign(self.z[picked])
         clear = leaning >= max(_LEAST_Z, -special.ndtri(0.05 / len(leaning)))
-        strongest = np.argsort(-leaning, kind="stable")[:_MOST_NAMED]
+        strongest = np.argsort(-leaning, kind="stable")[:_MOST_NAMED].tolist()
         named = [place for place in strongest if clear[place] or place == picked]
-        return groups.side_of(np.array(named if picked in named else [*named, picked]), 1)
+        return named if picked in named else [*named, picked]
 
     def _predicted(self) -> Floats:
         """For each row, the outcome's share among rows like it."""
@@ -117,8 +138,9 @@ class Comparison:
         inside = self.outcome.holds[np.argsort(ranks.low + ranks.high)]
         return bool(not inside[0] and np.count_nonzero(np.diff(inside)) == 2)
 
-    def _spread(self, rows: Bools, in_tails: bool) -> str | None:
+    def spread(self, contrast: Contrast) -> str | None:
         """A group that is merely shifted lies in a tail too, so its own range must agree."""
+        rows, in_tails = contrast.where.holds, contrast.effect < 0
         ranks, cells = self.measured.ranks, self.groups.variable.values
         if not self._is_centre() or np.abs(self.z[cells[rows]]).max() < _LEAST_Z:
             return None

@@ -15,6 +15,7 @@ from beast_core.formatting import listed, number, rounded
 
 MAX_LISTED = 4
 _SHORT_DIGITS = 6
+_MOST_MOVED = 0.005  # of the rows, by rounding a border
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ class Side:
     holds: Bools
     phrase: str
     opposite: "Side | None" = None  # where that is as short to say
-    at_median: bool = False  # then the opposite is "above it" or "below it"
+    at_median: bool = False
+    cuts: int = 1  # borders that a reader must keep in mind
 
     def __str__(self) -> str:
         return f"{self.name} is {self.phrase}"
@@ -73,6 +75,18 @@ def phrase(variable: Variable, found: list[Region]) -> str:
     return _some_of(shown + [""] * (len(found) - len(shown)), "ranges")
 
 
+def rough(value: float, spread: float, parts: int) -> str:
+    """To the power of ten that divides `spread` into at least these parts.
+
+    >>> rough(44.2, 17, 4), rough(104.9215, 43, 20), rough(0.01234, 0.5, 20)
+    ('44', '105', '0.01')
+    """
+    if not spread > 1e-14 * abs(value):
+        return number(value)
+    short = round(value, -math.floor(math.log10(spread / parts)))
+    return number(int(short) if short.is_integer() and abs(short) < 1e15 else short, 15)
+
+
 def one_of(values: Sequence[str]) -> str:
     """In quotation marks where the list's own commas and words could be taken for part of one."""
     unclear = any(re.search(r"[,;:]| or |^\s*$", value) for value in values)
@@ -95,6 +109,8 @@ def _region_phrase(variable: Variable, region: Region) -> str:
     if low == high and region.cuts is None and (exact := _exactly(variable, low)):
         return exact
     in_time = variable.kind in ("date", "time")
+    if start.startswith("about"):
+        end = end.removeprefix("about " * (not region.open_below))
     if region.open_below:
         return f"{end} or earlier" if in_time else f"at most {end}"
     if region.open_above:
@@ -119,7 +135,10 @@ def _exactly(variable: Variable, value: Any) -> str | None:
 def _border(
     variable: Variable, inside: int, outside: int | None, outward: int, near: float | None
 ) -> str:
-    """A short number from the last value inside up to, but not including, the first outside."""
+    """A short number from the last value inside up to, but not including, the first outside.
+
+    Where the values lie too close for that, one that few rows contradict follows "about".
+    """
     value = variable.values[inside]
     if variable.kind != "number" or not math.isfinite(value):
         return variable.show(value)
@@ -127,9 +146,16 @@ def _border(
         return variable.show(value)
     beyond = outward * math.inf if outside is None else variable.values[outside]
     ways = (ROUND_HALF_EVEN, ROUND_CEILING if outward > 0 else ROUND_FLOOR)
+    rough = None
     for digits in range(3, 16):
-        for way in ways:
-            border = rounded(value if near is None else near, digits, way)
+        borders = [rounded(value if near is None else near, digits, way) for way in ways]
+        for border in borders:
             if outward * value <= outward * border < outward * beyond:
                 return number(border, digits)
+        if rough:  # an exact border may have one digit more
+            return rough
+        own = outward * variable.values
+        for border in borders[::-1]:
+            if ((own <= outward * border) != (own <= outward * value)).mean() <= _MOST_MOVED:
+                rough = f"about {number(border, digits)}"
     return number(value, 17)

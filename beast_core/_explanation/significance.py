@@ -3,6 +3,7 @@
 import numpy as np
 
 from beast_core._expansion.interaction import Interaction
+from beast_core._explanation.effect import adjusted_pvalue
 from beast_core._inference.result import Result
 
 _SUGGESTIVE = 0.1  # chance alone seldom produces a pattern below this
@@ -12,10 +13,8 @@ def significance(result: Result, interaction: Interaction, name: str, level: flo
     """One interaction is called significant only by its family-wise p-value."""
     symmetry, index = result._symmetry, result._symmetry.grid.index(interaction)
     obstacle = result._out_of_reach(level)
-    if index not in symmetry.tested or symmetry.alike[index] < 0:
+    if (adjusted := adjusted_pvalue(result, interaction)) is None:
         return "This pattern has no p-value."
-    label = str(symmetry.grid.interaction(symmetry.alike[index]))
-    adjusted = float(result.interactions["adjusted_pvalue"][label])
     picked = "".join(symmetry.values_picked(np.array([index])))
     pattern = f"This pattern ({name}{f', for {picked} against the rest' * bool(picked)})"
     pvalue = result.format_pvalue(adjusted, "adjusted p")
@@ -30,6 +29,6 @@ def significance(result: Result, interaction: Interaction, name: str, level: flo
     if adjusted <= level:
         return f"{pattern} is significant on its own ({pvalue})."
     sentence = f"{pattern} is not significant on its own ({pvalue})"
-    if interaction == result.interaction:
+    if (result.interactions["adjusted_pvalue"] > level).all():
         return f"{sentence}: the evidence comes from several patterns together."
     return f"{sentence}."

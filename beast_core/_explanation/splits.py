@@ -17,6 +17,7 @@ from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Floats, Ints
 
 _TIE_SPREAD = 0.6  # of the gap to the next value
+_FEW_TIED = 0.05  # of the rows. More on the median, and "above it" would mislead
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -47,16 +48,29 @@ class Split:
 
     def side(self, sign: int | None = None) -> Side | None:
         """The side with this sign, by default the simpler one. None if no value is on it."""
-        if self._at_median and not self._few_values and self.tied_row() is None:
-            return self._beside_median("its", -1)
+        if self._at_median and not self._few_values:
+            row = self.tied_row()
+            if row is None or self.ranks.count[row] <= _FEW_TIED * self.n:
+                return self._beside_median(f"its median{self._median()}", 1)
         return self._side_by_value(sign)
 
-    def _beside_median(self, whose: str, sign: int) -> Side:
+    def _median(self) -> str:
+        """In the caller's own units, where it has them."""
+        variable = self.variable
+        if variable.kind != "number" or variable.name not in self._symmetry.design.null.given.names:
+            return ""
+        middle = np.quantile(variable.values, [0.25, 0.5, 0.75], method="nearest").astype(float)
+        if not np.isfinite(middle).all() or np.abs(middle).max() > 1e300:
+            return ""
+        median = float(np.median(variable.values))
+        return f" ({phrases.rough(median, min(middle[2] - middle[0], abs(median) or np.inf), 100)})"
+
+    def _beside_median(self, median: str, sign: int) -> Side:
         name, middle = self.variable.name, self.n / 2
         sides = {-1: ("below", self.ranks.high <= middle), 1: ("above", self.ranks.low >= middle)}
         (word, holds), (other, other_holds) = sides[sign], sides[-sign]
-        opposite = Side(name, -sign, other_holds, f"{other} it")
-        return Side(name, sign, holds, f"{word} {whose} median", opposite, at_median=True)
+        opposite = Side(name, -sign, other_holds, f"{other} {median}", at_median=True)
+        return Side(name, sign, holds, f"{word} {median}", opposite, at_median=True)
 
     def _side_by_value(self, sign: int | None) -> Side | None:
         # Rows of one value take one sign, where lots or strata have split them.
@@ -72,8 +86,9 @@ class Split:
         if sign is None:
             # Fewer regions read better; between equals the higher side, as in "smoker is yes".
             sign = min(by_sign, key=lambda s: (len(by_sign[s]), s != found[-1].sign))
+        words = {s: phrases.phrase(self.variable, by_sign[s]) for s in by_sign}
         own, other = (
-            Side(self.variable.name, s, signs == s, phrases.phrase(self.variable, by_sign[s]))
+            Side(self.variable.name, s, signs == s, words[s], cuts=len(found) - 1)
             for s in (sign, -sign)
         )
         return replace(own, opposite=other) if len(by_sign[-sign]) == 1 else own
@@ -106,8 +121,8 @@ class _StratumSplit(Split):
 
     def side(self, sign: int | None = None) -> Side | None:
         if self._at_median and not self._few_values:
-            above = self._beside_median("its group's", 1)
-            return above if above.holds.any() else self._beside_median("its group's", -1)
+            above, below = (self._beside_median("its group's median", s) for s in (1, -1))
+            return above if above.holds.any() else below
         if self._few_values or self.ranks.has_heavy_ties(self._symmetry.grid.depth):
             return self._side_by_value(sign)
         # A row's percentile is the middle of its block. One on a border is in neither band.
@@ -115,7 +130,9 @@ class _StratumSplit(Split):
         middles = ((self.ranks.low + self.ranks.high) / (2 * self.n)).round(12)
         holds = (np.searchsorted(edges, middles) % 2 == 1) & ~np.isin(middles, edges)
         phrase = phrases.percentiles(edges, "its group")
-        return Side(self.variable.name, -int(self._nominal[0]), holds, phrase)
+        return Side(
+            self.variable.name, -int(self._nominal[0]), holds, phrase, cuts=len(self._cuts) - 2
+        )
 
     def on_copula(self) -> tuple[Floats, Floats, int]:
         """Strata share the axis, so a tied row goes to the part of its block that has its sign."""
@@ -159,7 +176,7 @@ class _StatedSplit(Split):
         phrase = phrases.percentiles(
             edges[: len(edges) // 2 * 2], self._symmetry.design.null.margin
         )
-        return Side(self.variable.name, sign, self.signs == sign, phrase)
+        return Side(self.variable.name, sign, self.signs == sign, phrase, cuts=len(self._cuts) - 2)
 
     def tied_row(self) -> int | None:
         return None

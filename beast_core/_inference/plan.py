@@ -78,7 +78,11 @@ def choose_form(design: Design, depth: int, subsampling: str, null: str) -> str:
         if subsampling == "random":
             obstacle = "it needs the smoothed form"
         if obstacle:
-            raise InputError(f"null='gaussian' does not apply here: {obstacle}. Use 'resample'.")
+            why = f"does not apply here: {obstacle}."
+            raise InputError(
+                f"null='gaussian' {why} Use 'resample'.",
+                plain=f"The Gaussian null distribution {why} Choose Auto or Resample.",
+            )
         return "smoothed"
     if subsampling == "random" and design.has_categories:
         raise InputError(

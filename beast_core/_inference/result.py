@@ -13,7 +13,7 @@ from beast_core._errors import InputError, check_level
 from beast_core._expansion.interaction import Interaction
 from beast_core._inference.plan import Plan
 from beast_core._printing import Printable
-from beast_core._sample.cautions import Grave
+from beast_core._sample.cautions import Grave, Routine
 from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Floats, Ints
 from beast_core.formatting import format_pvalue, format_range, number
@@ -69,6 +69,11 @@ class Result(Printable):
     def warnings(self) -> tuple[str, ...]:
         """Those of the `notes` without which the verdict would mislead."""
         return tuple(note for note in self.notes if isinstance(note, Grave))
+
+    @property
+    def routine_notes(self) -> tuple[str, ...]:
+        """Those of the `notes` that only say what was done, and ask for nothing."""
+        return tuple(note for note in self.notes if isinstance(note, Routine))
 
     @property
     def lag(self) -> int:
@@ -177,6 +182,10 @@ class Result(Printable):
     def _floor_sentence(self) -> str:
         return f"The smallest possible p-value here is about {number(self._smallest_pvalue(), 2)}."
 
+    def _critical_z(self, level: float) -> float:
+        """What the largest |Z| of all interactions exceeds with this chance, under the null."""
+        return float(stats.norm.isf(level / 2 / max(len(self._symmetry.distinct), 1)))
+
     def _is_quick_to_reseed(self) -> bool:
         return True
 
@@ -232,6 +241,10 @@ class ResampledResult(Result):
         if (obstacle := super()._out_of_reach(level)) or level >= 1 / (self.n_resamples + 1):
             return obstacle
         return f"The level {level:g} cannot be reached with {self._draws()}"
+
+    def _critical_z(self, level: float) -> float:
+        count = int(level * (self.n_resamples + 1) + _TOLERANCE)
+        return float(np.sort(self._null_largest_z)[-count]) if count else math.inf
 
     def _columns(self) -> dict[str, Floats]:
         z = self._symmetry.z[self._symmetry.distinct]

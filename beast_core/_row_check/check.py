@@ -13,8 +13,9 @@ from beast_core._design.covariates import orthonormal, places, standardised
 from beast_core._design.design import Design
 from beast_core._errors import InputError
 from beast_core._inference.result import Result
-from beast_core._row_check.columns import Columns, names_subject, names_time
+from beast_core._row_check.columns import Columns
 from beast_core._sample import cautions
+from beast_core._sample.naming import names_subject, names_time
 from beast_core._sample.variable import column_kind, make_variable
 from beast_core._types import Floats, Ints
 from beast_core.formatting import listed, quoted

@@ -1,6 +1,5 @@
 """Which columns look like a subject or a time."""
 
-import re
 from collections.abc import Collection, Iterator
 from itertools import combinations
 
@@ -8,20 +7,12 @@ import numpy as np
 import pandas as pd
 
 from beast_core._errors import InputError
+from beast_core._sample.naming import names_row, names_subject, names_time
 from beast_core._sample.times import as_time
 from beast_core._sample.variable import Variable, column_kind, make_variable
 from beast_core._types import Ints
 
 _MOST_COLUMNS, _MOST_TIMES = 100, 3
-_SUBJECT = re.compile(
-    r"\bid\b|subj|patient|participant|person|individual|respondent|animal|mouse|\brat\b|cluster"
-    r"|family|household|school|class\b|site|cent(re|er)|firm|compan|country|plot|batch|user"
-)
-_TIME = re.compile(
-    r"\b(t|time|timestamp|date|year|yr|quarter|month|week|day|hour|minute|second|step|period"
-    r"|visit|wave)s?\b"
-)
-_ROW_NUMBER = re.compile(r"\b(id|no|nr|number|index|rank|unnamed|column|obs)\b|row|case|^\W*$")
 
 
 class Columns:
@@ -57,18 +48,6 @@ class Columns:
                 yield names, time.index.to_numpy(), variable
 
 
-def _words(name: str) -> str:
-    return re.sub(r"([a-z])([A-Z])", r"\1 \2", name).replace("_", " ").lower()
-
-
-def names_subject(name: str) -> bool:
-    return bool(_SUBJECT.search(_words(name)))
-
-
-def names_time(name: str) -> bool:
-    return bool(_TIME.search(_words(name)))
-
-
 def _is_measurement(name: str, column: pd.Series) -> bool:
     if column_kind(column.head(1000)) != "number" or names_subject(name) or names_time(name):
         return False
@@ -86,5 +65,5 @@ def _is_time(name: str, column: pd.Series) -> bool:
     kind = column_kind(column)
     if kind in ("date", "time", "duration") or names_time(name):
         return True
-    numbers_rows = _ROW_NUMBER.search(_words(name)) or names_subject(name)
+    numbers_rows = names_row(name) or names_subject(name)
     return kind == "number" and not numbers_rows and _is_regular(column)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from beast_core._sample.cautions import Routine
 from beast_core._types import Ints
 from beast_core.formatting import counted, named, number, quoted
 from beast_core.limits import MAX_CATEGORIES
@@ -48,7 +49,7 @@ def pool_rare(
     places = np.array(
         [len(kept) if own else kept.index(v) for v, own in zip(values, rare, strict=True)]
     )
-    note = (
+    note = Routine(
         f"In {quoted(name)}, {counted(len(pooled), 'value')} with fewer than {_RARE} rows were "
         f"pooled as {quoted(other)}: {named(pooled)}."
     )

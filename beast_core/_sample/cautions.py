@@ -18,6 +18,10 @@ _SERIAL_Z = 3  # an autocorrelation below this many standard errors may be chanc
 _SERIAL_PRODUCT = 0.05  # this product of autocorrelations inflates a variance by a tenth
 
 
+class Routine(str):
+    """A note that only says what was done."""
+
+
 class Grave(str):
     """A note without which the verdict would mislead."""
 
@@ -33,7 +37,8 @@ def heavy_ties(names: Sequence[object], remedy: str | None) -> str | None:
     if not len(names):
         return None
     if remedy is None:
-        return f"Heavy ties in {named(names)}. Tied rows were kept together, not split at random."
+        kept = "Tied rows were kept together, not split at random."
+        return Routine(f"Heavy ties in {named(names)}. {kept}")
     return (
         f"Heavy ties in {named(names)} were broken at random, so the result depends on the seed "
         f"and may miss a real dependence. {remedy} does neither."
@@ -60,7 +65,7 @@ def merged_values(
 def few_rows(n: int, depth: int) -> str | None:
     if depth == 1 or n >= _FEW_ROWS_PER_CELL * 2**depth:
         return None
-    return (
+    return Routine(
         f"{n:,} rows are few for depth {depth}, which cuts each variable into {2**depth:,} parts. "
         "The p-value is valid, but a lower depth may find more."
     )

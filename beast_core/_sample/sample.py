@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from beast_core._errors import InputError
+from beast_core._sample.cautions import Routine
 from beast_core._sample.conditions import Condition, named_columns
 from beast_core._sample.order import fingerprint, own_order
 from beast_core._sample.ranks import count_smaller
@@ -246,12 +247,12 @@ def _complete_rows(columns: Sequence[tuple[str, pd.Series]]) -> tuple[Bools, lis
     if not left_out:
         return complete, []
     note = f"Left out {left_out:,} of {total:,} rows for a missing value: {listed(gaps)}."
-    if left_out > _MANY_LEFT_OUT * total:
-        note += (
-            f" That is {percent(left_out, total)} of the rows. The result holds for the complete"
-            " rows only, which may differ from the others."
-        )
-    return complete, [note]
+    if left_out <= _MANY_LEFT_OUT * total:
+        return complete, [Routine(note)]
+    return complete, [
+        f"{note} That is {percent(left_out, total)} of the rows. The result holds for the complete"
+        " rows only, which may differ from the others."
+    ]
 
 
 def fewest_rows(depth: int) -> int:

@@ -12,7 +12,7 @@ from beast_core._batches import no_tick
 from beast_core._design.design import Design
 from beast_core._design.known_margins import Cdf
 from beast_core._errors import check_whole
-from beast_core._expansion.basis import levels_of
+from beast_core._expansion.basis import level_signs, levels_of
 from beast_core._expansion.expansion import Expansion
 from beast_core._expansion.grid import Grid
 from beast_core._expansion.interaction import Interaction, pattern_name
@@ -103,16 +103,42 @@ class Symmetry:
         parts = (self.variable_signs(j, interaction.masks[j]) for j in variables)
         return reduce(np.multiply, parts)
 
-    def pattern_names(self, indexes: Ints) -> list[str]:
+    @property
+    def _in_order(self) -> Sequence[Floats] | None:
+        """The signs by value, if these lie in one order: where all rows share their cuts."""
+        return (
+            None if not self.by_value or self.design.null.stratum_labels else self.by_value.tables
+        )
+
+    def sign_changes(self, indexes: Ints) -> Ints:
+        """(indexes, variables): how often each part's sign changes. A category's changes once."""
         changes = [basis.changes for basis in self.grid.bases]
-        # Only where all rows share their cuts do the values lie in one order.
-        if self.by_value is not None and not self.design.null.stratum_labels:
-            changes = [(np.diff(table, axis=0) != 0).sum(axis=0) for table in self.by_value.tables]
+        if self._in_order:
+            changes = [(np.diff(table, axis=0) != 0).sum(axis=0) for table in self._in_order]
         masks = self.grid.split(indexes)
         counts = np.column_stack([c[mask] for c, mask in zip(changes, masks, strict=True)])
         # Two values cannot make a U, whatever their broken ties suggest.
         if self.design.null.ranks_afresh:
-            counts = np.minimum(counts, self.design.sample.distinct - 1)
+            most = self.design.sample.distinct - 1
+            most[list(self.grid.categories)] = 1
+            counts = np.minimum(counts, most)
+        return counts
+
+    def level_signs(self, j: int, mask: int) -> Floats:
+        """One variable's part, from its lowest values up."""
+        if self._in_order:
+            return self._in_order[j][:, mask]
+        return level_signs(self.grid.bases[j], mask).astype(float)
+
+    @cached_property
+    def level_shares(self) -> list[Floats]:
+        """Each variable's share of the rows at those levels."""
+        if self.by_value and self._in_order:
+            return self.by_value.shares()
+        return [np.full(levels, 1 / levels) for levels in self.grid.cell_shape]
+
+    def pattern_names(self, indexes: Ints) -> list[str]:
+        counts = self.sign_changes(indexes)
         unordered = np.array([variable.unordered for variable in self.design.sample.variables])
         rows = zip(
             counts[:, ~unordered].tolist(), (counts[:, unordered] > 0).sum(axis=1), strict=True

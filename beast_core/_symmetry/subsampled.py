@@ -24,9 +24,12 @@ _SHORT = 1_000
 
 def draw_subsamples(rng: np.random.Generator, n: int, count: int, size: int, tick: Tick) -> Ints:
     if count * size > _MAX_SUBSAMPLED_ROWS:
+        rest = (
+            f"is {count * size:,}, and the random form's limit is {_MAX_SUBSAMPLED_ROWS:,}. "
+            "Lower them, or use the smoothed form."
+        )
         raise InputError(
-            f"n_subsamples × subsample_size is {count * size:,}, and the random form's limit is "
-            f"{_MAX_SUBSAMPLED_ROWS:,}. Lower them, or use the smoothed form."
+            f"n_subsamples × subsample_size {rest}", plain=f"Subsamples × subsample size {rest}"
         )
     if n <= _SHORT and count * n <= BATCH_ELEMENTS:  # then a loop would cost more than the draws
         return np.argsort(rng.random((count, n)), axis=1)[:, :size].astype(np.int32)

@@ -8,7 +8,7 @@ from beast_core.figures._power import power_curves
 from beast_core.figures._quantiles import quantiles
 from beast_core.figures._screening import pair_copula, strongest_columns
 from beast_core.figures._series import lag_evidence, over_time
-from beast_core.figures._shaded import copula, original_units, strata_that_fit
+from beast_core.figures._shaded import copula, log_choices, original_units, strata_that_fit
 
 __all__ = [
     "combined",
@@ -16,6 +16,7 @@ __all__ = [
     "glyph",
     "interaction_map",
     "lag_evidence",
+    "log_choices",
     "null_distribution",
     "original_units",
     "over_time",

@@ -1,5 +1,6 @@
 """Where rows and cuts lie along a plot's axis, so that the shading is exact."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from beast_core._sample.variable import Variable
 from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Floats, Ints
 from beast_core.figures.style import Spec, axis, plain, shortened
+from beast_core.formatting import number
 
 _PADDING = 0.04  # of the data's range, on each side
 _DURATION_UNITS = (("days", 86_400e6), ("hours", 3_600e6), ("minutes", 60e6), ("seconds", 1e6))
@@ -37,6 +39,8 @@ class Axis:
 
     def written(self, places: Floats) -> npt.NDArray[Any]:
         """Places as Plotly needs them. It would read a number as a date in the viewer's zone."""
+        if self.layout.get("type") == "log":
+            return 10**places
         if self.layout.get("type") != "date":
             return places
         moments = (1000 * np.clip(places, *_PLOTLY_DATES)).round().astype("M8[us]")
@@ -58,10 +62,16 @@ def copula_axis(symmetry: Symmetry, interaction: Interaction, j: int) -> Axis:
     return Axis(*split.on_copula(), axis(title, range=[0, 1], dtick=0.25))
 
 
-def original_axis(symmetry: Symmetry, interaction: Interaction, j: int, rows: Ints) -> Axis:
-    """For the rows of one stratum."""
+def original_axis(
+    symmetry: Symmetry, interaction: Interaction, j: int, rows: Ints, log: bool = False
+) -> Axis:
+    """For the rows of one stratum. On a log axis, places are logarithms."""
     split = split_of(symmetry, interaction, j)
     (values, layout), order = coordinates(split.variable), split.in_order(rows)
+    if log:
+        values = np.log10(values)
+        layout = axis(f"{shortened(split.variable.name)}, log scale", type="log")
+        layout |= _log_ticks(values.min(), values.max())
     positions = np.full(split.n, np.nan)
     positions[order], spanned, cuts, first_sign = split.in_units(values, order)
     low, high = (float(end(np.concatenate([values, spanned]))) for end in (np.min, np.max))
@@ -70,7 +80,7 @@ def original_axis(symmetry: Symmetry, interaction: Interaction, j: int, rows: In
     low, high = low - padding, high + padding
     edges = np.concatenate([[low], np.clip(cuts, low, high), [high]])
     made = Axis(positions, edges, first_sign, layout, groups, values)
-    return replace(made, layout=layout | {"range": made.ends()})
+    return replace(made, layout=layout | {"range": [low, high] if log else made.ends()})
 
 
 def coordinates(variable: Variable) -> tuple[Floats, Spec]:
@@ -94,7 +104,24 @@ def coordinates(variable: Variable) -> tuple[Floats, Spec]:
         return values / 1000 + 1000 * offset.total_seconds(), axis(name, type="date")
     finite = values[np.isfinite(values)]
     if len(finite) == len(values):
-        return values, axis(name)
+        return values, axis(name, **_whole_ticks(values))
     low, high = (finite.min(), finite.max()) if finite.size else (0, 0)
     step = 0.1 * (high - low or 1)
     return np.clip(values, low - step, high + step), axis(f"{name} (∞ at the edge)")
+
+
+def _whole_ticks(values: Floats) -> Spec:
+    """A year is not 2,008.5: four digits go ungrouped, and whole numbers get whole ticks."""
+    low, high = float(values.min()), float(values.max())
+    ticks: Spec = {"separatethousands": max(-low, high) >= 10_000}
+    return ticks | ({"dtick": 1} if high - low < 8 and not (values % 1).any() else {})
+
+
+def _log_ticks(low: float, high: float) -> Spec:
+    """Plotly would label the ticks between two powers of ten with bare digits."""
+    if high - low < 0.7:
+        return {}
+    steps = [1, 2, 5] if high - low < 2.5 else [1]
+    powers = range(math.floor(low), math.ceil(high) + 1, 1 + int(high - low) // 6)
+    ticks = [float(f"{step}e{power}") for power in powers for step in steps]
+    return {"tickvals": ticks, "ticktext": [number(tick) for tick in ticks]}

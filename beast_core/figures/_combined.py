@@ -74,12 +74,12 @@ def combined(
     panels = []
     for k, title in enumerate(_SLICE_TITLES[n_slices]):
         rows = points.traces(np.flatnonzero(slice_of == k), x.positions, y.positions)
-        title = f"{style.shortened(sample.names[sliced[0]], 40)}: {title}" if sliced else ""
         panels.append(Panel(title, x.layout, y.layout, [_cells(grid[k], x, y), *rows]))
     blurred = [j for j in ordered[2:] if j not in sliced or finest(j) > 2]
     names = listed([style.shortened(sample.names[j], 20) for j in blurred[:3]])
     notes = [style.plain(f"Detail in {names} is averaged out.") * bool(blurred)]
-    footnote = "<br>".join(filter(None, [" ".join([basis, *notes]), points.sampling_note()]))
+    notes += [style.plain(f"Panels: by {style.shortened(sample.names[j], 40)}.") for j in sliced]
+    footnote = "<br>".join(filter(None, [basis, *notes, points.sampling_note()]))
     scale = style.diverging("Density (1 = no pattern)", 0, max(2.0, float(grid.max())), middle=1)
     height = 640 if n_slices == 4 else 480
     layout = {"height": height, "left": groups.margin(y.layout), "coloraxis": scale}

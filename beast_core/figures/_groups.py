@@ -12,7 +12,7 @@ from beast_core.figures._axes import Axis
 from beast_core.figures.style import Spec, plain
 
 # Pixels. A plot's real size is the page's to choose, so these are of a narrow one.
-LINE, _CHARACTER, WIDTH, HEIGHT, SLANTED = 15, 6.5, 380, 290, 70
+LINE, _CHARACTER, WIDTH, HEIGHT, SLANTED = 15, 6.5, 340, 250, 70
 _WRAP, _LONGEST = 20, 28
 STRIP = -0.06  # the bottom of a mosaic
 _GAP = 0.006  # between the tiles of a mosaic
@@ -61,7 +61,7 @@ def _text(label: str, wrap: bool) -> str:
 def margin(axis: Spec) -> int:
     """The room that an upright axis needs for its labels and its title."""
     lines = (line for text in axis.get("ticktext", ()) for line in text.split("<br>"))
-    return max(70, 34 + round(_CHARACTER * min(max(map(len, lines), default=0), _LONGEST)))
+    return max(60, 34 + round(_CHARACTER * min(max(map(len, lines), default=0), _LONGEST)))
 
 
 def separators(x: Axis, y: Axis) -> list[Spec]:

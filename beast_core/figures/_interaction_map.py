@@ -36,8 +36,8 @@ def interaction_map(
         _Side(names[:split], parts[0], left),
         _Side(names[split:], parts[1], right),
     ]
-    # Labels are wide, so more of them fit down the page than across it.
-    x, y = sorted(sides, key=lambda side: (side.has_values, len(side.labels)))
+    # A low map leaves room for the plots above it. Values need a line each for their names.
+    x, y = sorted(sides, key=lambda side: (side.has_values, -len(side.labels)))
     left_margin = 46 + 7 * len(y.labels[0])
     if y.has_values and len(y.names) == 1:  # across the page there is no room for them
         values = ["none", *result.categories[y.names[0]]]
@@ -96,7 +96,7 @@ def interaction_map(
     cut = "" if drawn.all() else f"The strongest {drawn.sum():,} of {len(drawn):,} are drawn."
     return style.make_figure(
         traces,
-        **style.roomy(560 if len(y.labels) > 16 else 380, left_margin, 70, 72),
+        **style.roomy(min(max(310, 120 + 12 * len(y.labels)), 560), left_margin, 60, 72),
         xaxis=x.axis(16),
         yaxis=y.axis(32),
         coloraxis=style.diverging("Z", -limit, limit),

@@ -36,7 +36,7 @@ def panel_figure(
         y_axis = panel.y | {"domain": down[line], "anchor": x, "mirror": True}
         if column:
             y_axis |= {"title": None, "showticklabels": False}
-        if k + 2 < len(panels):
+        if columns > 1:  # their titles would run into each other, so they share one
             x_axis |= {"title": None}
         if square:
             x_axis |= {"constrain": "domain"} | ({"dtick": 0.5} if columns > 1 else {})
@@ -46,22 +46,28 @@ def panel_figure(
         shapes += [shape | {"xref": x, "yref": y} for shape in panel.shapes]
         if panel.title:
             place = {"xref": f"{x} domain", "yref": f"{y} domain", "x": 0.5, "y": 1}
-            annotations.append(_text(plain(panel.title, 34 if columns > 1 else 64)) | place)
-    bottom = 74 + 16 * footnote.count("<br>") if footnote else 56
+            annotations.append(_text(plain(panel.title, 18 if columns > 1 else 44)) | place)
+    bottom = 66 + 15 * footnote.count("<br>") if footnote else 50
+    bottom += 18 * panels[-1].x["title"]["text"].count("<br>")
+    if columns > 1:
+        last = f"y{2 * lines - 1 if lines > 1 else ''} domain"
+        place = {"xref": "paper", "yref": last, "x": 0.5, "y": 0, "yshift": -26, "yanchor": "top"}
+        annotations.append(_text(panels[0].x["title"]["text"], 14) | place)
     if footnote:
         place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yshift": 2 - bottom}
         annotations.append(_text(footnote) | place)
-    title_lines = max((a["text"].count("<br>") + 1 for a in annotations[: len(panels)]), default=0)
+    top_row = annotations[: columns * bool(panels[0].title)]
+    title_lines = max((a["text"].count("<br>") + 1 for a in top_row), default=0)
     frame = roomy(
-        layout.pop("height", 400 if lines == 1 else 520),
-        left=layout.pop("left", 70),
+        layout.pop("height", 360 if lines == 1 else 480),
+        left=layout.pop("left", 60),
         right=90 if "coloraxis" in layout else 16,
         bottom=bottom,
-        titles=17 * title_lines * bool(panels[0].title),
+        titles=16 * title_lines,
         legend=layout.pop("legend_height", 0),
     )
     return make_figure(traces, shapes=shapes, annotations=annotations, **frame | layout)
 
 
-def _text(text: str) -> Spec:
-    return {"text": text, "showarrow": False, "yanchor": "bottom", "font": {"size": 12}}
+def _text(text: str, size: int = 12) -> Spec:
+    return {"text": text, "showarrow": False, "yanchor": "bottom", "font": {"size": size}}

@@ -69,7 +69,7 @@ class Points:
     def sampling_note(self) -> str | None:
         if self.drawn.all():
             return None
-        return f"A random {MAX_POINTS:,} of {self._sample.n:,} rows are drawn. Counts use all."
+        return f"Drawn: a random {MAX_POINTS:,} of {self._sample.n:,} rows."
 
     def _hover(self, rows: Ints) -> list[str]:
         sample = self._sample

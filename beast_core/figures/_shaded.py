@@ -1,6 +1,6 @@
 """The data, shaded where an interaction is negative."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -18,10 +18,11 @@ from beast_core.figures import style
 from beast_core.figures._axes import Axis, copula_axis, original_axis
 from beast_core.figures._panels import MAX_PANELS, Panel, panel_figure
 from beast_core.figures._points import Points, colour_marks, sign_marks, used_rows
+from beast_core.figures._running import running_quartiles
 from beast_core.figures.style import Spec
 from beast_core.formatting import listed
 
-_MAX_TITLE = 68
+_MAX_TITLE = 32
 
 
 def copula(
@@ -59,10 +60,12 @@ def original_units(
     labels: Data = None,
     colour: Data = None,
     strata: Sequence[str] | None = None,
+    log: Collection[str] = (),
 ) -> go.Figure:
     """The same as `copula`, in the variables' own units.
 
-    Groups get their median and quartiles, and two categories a mosaic of their counts.
+    The response gets its running median and quartiles, or each group its own, and two categories
+    a mosaic of their counts. `log` names variables to draw on a log axis, from `log_choices`.
     Each stratum has its own cuts, and so its own panels. `strata` names those to draw; by
     default they are the largest that fit into four panels.
     """
@@ -70,6 +73,9 @@ def original_units(
     drawing = _Drawing(explanation, labels, colour)
     rows, names = symmetry.design.null.stratum_rows(), result.strata or ("",)
     room = strata_that_fit(explanation.interaction)
+    if isinstance(log, str) or not set(log) <= set(log_choices(result) if log else ()):
+        raise InputError("log must be a list of this result's variables that are all above 0.")
+    logged = [name in log and len(drawing.used) > 1 for name in symmetry.design.sample.names]
     if strata is None:
         chosen = sorted(sorted(range(len(rows)), key=lambda k: -len(rows[k]))[:room])
     elif len(strata) and set(map(str, strata)) <= set(result.strata):
@@ -81,12 +87,21 @@ def original_units(
         return drawing.panels(
             names[k],
             rows[k],
-            lambda j: original_axis(symmetry, explanation.interaction, j, rows[k]),
+            lambda j: original_axis(symmetry, explanation.interaction, j, rows[k], logged[j]),
             len(chosen),
         )
 
     note = f"{len(chosen)} of {len(rows):,} groups." if len(chosen) < len(rows) else None
     return drawing.figure([panel for k in chosen for panel in panels(k)], False, note)
+
+
+def log_choices(result: Result) -> list[str]:
+    """The variables that `original_units` can draw on a log axis: ranked numbers above 0."""
+    design = result._symmetry.design
+    numbers = (
+        v for v in design.sample.variables if v.kind == "number" and design.null.ranks_afresh
+    )
+    return [v.name for v in numbers if v.values.min() > 1e-300 and v.values.max() < 1e300]
 
 
 def strata_that_fit(interaction: Interaction) -> int:
@@ -146,7 +161,10 @@ class _Drawing:
             traces += groups.separators(x, y)
         elif (grouped := x.groups or y.groups) and len(rows):
             traces.append(groups.quartiles(grouped, y if x.groups else x, rows, not x.groups))
-            self._notes.add("Boxes show each group's median and quartiles.")
+            self._notes.add("Boxes: each group's median and quartiles.")
+        elif lines := running_quartiles(x, y, rows):
+            traces += lines
+            self._notes.add(f"Orange: running {'median and ' * (len(lines) > 2)}quartiles.")
         return Panel(title, x.layout, y.layout, traces or [_BLANK], [_shading(x, y, sign)])
 
     def figure(self, panels: list[Panel], square: bool, note: str | None = None) -> go.Figure:
@@ -156,13 +174,12 @@ class _Drawing:
         ]
         panels[0] = replace(panels[0], traces=[*legend, *panels[0].traces])
         sampled = self._points.sampling_note() if self._has_points else None
-        footnote = "<br>".join(
-            filter(None, [*self._notes, " ".join(filter(None, [note, sampled]))])
-        )
+        lines = [*sorted(self._notes, reverse=True), " ".join(filter(None, [note, sampled]))]
+        footnote = "<br>".join(filter(None, lines))
         square = square and "ticktext" not in panels[0].y  # long labels would shrink the square
         layout = self._layout | {"showlegend": True, "left": groups.margin(panels[0].y)}
         if self._height > groups.HEIGHT:
-            layout["height"] = round(self._height) + 130
+            layout["height"] = round(self._height) + 110
         return panel_figure(panels, square, footnote, **layout)
 
     def _split(self, rows: Ints) -> list[tuple[int, str, Ints]]:
@@ -172,11 +189,12 @@ class _Drawing:
             return [(1, "", rows)]
         symmetry = self._symmetry
         signs = symmetry.row_signs(self.interaction, rest)
-        names = listed([symmetry.design.sample.names[j] for j in rest])
-        titles = {1: f"sign of {names}: +", -1: f"sign of {names}: −"}
+        names = listed([style.shortened(symmetry.design.sample.names[j], 30) for j in rest])
+        self._notes.add(style.plain(f"Panels: by {names}.", 50))
+        titles = {1: "sign +", -1: "sign −"}
         side = split_of(symmetry, self.interaction, rest[0]).side() if len(rest) == 1 else None
-        if side and len(str(side)) <= _MAX_TITLE and (side.holds == (signs == side.sign)).all():
-            titles = {side.sign: str(side), -side.sign: "otherwise"}
+        if side and len(side.phrase) <= _MAX_TITLE and (side.holds == (signs == side.sign)).all():
+            titles = {side.sign: side.phrase, -side.sign: "otherwise"}
         return [(sign, title, rows[signs[rows] == sign]) for sign, title in titles.items()]
 
     def _histogram(self, title: str, rows: Ints, x: Axis) -> Panel:

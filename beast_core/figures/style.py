@@ -82,7 +82,7 @@ def roomy(
 
     Whenever Plotly has to widen a margin it draws every marker again, which takes seconds.
     """
-    top = 44 + titles + legend
+    top = 32 + titles + legend
     return {
         "height": height,
         "margin": {"l": left, "r": right, "t": top, "b": bottom, "pad": 0},

@@ -1,13 +1,14 @@
 """A result to take away: tables for reading, sentences, and one HTML file."""
 
 from beast_core._explanation.adjustment import adjustment_sentence
+from beast_core._explanation.shape import shape_sentence
 from beast_core.report._columns import columns_table
+from beast_core.report._headline import headline, leading_patterns
 from beast_core.report._html import html_report
 from beast_core.report._methods import monte_carlo_sentence
 from beast_core.report._tables import (
     HEADINGS,
     comparison_table,
-    headline,
     interactions_table,
     rows_table,
     strata_table,
@@ -22,8 +23,10 @@ __all__ = [
     "headline",
     "html_report",
     "interactions_table",
+    "leading_patterns",
     "monte_carlo_sentence",
     "rows_table",
+    "shape_sentence",
     "strata_table",
     "values_table",
 ]

@@ -9,10 +9,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from beast_core._explanation.explanation import Explanation
+from beast_core._explanation.shape import shape_sentence
 from beast_core._version import __version__
 from beast_core.formatting import number
 from beast_core.report import _methods as methods
 from beast_core.report import _tables as tables
+from beast_core.report._headline import headline
 
 _TABLE_ROWS = 20
 _MAX_REGIONS = 64
@@ -69,7 +71,8 @@ def html_report(
         source=source,
         level=level,
         seed=seed,
-        figures=tables.headline(explanation),
+        figures=headline(explanation, level),
+        shape=shape_sentence(result, level),
         significance=explanation.significance(level),
         monte_carlo=methods.monte_carlo_sentence(result, level),
         warnings=[

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from beast_core._explanation.explanation import Explanation
+from beast_core._explanation.titles import titles
 from beast_core._inference.result import Result
 from beast_core._other_tests.catalogue import OTHER_TESTS
 from beast_core._sample.ranks import Labels, Probabilities
@@ -24,8 +25,15 @@ HEADINGS = {
 
 
 def interactions_table(result: Result, count: int) -> pd.DataFrame:
-    """The head of `result.interactions`, without the columns that say nothing here."""
+    """The head of `result.interactions`, without the columns that say nothing here.
+
+    Each pattern is named by the way that its rows lean.
+    """
     table = result.interactions.head(count).reset_index().dropna(axis="columns", how="all")
+    symmetry = result._symmetry
+    table["pattern"] = [
+        t for t, _ in titles(symmetry, symmetry.distinct[symmetry.by_strength[:count]])
+    ]
     if not table["expected"].round(9).any():
         table = table.drop(columns="expected")
     return table[[name for name in HEADINGS if name in table]]
@@ -122,16 +130,3 @@ def comparison_table(result: Result, others: pd.DataFrame) -> pd.DataFrame:
     ]
     columns = ["Test", "p-value", "Statistic", "Sees best", "Rows", "p from"]
     return pd.DataFrame(rows, others.index, columns)
-
-
-def headline(explanation: Explanation) -> dict[str, str]:
-    """The row of figures under the verdict."""
-    result = explanation._result
-    return {
-        "p-value": result.format_pvalue(name=""),
-        "Statistic": number(result.statistic),
-        "Interaction Λ": str(explanation.interaction),
-        "S": number(explanation.S),
-        "Z (descriptive)": number(explanation.Z),
-        "Rows used": f"{result.n:,}",
-    }

@@ -1,5 +1,7 @@
 """Unordered values: their signs, their tests, their words and their errors."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -112,7 +114,7 @@ def test_the_sentence_and_the_table_name_the_values(table, test):
     explanation = bc.explain(TESTS[test](table["country"], table["income"], rng=0))
     high, north = table["income"] >= table["income"].median(), table["country"].isin(COUNTRIES[:2])
     assert explanation.pattern == "higher or lower"
-    assert explanation.text.endswith(
+    assert re.sub(r" \(.*?\)| For .*", "", explanation.text).endswith(
         f"Income is at or above its median in {high[north].mean():.0%} of the {north.sum()} rows "
         f"where country is Norway or Sweden, against {high[~north].mean():.0%} of the others."
     )

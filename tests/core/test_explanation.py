@@ -30,7 +30,7 @@ def test_the_penguins_reverse_within_species():
     within = bc.explain(bc.beast(*bills, strata=penguins["species"], rng=0), "100-100")
     assert pooled.Z < -3
     assert within.Z > 6
-    assert "above its group's median when" in within.text
+    assert "above its group's median in 65%" in within.text
 
 
 @pytest.mark.parametrize(

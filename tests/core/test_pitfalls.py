@@ -88,8 +88,7 @@ def test_a_two_by_two_table_does_not_depend_on_the_seed():
     }
     assert list(results[0].interactions.index) == ["100-100"]
     assert bc.explain(results[0]).text.endswith(
-        "When smoker is yes, it is more often the case that ill is True: "
-        "in 8 of 15 such rows (53%), against 7 of 85 others (8%)."
+        "Ill is True in 53% of the 15 rows where smoker is yes, against 8% of the others."
     )
 
 

@@ -27,6 +27,7 @@ TESTS = {
     "adaptive": lambda *g, **o: bc.adaptive_beast(*g, n_resamples=1, **o),
     "max_bet": bc.max_bet,
 }
+PLAIN = ["monotone trend", "U or inverted U", "sideways U", "ring or cross", "wave"]
 STRATA = {
     "none": lambda rng, n: None,
     "large": lambda rng, n: rng.choice(3, n, p=[0.6, 0.3, 0.1]),
@@ -52,10 +53,11 @@ def test_sentences_on_dependence(test, strata):
         used = bc.explain(result).signs.index
         reader = Reader(table.loc[used], None if labels is None else labels[used])
         tested = result.interactions.index
-        for label in [*tested[:4], *rng.choice(tested, 4)]:
+        # Most of the others are too intricate for words.
+        plain = tested[result.interactions["pattern"].isin(PLAIN)]
+        for label in [*tested[:4], *rng.choice(tested, 4), *plain[:8]]:
             forms[reader.check(bc.explain(result, label))] += 1
-    assert forms["tends"] > 0 or strata == "small"  # where one row in five is the median
-    assert forms["shares"] + forms["groups"] > 80
+    assert forms["shares"] > 80
 
 
 @pytest.mark.parametrize("strata", STRATA)
@@ -76,7 +78,7 @@ def test_sentences_on_categories(test, strata):
         reader = Reader(table.loc[used], None if labels is None else labels[used])
         for label in result.interactions.index[:8]:
             forms[reader.check(bc.explain(result, label))] += 1
-    assert min(forms["groups"] / 80, forms["spread"] / 3, forms["shares"] / 10) > 1
+    assert min(forms["shares"] / 80, forms["spread"] / 3) > 1
 
 
 @pytest.mark.parametrize("width", [1, 2])
@@ -85,9 +87,9 @@ def test_sentences_on_fit(spread, width):
     draws = 0.3 + spread * np.random.default_rng(width).normal(size=(75, width))
     table = pd.DataFrame(draws.round(2), columns=list("ab")[:width])
     result, reader = bc.max_bet(table, cdf=stats.norm.cdf), Reader(table, cdf=stats.norm.cdf)
-    labels = result.interactions.index[:12]
+    labels = result.interactions.index
     forms = Counter(reader.check(bc.explain(result, label)) for label in labels)
-    assert forms["misfit"] >= 5
+    assert forms["misfit"] >= 4  # of one variable's seven, three are too intricate
 
 
 def test_a_minority_is_no_tendency_within_strata():
@@ -98,8 +100,7 @@ def test_a_minority_is_no_tendency_within_strata():
         texts = [bc.explain(result, label).text for label in result.interactions.index]
         assert not any("percentiles" in text or "tends" in text for text in texts)
     assert bc.explain(bc.beast(x, y, strata=np.arange(400) % 2, rng=0)).text.endswith(
-        "When x is 1, it is more often the case that y is 1: in 20 of 100 such rows (20%), "
-        "against 7.5 that strata alone predicts."
+        "y is 1 in 20% of the 100 rows where x is 1, against 8% that strata alone predicts."
     )
 
 

@@ -125,7 +125,7 @@ def test_sentences_are_true_of_the_columns_that_they_name(design):
                 explanation.__dict__["text"] = text
             reader = Reader(rows, z if design == "adjust" else None)
             if design == "time":
-                reader.expected = by_trend
+                reader.expected, reader.held = by_trend, True
                 explanation.__dict__["text"] = explanation.text.replace(
                     "the trend alone", "strata alone"
                 )

@@ -1,0 +1,88 @@
+"""An interaction as two shares: how often an outcome is seen in some rows, and in the others."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from beast_core._design.null import Null
+from beast_core._explanation.phrases import Side
+from beast_core.formatting import two_percents
+
+_MOST_CUTS = 4  # that one sentence can hold
+
+
+@dataclass(frozen=True, eq=False)
+class Contrast:
+    null: Null
+    outcome: Side
+    where: Side  # or two sides as one, from `as_one`
+
+    @cached_property
+    def _predicted(self) -> float:
+        """The outcome's share in the rows, if the two were related only through what is held."""
+        return float(self.null.predicted(1.0 * self.outcome.holds)[self.where.holds].mean())
+
+    @cached_property
+    def shares(self) -> tuple[float, float]:
+        """Rows of other strata or covariates would mislead, so there the second is predicted."""
+        rows, holds = self.where.holds, self.outcome.holds
+        other = np.clip(self._predicted, 0, 1) if self.null.held else holds[~rows].mean()
+        return float(holds[rows].mean()), float(other)
+
+    @property
+    def effect(self) -> float:
+        """On the scale of the ``effect`` column, and positive if the first share is the larger."""
+        return 4 * float(self.where.holds.mean()) * (self.shares[0] - self._predicted)
+
+    @property
+    def gap_per_effect(self) -> float:
+        part = float(self.where.holds.mean())
+        return 1 / (4 * part * (1 if self.null.held else 1 - part))
+
+    @property
+    def is_empty(self) -> bool:
+        return any(side.holds.all() or not side.holds.any() for side in (self.where, self.outcome))
+
+    @property
+    def is_intricate(self) -> bool:
+        return self.outcome.cuts > 2 or self.outcome.cuts + self.where.cuts > _MOST_CUTS
+
+    def larger_first(self) -> "Contrast":
+        """Where that is as easy to say."""
+        turned = []
+        if self.where.opposite:
+            turned.append(replace(self, where=self.where.opposite))
+        if self.outcome.opposite and self.outcome.at_median:
+            turned.append(replace(self, outcome=self.outcome.opposite))
+        return next((c for c in (self, *turned) if not c.is_empty and c.effect > 0), self)
+
+    def figures(self) -> tuple[str, str]:
+        """The first share, and what it stands against."""
+        share, other = two_percents(*self.shares)
+        return (
+            share,
+            f"{other} that {self.null.alone}" if self.null.held else f"{other} of the others",
+        )
+
+    def __str__(self) -> str:
+        (share, against), rows = self.figures(), self.where.holds.sum()
+        return (
+            f"{self.outcome} in {share} of the {rows:,} rows where {self.where}, against {against}"
+        )
+
+
+def as_one(sides: Sequence[Side]) -> Side | None:
+    """The product of up to two sides, if it can be said."""
+    if len(sides) != 2:
+        return sides[0] if len(sides) == 1 else None
+    first, second = sides
+
+    def joined(other: Side) -> Side:
+        phrase, holds = f"{first.phrase} and {other}, or neither", first.holds == other.holds
+        return Side(first.name, first.sign * other.sign, holds, phrase, cuts=3)
+
+    if first.cuts + second.cuts > 2:
+        return None
+    return replace(joined(second), opposite=second.opposite and joined(second.opposite))

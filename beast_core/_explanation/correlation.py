@@ -1,0 +1,46 @@
+"""What a rank correlation makes of the same rows."""
+
+import numpy as np
+from scipy import stats
+
+from beast_core._batches import no_tick
+from beast_core._design.design import Design
+from beast_core._expansion.expansion import Expansion
+from beast_core._expansion.grid import Grid
+from beast_core._symmetry.statistics import Symmetry
+from beast_core._types import Floats
+
+
+def rank_scores(design: Design, j: int) -> Floats:
+    """Mid-ranks from 0 to 1, less what the null holds fixed."""
+    scores = (design.ranks[j].low + design.ranks[j].high) / (2.0 * design.n)
+    return np.asarray(scores - design.null.predicted(scores))
+
+
+def inflation(symmetry: Symmetry, index: int) -> float:
+    """Clusters and series widen an S, and any other mean about as much as the simplest or this."""
+    if symmetry.design.null.exchangeable:
+        return 1
+    return max(
+        float(symmetry.spread[[symmetry.distinct[0], index]].max()) ** 2 / symmetry.design.n, 1
+    )
+
+
+def spearman(design: Design, pair: tuple[int, ...]) -> tuple[float, float]:
+    """ρ of two variables from different groups, and its large-sample p-value under the null."""
+    n, scores = design.n, {j: rank_scores(design, j) for j in pair}
+    product = float(np.multiply(*scores.values()).mean())
+    sizes = np.prod([own.std() for own in scores.values()])
+    if sizes < 1e-12:
+        return 0.0, 1.0
+    rho = float(np.clip(product / sizes, -1, 1))
+    if design.null.plain_rows:
+        t = abs(rho) * np.sqrt((n - 2) / max(1 - rho**2, 1e-300))
+        return rho, float(2 * stats.t.sf(t, n - 2))
+    # The ranks take the place of one bit's signs.
+    count = len(design.ranks)
+    tables = [np.column_stack([np.ones(n), scores.get(j, np.zeros(n))]) for j in range(count)]
+    layer = Expansion(Grid.of_bits(count, 1), [np.arange(n)] * count, tables)
+    index = layer.grid.join([int(j in pair) for j in range(count)])
+    variance = design.null.variances(layer, no_tick)[1][index]
+    return rho, float(2 * stats.norm.sf(abs(product) / max(float(variance), 1e-300) ** 0.5))

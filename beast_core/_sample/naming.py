@@ -1,0 +1,72 @@
+"""What a column is for, as far as its name and its values tell."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from beast_core._sample.variable import column_kind
+
+_SUBJECT = re.compile(
+    r"\bid\b|subj|patient|participant|person|individual|respondent|animal|mouse|\brat\b|cluster"
+    r"|family|household|school|class\b|site|cent(re|er)|firm|compan|country|plot|batch|user"
+)
+_TIME = re.compile(
+    r"\b(t|time|timestamp|date|year|yr|quarter|month|week|day|hour|minute|second|step|period"
+    r"|visit|wave)s?\b"
+)
+_ROW_NUMBER = re.compile(r"\b(id|no|nr|number|index|rank|unnamed|column|obs)\b|row|case|^\W*$")
+# Whole names, or their last word. "number of children" and "price index" are measurements.
+_IDENTIFIER = re.compile(
+    r"(.* )?(id|identifier|key|uid|serial|seqn)|id .*|row ?(name|number|no|id)?s?|unnamed.*|\W*"
+    r"|(index|obs|observation|no|nr|number|case|record|sample|subject|patient|participant"
+    r"|respondent)( ?(id|no|nr|number|code))?\W*"
+)
+_FEW_VALUES, _HEAD = 12, 2_000
+
+
+def _words(name: str) -> str:
+    return re.sub(r"([a-z])([A-Z])", r"\1 \2", name).replace("_", " ").lower()
+
+
+def names_subject(name: str) -> bool:
+    return bool(_SUBJECT.search(_words(name)))
+
+
+def names_time(name: str) -> bool:
+    return bool(_TIME.search(_words(name)))
+
+
+def names_row(name: str) -> bool:
+    return bool(_ROW_NUMBER.search(_words(name)))
+
+
+def identifiers(frame: pd.DataFrame) -> list[str]:
+    """The columns of whole numbers that only number the rows, or name a row or a subject.
+
+    Such a column has a name like "id" or "rownames" and many values, or else counts the rows from 0
+    or 1 without being named as a time, or being one of just two columns.
+
+    >>> identifiers(pd.DataFrame({"n": [1, 2, 3], "day": [1, 2, 3], "weight": [70, 68, 71]}))
+    ['n']
+    """
+    head = frame.head(_HEAD)
+    if len(head) < 3:
+        return []
+    # Wide tables have thousands of columns, so most are ruled out by their first rows at once.
+    first = head.head(3).select_dtypes("number").astype(float)
+    counts = first.iloc[0].isin([0, 1]) & (first.diff().iloc[1:] == 1).all()
+    counting = set(first.columns[counts.to_numpy()]) if frame.shape[1] > 2 else set()
+    found = []
+    for j, name in enumerate(map(str, frame.columns)):
+        named = _IDENTIFIER.fullmatch(_words(name).strip())
+        if not (named or frame.columns[j] in counting) or column_kind(head.iloc[:, j]) != "number":
+            continue
+        values = head.iloc[:, j].dropna().to_numpy(float)
+        if not np.isfinite(values).all() or (values % 1).any():
+            continue
+        many = len(np.unique(values)) > min(_FEW_VALUES, len(values) - 1)
+        in_order = (np.diff(values) == 1).all() and not names_time(name) and name != "x"
+        if (named and many) or (in_order and frame.columns[j] in counting):
+            found.append(name)
+    return found

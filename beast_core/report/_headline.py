@@ -1,0 +1,106 @@
+"""The figures under a verdict, and the patterns beside its plots."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from beast_core._errors import check_level, check_whole
+from beast_core._explanation.correlation import spearman
+from beast_core._explanation.effect import adjusted_pvalue, interval
+from beast_core._explanation.explanation import Explanation
+from beast_core._explanation.leading import leading
+from beast_core._explanation.titles import titles
+from beast_core._inference.result import Result
+from beast_core.formatting import capitalised, format_pvalue, number, two_percents
+
+_ALLOWS = "That 95% interval allows for this pattern having been picked from many."
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number as text, a short remark to stand under it, and what it says of these data."""
+
+    value: str
+    remark: str = ""
+    meaning: str = ""
+
+
+def headline(explanation: Explanation, level: float = 0.05) -> dict[str, Figure]:
+    """The row of figures under the verdict, by label. Those that anyone can read come first."""
+    result = explanation._result
+    figures = {
+        "p-value": Figure(result.format_pvalue(name="")),
+        "Effect": _effect(explanation),
+        "Spearman's ρ": _correlation(explanation, check_level("level", level)),
+        "Rows used": Figure(f"{result.n:,}"),
+        "Statistic": Figure(number(result.statistic)),
+        "Interaction Λ": Figure(str(explanation.interaction)),
+        "S": Figure(number(explanation.S)),
+        "Z (descriptive)": Figure(number(explanation.Z)),
+    }
+    return {label: figure for label, figure in figures.items() if figure}
+
+
+def _effect(explanation: Explanation) -> Figure | None:
+    result, contrast = explanation._result, explanation._contrast
+    if math.isnan(explanation.effect_interval[0]):
+        return None
+    if isinstance(contrast, str):  # without words for the sides, the regions are counted
+        side, scale = 1 if explanation.effect >= 0 else -1, 0.5
+        effect = side * explanation.effect
+        shares = [(1 + side * s / result.n) / 2 for s in (explanation.S, explanation.expected)]
+        first, second = two_percents(*shares)
+        regions = "unshaded" if side > 0 else "shaded"
+        meaning = f"{first} of the rows lie in the {regions} regions, against {second} predicted"
+    else:
+        effect, scale, meaning = abs(contrast.effect), contrast.gap_per_effect, str(contrast)
+        first, second = two_percents(*contrast.shares)
+    ends = [
+        max(-1, min(scale * end, 1)) for end in interval(result, explanation.interaction, effect)
+    ]
+    low, high = (_points(end) for end in ends)
+    return Figure(
+        f"{first} vs {second}",
+        f"gap: {low} to {high} points",
+        f"{capitalised(meaning)}. The gap is {low} to {high} percentage points. {_ALLOWS}",
+    )
+
+
+def _points(share: float) -> str:
+    """Near 0, the sign must still show."""
+    points = 100 * share
+    return number(round(points) if abs(points) >= 0.95 else round(points, 1 + (abs(points) < 0.05)))
+
+
+def _correlation(explanation: Explanation, level: float) -> Figure | None:
+    result, symmetry = explanation._result, explanation._symmetry
+    design, pair = symmetry.design, explanation.interaction.variables
+    alone = len(design.ranks) == 2
+    pvalue = result.pvalue if alone else adjusted_pvalue(result, explanation.interaction)
+    pair = (0, 1) if alone else pair
+    ranked = len(pair) == 2 and not set(pair) & set(symmetry.grid.categories)
+    if pvalue is None or not ranked or len(design.question.groups) == 1:
+        return None
+    rho, own = spearman(design, pair)
+    names = " and ".join(design.null.given.names[j] for j in pair) + design.null.scope
+    meaning = f"The rank correlation of {names} has {format_pvalue(own)}."
+    missed = max(pvalue, result.pvalue) <= level < own
+    meaning += " A test of correlation would have missed this finding." * missed
+    return Figure(
+        f"{round(rho, 2) + 0.0:.2f}".replace("-", "−"), "would miss this" * missed, meaning
+    )
+
+
+def leading_patterns(result: Result, level: float = 0.05, count: int = 6) -> pd.DataFrame:
+    """The rows of `result.interactions` to show first, with a ``title`` and what it is ``about``.
+
+    The first is the simplest interaction that is nearly as strong as the selected one: within a
+    fifth, or 1, of its |Z|, and significant if any is. The strongest follow.
+    """
+    rows = leading(result, check_level("level", level), check_whole("count", count, 1, 1_000))
+    symmetry = result._symmetry
+    title, about = zip(
+        *titles(symmetry, symmetry.distinct[symmetry.by_strength[rows]]), strict=True
+    )
+    return result.interactions.iloc[rows].assign(title=list(title), about=list(about))
