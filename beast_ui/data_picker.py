@@ -1,6 +1,7 @@
 """The sidebar's choice of table: an example, or the visitor's own file."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -46,8 +47,7 @@ def pick_data(with_status: bool = True) -> Dataset:
         help="An example, or your own table, which stays on the computer that runs this app.",
         **state.bound(key, choice.name if example else _OWN, lambda v: use(name=v)),
     )
-    with st.popover("Upload your table", icon=":material/upload:", width="stretch"):
-        _show_uploader()
+    show_upload_button("data", "Upload your table", width="stretch")
     if with_status:
         _show_status(dataset)
     if example and choice.generated:
@@ -70,20 +70,23 @@ def pick_data(with_status: bool = True) -> Dataset:
     return dataset
 
 
-def _show_uploader() -> None:
-    st.file_uploader("Your table", key="data.upload", on_change=_read_upload, help=help.UPLOAD)
-    with st.form("data.paste", border=False):
-        st.text_area("Or paste it", key="data.pasted", height=100, help=help.PASTE)
-        st.form_submit_button("Read the text", on_click=_read_pasted, help=help.PASTE)
+def show_upload_button(key: str, label: str, **look: Any) -> None:
+    with st.popover(label, icon=":material/upload:", **look):
+        read = partial(_read_upload, key)
+        st.file_uploader("Your table", key=f"{key}.upload", on_change=read, help=help.UPLOAD)
+        with st.form(f"{key}.paste", border=False):
+            st.text_area("Or paste it", key=f"{key}.pasted", height=100, help=help.PASTE)
+            read = partial(_read_pasted, key)
+            st.form_submit_button("Read the text", on_click=read, help=help.PASTE)
 
 
-def _read_upload() -> None:
-    if (upload := state.peek("data.upload")) is not None:
+def _read_upload(key: str = "data") -> None:
+    if (upload := state.peek(f"{key}.upload")) is not None:
         state.later(session.opening, OwnFile(PureWindowsPath(upload.name).name, upload.getvalue()))
 
 
-def _read_pasted() -> None:
-    state.later(session.opening, OwnFile("Pasted text", state.peek("data.pasted")))
+def _read_pasted(key: str = "data") -> None:
+    state.later(session.opening, OwnFile("Pasted text", state.peek(f"{key}.pasted")))
 
 
 def _show_status(dataset: Dataset) -> None:

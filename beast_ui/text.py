@@ -6,6 +6,8 @@ from collections.abc import Iterable
 import pandas as pd
 import streamlit as st
 
+from beast_core import InputError
+
 # Streamlit turns these into links, icons, emoji or arrows even when they are escaped.
 _ACTIVE = re.compile(r"(\S*(?:://|www\.|\w@\w|:[\w+/-]+:|<-|->|--|<=|>=|~=)\S*)", re.IGNORECASE)
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -26,7 +28,8 @@ def _code_span(text: str) -> str:
 
 
 def show_error(error: Exception | str) -> None:
-    st.error(literal(str(error)), icon=":material/error:")
+    text = error.plain if isinstance(error, InputError) else str(error)
+    st.error(literal(text), icon=":material/error:")
 
 
 def show_small_table(table: pd.DataFrame, key: str) -> None:

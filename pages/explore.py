@@ -4,11 +4,11 @@ import streamlit as st
 
 from beast_core import InputError
 from beast_ui.data_picker import pick_data
-from beast_ui.explore import summary
+from beast_ui.explore import layout, shading, summary, welcome
 from beast_ui.explore.analysis import analyse, missing_choice
 from beast_ui.explore.controls import show_controls, shown_threshold
 from beast_ui.explore.links import follow_link, link_note, update_link
-from beast_ui.explore.tabs import show_tabs
+from beast_ui.explore.tabs import open_tab, show_tabs
 from beast_ui.explore.view import current_view
 from beast_ui.text import literal, show_error
 
@@ -20,7 +20,10 @@ with st.sidebar.container(gap="xsmall"):
     show_controls(dataset, view, threshold)
 update_link(dataset, view)
 
+layout.apply_style()
 page = st.container(gap="xsmall")
+with page:
+    welcome.show_welcome(dataset)
 top = page.empty()
 if note := link_note(view):
     top.warning(literal(note), icon=":material/link_off:")
@@ -30,6 +33,8 @@ if advice := missing_choice(dataset, view.call):
 
 try:
     with page:
+        if welcome.offer_screen(view.call):
+            st.stop()
         analysis = analyse(dataset, view)
         if analysis is None:
             st.stop()
@@ -37,8 +42,14 @@ try:
             st.rerun()  # the sidebar was drawn before the test chose its λ
         summary.show_verdict(analysis)
         summary.show_figures(analysis)
-        summary.show_plots(analysis)
-        summary.show_explanation(analysis)
-    show_tabs(analysis)
+        height = shading.show_plots(analysis)
+        layout.keep_plots_in_view(height if open_tab(analysis) == "interactions" else None)
+        with st.container(horizontal=True):
+            with st.container(gap="xxsmall"):
+                summary.show_explanation(analysis)
+                summary.show_remarks(analysis)
+            with st.container(width="content", gap="xxsmall"):
+                shading.show_plot_options(analysis)
+        show_tabs(analysis)
 except InputError as error:
     show_error(error)

@@ -38,8 +38,12 @@ def unadjusted_sentence(analysis: Analysis) -> str | None:
     return report.adjustment_sentence(unadjusted, analysis.result, analysis.view.level)
 
 
+def has_groups(analysis: Analysis) -> bool:
+    return 1 < len(analysis.result.strata) <= _MOST_GROUPS
+
+
 def show_groups(analysis: Analysis) -> None:
-    if not 1 < len(analysis.result.strata) <= _MOST_GROUPS:
+    if not has_groups(analysis):
         return
 
     def plan(progress: Progress) -> bc.Plan[pd.DataFrame]:

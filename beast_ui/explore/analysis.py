@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
 import beast_core as bc
+from beast_core.report import leading_patterns
 from beast_ui.dataset import Dataset
 from beast_ui.explore import distributions
 from beast_ui.explore.call import Call
 from beast_ui.explore.view import View
-from beast_ui.jobs import Progress, last_result, run_job
+from beast_ui.jobs import Progress, kept, last_result, run_job
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +21,7 @@ class Analysis:
     view: View
     result: bc.Result
     explanation: bc.Explanation
+    leading: pd.DataFrame  # the patterns of the strip. The first is on show unless one is chosen
 
     @property
     def key(self) -> tuple[str, Call]:
@@ -44,9 +48,14 @@ class Analysis:
         )
 
     @property
+    def routine_notes(self) -> list[str]:
+        return [*self.result.routine_notes, *self.explanation.notes]
+
+    @property
     def notes(self) -> list[str]:
+        """Those between the routine ones and the warnings."""
         result, call = self.result, self.view.call
-        notes = [n for n in (*result.notes, *self.explanation.notes) if n not in result.warnings]
+        notes = [n for n in result.notes if n not in (*result.warnings, *result.routine_notes)]
         notes += [
             f"“{name}” holds {code}, which may stand for a missing value but was tested as a "
             "number. The Data page can make it missing."
@@ -104,7 +113,11 @@ def analyse(dataset: Dataset, view: View) -> Analysis | None:
     result = run_job("explore", (dataset.key, call), plan, "the test")
     if result is None:
         return None
-    return Analysis(dataset, view, result, bc.explain(result, _fitting(view.interaction, result)))
+    key = dataset.key, call, view.level
+    leading = kept("leading", key, lambda: leading_patterns(result, view.level))
+    label = _fitting(view.interaction, result) or leading.index[0]
+    explanation = kept("explanation", (key, label), lambda: bc.explain(result, label))
+    return Analysis(dataset, view, result, explanation, leading)
 
 
 def _fitting(label: str | None, result: bc.Result) -> str | None:

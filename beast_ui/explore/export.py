@@ -38,7 +38,12 @@ def _downloads(analysis: Analysis) -> None:
             source=dataset.title,
             level=view.level,
             seed=view.call.seed,
-            notes=[*filter(None, [unadjusted]), *analysis.notes, *dataset.notes],
+            notes=[
+                *filter(None, [unadjusted]),
+                *analysis.notes,
+                *analysis.routine_notes,
+                *dataset.notes,
+            ],
             plots={title: draw() for title, draw in drawn.items()},
             others=others if key == analysis.key else None,
             code=analysis.snippet,

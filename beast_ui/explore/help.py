@@ -3,6 +3,11 @@
 from beast_ui.explore.methods import METHODS
 from beast_ui.explore.questions import QUESTIONS
 
+
+def _learn(lesson: str, step: str) -> str:
+    return f" [See it in Learn](learn?lesson={lesson}&step={step})"
+
+
 QUESTION = " ".join(f"**{question.title}**: {question.asks}" for question in QUESTIONS.values())
 VARIABLES = (
     "Numbers, dates and categories, such as a region or an arm, can be tested. "
@@ -22,11 +27,11 @@ TEST = " ".join(f"**{method.title}** {method.does}" for method in METHODS.values
 DEPTH = (
     "Each variable is cut into 2, 4, 8, … equally full parts. A greater depth sees finer "
     "patterns and needs more rows. The paper uses 3."
-)
+) + _learn("bits", "number")
 THRESHOLD = (
     "Interactions with |S|/n below λ get no weight. A small λ pools many weak patterns, and a "
     "large one trusts only the strongest. Surviving λ is not significance."
-)
+) + _learn("beast", "threshold")
 RESET_THRESHOLD = "Back to the paper's λ, which follows the rows, the variables and the depth."
 ADJUST = (
     "Is it just age? Dependence that comes through these columns, in any shape, does not count. "
@@ -69,25 +74,39 @@ SUBSAMPLE_SIZE = (
     "covariates, clusters or a series."
 )
 
-PVALUE = "The chance of a statistic this large if the hypothesis were true."
 INTERACTION = (
-    "The pattern in the plots: one row of digits per variable, with a 1 for each bit that it "
-    "uses. The first digit halves the variable, the second quarters it, and so on. A category "
-    "has v and the number of the value that it sets against the rest."
+    "The code of the pattern in the plots: one row of digits per variable, with a 1 for each bit "
+    "that it uses. The first digit halves the variable, the second quarters it, and so on. A "
+    "category has v and the number of the value that it sets against the rest."
 )
 S = "Rows in the unshaded regions minus rows in the shaded ones."
-Z = (
-    "S in standard errors from what chance predicts. It only describes: the best of many "
-    "interactions has a large Z by chance too. The Interactions tab gives p-values that allow "
-    "for the search."
-)
-ROWS = "Rows without a missing value in the chosen columns."
+PLAIN_FIGURES = {
+    "p-value": "The chance of evidence this strong if there were nothing to find."
+    + _learn("beast", "permute"),
+    "Effect": "How strong the pattern in the plots is. Equal shares would mean no pattern.",
+    "Spearman's ρ": "It runs from −1 to 1, and sees only what keeps rising or keeps falling."
+    + _learn("ranks", "blind"),
+    "Rows used": "Rows without a missing value in the chosen columns.",
+}
+FIGURES = PLAIN_FIGURES | {
+    "Interaction Λ": INTERACTION + _learn("interactions", "pattern"),
+    "S": S + _learn("interactions", "pattern"),
+    "Z (descriptive)": "S in standard errors from what chance predicts. It only describes: the "
+    "best of many interactions has a large Z by chance too." + _learn("interactions", "shuffle"),
+}
+STRIP = (
+    "Click a pattern, or use the arrow keys, to shade the plots by it. The dots mark where rows "
+    "gather. “Significant” allows for looking at all patterns. The first is the simplest that is "
+    "nearly as strong as the one that the test selected. One shape makes several patterns: a "
+    "straight line also has its extremes together."
+) + _learn("interactions", "nine")
+LOG = "Spreads out small values in the right-hand plot. The test uses ranks, so it does not change."
 GROUPS = "Each group has its own cuts, and so its own panel. By default the largest are drawn."
 
 COLUMNS = {
     "interaction": INTERACTION,
     "values": "The value that it sets against the rest of its category.",
-    "pattern": "A plain name for the shape.",
+    "pattern": "Where its rows gather.",
     "S": S,
     "expected": "The S that the hypothesis predicts, given each side's own balance.",
     "Z": "S in standard errors from what chance predicts.",

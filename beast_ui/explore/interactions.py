@@ -17,6 +17,7 @@ from beast_ui.text import literal
 
 _TABLE_ROWS = 200
 _MAX_COMBINED = 30
+_NARROW_MAP, _MAP_WIDTH, _TABLE_HEIGHT = 16, 340, 280  # columns; pixels
 _FORMATS = {
     "S": "%d",
     "expected": "%.1f",
@@ -38,11 +39,13 @@ def show_interactions(analysis: Analysis) -> None:
         "Click the map or a row to shade the plots above."
     )
     figure = plots.interaction_map(analysis)
-    left, right = st.columns([2, 3] if analysis.result.categories else [1, 2])
-    with left:
-        show_chart(figure, "map", on_select=_pick_from_map, selection_mode="points")
-    with right:
-        _table(analysis, figure.layout.height)
+    # A map of many columns takes the whole width, and the table goes below it.
+    is_wide = figure.layout.xaxis.range[1] > _NARROW_MAP
+    with st.container(horizontal=not is_wide):
+        with st.container(width="stretch" if is_wide else _MAP_WIDTH):
+            show_chart(figure, "map", on_select=_pick_from_map, selection_mode="points")
+        with st.container():
+            _table(analysis)
     _builder(analysis)
 
 
@@ -52,7 +55,7 @@ def _pick_from_map() -> None:
             change_view(interaction=point["customdata"])
 
 
-def _table(analysis: Analysis, most_height: int) -> None:
+def _table(analysis: Analysis) -> None:
     table = interactions_table(analysis.result, _TABLE_ROWS)
     labels = table["interaction"].tolist()
     columns = {
@@ -83,7 +86,7 @@ def _table(analysis: Analysis, most_height: int) -> None:
     st.dataframe(
         table,
         hide_index=True,
-        height=min(most_height - 30, 30 * len(table) + 37),
+        height=min(_TABLE_HEIGHT, 30 * len(table) + 37),
         row_height=30,
         column_config=columns | {"glyph": st.column_config.ImageColumn("", width=36)},
         key="explore.table",
@@ -151,17 +154,20 @@ def _builder(analysis: Analysis) -> None:
             st.markdown("Pick at least one bit." if not values else "Pick a bit or a value.")
         else:
             st.image(glyph(shown), width=38)
-            st.markdown(f"**{shown}**, {analysis.explanation.pattern}")
+            st.markdown(f"**{shown}**")
 
 
 def show_combined(analysis: Analysis) -> None:
     significant = analysis.n_significant
     count, total = plots.n_combined(analysis), len(analysis.result.interactions)
+    figure = plots.combined(analysis)
+    how = ": orange where rows gather, blue where they are rare"
+    if not any(trace.type == "heatmap" for trace in figure.data):
+        how = ", drawn as a line over the rows' own bars. Above 1, rows gather"
     left, right = st.columns([1, 2], gap="medium")
     with left:
         st.markdown(
-            "A circle or a helix is more than one pattern. This adds the strongest interactions "
-            "up to a density of the copula: orange where rows gather, blue where they are rare."
+            f"One shape is often several patterns. This adds up the strongest to a density{how}."
         )
         if total > 1:
             st.slider(
@@ -178,4 +184,4 @@ def show_combined(analysis: Analysis) -> None:
         else:
             st.markdown("Each one used is significant on its own.")
     with right:
-        show_chart(plots.combined(analysis), "combined")
+        show_chart(figure, "combined")

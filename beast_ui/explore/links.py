@@ -147,6 +147,7 @@ def _view_parsers(dataset: Dataset) -> dict[str, Parser]:
         "colour": _one_of(dataset.columns),
         "interaction": lambda texts: str(Interaction.from_label(texts[-1])),
         "groups": tuple,
+        "log": _several(_one_of(dataset.testable)),
         "n_combined": _number(int, 1, _MAX_COUNT),
         "tab": _one_of(views.TABS),
     }

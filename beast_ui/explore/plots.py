@@ -19,7 +19,17 @@ def copula(analysis: Analysis) -> go.Figure:
 
 def original_units(analysis: Analysis) -> go.Figure:
     interaction, strata = analysis.explanation.interaction, chosen_groups(analysis) or None
-    return figures.original_units(analysis.result, interaction, strata=strata, **_marks(analysis))
+    log = [name for name in log_choices(analysis) if name in analysis.view.log]
+    return figures.original_units(
+        analysis.result, interaction, strata=strata, log=log, **_marks(analysis)
+    )
+
+
+def log_choices(analysis: Analysis) -> list[str]:
+    """Among the variables on the axes."""
+    names, used = analysis.view.call.variables, analysis.explanation.interaction.variables
+    on_axes = [names[used[0]], names[used[-1]]] if used[1:] else []
+    return [name for name in figures.log_choices(analysis.result) if name in on_axes]
 
 
 def interaction_map(analysis: Analysis) -> go.Figure:

@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from beast_ui.explore import checks, export, interactions
+from beast_ui.explore import checks, details, export, interactions
 from beast_ui.explore.analysis import Analysis
 from beast_ui.explore.view import TABS, change_view
 from beast_ui.state import bound
 
 _CONTENTS = {
+    "details": details.show_details,
     "interactions": interactions.show_interactions,
     "combined": interactions.show_combined,
     "null": checks.show_null,
@@ -15,15 +16,17 @@ _CONTENTS = {
     "others": checks.show_other_tests,
     "export": export.show_export,
 }
-# Without it the page would shrink, and jump, while a tab is being filled.
-_KEEP_HEIGHT = "<style>.st-key-explore-tabs { min-height: 32rem }</style>"
+
+
+def open_tab(analysis: Analysis) -> str:
+    wanted = analysis.view.tab
+    return "interactions" if wanted == "details" and not details.title(analysis) else wanted
 
 
 def show_tabs(analysis: Analysis) -> None:
-    names = {title: name for name, title in TABS.items()}
-    shown = analysis.view.tab
-    binding = bound("explore.tab", TABS[shown], lambda title: change_view(tab=names[title]))
-    st.html(_KEEP_HEIGHT)
+    titles = {name: t for name, t in (TABS | {"details": details.title(analysis)}).items() if t}
+    names, shown = {title: name for name, title in titles.items()}, open_tab(analysis)
+    binding = bound("explore.tab", titles[shown], lambda title: change_view(tab=names[title]))
     tabs = st.container(key="explore-tabs").tabs(list(names), **binding)
-    with tabs[list(TABS).index(shown)]:
+    with tabs[list(titles).index(shown)]:
         _CONTENTS[shown](analysis)

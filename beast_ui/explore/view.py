@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from beast_core import identifiers
 from beast_ui import state
 from beast_ui.dataset import Dataset
 from beast_ui.examples import EXAMPLES
@@ -12,6 +13,7 @@ from beast_ui.explore.call import INDEPENDENT_ROWS, Call
 from beast_ui.explore.questions import QUESTIONS
 
 TABS = {
+    "details": "Details",  # only where the design has some
     "interactions": "Interactions",
     "combined": "Combined picture",
     "null": "Null distribution",
@@ -28,6 +30,7 @@ RESAMPLE_CHOICES = (99, 199, 499, 999, 4_999, 9_999, 99_999)
 SUBSAMPLINGS = ("auto", "random", "smoothed")
 NULLS = ("auto", "resample", "gaussian")
 LEVELS = (0.1, 0.05, 0.01, 0.001)
+_MOST_CANDIDATES = 50  # for the first pair
 
 
 @dataclass(frozen=True)
@@ -35,10 +38,11 @@ class View:
     call: Call = field(default_factory=Call)
     level: float = 0.05
     colour: str | None = None
-    interaction: str | None = None  # a label, or None for the one that the test selects
+    interaction: str | None = None  # a label, or None for the leading pattern
     groups: tuple[str, ...] = ()  # the strata drawn in original units, if not the largest
     n_combined: int | None = None  # interactions in the combined picture, if not the significant
-    tab: str = "interactions"
+    log: tuple[str, ...] = ()  # the variables drawn on a log axis
+    tab: str = "details"
 
 
 def default_view(dataset: Dataset) -> View:
@@ -54,15 +58,26 @@ def default_view(dataset: Dataset) -> View:
 
 
 def _first_pair(dataset: Dataset) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Measurements make a better first picture than constants, flags or row numbers."""
+    """Measurements make a better first picture than flags or dates. They keep the file's order."""
+    candidates = dataset.testable[:_MOST_CANDIDATES]
+    left_out = identifiers(dataset.frame[candidates] if candidates[2:] else dataset.frame)
 
-    def dullness(name: str) -> tuple[bool, bool]:
-        head = dataset.frame[name].head(1000).dropna()
-        few = head.nunique() < 3 or dataset.kinds[name] == "category"
-        return head.nunique() < 2, few or head.is_monotonic_increasing
+    def dullness(name: str) -> tuple[bool, ...]:
+        head, kind = dataset.frame[name].head(1000), dataset.kinds[name]
+        count, is_measured = head.nunique(), kind not in ("category", "date")
+        flaws = count < 2, head.isna().mean() > 0.5, count < 3 or not is_measured, count < 12
+        return flaws[0], name.lower() not in ("x", "y"), *flaws[1:]
 
-    names = sorted(dataset.testable[:50], key=dullness)
-    return tuple(names[:1]), tuple(names[1:2])
+    best = sorted((name for name in candidates if name not in left_out), key=dullness)[:2]
+    names = sorted(
+        best,
+        key=lambda name: (
+            name.lower() == "y",
+            dataset.kinds[name] != "date",
+            candidates.index(name),
+        ),
+    )
+    return tuple(names[:1]), tuple(names[1:])
 
 
 def current_view(dataset: Dataset) -> View:
@@ -94,6 +109,7 @@ def _carried_over(view: View, dataset: Dataset) -> View:
         colour=view.colour if view.colour in dataset.columns else None,
         interaction=None,
         groups=(),
+        log=(),
         n_combined=None,
     )
 

@@ -1,4 +1,4 @@
-"""Where the reader is. The address names the lesson, and the session remembers the step."""
+"""Where the reader is. The address names the lesson, and the step if it is not the first."""
 
 from dataclasses import dataclass
 
@@ -33,12 +33,13 @@ def current_place() -> Place:
     place = stored("learn.place", lambda: first)
     asked = st.query_params.get("lesson")
     if asked is None:
-        st.query_params["lesson"] = place.slug
+        _write_address(place)
     elif asked not in lessons():
         show_notes([f"There is no lesson “{asked[:40]}”, so here is the first one."])
         place = first
-    elif asked != place.slug:
-        place = _start(asked)
+    else:
+        step = st.query_params.get("step")
+        place = Place(asked, step) if step in lessons()[asked].steps else _start(asked)
     st.session_state["learn.place"] = place
     return place
 
@@ -90,6 +91,11 @@ def _start(slug: str) -> Place:
 
 def _go(place: Place) -> None:
     st.session_state["learn.place"] = place
+    _write_address(place)
+
+
+def _write_address(place: Place) -> None:
+    address = {"lesson": place.slug} | ({} if place.opens_lesson else {"step": place.step_key})
     # Each write adds to the browser's history, so write only a change.
-    if st.query_params.get("lesson") != place.slug:
-        st.query_params["lesson"] = place.slug
+    if st.query_params.to_dict() != address:
+        st.query_params.from_dict(address)

@@ -21,6 +21,7 @@ change_choices = partial(state.change, _KEY)
 @dataclass(frozen=True)
 class Choices:
     target: str | None = None
+    columns: tuple[str, ...] = ()  # if not all
     depth: int = 2
     seed: int = 0
     fdr: float = 0.05
@@ -31,9 +32,14 @@ class Choices:
 
 def current_choices(dataset: Dataset) -> Choices:
     choices = state.stored(_KEY, Choices)
-    if choices.target is None or choices.target in dataset.rankable:
-        return choices
-    return replace(choices, target=None)
+    target = choices.target if choices.target in dataset.rankable else None
+    columns = choices.columns if set(choices.columns) <= set(dataset.testable) else ()
+    return replace(choices, target=target, columns=columns)
+
+
+def screen_against(target: str, columns: tuple[str, ...]) -> None:
+    """Make this what Screen shows next."""
+    st.session_state[_KEY] = Choices(target, columns)
 
 
 def show_controls(dataset: Dataset, choices: Choices) -> None:
@@ -44,6 +50,16 @@ def show_controls(dataset: Dataset, choices: Choices) -> None:
         placeholder="None: test all pairs",
         help=help.TARGET,
         **bind(choices, "target"),
+    )
+    st.multiselect(
+        "Columns",
+        dataset.testable,
+        select_all=False,
+        placeholder="All",
+        help=help.COLUMNS,
+        **state.bound(
+            "screen.columns", list(choices.columns), lambda v: change_choices(columns=tuple(v))
+        ),
     )
     st.slider("Depth", 1, MAX_SCREEN_DEPTH, help=help.DEPTH, **bind(choices, "depth"))
     st.selectbox(
@@ -82,9 +98,13 @@ def mention_transposing(dataset: Dataset) -> None:
 def run_screen(dataset: Dataset, choices: Choices) -> ScreenResult | None:
     """None while the screen waits for its Run button."""
     frame, target, depth, seed = dataset.frame, choices.target, choices.depth, choices.seed
+    if choices.columns:
+        frame = frame[list(dict.fromkeys(filter(None, [target, *choices.columns])))]
 
     def planned(progress: Progress) -> Plan[ScreenResult]:
         return plan(screen, frame, target=target, depth=depth, rng=seed)
 
-    result = run_job("screen", (dataset.key, target, depth, seed), planned, "the screen")
+    result = run_job(
+        "screen", (dataset.key, target, choices.columns, depth, seed), planned, "the screen"
+    )
     return None if result is None else result.with_fdr(choices.fdr)

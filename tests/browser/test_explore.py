@@ -2,9 +2,11 @@
 
 import csv
 import shutil
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import (
@@ -86,6 +88,46 @@ def test_the_stars_from_first_screen_to_report_and_link(url, visit, tmp_path):
     other = visit(page.url)
     for label in (*first, "BEAST statistic"):
         expect(metric(other, label)).to_have_text(metric(page, label).inner_text())
+
+
+@pytest.mark.parametrize("width", [1366, 1024])
+def test_a_pattern_is_chosen_with_the_plots_in_view(url, visit, width):
+    page = visit(url)
+    page.set_viewport_size({"width": width, "height": 768})
+    cards = page.get_by_test_id("stRadioOption")
+    cards.nth(1).click()
+    expect(metric(page, "Interaction Λ")).to_have_text("000-100-100")
+    settle(page)
+    page.keyboard.press("ArrowDown")
+    expect(metric(page, "Interaction Λ")).to_have_text("010-001-101")
+    settle(page)
+    for name in ("copula", "original-units"):
+        texts = chart(page, name).locator(".annotation").all()
+        for one, other in combinations([text.bounding_box() for text in texts], 2):
+            assert any(
+                abs(one[k] + one[size] / 2 - other[k] - other[size] / 2)
+                > (one[size] + other[size]) / 2 - 8
+                for k, size in (("x", "width"), ("y", "height"))
+            )
+    assert chart(page, "map").locator(".nsewdrag").bounding_box()["width"] > 400
+    for click in (lambda: click_on_map(page, "000-110-100"), lambda: click_on_table(page, 120, 80)):
+        click()
+        settle(page)
+        for name in ("copula", "original-units"):
+            expect(chart(page, name)).to_be_in_viewport(ratio=0.95)
+    expect(metric(page, "Interaction Λ")).to_have_text("000-100-100")
+
+
+def test_years_are_whole_and_the_welcome_takes_a_table(url, visit):
+    page = visit(url)
+    page.get_by_role("button", name="Upload your own").click()
+    rows = "".join(f"{2006 + k % 4},{k * k % 97 + 1}\n" for k in range(80))
+    file = {"name": "years.csv", "mimeType": "text/csv", "buffer": f"year,pay\n{rows}".encode()}
+    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file)
+    plot = chart(page, "original-units")
+    expect(plot.locator("g.xtick")).to_have_text(["2006", "2007", "2008", "2009"])
+    page.get_by_test_id("stButtonGroup").get_by_text("pay").click()
+    expect(plot).to_contain_text("pay, log scale")
 
 
 def test_the_table_and_the_map_follow_each_other(url, visit):

@@ -47,7 +47,8 @@ def test_the_survey_opens_on_a_category_in_every_tab(y, tab):
     explanation = bc.explain(bc.beast(survey["party"], survey[y], rng=0))
     assert not app.error
     assert explanation.text in words(app)
-    assert app.dataframe[0].value["Value"].tolist() == explanation.values["value"].tolist()
+    if tab == "details":
+        assert app.dataframe[0].value["Value"].tolist() == explanation.values["value"].tolist()
 
 
 def test_columns_that_cannot_be_used_are_listed_with_their_reason(trial):
@@ -77,7 +78,7 @@ def test_a_category_of_numbers_can_be_ranked():
 
 def test_a_link_holds_the_declared_category_and_the_picked_value():
     parameters = {"data": "election", "x": "education (1–7)", "retyped": "education (1–7)"}
-    app = open_page("explore", interaction="v2-110", **parameters)
+    app = open_page("explore", interaction="v2-110", tab="interactions", **parameters)
     assert (metrics(app)["Interaction Λ"], len(app.warning)) == ("v2-110", 0)
     third = shown(app).categories["education (1–7)"][2]
     picker = next(box for box in app.selectbox if box.key == "explore.value.0")

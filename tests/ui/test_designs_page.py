@@ -29,7 +29,7 @@ def subjects(names=("x", "y", "subject")):
     [
         ("adjusted", "Most of this goes with flipper length (mm) and sex", 3),
         ("countries", "with rows repeated within country", 3),
-        ("economy", "real investment 1 step after real consumption", 5),
+        ("economy", "real investment 1 step after real consumption", 4),
         ("fitted", "departs from a normal distribution", 3),
     ],
 )

@@ -23,7 +23,7 @@ def visit(slug=None, step=None):
     if slug is not None:
         page.query_params["lesson"] = slug
     if step is not None:
-        page.session_state["learn.place"] = Place(slug, step)
+        page.query_params["step"] = step
     return run(page)
 
 
@@ -60,7 +60,7 @@ def test_next_and_previous_cross_between_lessons():
     assert page.query_params["lesson"] == "interactions"
     run(page.button("learn-previous").click())
     assert page.session_state["learn.place"] == Place("bits", "coins")
-    assert page.query_params["lesson"] == "bits"
+    assert page.query_params == {"lesson": "bits", "step": "coins"}
 
 
 @pytest.mark.parametrize("slug", SLUGS)

@@ -17,7 +17,7 @@ def assert_reproduced(app):
     result = names["result"]
     assert (result.statistic, result.pvalue, result.n) == (shown.statistic, shown.pvalue, shown.n)
     assert result.interactions.equals(shown.interactions)
-    assert str(result.interaction) == metrics(app)["Interaction Λ"]
+    assert str(names.get("explanation", result).interaction) == metrics(app)["Interaction Λ"]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,85 @@
+"""The two shaded plots, and the strip of patterns that chooses their shading."""
+
+import streamlit as st
+
+from beast_core import Interaction, figures
+from beast_ui.charts import show_chart
+from beast_ui.explore import help, plots
+from beast_ui.explore.analysis import Analysis
+from beast_ui.explore.view import change_view
+from beast_ui.state import bound
+from beast_ui.text import literal
+
+
+def show_plots(analysis: Analysis) -> int:
+    """Returns the height of the taller plot."""
+    quantiles = plots.design_plots(analysis).get("Q-Q plot")
+    # Of one variable's fit, the Q-Q plot is the picture that people know.
+    is_fit = quantiles and len(analysis.view.call.variables) == 1
+    drawn = {
+        "q-q-plot" if is_fit else "copula": quantiles()
+        if quantiles and is_fit
+        else plots.copula(analysis),
+        "original-units": plots.original_units(analysis),
+    }
+    with st.container(horizontal=True, gap="xsmall", key="explore-plots"):
+        with st.container(key="explore-strip", width="content"):
+            _show_strip(analysis)
+        for name, figure in drawn.items():
+            with st.container(key=f"explore-{name}"):
+                show_chart(figure, name)
+    return max(int(figure.layout.height) for figure in drawn.values())
+
+
+def _show_strip(analysis: Analysis) -> None:
+    """Radio buttons in the look of cards, so that the arrow keys move through them."""
+    result, level, shown = (
+        analysis.result,
+        analysis.view.level,
+        str(analysis.explanation.interaction),
+    )
+    titles = {}
+    for label, row in analysis.leading.iterrows():
+        image = figures.glyph(Interaction.from_label(str(label)), result)
+        verdict = ":primary[significant]" if row["adjusted_pvalue"] <= level else "not significant"
+        lines = [f"![]({image})**{row['title']}**", literal(row["about"][:60]), verdict]
+        titles[label] = "  \n".join(filter(None, lines))
+
+    def choose(label: str | None) -> None:
+        change_view(interaction=None if label == analysis.leading.index[0] else label)
+
+    st.radio(
+        "Strongest patterns",
+        titles,
+        None,
+        titles.__getitem__,
+        help=help.STRIP,
+        **bound("explore.strip", shown if shown in titles else None, choose),
+    )
+
+
+def show_plot_options(analysis: Analysis) -> None:
+    if choices := plots.log_choices(analysis):
+        others = [name for name in analysis.view.log if name not in choices]
+        chosen = [name for name in analysis.view.log if name in choices]
+        st.pills(
+            "Log axis",
+            choices,
+            selection_mode="multi",
+            format_func=lambda name: literal(name[:24]),
+            help=help.LOG,
+            size="small",
+            **bound("explore.log", chosen, lambda names: change_view(log=(*others, *names))),
+        )
+    room = figures.strata_that_fit(analysis.explanation.interaction)
+    if len(analysis.result.strata) > room:
+        chosen = plots.chosen_groups(analysis)[:room]
+        st.multiselect(
+            "Groups drawn",
+            analysis.result.strata,
+            max_selections=room,
+            placeholder="The largest",
+            help=help.GROUPS,
+            width=240,
+            **bound("explore.groups", chosen, lambda names: change_view(groups=tuple(names))),
+        )
