@@ -2,7 +2,7 @@
 
 The names in `__all__` are the public interface. Plots are in `beast_core.figures`, power studies
 in `beast_core.simulation`, the mathematics in `beast_core.theory`, and files to take away in
-`beast_core.report`.
+`beast_core.report`. `beast_core.steps` prepares a table.
 """
 
 from beast_core._errors import InputError

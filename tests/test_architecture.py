@@ -16,7 +16,7 @@ ORDER = [
     "_errors formatting _batches _printing _spreadsheet",
     "_reading",
     "_sample",
-    "_expansion",
+    "_expansion steps",
     "_design",
     "_symmetry",
     "_inference",
