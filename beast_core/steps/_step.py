@@ -1,0 +1,73 @@
+"""What all steps share, and what those that add a column do."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple, get_origin
+
+import numpy as np
+import pandas as pd
+
+from beast_core._errors import InputError
+from beast_core.formatting import counted, quoted
+
+
+class Prepared(NamedTuple):
+    """The table after a step, and in words what the step did to it."""
+
+    frame: pd.DataFrame
+    note: str
+
+
+@dataclass(frozen=True)
+class Step(ABC):
+    """One change of a table. Where a field takes several names, a list or one name will do."""
+
+    def __post_init__(self) -> None:
+        for own in fields(self):
+            value = getattr(self, own.name)
+            alone = get_origin(own.type) is tuple and np.isscalar(value)
+            object.__setattr__(self, own.name, _plain([value] if alone else value))
+
+    @abstractmethod
+    def apply(self, frame: pd.DataFrame) -> Prepared:
+        """`frame` itself is not changed."""
+
+
+def _plain(value: Any) -> Any:
+    """So that a step equals its copy from JSON, and its fields' `repr` needs no import."""
+    if pd.api.types.is_list_like(value):
+        return tuple(map(_plain, value))
+    return value.item() if isinstance(value, np.generic) else value
+
+
+@dataclass(frozen=True)
+class NewColumn(Step):
+    name: str = field(default="", kw_only=True)
+
+    @property
+    @abstractmethod
+    def _default_name(self) -> str: ...
+
+    @abstractmethod
+    def _compute(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
+        """The column, and the words that follow its name in the note."""
+
+    def apply(self, frame: pd.DataFrame) -> Prepared:
+        values, words = self._compute(frame)
+        name = free_name(frame, self.name or self._default_name)
+        if values.isna().all():
+            raise InputError(f"{quoted(name)} would have no value in any row. It is {words}")
+        frame = pd.concat([frame, values.rename(name)], axis="columns")
+        return Prepared(frame, f"Added {quoted(name)}: {words}")
+
+
+def free_name(frame: pd.DataFrame, name: str) -> str:
+    if name in frame.columns:
+        raise InputError(f"The table has a column {quoted(name)} already. Choose another name.")
+    return name
+
+
+def missing_in(rows: pd.Series, reason: str) -> str:
+    """A sentence to append, if any of the rows is true."""
+    count = int(rows.sum())
+    return f" It is missing in {counted(count, 'row')} where {reason}." if count else ""
