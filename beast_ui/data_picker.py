@@ -8,9 +8,12 @@ from typing import Any
 import streamlit as st
 
 from beast_core.formatting import counted
+from beast_core.steps import Counts
 from beast_ui import state
 from beast_ui.data import help, session
 from beast_ui.data.own_file import OwnFile
+from beast_ui.data.preparing import editing
+from beast_ui.data.preparing.panel import show_suggestion
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
 from beast_ui.paths import PAGES
@@ -38,7 +41,8 @@ def pick_data(with_status: bool = True) -> Dataset:
             state.later(lambda: session.using(st.session_state.get("own_dataset", dataset)))
         else:
             choice = replace(choice, **changes)
-            state.later(lambda: session.using(Dataset.of_example(choice)))
+            steps = dataset.steps if example and example.name == choice.name else ()
+            state.later(lambda: session.using(Dataset.of_example(choice).prepared(*steps)))
 
     st.selectbox(
         "Data",
@@ -98,9 +102,19 @@ def _show_status(dataset: Dataset) -> None:
         return
     notes = dataset.whole.notes
     parts = [f"{counted(len(notes), 'note')} on reading"] if notes else []
-    parts += ["rows filtered"] if dataset.row_filter else []
+    skipped = sum(outcome.skipped for outcome in dataset.outcomes)
+    parts += [counted(len(dataset.steps), "step")] if dataset.steps else []
+    parts += [f"{skipped} skipped"] if skipped else []
+    # Until its counts are rows, every test of a table answers another question.
+    urgent = [step for step in dataset.suggestions if isinstance(step, Counts)]
+    others = len(dataset.suggestions) - len(urgent)
+    parts += [counted(others, "suggestion")] if others else []
     if parts:
-        _link_to_data_page(", ".join(parts).capitalize(), "info")
+        _link_to_data_page(", ".join(parts), "warning" if skipped else "info")
+    for step in urgent:
+        show_suggestion(step)
+        if refusal := editing.refusal():
+            show_error(refusal)
 
 
 def _link_to_data_page(label: str, icon: str) -> None:
@@ -108,6 +122,6 @@ def _link_to_data_page(label: str, icon: str) -> None:
         f":primary[{label}]",
         icon=f":material/{icon}:",
         type="tertiary",
-        help="Open the Data page, which shows how the table was read.",
+        help="Open the Data page, which shows how the table was read and prepared.",
     ):
         st.switch_page(PAGES / "data.py")

@@ -1,16 +1,17 @@
 """A table in use, and what its columns can serve as."""
 
 import uuid
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property, reduce
 from typing import Any
 
 import pandas as pd
 
 from beast_core import InputError, Table, column_kind, column_problem
 from beast_core.limits import MAX_CATEGORIES
+from beast_core.steps import Counts, Role, Step, suggest
 from beast_ui.data.own_file import OwnFile
-from beast_ui.data.row_filter import RowFilter
 from beast_ui.examples import DEFAULT_NOISE, DEFAULT_ROWS, EXAMPLES, load_example
 
 _MAX_GROUPS = 1_000
@@ -27,6 +28,16 @@ class ExampleChoice:
         return EXAMPLES[self.name].generated
 
 
+@dataclass(frozen=True)
+class Outcome:
+    step: Step
+    note: str  # what it did, or why it was skipped
+    skipped: bool = False
+
+    def sentence(self, number: int) -> str:
+        return f"Step {number}{' was skipped' * self.skipped}. {self.note}"
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset:
     """Column names are distinct strings. Never change `frame`: make a new dataset."""
@@ -39,8 +50,9 @@ class Dataset:
     key: str = field(default_factory=lambda: uuid.uuid4().hex)  # tells results apart
     file: OwnFile | None = None
     table: Table | None = None  # what the reader made of `file`
-    row_filter: RowFilter | None = None
-    unfiltered: "Dataset | None" = None
+    roles: Mapping[str, str] = field(default_factory=dict)  # by column, as the user set them
+    outcomes: tuple[Outcome, ...] = ()  # of the steps that led here from `unprepared`
+    unprepared: "Dataset | None" = None
 
     @classmethod
     def of_example(cls, choice: ExampleChoice) -> "Dataset":
@@ -57,25 +69,44 @@ class Dataset:
 
     @property
     def whole(self) -> "Dataset":
-        """This table without its row filter."""
-        return self.unfiltered or self
+        """This table without its steps."""
+        return self.unprepared or self
 
-    def filtered(self, row_filter: RowFilter) -> "Dataset":
-        """The rows that pass this filter, which takes the place of an earlier one."""
-        whole = self.whole
-        frame = whole.frame[row_filter.keeps(whole.frame)].reset_index(drop=True)
-        if frame.empty:
-            raise InputError("No row passes this filter. Change it.")
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return tuple(outcome.step for outcome in self.outcomes)
+
+    def prepared(self, *steps: Step) -> "Dataset":
+        """After these further steps. One that does not fit is skipped, but stays in the list."""
+        return reduce(Dataset.after, steps, self)
+
+    def after(self, step: Step) -> "Dataset":
+        try:
+            frame, note = step.apply(self.frame)
+        except InputError as error:
+            frame, outcome = self.frame, Outcome(step, str(error), skipped=True)
+        else:
+            outcome = Outcome(step, note)
+        outcomes = (*self.outcomes, outcome)
+        done = [outcome.step for outcome in outcomes if not outcome.skipped]
+        roles = {**self.whole.roles, **{s.column: s.role for s in done if isinstance(s, Role)}}
+        lines = [f"frame = {_as_code(step)}.apply(frame).frame" for step in done]
         return replace(
-            whole,
+            self,
             frame=frame,
-            code=f"{whole.code}\n{row_filter.code}",
-            notes=(*whole.notes, row_filter.describe(len(frame), len(whole.frame))),
+            code="\n".join(["from beast_core import steps", self.whole.code, *lines]),
+            notes=(*self.notes, outcome.sentence(len(outcomes))),
             example=None,
-            key=f"{whole.key} {row_filter!r}",
-            row_filter=row_filter,
-            unfiltered=whole,
+            key=f"{self.key} {step!r}",
+            roles={name: role for name, role in roles.items() if name in frame},
+            outcomes=outcomes,
+            unprepared=self.whole,
         )
+
+    @cached_property
+    def suggestions(self) -> list[Step]:
+        counted = any(isinstance(step, Counts) for step in self.steps)
+        return [step for step in suggest(self.frame) if not (counted and isinstance(step, Counts))]
 
     def suspected_codes(self, name: str) -> list[str]:
         """The numbers in this column that may stand for a missing value."""
@@ -90,7 +121,11 @@ class Dataset:
 
     @cached_property
     def kinds(self) -> dict[str, str | None]:
-        return {str(name): column_kind(column) for name, column in self.frame.items()}
+        kinds = {str(name): column_kind(column) for name, column in self.frame.items()}
+        return {**kinds, **dict.fromkeys(self._with_role("identifier"))}
+
+    def _with_role(self, role: str) -> list[str]:
+        return [name for name, own in self.roles.items() if own == role]
 
     @cached_property
     def testable(self) -> list[str]:
@@ -104,7 +139,8 @@ class Dataset:
     @cached_property
     def problems(self) -> dict[str, str | None]:
         """Why each other column cannot be tested."""
-        return {name: column_problem(self.frame[name]) for name, k in self.kinds.items() if not k}
+        found = {name: column_problem(self.frame[name]) for name, k in self.kinds.items() if not k}
+        return found | dict.fromkeys(self._with_role("identifier"), "has the role of an identifier")
 
     def other_type(self, name: str) -> str | None:
         """The pandas type that makes a column of few numbers a category, or the reverse."""
@@ -139,15 +175,23 @@ class Dataset:
 
     @cached_property
     def times(self) -> list[str]:
-        """The columns that have an order, dates first."""
+        """The columns that have an order: first those with the role of a time, then dates."""
         ordered = (name for name in self.rankable if self.kinds[name] != "binary")
-        return sorted(ordered, key=lambda name: self.kinds[name] != "date")
+        return sorted(ordered, key=lambda n: (self.roles.get(n) != "time", self.kinds[n] != "date"))
 
     @cached_property
     def labels(self) -> pd.Series | None:
-        """What names a row on hover: the first text column whose values mostly differ."""
+        """A row's name on hover: an identifier, or the first text whose values mostly differ."""
+        if identifiers := self._with_role("identifier"):
+            return max((self.frame[name] for name in identifiers), key=pd.Series.nunique)
         texts = (self.frame[name] for name in self.problems)
         return next((c for c in texts if c.head(1000).nunique() > c.head(1000).count() / 2), None)
+
+
+def _as_code(step: Step) -> str:
+    given = (own.name for own in fields(step) if getattr(step, own.name) != own.default)
+    arguments = ", ".join(f"{name}={getattr(step, name)!r}" for name in given)
+    return f"steps.{type(step).__name__}({arguments})"
 
 
 def _other_type(column: pd.Series, kind: str | None) -> str | None:

@@ -1,16 +1,14 @@
 """The Data page, the uploader, and the code that rebuilds a table."""
 
-import datetime as dt
-
 import pandas as pd
 import pytest
 
 import beast_core as bc
 from beast_core.report import columns_table
+from beast_core.steps import Filter
 from beast_ui.data.own_file import OwnFile
-from beast_ui.data.row_filter import RowFilter
-from beast_ui.dataset import Dataset, ExampleChoice
-from tests.ui.apps import ODD_NAMES, change, checked, control, open_page, words
+from beast_ui.dataset import Dataset
+from tests.ui.apps import ODD_NAMES, change, checked, open_page, words
 
 TRIAL = "Trial 7\ndose;mass;site;day;at;took;who\n" + "".join(
     f"{k},5;{-999 if k in (3, 4) else 20 + k};{'ABC'[k % 3]};{k + 1:02}.01.2024;{k}:30;"
@@ -95,57 +93,11 @@ def test_another_sheet_has_its_own_header(tmp_path):
     assert dataset(app).frame.to_dict("list") == {"c": [7]}
 
 
-def test_words_can_be_given_an_order(trial):
-    change(trial, "From lowest to highest", ["C", "A", "B"])
-    assert "site" in dataset(click(trial, "Use this order")).testable
-    assert_code_rebuilds(dataset(trial))
-
-
-@pytest.mark.parametrize(
-    ("column", "kind", "value", "kept"),
-    [
-        ("site", "multiselect", ["A", "B"], 14),
-        ("dose", "number_input", 15.5, 5),
-        ("day", "date_input", dt.date(2024, 1, 18), 3),
-        ("at", "time_input", dt.time(12), 8),
-        ("took", "number_input", 54 * 3600.0, 2),
-    ],
-)
-def test_rows_are_filtered_by_a_column(trial, column, kind, value, kept):
-    change(trial, "Filter rows by", column)
-    checked(getattr(trial.main, kind)[0].set_value(value).run())
-    assert f"Kept the {kept} of 20 rows where “{column}”" in dataset(trial).notes[-1]
-    assert_code_rebuilds(dataset(trial))
-    checked(trial.main.segmented_control[0].set_value(True).run())
-    assert len(dataset(trial).frame) == 20 - kept
-    assert_code_rebuilds(dataset(trial))
-
-
-def test_a_filter_outlives_new_options_but_not_a_new_file(trial):
-    change(change(trial, "Filter rows by", "dose"), "From", 100.0)
-    assert "No row passes" in words(trial)
-    change(trial, "From", 10.0)
-    assert len(dataset(click(trial, "Make -999 missing")).frame) == 10
-    assert len(dataset(upload(trial, "again.csv", TRIAL + "\n")).frame) == 20
-    assert control(trial, "Filter rows by").value is None
-
-
-def test_a_filtered_example_is_no_longer_one_that_a_link_rebuilds():
-    stars = Dataset.of_example(ExampleChoice())
-    filtered = stars.filtered(RowFilter("name", "text", ("AL",)))
-    assert filtered.example is None
-    assert filtered.key != stars.key
-    assert 0 < len(filtered.frame) < len(stars.frame)
-    assert_code_rebuilds(filtered)
-    app = open_page("data", filtered)
-    assert dataset(change(app, "Filter rows by", None)).example == ExampleChoice()
-
-
 def test_odd_names_stay_text_in_the_code_and_on_the_page():
     text = pd.DataFrame([ODD_NAMES, ODD_NAMES[::-1]], columns=ODD_NAMES).assign(n=[1, 2]).to_csv()
     made = Dataset.of_file(OwnFile("Pasted text", text, {"missing": ["'); 1/0 #"]}))
     for name in ODD_NAMES:
-        assert_code_rebuilds(filtered := made.filtered(RowFilter(name, "values", (name,))))
+        assert_code_rebuilds(filtered := made.prepared(Filter(name, values=[name])))
     app = open_page("data", filtered)
     assert list(app.dataframe[0].value) == [*ODD_NAMES, "n"]
 

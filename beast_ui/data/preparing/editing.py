@@ -1,0 +1,140 @@
+"""Changes of the list of steps, and of the step that is being written.
+
+Like those in `session`, they go through `state.later`. One that is refused changes nothing.
+"""
+
+from collections.abc import Mapping
+from dataclasses import MISSING, asdict, dataclass, field, fields, replace
+from typing import Any
+
+import streamlit as st
+
+from beast_core import InputError
+from beast_core.steps import Step
+from beast_ui import state
+from beast_ui.data import session
+from beast_ui.dataset import Dataset
+from beast_ui.state import Writes
+
+_DRAFT, _REFUSAL = "data.draft", "data.refusal"
+
+
+@dataclass(frozen=True)
+class Draft:
+    """What a form shows. It may be unfinished, or not fit the table."""
+
+    dataset_key: str
+    kind: type[Step]
+    before: Dataset  # the table that the step would get
+    given: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def place(self) -> int:
+        return len(self.before.steps)
+
+    @property
+    def step(self) -> Step | None:
+        """None while something is still to be chosen."""
+        needed = (own.name for own in fields(self.kind) if own.default is MISSING)
+        return self.kind(**self.given) if all(map(self.given.get, needed)) else None
+
+    def value(self, name: str) -> Any:
+        return self.given.get(name, getattr(self.kind, name, None))
+
+
+def draft() -> Draft | None:
+    found: Draft | None = st.session_state.get(_DRAFT)
+    return found if found and found.dataset_key == state.dataset().key else None
+
+
+def refusal() -> str | None:
+    """Why the last change was not made."""
+    key, message = st.session_state.get(_REFUSAL) or (None, None)
+    return message if key == state.dataset().key else None
+
+
+def _drafting(new: Draft | None) -> Writes:
+    return {_DRAFT: new, _REFUSAL: None}
+
+
+def _refusing(message: str) -> Writes:
+    return {_REFUSAL: (state.dataset().key, message)}
+
+
+def starting(kind: type[Step] | None) -> Writes:
+    dataset = state.dataset()
+    return _drafting(Draft(dataset.key, kind, dataset) if kind else None)
+
+
+def reopening(step: Step) -> Writes:
+    dataset = state.dataset()
+    if (place := _place(step)) is None:
+        return {}
+    before = dataset.whole.prepared(*dataset.steps[:place])
+    return _drafting(Draft(dataset.key, type(step), before, asdict(step)))
+
+
+def changing(**changes: Any) -> Writes:
+    """None stands for a field's default."""
+    if (old := draft()) is None:
+        return {}
+    known = {own.name for own in fields(old.kind)}  # a form that has just gone can still report
+    given = {k: v for k, v in {**old.given, **changes}.items() if v is not None and k in known}
+    return _drafting(replace(old, given=given))
+
+
+def changing_kind(kind: type[Step]) -> Writes:
+    if (old := draft()) is None:
+        return {}
+    return _drafting(replace(old, kind=kind, given={}))
+
+
+def saving() -> Writes:
+    if (written := draft()) is None:
+        return {}
+    if written.step is None:
+        return _refusing("The step is not complete. Fill in the empty fields.")
+    return _replacing(written.before, written.step)
+
+
+def adding(step: Step) -> Writes:
+    """Only while it is on offer, so that a double click adds it once."""
+    dataset = state.dataset()
+    return _replacing(dataset, step) if step in dataset.suggestions else {}
+
+
+def removing(step: Step) -> Writes:
+    dataset = state.dataset()
+    if (place := _place(step)) is None:
+        return {}
+    return _replacing(dataset.whole.prepared(*dataset.steps[:place]), None)
+
+
+def _place(step: Step) -> int | None:
+    """By identity, since two steps can be equal."""
+    return next((k for k, own in enumerate(state.dataset().steps) if own is step), None)
+
+
+def _replacing(before: Dataset, step: Step | None) -> Writes:
+    """Put this step, or none, in the place of the one that follows `before`."""
+    place, new = len(before.steps), before.prepared(*filter(None, [step]))
+    if step and new.outcomes[-1].skipped:
+        return _refusing(new.outcomes[-1].note)
+    for number, old in enumerate(state.dataset().outcomes[place + 1 :], place + 2):
+        new = new.prepared(old.step)
+        if new.outcomes[-1].skipped and not old.skipped:
+            return _refusing(
+                f"Step {place + 1} stays as it is, because step {number} would no longer fit: "
+                f"{new.outcomes[-1].note} Change or remove step {number} first."
+            )
+    return session.using(new) | _drafting(None)
+
+
+def preview(written: Draft) -> tuple[str, bool]:
+    """What the step would do and True, or what stands in its way and False."""
+    if written.step is None:
+        return "", False
+    try:
+        return written.step.apply(written.before.frame).note, True
+    except InputError as error:
+        return str(error), False
