@@ -3,16 +3,15 @@
 They can take long, so they go through `state.later`, and return what to write.
 """
 
-import contextlib
 from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
 from beast_core import InputError
+from beast_core.steps import Step
 from beast_ui import state
 from beast_ui.data.own_file import OwnFile
-from beast_ui.data.row_filter import RowFilter, rule_for
 from beast_ui.dataset import Dataset
 from beast_ui.state import Writes
 
@@ -55,17 +54,13 @@ def using(dataset: Dataset) -> Writes:
     return {"dataset": dataset, "data.failure": None, **own}
 
 
-def opening(file: OwnFile, row_filter: RowFilter | None = None) -> Writes:
+def opening(file: OwnFile, steps: tuple[Step, ...] = ()) -> Writes:
     try:
         dataset = Dataset.of_file(file)
     except InputError as error:
         message = f"“{file.name}” could not be read. {error} The table in use has not changed."
         return {"data.failure": Failure(file, message)}
-    column = dataset.frame.get(row_filter.column) if row_filter else None
-    if row_filter and column is not None and rule_for(column) == row_filter.rule:
-        with contextlib.suppress(InputError):
-            dataset = dataset.filtered(row_filter)
-    return using(dataset)
+    return using(dataset.prepared(*steps))
 
 
 def read_again(**changes: Any) -> None:
@@ -80,4 +75,4 @@ def _reading_again(changes: dict[str, Any]) -> Writes:
         everywhere = [code for code in file.options.get("missing", ()) if isinstance(code, str)]
         changes = {**stale, "missing": everywhere, **changes}
     same_file = dataset.file is not None and dataset.file.content is file.content
-    return opening(file.with_options(**changes), dataset.row_filter if same_file else None)
+    return opening(file.with_options(**changes), dataset.steps if same_file else ())

@@ -9,10 +9,11 @@ from streamlit.runtime.scriptrunner import StopException
 from streamlit.runtime.state import SafeSessionState, SessionState, session_state_proxy
 
 from beast_core import Plan
+from beast_core.steps import Filter
 from beast_ui import data_picker, jobs, state
-from beast_ui.data import filtering, session
+from beast_ui.data import session
 from beast_ui.data.own_file import OwnFile
-from beast_ui.data.row_filter import RowFilter
+from beast_ui.data.preparing import editing
 
 TEXT = "a;b\n1,5;2\n3;4\n"
 
@@ -49,8 +50,9 @@ def test_a_widget_stores_only_real_changes():
 
 
 def filter_rows():
-    rows = RowFilter("b", "values", ("4",))
-    state.later(filtering._applying, state.peek("dataset"), rows, ())
+    state.later(editing.starting, Filter)
+    state.later(editing.changing, column="b", values=["4"])
+    state.later(editing.saving)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from beast_ui.data.row_filter import RowFilter
+from beast_core.steps import Filter
 from beast_ui.explore.call import Call
 from beast_ui.explore.view import View
 from tests.ui.apps import ODD_NAMES, checked, metrics, open_page
@@ -45,8 +45,8 @@ def test_a_filtered_upload_with_odd_names(tmp_path, monkeypatch):
     frame.to_csv(file, sep=";", decimal=",", index=False)
     app = open_page("explore")
     checked(app.file_uploader[0].set_value((file.name, file.read_bytes(), "text/csv")).run())
-    row_filter = RowFilter(ODD_NAMES[4], "number", (-1.0, 9.0))
-    app.session_state["dataset"] = app.session_state["dataset"].filtered(row_filter)
+    row_filter = Filter(ODD_NAMES[4], low=-1.0)
+    app.session_state["dataset"] = app.session_state["dataset"].prepared(row_filter)
     call = Call("sets", tuple(ODD_NAMES[:3]), tuple(ODD_NAMES[3:]), depth=1)
     app.session_state["view"] = View(call, tab="export")
     assert_reproduced(checked(app.run()))
