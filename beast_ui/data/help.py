@@ -20,13 +20,6 @@ IDENTIFIERS = (
     "How many columns at the left describe a row rather than measure it. The first gives the "
     "variables' names, and the others are set aside."
 )
-ORDER_COLUMN = "A column of words can be tested once its values have an order."
-ORDER = "Pick every value, from the lowest to the highest."
-FILTER_COLUMN = "Every page then uses only the rows that pass."
-FILTER_MODE = "Whether the rows that match stay or go. A missing value never matches."
-FILTER_VALUES = "Rows match if they have one of these values."
-FILTER_TEXT = "Rows match if they hold this text, in any letter case."
-FILTER_RANGE = "Rows match if they lie in the range, ends included."
 FIND = "Shows the columns whose names hold this text."
 PAGE = "A wide table is shown a few columns at a time."
 TYPE = "Text with up to 50 values that repeat is a category. Other text can only label rows."

@@ -10,7 +10,6 @@ from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.state import bound, bound_box
 
-_MOST_LEVELS = 30
 _LAST_HEADER_ROW = 50_000_000
 _MOST_IDENTIFIERS = 100_000
 _SEPARATORS = {
@@ -104,32 +103,3 @@ def _option(
 ) -> dict[str, Any]:
     value = file.options.get(name, default)
     return bind(f"data.option.{name}", value, lambda new: session.read_again(**{name: new}))
-
-
-def show_ordering(file: OwnFile, dataset: Dataset) -> None:
-    frame = dataset.whole.frame
-    words = [str(name) for name, kind in frame.dtypes.items() if str(kind) in ("str", "category")]
-    few = [name for name in words[:200] if 2 <= frame[name].head(1000).nunique() <= _MOST_LEVELS]
-    if not few:
-        return
-    with st.expander("Order categories"):
-        name = st.selectbox("Column of words", few, help=help.ORDER_COLUMN)
-        orders = dict(file.options.get("ordered", {}))
-        values = list(map(str, frame[name].dropna().unique()[: 10 * _MOST_LEVELS]))
-        levels = st.multiselect(
-            "From lowest to highest",
-            values,
-            [level for level in orders.get(name, ()) if level in values],
-            placeholder="Pick the lowest",
-            help=help.ORDER,
-            key=f"data.order.{dataset.whole.key}.{name}",
-        )
-        removing = not levels and name in orders
-        others = {column: order for column, order in orders.items() if column != name}
-        st.button(
-            "Remove the order" if removing else "Use this order",
-            disabled=not removing and (len(levels) < len(values) or levels == orders.get(name)),
-            help=help.ORDER,
-            on_click=session.read_again,
-            kwargs={"ordered": others if removing else others | {name: levels}},
-        )
