@@ -109,6 +109,7 @@ def show_columns(dataset: Dataset, names: list[str]) -> None:
     key, summary = st.session_state.get("data.summary", (None, None))
     if key != (dataset.key, names):
         summary = columns_table(dataset.frame[list(names)])
+        summary.loc[[dataset.roles.get(n) == "identifier" for n in names], "Type"] = "Identifier"
         st.session_state["data.summary"] = (dataset.key, names), summary
     config = st.column_config
     st.dataframe(
