@@ -1,6 +1,6 @@
 """A table of counts as the rows that it counts."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 import pandas as pd
@@ -19,18 +19,22 @@ class Counts(Step):
     """Repeat each row as often as `columns` say, in a fixed random order, and drop those columns.
 
     Several columns are a cross table: a new column, `name`, says which of them counted each row. A
-    missing count counts nothing. Negative and fractional counts are refused.
+    missing count counts nothing. Negative and fractional counts are refused. `drop` names
+    further columns that say nothing about a case, such as totals and percentages.
     """
 
     columns: tuple[str, ...]
-    name: str = field(default="", kw_only=True)
+    _: KW_ONLY
+    name: str = ""
+    drop: tuple[str, ...] = ()
 
     def apply(self, frame: pd.DataFrame) -> Prepared:
         names = list(dict.fromkeys(self.columns))
         if not names:
             raise InputError("Choose the column that holds the counts.")
         counts = np.column_stack([_counts(frame, name) for name in names])  # (rows, columns)
-        rest, is_cross = frame.drop(columns=names), len(names) > 1
+        dropped = [name for name in self.drop if name in frame and name not in names]
+        rest, is_cross = frame.drop(columns=[*names, *dropped]), len(names) > 1
         with np.errstate(over="ignore"):
             _check_size(float(np.nansum(counts)), rest.shape[1] + is_cross)
         cells = np.repeat(np.arange(counts.size), np.nan_to_num(counts).astype(int).ravel())
@@ -44,6 +48,8 @@ class Counts(Step):
             name = free_name(rest, self.name or "outcome")
             rows[name] = pd.array(names, dtype="str").take(cells % len(names))
             note += f" {quoted(name)} says which column counted it."
+        if dropped:
+            note += f" Dropped {named(dropped)}."
         if gaps := int(np.isnan(counts).sum()):
             note += f" Took {counted(gaps, 'missing count')} as 0."
         return Prepared(rows, note)

@@ -19,12 +19,13 @@ _MOST_FACTORS = 12
 _MOST_WORD_COLUMNS = 200  # that are searched for spellings
 _MOST_SPELLINGS = 6 * MAX_CATEGORIES
 _COUNT = re.compile(
-    r"(n|#|no|num|number|total|counts?|cnt|freq|frequency|frequencies|tally|obs|observations|"
-    r"observed|cases|people|persons|patients|subjects|respondents|participants|individuals|"
-    r"students|anzahl|häufigkeit|effectifs?|fréquence|frecuencia|aantal)"
+    r"(n|#|no(?=\.? of)|num|number|total|counts?|cnt|freq|frequency|frequencies|tally|obs|"
+    r"observations|observed|cases|people|persons|patients|subjects|respondents|participants|"
+    r"individuals|students|anzahl|häufigkeit|effectifs?|fréquence|frecuencia|aantal)"
     r"([ _.]+(of[ _.]+)?(obs|rows|cases|people|persons|patients|subjects|respondents|students))?",
     re.IGNORECASE,
 )
+_TOTAL = re.compile(r"(grand |row )?totals?|sum|summe|gesamt", re.IGNORECASE)
 _SHARE = re.compile(r"%|percent(age)?|pct|prop(ortion)?|share", re.IGNORECASE)
 _GENOTYPE = re.compile(r"(([a-z])\2)+", re.IGNORECASE)  # case tells AA, Aa and aa apart
 
@@ -43,55 +44,59 @@ def suggest(frame: pd.DataFrame) -> list[Step]:
 def _counts(frame: pd.DataFrame) -> list[Counts]:
     if frame.shape[1] > _MOST_FACTORS or len(frame) < 2:
         return []
+    if any(_TOTAL.fullmatch(str(cell)) for cell in frame.iloc[-1]):  # it would count as cases
+        return []
     # A table that is too short for any test can only gain. In a longer one the values cannot tell
     # counts from the scores of an experiment, so the name has to.
     is_short = len(frame) < MIN_ROWS
     named = [name for name in frame.columns if _COUNT.fullmatch(str(name))]
     for name in named or (frame.columns if is_short else ()):
-        if _could_count(frame[name]) and _is_grid(frame.drop(columns=name)):
-            return [Counts((name,))]
-    is_cross = is_short and not named and _is_cross_table(frame)
-    return [Counts(tuple(frame.columns[1:]))] if is_cross else []
+        asides = [other for other in frame.columns if other != name and _is_aside(frame[other])]
+        if _could_count(frame[[name]]) and _is_grid(frame.drop(columns=[name, *asides])):
+            return [Counts((name,), drop=tuple(asides))]
+    totals = tuple(name for name in frame.columns[-1:] if _TOTAL.fullmatch(str(name)))
+    if is_short and _is_cross_table(cross := frame.drop(columns=list(totals))):
+        return [Counts(tuple(cross.columns[1:]), drop=totals)]
+    return []
 
 
-def _could_count(column: pd.Series) -> bool:
-    if column_kind(column) != "number" or _numbers_the_rows(column):
+def _could_count(frame: pd.DataFrame) -> bool:
+    if any(column_kind(column) != "number" for _, column in frame.items()):
         return False
-    present = as_floats(column).dropna()
-    return bool(((present >= 0) & (present % 1 == 0)).all() and present.sum() >= MIN_ROWS)
+    counts = pd.concat([as_floats(column) for _, column in frame.items()]).dropna()
+    return bool((counts.between(0, 2**53) & (counts % 1 == 0)).all() and counts.sum() >= MIN_ROWS)
 
 
-def _numbers_the_rows(column: pd.Series) -> bool:
+def _is_aside(column: pd.Series) -> bool:
+    """Whether it holds percentages, or numbers the rows."""
     head = as_text(column.head(1000)).tolist()
-    return any(head == [str(k + start) for k in range(len(head))] for start in (0, 1))
+    is_number = any(head == [str(k + start) for k in range(len(head))] for start in (0, 1))
+    return is_number or bool(_SHARE.fullmatch(str(column.name)))
 
 
-def _is_grid(frame: pd.DataFrame) -> bool:
+def _is_grid(factors: pd.DataFrame) -> bool:
     """Whether each row is another combination of a few values, and most combinations occur."""
-    factors = [
-        name
-        for name, column in frame.items()
-        if not (_numbers_the_rows(column) or _SHARE.fullmatch(str(name)))
-    ]
-    sizes = [frame[name].nunique(dropna=False) for name in factors]
+    sizes = [column.nunique(dropna=False) for _, column in factors.items()]
     return (
         sum(size > 1 for size in sizes) > 1
-        and max(sizes) <= min(MAX_CATEGORIES, len(frame) - 1)
-        and len(frame) >= math.prod(sizes) / 2
-        and not frame.duplicated(factors).any()
+        and max(sizes) <= min(MAX_CATEGORIES, len(factors) - 1)
+        and len(factors) >= math.prod(sizes) / 2
+        and not factors.duplicated().any()
     )
 
 
 def _is_cross_table(frame: pd.DataFrame) -> bool:
     """Labels beside counts: two by two, or under an empty corner, which no list of people has."""
-    labels, *counts = (column for _, column in frame.items())
+    if frame.shape[1] < 3:
+        return False
+    labels, counts = frame.iloc[:, 0], frame.iloc[:, 1:]
     return (
-        len(counts) > 1
-        and (frame.shape == (2, 3) or labels.name == ROW_NAME)
+        (counts.shape == (2, 2) or labels.name == ROW_NAME)
+        and not any(_COUNT.fullmatch(str(name)) for name in counts)  # as in "mean" and "n"
         and labels.is_unique
         and column_kind(labels) in (None, "binary", "ordered")
-        and not _numbers_the_rows(labels)
-        and all(map(_could_count, counts))
+        and not _is_aside(labels)
+        and _could_count(counts)
     )
 
 

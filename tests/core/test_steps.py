@@ -331,21 +331,28 @@ def grid(name, *sizes):
 
 
 @pytest.mark.parametrize(
-    ("frame", "columns"),
+    ("frame", "step"),
     [
-        (grid("whatever", 2, 2), ["whatever"]),
-        (grid("Freq", 4, 2, 2).reset_index(), ["Freq"]),
+        (grid("whatever", 2, 2), Counts("whatever")),
+        (grid("Freq", 4, 2, 2).reset_index(), Counts("Freq", drop="index")),
         (
-            grid("Number of patients", 3, 4).assign(percent=np.arange(12) / 3),
-            ["Number of patients"],
+            grid("No. of cases", 3, 4).assign(pct=np.arange(12) / 3),
+            Counts("No. of cases", drop="pct"),
         ),
-        (pd.DataFrame({"n": [9, 1, 2, 8], "a": [1, 1, 0, 0], "b": [1, 0, 1, 0]}), ["n"]),
-        (bc.read_table("who,ill,well\nsmoker,90,10\nother,20,80\n").frame, ["ill", "well"]),
-        (bc.read_table(",x,y,z\na,9,1,4\nb,2,8,4\nc,5,5,0\n").frame, ["x", "y", "z"]),
+        (pd.DataFrame({"n": [9, 1, 2, 8], "a": [1, 1, 0, 0], "b": [1, 0, 1, 0]}), Counts("n")),
+        (bc.read_table("who,yes,no\nsmoker,90,1\nother,20,4\n").frame, Counts(["yes", "no"])),
+        (bc.read_table(",x,y,z\na,9,1,4\nb,2,8,4\nc,5,5,0\n").frame, Counts(["x", "y", "z"])),
+        (
+            pd.DataFrame({"who": ["a", "b"], "x": [9, 2], "y": [1, 8], "Total": 10}),
+            Counts(["x", "y"], drop="Total"),
+        ),
     ],
 )
-def test_counts_are_suggested(frame, columns):
-    assert suggest(frame) == [Counts(columns)]
+def test_counts_are_suggested(frame, step):
+    assert suggest(frame) == [step]
+    cases = step.apply(frame).frame
+    assert len(cases) == frame[list(step.columns)].sum(axis=None)
+    assert not set(cases) & {*step.columns, *step.drop}
 
 
 @pytest.mark.parametrize(
@@ -360,6 +367,8 @@ def test_counts_are_suggested(frame, columns):
             {"name": list("abcde"), "age": [31, 45, 22, 60, 38], "cm": [170, 180] * 2 + [9]}
         ),
         pd.DataFrame({"day": pd.date_range("2024", periods=30), "count": np.arange(30) % 7}),
+        pd.DataFrame({"group": ["a", "b"], "mean age": [41, 38], "n": [20, 25]}),
+        pd.DataFrame({"row name": ["a", "b", "Total"], "x": [9, 2, 11], "y": [1, 8, 9]}),
         *(load_example(name) for name in EXAMPLES),
     ],
 )

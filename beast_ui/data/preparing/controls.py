@@ -173,6 +173,7 @@ def counts(draft: Draft) -> None:
     several(draft, "columns", "Counts", help.COUNTS, numbers(draft))
     if len(draft.value("columns") or ()) > 1:
         new_name(draft, "They differ in", help.COUNTS_NAME)
+    several(draft, "drop", "Also drop", help.DROP, draft.before.columns)
 
 
 def logarithm(draft: Draft) -> None:

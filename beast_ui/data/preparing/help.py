@@ -37,6 +37,7 @@ COUNTS = (
     "of counts."
 )
 COUNTS_NAME = "The name of a new column, which says from which column of counts a row came."
+DROP = "Columns that say nothing about a case, such as totals and percentages."
 FORMULA = "How the new column follows from the others."
 NAME = "The new column's name. Leave it empty for one that says how it was made."
 NUMBER = "A column of numbers. If yours is not in the list, first give it the role of a number."
