@@ -1,6 +1,6 @@
 """A file's cells as text, before anything is known about their meaning."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from beast_core._reading.limits import check_shape
 from beast_core._reading.spelling import kind_of
 from beast_core._types import Bools, Ints
-from beast_core.formatting import some
+from beast_core.formatting import quoted, some
 
 Cells: TypeAlias = Any  # an Arrow array of strings
 Record: TypeAlias = tuple[int, list[str]]  # a line's number and its fields
@@ -39,6 +39,15 @@ def raw_bytes(cells: Cells) -> Ints:
     return np.frombuffer(content, np.int8)[ends[cells.offset] : ends[cells.offset + len(cells)]]
 
 
+def first_bytes(cells: Cells) -> Ints:
+    """Each cell's first byte, or 0 if it is empty."""
+    _, offsets, content = cells.buffers()
+    ends = np.frombuffer(offsets, np.int32, len(cells) + 1, 4 * cells.offset)
+    if ends[0] == ends[-1]:
+        return np.zeros(len(cells), np.int8)
+    return np.frombuffer(content, np.int8).take(ends[:-1], mode="clip") * (ends[1:] != ends[:-1])
+
+
 def trimmed(cells: Cells) -> Cells:
     may_have_spaces = raw_bytes(cells).min(initial=127) <= ord(" ")
     return pc.utf8_trim_whitespace(cells) if may_have_spaces else cells
@@ -51,6 +60,8 @@ class Grid:
     fields: Ints  # (rows,) how many fields each row had before it was padded
     separator: str | None = None  # None for a sheet
     unfinished: bool = False  # the last line has no line end
+    raw_lines: Callable[[Ints], list[str]] | None = None  # a text file's, by ascending numbers
+    hidden: Sequence[int] = ()  # the numbers of the rows that a sheet hides
 
     @classmethod
     def of_records(cls, records: Iterable[Record], separator: str, unfinished: bool) -> "Grid":
@@ -116,6 +127,10 @@ class Grid:
 
     def text(self, i: int) -> str:
         return " ".join(filter(None, self.row(i)))
+
+    def quote(self, rows: Sequence[int] | Ints) -> str:
+        """The first of these rows, for a note."""
+        return quoted(self.text(rows[0]))
 
     def kinds(self, rows: Sequence[int] | Ints, columns: Ints) -> Ints:
         """(rows, columns) of `Kind`"""

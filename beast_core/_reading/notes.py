@@ -13,6 +13,8 @@ class Notes:
     def __init__(self) -> None:
         self.guesses: dict[str, Any] = {}  # by the name of the option that overrides each
         self.sheets: list[str] = []  # those to choose from
+        self.variable_labels: dict[str, str] = {}
+        self.stand_ins: set[tuple[str, float]] = set()  # (column, number) for "<0.5" and the like
         self._notes: list[str] = []
         self._findings: list[tuple[str, str, str, int]] = []  # the arguments of `about`
 
@@ -26,6 +28,7 @@ class Notes:
     def take_over(self, other: "Notes") -> None:
         """Adopt what a trial found in its columns."""
         self.guesses |= other.guesses
+        self.stand_ins |= other.stand_ins
         self._findings += other._findings
 
     def written(self) -> tuple[str, ...]:

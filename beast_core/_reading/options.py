@@ -18,6 +18,9 @@ class Options:
 
     sheet: str | int | None
     header_row: int | None
+    first_row: int | None
+    last_row: int | None
+    skip_rows: Sequence[int]
     separator: str | None
     decimal: str | None
     encoding: str | None
@@ -30,8 +33,7 @@ class Options:
     def __post_init__(self) -> None:
         if self.sheet is not None and not isinstance(self.sheet, str):
             check_whole("sheet", self.sheet, 0, MAX_COLUMNS)
-        if self.header_row is not None:
-            check_whole("header_row", self.header_row, 0, MAX_CELLS)
+        self._check_rows()
         if self.identifiers is not None:
             check_whole("identifiers", self.identifiers, 0, MAX_COLUMNS)
         if self.decimal is not None:
@@ -45,6 +47,19 @@ class Options:
             if getattr(self, name) not in (None, True, False):
                 raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}.")
 
+    def _check_rows(self) -> None:
+        for name, least in (("header_row", 0), ("first_row", 1), ("last_row", 1)):
+            if getattr(self, name) is not None:
+                check_whole(name, getattr(self, name), least, MAX_CELLS)
+        header, first, last = self.header_row or 0, self.first_row, self.last_row
+        for end, line in (("first", first), ("last", last)):
+            if line is not None and line <= header:
+                raise InputError(
+                    f"The {end} row, {line:,}, must come after the header row, {header:,}."
+                )
+        if first and last and last < first:
+            raise InputError(f"The last row, {last:,}, comes before the first row, {first:,}.")
+
     def codes(self, column: str) -> list[str]:
         return [*self.missing.get(None, ()), *self.missing.get(column, ())]
 
@@ -56,6 +71,15 @@ def _check_encoding(encoding: str) -> None:
         raise InputError(
             f"encoding must name a text encoding, such as 'utf-8' or 'cp1252', not {encoding!r}."
         ) from None
+
+
+def line_numbers(skip_rows: Any) -> list[int]:
+    if isinstance(skip_rows, str) or not isinstance(skip_rows, Iterable):
+        raise InputError(f"skip_rows must list line numbers, such as [4, 9], not {skip_rows!r}.")
+    lines = list(skip_rows)
+    for line in lines:
+        check_whole("skip_rows", line, 1, MAX_CELLS)
+    return lines
 
 
 def codes_by_column(missing: Any) -> dict[str | None, list[str]]:

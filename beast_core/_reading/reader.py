@@ -1,7 +1,7 @@
 """`read_table`: the stages of reading, in order."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -12,12 +12,19 @@ from beast_core._reading import limits
 from beast_core._reading.formats.known import read_cells
 from beast_core._reading.formats.source import Source
 from beast_core._reading.grid import Columns, Grid
-from beast_core._reading.layout.body import data_rows
+from beast_core._reading.layout.body import chosen_rows, find_body
 from beast_core._reading.layout.header import find_header
+from beast_core._reading.layout.lines import marked_lines
 from beast_core._reading.layout.names import distinct, name_columns
 from beast_core._reading.layout.transposing import transposed, transposed_as_text
 from beast_core._reading.notes import Notes
-from beast_core._reading.options import Code, Options, codes_by_column, levels_by_column
+from beast_core._reading.options import (
+    Code,
+    Options,
+    codes_by_column,
+    levels_by_column,
+    line_numbers,
+)
 from beast_core._reading.values.codes import suspected_codes
 from beast_core._reading.values.columns import typed_columns
 from beast_core.formatting import counted, named, quoted
@@ -38,9 +45,17 @@ class Table(Printable):
     settings : mapping
         How the file was read, whether given or guessed, under the names of `read_table`'s options.
     sheets : tuple of str
-        The names of a workbook's sheets.
+        The names of a workbook's sheets, or of the tables in an R or JSON file.
     suspected_codes : tuple
         Numbers that look like codes for a missing value, in the form that `missing` takes.
+    doubtful_rows : tuple of int
+        The lines that were kept as data but may not be, in the form that `skip_rows` takes.
+    lines : pandas.DataFrame or None
+        The lines of a text file or sheet by number, each with its `text` and its `role`: "header",
+        "data", "doubtful" or "left out". Of a long file it holds the ends, and the lines around
+        each change of role. None for formats that have no lines.
+    variable_labels : mapping
+        What an SPSS, Stata, SAS or R file says that its columns hold.
     """
 
     frame: pd.DataFrame
@@ -48,6 +63,9 @@ class Table(Printable):
     settings: Mapping[str, Any]
     sheets: tuple[str, ...]
     suspected_codes: tuple[Code, ...]
+    doubtful_rows: tuple[int, ...] = ()
+    lines: pd.DataFrame | None = None
+    variable_labels: Mapping[str, str] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         rows, columns = self.frame.shape
@@ -62,6 +80,9 @@ def read_table(
     missing: Iterable[Code] = (),
     sheet: str | int | None = None,
     header_row: int | None = None,
+    first_row: int | None = None,
+    last_row: int | None = None,
+    skip_rows: Iterable[int] = (),
     separator: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -88,6 +109,10 @@ def read_table(
         A sheet's name, or its position from 0. By default, the first with a table of numbers.
     header_row : int, optional
         The line or row with the names, counted from 1 as an editor shows it, or 0 for none.
+    first_row, last_row : int, optional
+        The first and the last line of data, counted in the same way.
+    skip_rows : list of int
+        Lines to leave out, such as a table's `doubtful_rows`.
     separator : str, optional
         One character. A space stands for any run of spaces and tabs.
     decimal : {".", ","}, optional
@@ -125,6 +150,9 @@ def read_table(
     options = Options(
         sheet=sheet,
         header_row=header_row,
+        first_row=first_row,
+        last_row=last_row,
+        skip_rows=line_numbers(skip_rows),
         separator=separator,
         decimal=decimal,
         encoding=encoding,
@@ -143,30 +171,39 @@ def read_table(
 def _read(source: Source, options: Options) -> Table:
     notes = Notes()
     cells = read_cells(source, options, notes)
+    separator, lines, doubtful = None, None, list[int]()
     if isinstance(cells, Grid):
-        names, columns = _table_in(cells, options, notes)
+        separator = cells.separator
+        cells, lines, doubtful = _table_in(cells, options, notes)
     elif options.transpose:
-        names, columns = transposed_as_text(cells, options.identifiers, notes)
-    else:
-        names, columns = cells
-    separator = cells.separator if isinstance(cells, Grid) else None
+        cells = transposed_as_text(cells, options.identifiers, notes)
+    names, columns = cells
     typed = typed_columns(distinct(names, notes), columns, separator, options, notes)
     suspects = suspected_codes(typed, notes)
     # Copying joins the columns into blocks, which makes a wide table much quicker to use.
     frame = pd.DataFrame(typed, copy=len(typed) > _NARROW)
-    return Table(frame, notes.written(), notes.guesses, tuple(notes.sheets), suspects)
+    labels = {name: label for name, label in notes.variable_labels.items() if name in typed}
+    found = suspects, tuple(doubtful), lines, labels
+    return Table(frame, notes.written(), notes.guesses, tuple(notes.sheets), *found)
 
 
-def _table_in(grid: Grid, options: Options, notes: Notes) -> Columns:
+def _table_in(
+    grid: Grid, options: Options, notes: Notes
+) -> tuple[Columns, pd.DataFrame, list[int]]:
+    """The columns, the marked lines and the numbers of the doubtful ones."""
     try:
-        header = find_header(grid, options.header_row, options.transpose, notes)
-        rows = data_rows(header, notes)
+        chosen = chosen_rows(grid, options)
+        header = find_header(grid, chosen, options, notes)
+        rows, doubtful = body = find_body(chosen, header, options, notes)
         names, columns = name_columns(header, rows, notes)
         if options.transpose:
-            return transposed(grid, rows, names, columns, options.identifiers, notes)
+            table = transposed(grid, rows, names, columns, options.identifiers, notes)
+        else:
+            table = names, [grid.column(j, rows) for j in columns]
     except InputError as error:
         if len(notes.sheets) < 2:
             raise
         read = quoted(notes.guesses["sheet"])
         raise InputError(f"{error} This was sheet {read}, of {named(notes.sheets)}.") from None
-    return names, [grid.column(j, rows) for j in columns]
+    notes.guesses["first_row"], notes.guesses["last_row"] = grid.lines[rows[[0, -1]]].tolist()
+    return table, marked_lines(header, body), grid.lines[doubtful].tolist()

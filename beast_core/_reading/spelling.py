@@ -29,10 +29,15 @@ MARKERS = (
     {marker.lower() for marker in SURE_MARKERS}
     | {sign * times for sign in "-.*" for times in range(1, 9)}
     | {"–", "—", "−", "…", ":", "none", "n.a.", "n.a", "-nan", "missing"}
+    | {f": {flag}" for flag in "bcdenpuz"}  # Eurostat's, with the reason
 )
 
+# Readings beyond a limit that is not stated, with the side that they lie on.
+UNSTATED_LIMITS = dict.fromkeys(
+    ["<lod", "<loq", "<lloq", "<dl", "<mdl", "< lod", "< loq", "bdl", "bql", "blq"], "<"
+) | dict.fromkeys([">uloq", ">ulq", "tntc"], ">")
 # These mark a row of data too, but are a result of sorts, so a column full of them stays text.
-_NOT_DETECTED = {"nd", "n.d.", "n.d", "<lod", "<loq", "<dl", "bdl", "bql", "blq"}
+_NO_RESULT = {"nd", "n.d.", "n.d", "n.b.", "k.a.", "failed", "absent", "refused", *UNSTATED_LIMITS}
 
 _LONGEST_NUMBER = 400
 _TYPOGRAPHY = {0xFF01 + k: 0x21 + k for k in range(94)} | str.maketrans(
@@ -47,6 +52,9 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<by>[.,' ])(?:\d\d(?P=by))*\d{3}(?:(?P=by)\d{3})*")
+_BOUND = re.compile(r"(<=?|>=?|≤|≥) ?")
+_FLAG = re.compile(r"(?<=[\d%]) ?(?:[#*†‡!]{1,3}|\([a-zA-Z]{1,2}\)|\[\w{1,2}\])$")
+_NO_CENTS = re.compile(r"(?<=\d[.,])(?:--?|—)(?= ?\D{0,3}$)")
 SYMBOL = re.compile(rf"[%‰]|{_CURRENCY}")
 
 
@@ -57,6 +65,8 @@ class Number(NamedTuple):
     unit: str = ""
     grouped: bool = False  # has thousands separators, whatever the decimal mark
     accounting: bool = False  # negative by brackets or a minus at the end
+    bound: str = ""  # "<" or ">" where the number is only a limit
+    flagged: bool = False  # has a footnote mark
 
 
 def plain_characters(cell: str) -> str:
@@ -75,8 +85,21 @@ def read_number(cell: str) -> Number | None:
         return Number(value, value)
     if text.startswith(('="', "'")):  # how exports keep a spreadsheet from touching a number
         text = text.lstrip("=").strip("\"'")
-    match = _NUMBER.fullmatch(text) if len(text) < _LONGEST_NUMBER else None
-    if match is None:
+    if len(text) >= _LONGEST_NUMBER:
+        return None
+    if not (text[:1].isdigit() and text[-1].isdigit()):
+        if bound := _BOUND.match(text):
+            number = _bare_number(text[bound.end() :])
+            return number and number._replace(bound="<" if bound[1][0] in "<≤" else ">")
+        if flag := _FLAG.search(text):
+            number = _bare_number(text[: flag.start()])
+            return number and number._replace(flagged=True)
+        text = _NO_CENTS.sub("00", text)
+    return _bare_number(text)
+
+
+def _bare_number(text: str) -> Number | None:
+    if (match := _NUMBER.fullmatch(text)) is None:
         return None
     opening, sign, currency, inner, digits, power, unit, last = match.groups("")
     if bool(opening or inner == "(") != (last == ")") or (currency and unit):
@@ -134,12 +157,14 @@ _DATES = [
         rf"{_NAME}[- ](?P<day>\d\d?)(?:st|nd|rd|th)?[-, ]+{_YEAR}",
         rf"{_NAME}[- ](?P<year>\d{{4}})",
         r"(?P<year>(?:1[6-9]|2[01])\d\d)(?:[-/]|-?m)(?P<month>\d\d)",
-        r"(?P<month>\d\d?)/(?P<year>(?:19|20)\d\d)",
+        r"(?P<month>\d\d?)[-/.](?P<year>(?:19|20)\d\d)",
         r"(?P<year>\d{4})[- ]?q(?P<quarter>[1-4])",
         r"(?P<year>\d{4})年(?P<month>\d\d?)月(?P<day>\d\d?)日",
     )
 ]
 _TIME = re.compile(rf"(?P<sign>-)?(?:(?P<days>\d{{1,5}}) days?,? )?{_CLOCK}")
+
+_ISO_DURATION = re.compile(r"pt(\d{1,5})h(\d\d?)m(\d\d?(?:\.\d+)?)s")  # as in an ods sheet
 
 
 class Date(NamedTuple):
@@ -181,8 +206,10 @@ def _moment(parts: dict[str, str], month: str, day: str) -> dt.datetime | None:
 
 def read_time(cell: str) -> dt.timedelta | None:
     """A time of day or a duration."""
-    match = _TIME.fullmatch(plain_characters(cell).lower())
-    if match is None:
+    text = plain_characters(cell).lower()
+    if iso := _ISO_DURATION.fullmatch(text):
+        return dt.timedelta(hours=int(iso[1]), minutes=int(iso[2]), seconds=float(iso[3]))
+    if (match := _TIME.fullmatch(text)) is None:
         return None
     elapsed = _elapsed(match.groupdict()) + dt.timedelta(int(match["days"] or 0))
     return -elapsed if match["sign"] else elapsed
@@ -203,10 +230,9 @@ def kind_of(cell: str) -> Kind:
         return Kind.EMPTY
     if len(cell) < _LONGEST_NUMBER and PLAIN.fullmatch(cell):
         return Kind.NUMBER
-    if cell.lower() in MARKERS or cell.lower() in _NOT_DETECTED:
+    if cell.lower() in MARKERS or cell.lower() in _NO_RESULT:
         return Kind.MARKER
-    # A reading beyond a limit, such as <0.5, shows that its row holds data.
-    if number := read_number(cell.lstrip("<>≤≥")):
+    if number := read_number(cell):
         return Kind.MEASURE if number.unit else Kind.NUMBER
     if read_date(cell):
         return Kind.DATE

@@ -5,6 +5,7 @@ import io
 import itertools
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,12 @@ import pyarrow.csv
 
 from beast_core._errors import InputError
 from beast_core._reading.formats import aligned, separators
+from beast_core._reading.formats.raw_lines import RawLines
 from beast_core._reading.formats.separators import NO_SEPARATOR, SEPARATORS, split
 from beast_core._reading.grid import Grid, Record, trimmed
 from beast_core._reading.limits import MAX_LINE_BYTES, check_lines, check_shape
 from beast_core._reading.notes import AGAIN, Notes
+from beast_core._reading.options import Options
 from beast_core._reading.spelling import Kind, kind_of
 from beast_core.formatting import counted, quoted
 
@@ -36,37 +39,58 @@ class _Body(NamedTuple):
     width: int
 
 
-def read_text(data: bytes, separator: str | None, header_row: int | None, notes: Notes) -> Grid:
+def read_text(data: bytes, options: Options, notes: Notes) -> Grid:
     """`data` is UTF-8 with LF."""
     if not data or data.isspace():
         raise InputError("The file is empty. Export the table again, or choose another file.")
-    start, given = 0, separator
-    if hint := _SEP_LINE.match(data):
-        start, separator = hint.end(), separator or hint[1].decode()
-    line_ends = _count_line_ends(data)
-    check_lines(line_ends)
+    raw = RawLines(data)
+    check_lines(raw.line_ends)
     try:
-        table = _after_comments(data, start)
-        sample = [line for line in _sample(data, table) if line.strip()]
-        uncommented = [line for line in sample if not line.startswith("#")] or sample
-        separator = separator or separators.guess(uncommented)
-        if separator == NO_SEPARATOR and (inner := _separator_in_quotes(sample)):
-            notes.add("Each line was one quoted field. Read the table inside the quotes.")
-            inside = re.sub(rb'(?m)^"|"$', b"", data).replace(b'""', b'"')
-            return read_text(inside, inner, header_row, notes)
-        if separator not in (given, ",", NO_SEPARATOR):
-            notes.add(f"Fields are separated by {SEPARATORS.get(separator, quoted(separator))}.")
-        notes.guesses["separator"] = None if separator == NO_SEPARATOR else separator
-        width = separators.usual([len(split(line, separator)) for line in uncommented])
-        check_shape(line_ends, width)
-        body = _Body(data, table, separator, width)
-        names = _commented_names(body, start, header_row, notes)
-        return _read(body, line_ends, uncommented, names, notes)
+        return replace(_grid(data, raw, options, notes), raw_lines=raw)
     except csv.Error:
         raise InputError(
             f"A field is longer than {csv.field_size_limit():,} characters, so this does not look "
             "like a table. Check the file, or set the separator."
         ) from None
+
+
+def _grid(data: bytes, raw: RawLines, options: Options, notes: Notes) -> Grid:
+    start, separator = 0, options.separator
+    if hint := _SEP_LINE.match(data):
+        start, separator = hint.end(), separator or hint[1].decode()
+    table = sampled = _after_comments(data, start)
+    if options.first_row and options.first_row <= raw.line_ends:
+        table = min(table, max(start, *raw.starts(np.array([options.first_row]))))
+    # What lies above the chosen rows says nothing about their separator.
+    if 0 < (top := options.header_row or (options.first_row or 0) - 1) < raw.line_ends:
+        sampled = max(sampled, *raw.starts(np.array([top])))
+    sample = _sample(data, sampled, options.last_row) or _sample(
+        data, _after_comments(data, start), None
+    )
+    uncommented = [line for line in sample if not line.startswith("#")] or sample
+    separator = separator or separators.guess(uncommented)
+    if separator == NO_SEPARATOR and (inner := _separator_in_quotes(sample)):
+        notes.add("Each line was one quoted field. Read the table inside the quotes.")
+        inside = re.sub(rb'(?m)^"|"$', b"", data).replace(b'""', b'"')
+        return _grid(inside, RawLines(inside), replace(options, separator=inner), notes)
+    if padding := _padding(uncommented[0], separator):
+        notes.add(f"Removed the {SEPARATORS[padding]} that pad the ends of lines.")
+        bare = b"\n".join(line.rstrip(padding.encode()) for line in data.split(b"\n"))
+        return _grid(bare, RawLines(bare), options, notes)
+    if separator not in (options.separator, ",", NO_SEPARATOR):
+        notes.add(f"Fields are separated by {SEPARATORS.get(separator, quoted(separator))}.")
+    notes.guesses["separator"] = None if separator == NO_SEPARATOR else separator
+    width = separators.usual([len(split(line, separator)) for line in uncommented])
+    check_shape(raw.line_ends, width)
+    body = _Body(data, table, separator, width)
+    names = _commented_names(body, start, options.header_row, notes)
+    return _read(body, raw.line_ends, uncommented, names, notes)
+
+
+def _padding(first_line: str, separator: str) -> str | None:
+    """A spreadsheet that split the lines at the wrong character pads them with it on saving."""
+    other = {",": ";", ";": ","}.get(separator)
+    return other if other and first_line.endswith(other) and first_line.strip(other) else None
 
 
 def read_sheet(data: bytes, width: int) -> Grid:
@@ -76,13 +100,6 @@ def read_sheet(data: bytes, width: int) -> Grid:
         raise InputError("The sheet has rows of more than 10 MB. Save it without its long texts.")
     height = len(cells) // width
     return Grid(cells, np.arange(1, height + 1), np.full(height, width))
-
-
-def _count_line_ends(data: bytes) -> int:
-    """Several times quicker than `bytes.count`."""
-    codes = np.frombuffer(data, np.uint8)
-    blocks = (codes[start : start + _BLOCK] for start in range(0, len(codes), _BLOCK))
-    return sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
 
 
 def _after_comments(data: bytes, start: int) -> int:
@@ -104,14 +121,16 @@ def _lines(data: bytes, start: int) -> Iterator[str]:
         yield line.decode()
 
 
-def _sample(data: bytes, start: int) -> list[str]:
+def _sample(data: bytes, start: int, last_row: int | None) -> list[str]:
+    """The first lines that are not blank."""
     lines, size = [], 0
-    for line in itertools.islice(_lines(data, start), _SAMPLE_LINES):
+    count = _SAMPLE_LINES if last_row is None else last_row - data.count(b"\n", 0, start)
+    for line in itertools.islice(_lines(data, start), min(max(count, 0), _SAMPLE_LINES)):
         lines.append(line.rstrip("\n"))
         size += len(line)
         if size > (_SAMPLE_BYTES if len(lines) >= 12 else MAX_LINE_BYTES):
             break
-    return lines
+    return [line for line in lines if line.strip()]
 
 
 def _separator_in_quotes(lines: list[str]) -> str | None:

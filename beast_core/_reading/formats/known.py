@@ -50,4 +50,4 @@ def read_cells(source: Source, options: Options, notes: Notes) -> Grid | Columns
         raise InputError(f"This is {what}, which cannot be read. {EXPORT}")
     # Delimited text has no signature, so it is whatever remains.
     data = decode(data, "utf-8" if is_text else options.encoding, notes)
-    return read_text(data, options.separator, options.header_row, notes)
+    return read_text(data, options, notes)

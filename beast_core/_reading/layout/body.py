@@ -1,51 +1,83 @@
-"""Which rows under the header are data, and not comments, a footer or another table."""
+"""Which rows under the header are data. One that fits the columns is, and doubts get a note."""
 
-import re
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
 
 from beast_core._errors import InputError
 from beast_core._reading.grid import Grid, mask
+from beast_core._reading.layout import totals
+from beast_core._reading.layout.footer import footnotes
 from beast_core._reading.layout.header import Header
 from beast_core._reading.layout.profile import Profile
+from beast_core._reading.layout.tables import next_table
 from beast_core._reading.notes import Notes
-from beast_core._reading.spelling import Kind, read_number
+from beast_core._reading.options import Options
+from beast_core._reading.spelling import Kind
 from beast_core._types import Ints
 from beast_core.formatting import counted, quoted
 
-_MOST_GAPS = 200  # more empty rows than this are spacing, not the borders of tables
-_SUMMARY = re.compile(
-    r"(?:(?:grand |sub-?)?totals?|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt|"
-    r"gesamtergebnis|mean|average|avg|median|mittelwert|moyenne|sd|std|stdev|std\.? ?dev\.?|sem|"
-    r"min|max|minimum|maximum|count|合计|总计|合計|итого)(?: ?[:(].*)?$",
-    re.IGNORECASE,
-)
-_ALSO_NAMES = ("SD", "Max", "Min", "Sem", "SEM")  # South Dakota, and people
-_FOOTNOTE = re.compile(r"[*†‡©(\[`]|\w{1,2}\) |.*(: |:$|\.$)|(source|notes?|quelle|end)\b", re.I)
-_RULE = re.compile(r"[-=+_* ]{3,}")
-_LONGEST_FOOTER = 200
-_LONGEST_SUM = 10_000
+_SUMS = "Sums of other rows make columns look dependent, so drop such rows."
+_MOST_STRAGGLERS = 5
 
 
-def data_rows(header: Header, notes: Notes) -> Ints:
+class Body(NamedTuple):
+    rows: Ints
+    doubtful: Ints  # those of them that a note names
+
+
+def chosen_rows(grid: Grid, options: Options) -> Ints:
+    """The rows with a cell, without those that the options leave out at the end or one by one."""
+    rows: Ints = np.flatnonzero(grid.occupied)
+    if not rows.size:
+        raise InputError("The file is empty: it has separators, but no values.")
+    if options.last_row is not None:
+        rows = rows[grid.lines[rows] <= options.last_row]
+    if options.skip_rows:
+        rows = rows[~np.isin(grid.lines[rows], options.skip_rows)]
+    if not rows.size or grid.lines[rows[-1]] < (options.first_row or 0):
+        raise InputError("No row of the file is left. Change the first or the last row.")
+    return rows
+
+
+def find_body(rows: Ints, header: Header, options: Options, notes: Notes) -> Body:
+    """`rows` are the chosen ones."""
     profile, grid = header.profile, header.profile.grid
-    rows: Ints = header.start + np.flatnonzero(grid.occupied[header.start :])
+    rows = rows[np.searchsorted(rows, header.start) :]
+    if options.first_row is not None:
+        rows = rows[grid.lines[rows] >= options.first_row]
+    if options.first_row or options.last_row or options.skip_rows:
+        others = np.setdiff1d(header.start + np.flatnonzero(grid.occupied[header.start :]), rows)
+        if others.size:
+            notes.add(f"Left out {grid.where(others)}, as you chose.")
+    if options.first_row is None or options.last_row is None:
+        rows = _without_comments(rows, profile, notes)
+    odd = profile.without_values(rows)
+    if options.last_row is None and rows.size:
+        rows = _first_table(rows, odd, header, notes)
     if header.row is not None:
         rows = _without_headers(rows, header.row, profile, notes)
-    rows = _first_table(_without_comments(rows, profile, notes), profile, notes)
     if not rows.size:
         raise InputError(
             "The file has a header but no rows of data. Export the table again, "
             "or set the header row."
         )
-    _check_not_cut_off(rows, profile)
-    rows = _without_footer(rows, profile, notes)
+    sums = rows[:0]
+    if options.last_row is None:
+        _check_not_cut_off(rows, profile)
+        rows, sums = _without_footer(rows, profile, notes)
+    rows = _without_remarks(rows, _among(odd, rows), profile, notes)
     if (empty := rows[0] + np.flatnonzero(~grid.occupied[rows[0] : rows[-1]])).size:
         notes.add(f"Skipped {counted(len(empty), 'empty row')}: {grid.where(empty)}.")
     if grid.separator is not None:
         _check_fields(rows, header, notes)
-    return rows
+    return Body(rows, _doubtful(rows, _among(odd, rows), sums, profile, notes))
+
+
+def _among(few: Ints, rows: Ints) -> Ints:
+    """Those that are still in `rows`, without sorting these again."""
+    return few[rows.take(np.searchsorted(rows, few), mode="clip") == few]
 
 
 def _without_headers(rows: Ints, header_row: int, profile: Profile, notes: Notes) -> Ints:
@@ -78,23 +110,17 @@ def _without_comments(rows: Ints, profile: Profile, notes: Notes) -> Ints:
     return rows
 
 
-def _first_table(rows: Ints, profile: Profile, notes: Notes) -> Ints:
-    """Another begins after an empty row, and perhaps a title, with new names over values."""
-    grid = profile.grid
-    after_gap = np.flatnonzero(~grid.occupied[rows[1:] - 1]) + 1
-    for k in after_gap if len(after_gap) <= _MOST_GAPS else ():
-        looks = profile.look(rows[k : k + 4])
-        wordy = ((looks.kinds == Kind.TEXT).sum(axis=1) > 1) & (looks.words > 0)
-        at = int((wordy & (looks.values == 0)).argmax())
-        names = list(filter(None, grid.row(rows[k + at], profile.columns)))
-        is_header = wordy[at] and not looks.values[at] and len(set(names)) == len(names)
-        if is_header and not looks.fits[:at].any() and (looks.kinds[at:] > Kind.TEXT).any():
-            notes.add(
-                f"Left out what looks like another table, in {grid.where(rows[k:])}. To read it, "
-                f"set the header row to {grid.lines[rows[k + at]]}."
-            )
-            return rows[:k]
-    return rows
+def _first_table(rows: Ints, odd: Ints, header: Header, notes: Notes) -> Ints:
+    grid = header.profile.grid
+    if (found := next_table(rows, odd, header.row, header.profile)) is None:
+        return rows
+    top, names = found
+    notes.add(
+        f"Left out what looks like another table, in {grid.where(rows[top:])}: "
+        f"{grid.quote(rows[top:])}. To read it, set the header row to {grid.lines[rows[names]]}. "
+        f"If it continues this one, set the last row to {grid.lines[rows[-1]]}."
+    )
+    return rows[:top]
 
 
 def _check_not_cut_off(rows: Ints, profile: Profile) -> None:
@@ -103,7 +129,7 @@ def _check_not_cut_off(rows: Ints, profile: Profile) -> None:
     if not grid.unfinished or last != grid.height - 1 or len(rows) < 2 or rows[-2] != last - 1:
         return
     count, usual = grid.fields[last], grid.fields[rows[:-1]].min()
-    if count >= usual or count > profile.columns[-1] or _SUMMARY.match(grid.row(last)[0]):
+    if count >= usual or count > profile.columns[-1] or totals.is_summary(grid.row(last)[0]):
         return
     looks = profile.look([last])
     complete = profile.columns < count - 1  # the last field may be half a value
@@ -150,85 +176,68 @@ def _check_fields(rows: Ints, header: Header, notes: Notes) -> None:
         )
 
 
-def _without_footer(rows: Ints, profile: Profile, notes: Notes) -> Ints:
-    grid, tail = profile.grid, rows[1:][-_LONGEST_FOOTER:]
-    looks = profile.look(tail)
-    short = grid.fields[tail] < np.median(grid.fields[rows])
-    # Below a gap, with no proper row after it.
-    proper = np.flatnonzero(looks.fits & (looks.words == 0) & ~short)
-    gaps = ~grid.occupied[tail - 1]
-    gaps[: proper[-1] + 1 if proper.size else 0] = False
-    apart = np.cumsum(gaps) > 0
-
-    def is_footnote(k: int) -> bool:
-        first = next(filter(None, grid.row(tail[k])))
-        sparse = (looks.kinds[k] > Kind.EMPTY).sum() <= max(profile.fill / 2, 1)
-        is_prose = bool(_FOOTNOTE.match(first)) or len(first.split()) > 5
-        if looks.values[k]:
-            labelled = looks.is_word[k, 0] and (sparse or short[k])
-            return bool(labelled or (apart[k] and (looks.words[k] or short[k])))
-        if looks.kinds[k].max() == Kind.MARKER:
-            return bool(_RULE.fullmatch(first))
-        if apart[k] or (short[k] and (sparse or looks.words[k])):
-            return True
-        if looks.words[k]:
-            return is_prose or bool(sparse and len(profile.columns) > 1)
-        return bool(is_prose and sparse and profile.valued.any())
-
-    footnotes: list[int] = []
-    totals: list[int] = []
-    for k in reversed(range(len(tail))):
-        if looks.values[k] and _is_summary(grid, rows, tail[k]):
-            totals.insert(0, tail[k])
-        elif is_footnote(k):
-            footnotes.insert(0, tail[k])
-        else:
-            break
-    for dropped, what in ((totals, "totals or summaries"), (footnotes, "footnotes")):
-        if dropped:
+def _without_footer(rows: Ints, profile: Profile, notes: Notes) -> tuple[Ints, Ints]:
+    """The rows that stay, and those of them that may be summaries."""
+    grid, below = profile.grid, footnotes(rows, profile)
+    rows = rows[: len(rows) - len(below)]
+    proven, possible = totals.closing_summaries(rows, profile)
+    if proven.size:
+        rows = rows[: len(rows) - len(proven)]
+        below = np.append(between := footnotes(rows, profile), below)
+        rows = rows[: len(rows) - len(between)]
+    for dropped, what in ((proven, "totals or summaries"), (below, "footnotes")):
+        if dropped.size:
             notes.add(
-                f"Skipped {grid.where(dropped)} below the data, as {what}: "
-                f"{quoted(grid.text(dropped[0]))}."
+                f"Skipped {grid.where(dropped)} below the data, as {what}: {grid.quote(dropped)}."
             )
-    rows = rows[: len(rows) - len(totals) - len(footnotes)]
-    _note_inner_totals(rows, profile, notes)
-    return rows
+    return rows, possible
 
 
-def _is_summary(grid: Grid, rows: Ints, i: int) -> bool:
-    """Labelled as one, unless the label is a category; or else the sum of the rows above."""
-    cells, above = grid.row(i), rows[rows < i]
-    texts = (j for j, cell in enumerate(cells[:50]) if cell and not read_number(cell))
-    j = next(texts, None)
-    if j is not None and _SUMMARY.match(cells[j]):
-        labels = grid.column(j, above)
-        in_company = any(map(_SUMMARY.match, labels[-5:].to_pylist()))
-        is_category = pc.any(pc.equal(labels, cells[j])).as_py()
-        if not (is_category or any(cells[:j])) and (in_company or cells[j] not in _ALSO_NAMES):
-            return True
-    numbers = [(k, number) for k, cell in enumerate(cells[:50]) if (number := read_number(cell))]
-    # One sum may be chance, unless the row is marked out in some other way.
-    if not numbers or (len(numbers) < 2 and cells[0]) or len(above) > _LONGEST_SUM:
-        return False
-    return all(_is_sum(grid.column(k, above).to_pylist(), n.with_point) for k, n in numbers[-3:])
+def _without_remarks(rows: Ints, odd: Ints, profile: Profile, notes: Notes) -> Ints:
+    """Lines without values that cannot be put into the columns."""
+    grid = profile.grid
+    spills = grid.filled[odd, profile.fields :].any(axis=1)
+    misfit = grid.fields[odd] != profile.fields if grid.separator == " " else spills
+    looks = profile.look(odd)
+    remarks = odd[misfit & ~looks.familiar & (looks.kinds != Kind.MARKER).all(axis=1)]
+    if not 0 < len(remarks) < len(rows):
+        return rows
+    notes.add(
+        f"Skipped {grid.where(remarks)}, with no values and the wrong number of fields: "
+        f"{grid.quote(remarks)}."
+    )
+    return np.setdiff1d(rows, remarks)
 
 
-def _is_sum(cells: list[str], total: float) -> bool:
-    terms = [number.with_point for cell in cells if (number := read_number(cell))]
-    # Signed values add up to the last one too easily.
-    is_amount = sum(map(bool, terms)) > 4 and min(terms) >= 0
-    return is_amount and abs(sum(terms) - total) < 1e-6 * total
+def _doubtful(rows: Ints, odd: Ints, sums: Ints, profile: Profile, notes: Notes) -> Ints:
+    grid, looks = profile.grid, profile.look(odd)
+    is_alone = (grid.filled[odd].sum(axis=1) == 1) & (looks.kinds.max(axis=1) == Kind.TEXT)
+    is_heading = is_alone & (~grid.occupied[odd - 1] | (grid.fields[odd] < profile.fields))
+    hidden = rows[np.isin(grid.lines[rows], grid.hidden)] if grid.hidden else rows[:0]
+    doubts = (
+        (hidden, "which the sheet hides", "Drop what does not belong to the data."),
+        (np.union1d(sums, totals.labelled_totals(rows, profile)), "which may sum up others", _SUMS),
+        (
+            odd[looks.wordy | (is_heading & ~looks.familiar)],
+            "with words but no values",
+            "Drop a heading, or set the last row if another table begins there.",
+        ),
+        (_stragglers(rows, profile), "set apart below the other rows", "Drop what is not data."),
+    )
+    named = rows[:0]
+    for found, why, advice in doubts:
+        if (new := np.setdiff1d(found, named)).size:
+            notes.add(f"Kept {grid.where(new)}, {why}: {grid.quote(new)}. {advice}")
+            named = np.union1d(named, new)
+    return named
 
 
-def _note_inner_totals(rows: Ints, profile: Profile, notes: Notes) -> None:
-    for j in profile.columns[~profile.valued][:3]:
-        cells = profile.grid.column(j, rows)
-        seen = pc.unique(pc.take(cells, np.unique(np.r_[:10_000, -10:0] % len(rows))))
-        labels = seen.filter(pc.match_substring_regex(seen, r"(?i)^(grand |sub-?)?total$"))
-        if len(labels):
-            totals = profile.grid.where(rows[mask(pc.is_in(cells, labels))])
-            notes.add(
-                f"Kept {totals}, labelled {quoted(labels[0].as_py())}. Sums of other rows make "
-                "columns look dependent, so filter such rows out."
-            )
-            return
+def _stragglers(rows: Ints, profile: Profile) -> Ints:
+    """A few last rows after the table's only gap."""
+    gaps = rows[0] + np.flatnonzero(~profile.grid.occupied[rows[0] : rows[-1]])
+    if not gaps.size or gaps[-1] - gaps[0] >= len(gaps):
+        return rows[:0]
+    last = rows[rows > gaps[-1]]
+    if len(last) > min(_MOST_STRAGGLERS, len(rows) // 3):
+        return rows[:0]
+    return last[~profile.look(last).familiar]

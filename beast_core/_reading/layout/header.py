@@ -9,15 +9,17 @@ import numpy as np
 from beast_core._errors import InputError
 from beast_core._reading.grid import Grid
 from beast_core._reading.layout.profile import Looks, Profile
+from beast_core._reading.layout.prose import after_metadata, check_not_prose
+from beast_core._reading.layout.tables import names_labels
 from beast_core._reading.notes import Notes
+from beast_core._reading.options import Options
 from beast_core._reading.spelling import Kind, read_number
 from beast_core._types import Bools, Ints
-from beast_core.formatting import quoted
 
 _MOST_UNIT_ROWS = 5
 _SEARCHED_ROWS = 1_000
 _RUN = 3  # this many rows in a row that fit the columns are data
-_LONGEST_PREAMBLE = 60  # a longer block above a second header is a table of its own
+_MOST_SETTINGS = 60  # more rows that fit the columns, above new names, are a table of their own
 _UNIT = re.compile(
     r"[(\[{<].*[)\]}>]|.*[%°‰µμ²³$€£/^].*|[-=:+_ ]+|[kcmnud]?(m|g|l|s|v|a|w|j|pa|hz|mol|bar|wh)\d?"
     r"|units?|deg.*|pp[mbt]|sec(ond)?s?|min(ute)?s?|h|hours?|days?|years?|yrs?|percent|counts?"
@@ -25,50 +27,67 @@ _UNIT = re.compile(
     r"|string|numeric|number|integer|float|double|text|continuous|discrete",
     re.IGNORECASE,
 )
-_LABELS = re.compile(
-    r"(sample|gene|probe|name|id|label|country|region|state|city|site|station|subject|patient"
-    r"|well|group|species|variable|item)s?([\W_]?(id|name|symbol|ref))?",
-    re.IGNORECASE,
-)
+_RESPONSE = re.compile(r"(open-ended )?response", re.IGNORECASE)  # a survey's second header row
+_TITLE = re.compile(r".* (\w|[\d./-]+)|.*: .*")  # "Line B", "Shift 2", "Operator: Ann"
 
 
 @dataclass(frozen=True, eq=False)
 class Header:
     row: int | None
     names: list[str]  # for every column of the grid, "" where there is none
-    top: int  # the first row that belongs to the table
+    name_rows: tuple[int, ...]  # one, two that were joined, or none
     start: int  # the first row after the header and its units
     profile: Profile
 
 
-def find_header(grid: Grid, line: int | None, transpose: bool, notes: Notes) -> Header:
-    """`line` is the header's number in the file, 0 if there is none, or None to guess."""
-    rows = np.flatnonzero(grid.occupied)
-    if not rows.size:
-        raise InputError("The file is empty: it has separators, but no values.")
+def find_header(grid: Grid, rows: Ints, options: Options, notes: Notes) -> Header:
+    """`rows` are those that the options leave."""
+    line = options.header_row
+    first = int(np.searchsorted(grid.lines, options.first_row)) if options.first_row else None
     if line:
         given = rows[grid.lines[rows] == line]
         if not given.size:
             raise InputError(f"The header row, {line:,}, is empty or past the end. Choose another.")
-        block, profile = [int(given[0])], Profile.of(grid, rows[rows >= given[0]][:30])
+        below = rows[rows >= max(given[0], (first or 0) - 1)]
+        block, profile = [int(given[0])], Profile.of(grid, below[:30])
+    elif first is not None:
+        profile = Profile.of(grid, rows[max(np.searchsorted(rows, first) - 1, 0) :])
+        block = [] if line == 0 else _block_above(first, rows, profile)
     else:
-        profile = Profile.of(grid, rows)
+        profile = Profile.of(grid, after_metadata(grid, rows))
+        if line is None and options.separator is None:
+            check_not_prose(rows, profile)
         block = [] if line == 0 else _header_block(rows, profile)
     if block:
-        header = _with_neighbours(_best_names(block, profile), rows, profile, transpose, notes)
+        row = _best_names(block, profile)
+        header = _with_neighbours(row, first, rows, profile, options.transpose, notes)
     else:
-        looks = profile.look(head := rows[:_SEARCHED_ROWS])
-        gappy = (
-            (looks.values > 0) & (looks.words == 0) & (grid.fields[head] >= grid.fields[head[-1]])
-        )
-        start = int(head[(looks.full | gappy).argmax()])
-        header = Header(None, [""] * grid.width, start, start, profile)
-    if (above := rows[rows < header.top]).size:
-        notes.add(f"Skipped {grid.where(above)} above the table: {quoted(grid.text(above[0]))}.")
+        start = _first_without_header(rows, profile) if first is None else first
+        header = Header(None, [""] * grid.width, (), start, profile)
+    if (above := np.flatnonzero(grid.occupied[: min(header.name_rows, default=header.start)])).size:
+        notes.add(f"Skipped {grid.where(above)} above the table: {grid.quote(above)}.")
     if line is None:
         _note_doubt(header, notes)
     notes.guesses["header_row"] = 0 if header.row is None else int(grid.lines[header.row])
     return header
+
+
+def _first_without_header(rows: Ints, profile: Profile) -> int:
+    looks = profile.look(head := rows[:_SEARCHED_ROWS])
+    fields = profile.grid.fields[head]
+    gappy = (looks.values > 0) & (looks.words == 0) & (fields >= profile.fields)
+    is_ragged = (looks.words > 0) & (fields != profile.fields)
+    return int(head[((looks.full & ~is_ragged) | gappy).argmax()])
+
+
+def _block_above(first: int, rows: Ints, profile: Profile) -> list[int]:
+    """The header of data that begin in this row: the usual one, or else the words just above."""
+    block = [i for i in _header_block(rows, profile) if i < first]
+    above = rows[rows < first][-1:]
+    looks = profile.look(above)
+    is_names = (looks.wordy | ~profile.valued.any()) & looks.full & ~looks.familiar
+    is_further = not block or (profile.valued.any() and (above > block[-1] + 1).all())
+    return [int(above[0])] if is_further and is_names.any() else block
 
 
 def _note_doubt(header: Header, notes: Notes) -> None:
@@ -93,11 +112,12 @@ def _best_names(block: list[int], profile: Profile) -> int:
     grid = profile.grid
     usual_fields = np.median(grid.fields[block[-1] :][:_SEARCHED_ROWS])
 
-    def merit(i: int) -> tuple[bool, bool, int]:
+    def merit(i: int) -> tuple[bool, bool, int, bool, bool]:
         cells = grid.row(i, profile.columns)
         is_setting = cells[0].endswith((":", "=")) or grid.fields[i] > usual_fields + 1
         of_units = i != block[0] and _is_units(cells)
-        return not is_setting, not of_units, len({*cells[1:]} - {"", cells[0]})
+        count, is_title = len({*cells[1:]} - {"", cells[0]}), any(map(_TITLE.fullmatch, cells))
+        return not is_setting, not of_units, count, names_labels(i, profile), not is_title
 
     # Settings such as "Operator, Ann" and the words of a title can fill a narrow table's width.
     last_wins = grid.separator == " " or (len(profile.columns) <= 2 and profile.valued.all())
@@ -105,32 +125,38 @@ def _best_names(block: list[int], profile: Profile) -> int:
 
 
 def _with_neighbours(
-    row: int, rows: Ints, profile: Profile, transpose: bool, notes: Notes
+    row: int, first: int | None, rows: Ints, profile: Profile, transpose: bool, notes: Notes
 ) -> Header:
     """Pass the units under the header, and complete its names from a second row of names."""
     grid = profile.grid
-    names, top = grid.row(row), row
+    names = grid.row(row)
+    name_rows: tuple[int, ...] = (row,)
     under: list[int] = []
-    for i in rows[rows > row][:-1][:_MOST_UNIT_ROWS]:
+    below = rows[np.searchsorted(rows, row) + 1 :]
+    for k, i in enumerate(below[:-1][:_MOST_UNIT_ROWS]):
         # With variables in rows, a named row of words is a variable.
-        if not _is_annotation(i, profile) or (transpose and grid.filled[i, profile.columns[0]]):
+        is_variable = transpose and grid.filled[i, profile.columns[0]]
+        if is_variable or (first is not None and i >= first):
+            break
+        if not (_is_annotation(i, profile) or (k == 0 and _heads_answers(names, below, profile))):
             break
         under.append(int(i))
     start = (under[-1] if under else row) + 1
     own = [names[j] for j in profile.columns[1:]]
     if ("" in own or len(set(own)) < len(own)) and grid.fields[row] >= grid.fields[rows[-1]]:
         if row and grid.filled[row - 1].sum() > 1 and grid.separator != " ":
-            top, names = row - 1, _joined(grid.row(row - 1), names)
-            notes.add(f"Joined the names in {grid.where([top, row])}.")
+            name_rows, names = (row - 1, row), _joined(grid.row(row - 1), names)
         elif under and under[0] == row + 1:
-            names = _joined(names, grid.row(under.pop(0)))
-            notes.add(f"Joined the names in {grid.where([row, row + 1])}.")
+            second = ["" if _RESPONSE.fullmatch(name) else name for name in grid.row(under.pop(0))]
+            name_rows, names = (row, row + 1), _joined(names, second)
+    if len(name_rows) > 1:
+        notes.add(f"Joined the names in {grid.where(name_rows)}.")
     if under:
         notes.add(
             f"Skipped {grid.where(under)} under the header, as units or descriptions: "
-            f"{quoted(grid.text(under[0]))}."
+            f"{grid.quote(under)}."
         )
-    return Header(row, names, top, start, profile)
+    return Header(row, names, name_rows, start, profile)
 
 
 def _is_annotation(i: int, profile: Profile) -> bool:
@@ -138,12 +164,31 @@ def _is_annotation(i: int, profile: Profile) -> bool:
     if re.fullmatch(r"[-=:+_ ]*", profile.grid.text(i)):
         return True  # a rule, or dashes for no unit
     words = {cell for cell, is_word in zip(cells, looks.is_word[0], strict=True) if is_word}
-    if looks.values[0] or not words:
+    if looks.values[0] or not words or looks.familiar[0]:
         return False
     # "Ann, absent, absent" is a row of data without values.
     labels = looks.kinds[0, ~profile.valued]
     labelled = labels.size > 0 and bool((labels == Kind.TEXT).all())
-    return len(words) > 1 or _is_units(list(words)) or not (labelled or len(cells) == 1)
+    describes = len(words) > 1 and all(" " in word for word in words)
+    return describes or _is_units(list(words)) or not (labelled or len(cells) == 1)
+
+
+def _heads_answers(names: list[str], rows: Ints, profile: Profile) -> bool:
+    """Whether the first of these rows is a second header, over columns of a few words."""
+    grid, looks = profile.grid, profile.look(rows[:1])
+    if looks.values[0] or looks.familiar[0] or (looks.kinds == Kind.MARKER).any():
+        return False
+    strangers, unnamed = [], False
+    for j in profile.columns[~profile.valued & (looks.kinds[0] == Kind.TEXT)]:
+        cell, *below = grid.column(j, rows[:_SEARCHED_ROWS]).to_pylist()
+        answers = set(below) - {""}
+        if _RESPONSE.fullmatch(cell) and cell not in answers:
+            return True
+        unnamed |= not names[j] and answers == {cell} and "" in below  # the name of a tick box
+        if 1 < len(answers) <= len(below) / 2:
+            strangers.append(cell not in answers)
+    is_keyless = profile.valued[0] or not looks.kinds[0, 0]
+    return bool(is_keyless and (unnamed or (len(strangers) > 1 and all(strangers))))
 
 
 def _joined(groups: list[str], names: list[str]) -> list[str]:
@@ -163,22 +208,25 @@ def _is_units(cells: list[str]) -> bool:
 
 def _header_block(rows: Ints, profile: Profile) -> list[int]:
     """The adjacent rows of words nearest above the data: names, units and group names."""
-    head = rows[: 2 * _LONGEST_PREAMBLE]
+    head = rows[: 2 * _MOST_SETTINGS]
     looks = profile.look(head)
-    if not looks.fits[-_RUN:].all():
+    if not (looks.fits[-_RUN:].all() and _is_complete(head, looks, profile)[-20:].any()):
         looks = profile.look(head := rows[:_SEARCHED_ROWS])
     if not profile.valued.any():
         first = int(looks.full.argmax())
         return [] if _recurs(head[first:], profile) else [int(head[first])]
     # R leaves the first name blank, and of two columns that is half.
     full = looks.full | ((looks.kinds[:, 1:] > Kind.EMPTY).all(axis=1) & (len(profile.kinds) > 1))
-    wordy = full & (looks.words > 0) & (looks.values == 0)
+    wordy = full & looks.wordy
+    wordy &= ~looks.familiar | (np.cumsum(wordy) == 1)  # under a header, these readings failed
     after_gap = np.diff(head, prepend=-1) > 1
     start = _data_start(head, looks, wordy, after_gap, profile, len(rows))
     nearest = next((k for k in reversed(range(start)) if wordy[k]), -1)
     for i in np.flatnonzero(full[: start + 1]):
         opens = not full[nearest + 1 : i].any() and nearest < 0
-        if i > nearest and (opens or i == start) and _numbers_are_names(head[i:], profile, opens):
+        spans = (looks.kinds[i, 1:] == Kind.EMPTY).sum() <= len(profile.kinds) / 3
+        may_be = spans and i > nearest and (opens or i == start)
+        if may_be and _numbers_are_names(head[i:], profile, opens):
             return [int(head[i])]
     block = [nearest] if nearest >= 0 else []
     while block and block[0] > 0 and wordy[block[0] - 1]:
@@ -199,17 +247,22 @@ def _data_start(
     runs[1:] |= wordy[:-1] & flawless[1:] & ~after_gap[1:]
     start = int(runs.argmax() if runs.any() else looks.fits.argmax() or len(head))
     # Settings such as "Rate, 50" can fit the columns, but new names follow them.
-    named = wordy & (looks.words == profile.valued.sum())
-    for k in np.flatnonzero(named[: min(_LONGEST_PREAMBLE, n_rows // 2 + 1)]):
-        is_fresh = k > start and (after_gap[k] or _names_labels(head[k], profile))
-        if is_fresh and runs[k:].any() and _are_new_names(head[k], head[:start], profile):
+    complete = _is_complete(head, looks, profile)
+    for k in np.flatnonzero(wordy & (looks.words == profile.valued.sum())):
+        if k <= start or not runs[k:].any() or not _are_new_names(head[k], head[:start], profile):
+            continue
+        is_short = k - start < min(_MOST_SETTINGS, n_rows - k)
+        is_headless = not wordy[:start].any()
+        is_fresh = names_labels(head[k], profile) or (after_gap[k] and is_headless)
+        if complete[start:k].mean() < 1 / 3 or (is_short and is_fresh):
             start = int(k + runs[k:].argmax())
     return start
 
 
-def _names_labels(row: int, profile: Profile) -> bool:
-    """Whether a column of labels has a name such as "sample" in this row."""
-    return any(map(_LABELS.fullmatch, profile.grid.row(row, profile.columns[~profile.valued][:1])))
+def _is_complete(rows: Ints, looks: Looks, profile: Profile) -> Bools:
+    filled = (looks.kinds > Kind.EMPTY).sum(axis=1)
+    is_whole = (profile.grid.fields[rows] == profile.fields) & (filled > 0.7 * profile.fill)
+    return np.asarray(looks.fits & is_whole)
 
 
 def _are_new_names(row: int, earlier: Ints, profile: Profile) -> bool:
@@ -248,7 +301,7 @@ def _numbers_are_names(rows: Ints, profile: Profile, opens: bool) -> bool:
     if not opens:
         return False
     distinct = len(set(first)) == len(first)
-    if distinct and _names_labels(rows[0], profile) and not _names_labels(rows[1], profile):
+    if distinct and names_labels(rows[0], profile) and not names_labels(rows[1], profile):
         return True
     if words and (words >= len(first) or (in_order and (whole or len(first) > 3))):
         return True

@@ -1,16 +1,20 @@
 """What the rows of data look like, so that other rows stand out."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from beast_core._reading.grid import Grid, spread
+from beast_core._reading.grid import Grid, first_bytes, spread
 from beast_core._reading.spelling import Kind
 from beast_core._types import Bools, Ints
 
 _SAMPLE_ROWS = 120
 _SAMPLE_COLUMNS = 40
+_MOST_ODD_ROWS = 2_000
+_DIGITS = re.compile(r"\d+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,12 @@ class Looks:
     words: Ints
     full: Bools  # (rows,) about as many cells as a row of data has
     fits: Bools  # (rows,) like a row of data
+    familiar: Bools  # (rows,) labelled as rows of data are, such as "P20" among "P1" and "P2"
+
+    @property
+    def wordy(self) -> Bools:
+        """Rows with words, and nothing else, where data have values."""
+        return (self.words > 0) & (self.values == 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +42,8 @@ class Profile:
     columns: Ints  # a sample of those that the data use
     kinds: Ints  # each one's usual kind
     fill: float  # how many of them a usual row fills
+    fields: int  # how many fields a usual row has
+    labels: frozenset[str]  # the patterns that repeat in the first column of words
 
     @classmethod
     def of(cls, grid: Grid, rows: Ints) -> "Profile":
@@ -47,7 +59,12 @@ class Profile:
         # Values win a tie, since in a short table units and footnotes are much of the sample.
         valued = tally[Kind.NUMBER :].sum(axis=0) >= np.maximum(tally[Kind.TEXT], 1)
         usual = np.where(valued, Kind.NUMBER + tally[Kind.NUMBER :].argmax(axis=0), Kind.TEXT)
-        return cls(grid, columns, usual, float(np.median((kinds > Kind.EMPTY).sum(axis=1))))
+        fill = float(np.median((kinds > Kind.EMPTY).sum(axis=1)))
+        fields = int(np.bincount(grid.fields[sample]).argmax())
+        proper = (kinds[:, valued] > Kind.TEXT).any(axis=1) & (grid.fields[sample] == fields)
+        patterns = Counter(_patterns(grid, sample[proper], columns[~valued]))
+        labels = frozenset(pattern for pattern, count in patterns.items() if pattern and count > 1)
+        return cls(grid, columns, usual, fill, fields, labels)
 
     @property
     def valued(self) -> Bools:
@@ -61,4 +78,24 @@ class Profile:
         filled = (kinds > Kind.EMPTY).sum(axis=1)
         full = (filled > self.fill / 2) | (filled >= max(self.fill / 2, 2))
         fits = full & ((values > words) | ~self.valued.any())
-        return Looks(kinds, is_value, is_word, values, words, full, fits)
+        patterns = _patterns(self.grid, rows, self.columns[~self.valued])
+        familiar = np.array([pattern in self.labels for pattern in patterns], dtype=bool)
+        return Looks(kinds, is_value, is_word, values, words, full, fits, familiar)
+
+    def without_values(self, rows: Ints) -> Ints:
+        """Those of many rows that have no number, date or time. The first byte rules out most."""
+        for j in self.columns[self.valued]:
+            first = first_bytes(self.grid.column(j, rows))
+            rows = rows[((first < ord("0")) | (first > ord("9"))) & (first != ord("-"))]
+            if not rows.size:
+                break
+        # So many are no exceptions, and too slow to look at.
+        if len(rows) > _MOST_ODD_ROWS or not self.valued.any():
+            return rows[:0]
+        return rows[self.look(rows).values == 0]
+
+
+def _patterns(grid: Grid, rows: Sequence[int] | Ints, columns: Ints) -> list[str]:
+    """The cells of the first column, with every number as 0."""
+    cells = grid.block(rows, columns[:1]).to_pylist() or [""] * len(rows)
+    return [_DIGITS.sub("0", cell) for cell in cells]

@@ -17,9 +17,16 @@ from beast_core._reading.grid import ROW_NAME, Cells, mask, spread
 from beast_core._reading.notes import Notes
 from beast_core._reading.options import Options
 from beast_core._reading.precision import note_rounding
-from beast_core._reading.spelling import MARKERS, SURE_MARKERS, Kind, kind_of, read_number
+from beast_core._reading.spelling import (
+    MARKERS,
+    SURE_MARKERS,
+    UNSTATED_LIMITS,
+    Kind,
+    kind_of,
+    read_number,
+)
 from beast_core._reading.values import dates, numeric
-from beast_core._reading.values.words import MARKED, read_words
+from beast_core._reading.values.words import MARKED, is_scale, read_labelled, read_ticks, read_words
 from beast_core.formatting import quoted
 
 _SAMPLE_CELLS = 5_000
@@ -34,7 +41,7 @@ _CODED = "Made {cells} missing {counts}, by the missing codes that were given."
 _STRAYS = "Made {cells} missing {counts} for holding no %s, such as {example}."
 _MIXED = (
     "Left {columns} as text, because {cells} hold something else than the usual %s, such as "
-    "{example}. If those are missing values, add them to the missing codes (missing=)."
+    "{example}. If those are missing values, add them to the missing codes."
 )
 
 
@@ -82,6 +89,8 @@ def _converted(name: str, column: Any, habits: _Habits, options: Options, notes:
         column = read_words(name, _nulled(column.cast(pa.string())), levels, notes)
     elif column.type == pa.string():
         column = _typed(name, column, habits, notes)
+    elif pa.types.is_dictionary(column.type):
+        column = read_labelled(name, column, notes)
     column, equal = _without_equal(column, codes)
     if coded + equal:
         notes.about(name, _CODED, count=coded + equal)
@@ -95,6 +104,11 @@ def _sample(columns: Sequence[Cells]) -> list[str]:
 
 
 def _without_spelled(column: Any, codes: list[str]) -> tuple[Any, int]:
+    if codes and getattr(column.type, "value_type", None) == pa.string():
+        categories = column.to_pandas().array
+        kept = categories.remove_categories(categories.categories.intersection(codes))
+        kind = pa.dictionary(pa.int32(), pa.string(), column.type.ordered)
+        return pa.array(kept).cast(kind), int(kept.isna().sum()) - column.null_count
     if not codes or column.type != pa.string():
         return column, 0
     coded = pc.is_in(column, pa.array(codes))
@@ -103,7 +117,8 @@ def _without_spelled(column: Any, codes: list[str]) -> tuple[Any, int]:
 
 def _without_equal(column: Any, codes: list[str]) -> tuple[Any, int]:
     """The code -999 also stands for -999.0 and -999,00."""
-    numbers = {code: n.with_point for code in codes if (n := read_number(code)) and not n.unit}
+    spelled = {code: n for code in codes if (n := read_number(code))}
+    numbers = {c: n.with_point for c, n in spelled.items() if not (n.unit or n.bound or n.flagged)}
     kind = getattr(column, "type", pa.null())
     if not numbers or not (pa.types.is_integer(kind) or pa.types.is_floating(kind)):
         return column, 0
@@ -123,33 +138,54 @@ def _nulled(cells: Cells) -> Cells:
 
 
 def _typed(name: str, cells: Cells, habits: _Habits, notes: Notes) -> Any:
-    if (numbers := numeric.only_numbers(cells, habits.decimal)) is not None:
+    as_months = _are_months(cells, habits)
+    if not as_months and (numbers := numeric.only_numbers(cells, habits.decimal)) is not None:
         return numbers
-    cells = _nulled(cells)
+    written, cells = cells, _nulled(cells)
     marked = pc.is_in(cells, _MARKERS)
     present = pc.if_else(marked, None, cells) if marked.true_count else cells
-    values = numeric.plain_numbers(name, present, habits.decimal, notes)
+    values = None if as_months else numeric.plain_numbers(name, present, habits.decimal, notes)
     if values is None:
-        values = _spelled_values(name, present, habits, notes)
+        values = _spelled_values(name, present, Kind.DATE if as_months else None, habits, notes)
     elif values.null_count == len(values) and "none" in pc.utf8_lower(cells[:1000]).to_pylist():
         values = None
     if values is None:
-        return read_words(name, cells, None, notes)
+        ticks = read_ticks(name, written, notes) if cells.null_count else None
+        return read_words(name, cells, None, notes) if ticks is None else ticks
     note_rounding(name, cells, values, notes)
     if marked.true_count:
         notes.about(name, MARKED, cells.filter(marked)[0].as_py(), marked.true_count)
     return values
 
 
-def _spelled_values(name: str, cells: Cells, habits: _Habits, notes: Notes) -> Any | None:
-    """Numbers, dates or times, with a few strays made missing; or None for text."""
-    present = cells.drop_null()
+def _are_months(cells: Cells, habits: _Habits) -> bool:
+    if (first := cells[0].as_py()) and first[-1].isdigit() and first[-5:-4] != ".":
+        return False
+    if not any(dates.DOTTED_MONTH.fullmatch(cell or "") for cell in cells[:10].to_pylist()):
+        return False
+    sample = cells.take(spread(len(cells), _SAMPLE_ROWS)).to_pylist()
+    present = [cell for cell in sample if cell and cell.lower() not in MARKERS]
+    return dates.are_dotted_months(present, habits.decimal.given and habits.decimal.mark == ".")
+
+
+def _usual_kind(present: Cells) -> Kind:
     sample = present.take(spread(len(present), _SAMPLE_ROWS)).to_pylist()
     kinds = Counter(map(kind_of, sample))
-    if kinds[Kind.NUMBER] + kinds[Kind.MEASURE] > 0.6 * len(sample):  # else words such as "4wd"
-        kinds[Kind.NUMBER] += kinds[Kind.MEASURE]
+    beyond = sum(cell.lower() in UNSTATED_LIMITS for cell in sample)
+    if kinds[Kind.NUMBER] + kinds[Kind.MEASURE] + beyond > 0.6 * len(sample):  # else such as "4wd"
+        kinds[Kind.NUMBER] += kinds[Kind.MEASURE] + beyond
+    if kinds[Kind.TIME] and kinds[Kind.DATE] and any(map(dates.overflowed, sample)):
+        kinds[Kind.TIME] += kinds[Kind.DATE]
     kind = max((Kind.NUMBER, Kind.DATE, Kind.TIME), key=kinds.__getitem__)
-    if kinds[kind] < len(sample) / 4:
+    return kind if kinds[kind] >= len(sample) / 4 else Kind.TEXT
+
+
+def _spelled_values(
+    name: str, cells: Cells, kind: Kind | None, habits: _Habits, notes: Notes
+) -> Any | None:
+    """Numbers, dates or times, with a few strays made missing; or None for text."""
+    present = cells.drop_null()
+    if (kind := kind or _usual_kind(present)) == Kind.TEXT:
         return None
     pending = Notes()  # which count only if the column does not stay text
     if kind == Kind.NUMBER:
@@ -159,6 +195,8 @@ def _spelled_values(name: str, cells: Cells, habits: _Habits, notes: Notes) -> A
     else:
         values = dates.read_times(name, cells, pending)
     if values is not None and (count := values.null_count - cells.null_count):
+        if kind == Kind.NUMBER and (count == len(present) or is_scale(cells)):
+            return None
         example = cells.filter(mask(values.is_null()) & mask(cells.is_valid()))[0].as_py()
         if count > max(len(present) // 10, min(len(present) // 3, 5)):
             notes.about(name, _MIXED % kind.name.lower(), example, count)

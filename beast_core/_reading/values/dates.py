@@ -16,22 +16,27 @@ from beast_core._reading.spelling import Date, read_date, read_time
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([ T][\d:.]+(Z?))?")
 _DAY_OR_MONTH = re.compile(r"\d\d?[-/.]\d\d?[-/.]")
+DOTTED_MONTH = re.compile(r"(0?[1-9]|1[0-2])\.((?:19|20)\d\d)")
+# A sheet shows a day or more, in a cell that is formatted as a time, as a date after these.
+_EPOCHS = {1900: dt.datetime(1899, 12, 31), 1904: dt.datetime(1904, 1, 1)}
+_LEAP_DAY = dt.datetime(1900, 3, 1)  # Excel counts a 29 February before it
 _TWO_PARTS = re.compile(r"\d{1,5}:\d\d", re.ASCII)
 _NANOSECONDS = re.compile(r":\d\d[.,]\d{6}0*[1-9]")
 
 _ORDER = {True: "day first", False: "month first"}
 _DOUBT = (
     "Dates such as {{example}} in {{columns}} could be day-first or month-first, and were read "
-    "{}. If that is wrong, set the order of dates (day_first={})."
+    "{}. If that is wrong, set the order of dates."
 )
 _BOTH_ORDERS = (
     "Left {columns} as text, because some dates are day-first and others, such as {example}, "
-    "month-first. Correct them, or set the order of dates (day_first=)."
+    "month-first. Correct them, or set the order of dates."
 )
 _SHORT_YEAR = "Read two-digit years, as in {example}, as 1969 to 2068 in {columns}."
 _ZONES = "Converted the times in {columns} to UTC, as they are not all in one zone."
 _MONTHS = "Read values such as {example} in {columns} as the first day of their month or quarter."
 _ROUNDED = "Rounded times such as {example} in {columns} to microseconds, so close ones may tie."
+_OVERFLOW = "Read dates such as {example} among the times in {columns} as durations."
 _PARTS = "Read values such as {example} in {columns} as %s."
 
 
@@ -61,6 +66,24 @@ def table_order(sample: Iterable[str], given: bool | None, european: bool) -> Da
     return DateOrder(european or not any("/" in cell for cell in doubtful))
 
 
+def are_dotted_months(cells: list[str], decimal_point: bool) -> bool:
+    """01.2023 is no number. Without the zero, it takes several months to tell."""
+    matches = [match for cell in cells if (match := DOTTED_MONTH.fullmatch(cell))]
+    if not matches or len(matches) < 0.9 * len(cells):
+        return False
+    months = {match[1] for match in matches}
+    return any(month[0] == "0" for month in months) or (len(months) > 3 and not decimal_point)
+
+
+def overflowed(cell: str) -> dt.timedelta | None:
+    """The duration that a sheet shows as this date."""
+    date = read_date(cell)
+    moment = date and (date.day_first or date.month_first)
+    if not moment or moment.year not in _EPOCHS or moment.tzinfo:
+        return None
+    return moment - _EPOCHS[moment.year] + dt.timedelta(moment.year == 1900 and moment >= _LEAP_DAY)
+
+
 def read_dates(name: str, cells: Cells, order: DateOrder, notes: Notes) -> Any | None:
     """Null where a cell is no date. None if the column contradicts itself."""
     if (iso := _iso_dates(cells)) is not None:
@@ -78,7 +101,7 @@ def read_dates(name: str, cells: Cells, order: DateOrder, notes: Notes) -> Any |
     if doubtful and not order.given:
         notes.guesses["day_first"] = day_first
         certain = f"Read the dates in {{columns}} {_ORDER[day_first]}."
-        doubt = _DOUBT.format(_ORDER[day_first], not day_first)
+        doubt = _DOUBT.format(_ORDER[day_first])
         notes.about(name, certain if orders else doubt, doubtful)
     if example := next((text for text, date in dates.items() if date.short_year), None):
         notes.about(name, _SHORT_YEAR, example)
@@ -113,6 +136,10 @@ def read_times(name: str, cells: Cells, notes: Notes) -> Any:
     coded = cells.dictionary_encode()
     texts = coded.dictionary.to_pylist()
     times = [read_time(text) for text in texts]
+    for k in [k for k, time in enumerate(times) if time is None]:
+        if (duration := overflowed(texts[k])) is not None:
+            times[k] = duration
+            notes.about(name, _OVERFLOW, texts[k])
     short = [k for k, text in enumerate(texts) if times[k] and _TWO_PARTS.fullmatch(text)]
     beyond = [texts[k] for k in short if int(texts[k].split(":")[0]) > 24]
     has_seconds = any(text.count(":") == 2 for text in texts)

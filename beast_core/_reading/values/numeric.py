@@ -14,9 +14,13 @@ import pyarrow.compute as pc
 from beast_core._reading.grid import Cells, mask, raw_bytes
 from beast_core._reading.notes import Notes
 from beast_core._reading.precision import as_whole
-from beast_core._reading.spelling import PLAIN, SYMBOL, Number, read_number
+from beast_core._reading.spelling import PLAIN, SYMBOL, UNSTATED_LIMITS, Number, read_number
+from beast_core._reading.values.censored import stand_ins
+from beast_core._reading.values.dates import DOTTED_MONTH
 
 _LIKE_THOUSANDS = re.compile(r"[-+]?([1-9]\d{0,2}\.\d{3}|\d+)")
+# Statistical offices' letters, without those that scale a number, such as k, m and bn.
+_FLAG = re.compile(r"(?!bn|sec|ps|[nu]s)[a-fnprsuz]{1,3}|[AEFJPR]")
 _HEAD = 20
 _TO_FLOAT = pc.CastOptions(pa.float64())
 
@@ -30,7 +34,8 @@ _SOME_UNITS = (
     "rescaling, so check that all are on one scale."
 )
 _DOUBT = "{example} in {columns} could have a thousands separator or a decimal mark. It was read "
-_DOUBT_ADVICE = " If that is wrong, set the decimal mark (decimal={!r})."
+_DOUBT_ADVICE = " If that is wrong, set the decimal mark."
+_FLAGS = "Kept the number and dropped the flag in {cells} such as {example} {counts}."
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,8 @@ def table_mark(sample: Iterable[str], given: str | None, separator: str | None) 
 
 def _proven_mark(cell: str) -> str:
     if PLAIN.fullmatch(cell):
-        return "." if "." in cell and not _LIKE_THOUSANDS.fullmatch(cell) else ""
+        is_open = _LIKE_THOUSANDS.fullmatch(cell) or DOTTED_MONTH.fullmatch(cell)
+        return "." if "." in cell and not is_open else ""
     number = read_number(cell)
     return number.mark if number else ""
 
@@ -112,20 +118,28 @@ def spelled_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes)
     """Null where a cell is no number."""
     plain = mask(pc.match_substring_regex(cells, PLAIN.pattern))
     coded = cells.filter(~plain).dictionary_encode()
-    others = [read_number(cell) for cell in coded.dictionary.to_pylist()]
-    if not decimal.suspect_points and not any(others):
+    others = coded.dictionary.to_pylist()
+    unstated = {
+        text: UNSTATED_LIMITS[text.lower()] for text in others if text.lower() in UNSTATED_LIMITS
+    }
+    if not (decimal.suspect_points or unstated or any(map(read_number, others))):
         return _narrowest(pc.if_else(plain, cells, None))
 
     coded = cells.dictionary_encode()
     texts = coded.dictionary.to_pylist()
-    counts = np.bincount(np.asarray(coded.indices.drop_null()), minlength=len(texts)).tolist()
+    tally = np.bincount(np.asarray(coded.indices.drop_null()), minlength=len(texts))
+    counts = dict(zip(texts, tally.tolist(), strict=True))
     numbers = {text: number for text in texts if (number := read_number(text))}
-    numbers = _in_one_unit(name, numbers, dict(zip(texts, counts, strict=True)), notes)
+    numbers = _in_one_unit(name, _with_flags(name, numbers, counts, notes), counts, notes)
     mark = _column_mark(name, numbers, decimal, notes)
     values = {t: n.with_comma if mark == "," else n.with_point for t, n in numbers.items()}
     if example := next((text for text, number in numbers.items() if number.accounting), None):
         notes.about(name, _ACCOUNTING, example)
-    if all(PLAIN.fullmatch(text) and "." not in text for text in numbers):
+    if sides := {text: n.bound for text, n in numbers.items() if n.bound} | unstated:
+        if values.keys() <= sides.keys():  # nothing was measured, so these are bands
+            return pa.nulls(len(cells), pa.float64())
+        values |= stand_ins(name, values, sides, counts, notes)
+    elif all(PLAIN.fullmatch(text) and "." not in text for text in numbers):
         return _narrowest(pc.if_else(pc.is_in(cells, pa.array(numbers, pa.string())), cells, None))
     column = pa.array([values.get(text) for text in texts], pa.float64()).take(coded.indices)
     whole = all(mark not in text and abs(v) < 2**53 and v % 1 == 0 for text, v in values.items())
@@ -134,6 +148,22 @@ def spelled_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes)
 
 def _narrowest(cells: Cells) -> Any:
     return _cast(cells, cells.drop_null()[:_HEAD].to_pylist())
+
+
+def _with_flags(
+    name: str, numbers: dict[str, Number], counts: dict[str, int], notes: Notes
+) -> dict[str, Number]:
+    """Among plain numbers, the letter in "352 p" is a flag and no unit."""
+    plain = sum(counts[text] for text, number in numbers.items() if not number.unit)
+    is_usual = 2 * plain > sum(counts[text] for text in numbers)
+    numbers = numbers | {
+        text: number._replace(unit="", flagged=True)
+        for text, number in numbers.items()
+        if _FLAG.fullmatch(number.unit) and (is_usual or (plain > 1 and " " in text))
+    }
+    if flagged := [text for text, number in numbers.items() if number.flagged]:
+        notes.about(name, _FLAGS, flagged[0], sum(counts[text] for text in flagged))
+    return numbers
 
 
 def _in_one_unit(
@@ -160,7 +190,9 @@ def _column_mark(name: str, numbers: dict[str, Number], decimal: DecimalMark, no
     settled = len(proofs) == 1 and not decimal.given
     mark = next(iter(proofs)) if settled else decimal.mark
     if not (proofs or decimal.proven or any("," in text for text in doubtful)):
-        mark = "."  # three decimals are far commoner than points between thousands
+        # Three decimals are far commoner than points between thousands, unless beside 713.
+        others = [abs(n.with_point) for n in numbers.values() if n.with_point == n.with_comma]
+        mark = decimal.mark if 0 < max(others, default=0) < 1000 else "."
     if len(proofs) > 1:
         notes.about(name, _BOTH_MARKS, proofs[","])
     elif mark == "," and not decimal.given and any("," in text for text in numbers):
@@ -170,7 +202,7 @@ def _column_mark(name: str, numbers: dict[str, Number], decimal: DecimalMark, no
     if doubtful and not decimal.given and (len(proofs) > 1 or not (settled or decimal.proven)):
         example = (by_mark or doubtful)[0]
         reading = "as thousands." if by_mark else "with decimals."
-        notes.about(name, _DOUBT + reading + _DOUBT_ADVICE.format(".,"[mark == "."]), example)
+        notes.about(name, _DOUBT + reading + _DOUBT_ADVICE, example)
     elif grouped or by_mark:
         notes.about(name, _THOUSANDS, (by_mark or grouped)[0])
     return mark

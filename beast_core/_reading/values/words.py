@@ -1,5 +1,6 @@
 """A column of words: text, booleans or ordered categories."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,30 +12,22 @@ from beast_core._errors import InputError
 from beast_core._reading.grid import Cells
 from beast_core._reading.notes import Notes
 from beast_core._reading.spelling import SURE_MARKERS
+from beast_core._reading.values.scales import in_order
 from beast_core.formatting import named, quoted
 
 _FEW_VALUES = 60
 _TRUTH = {"true": True, "false": False, "wahr": True, "falsch": False, "vrai": True, "faux": False}
-_SCALES = [
-    scale.split(",")
-    for scale in (
-        "none,very low,low,medium,moderate,mid,high,very high",
-        "very small,small,medium,large,very large",
-        "none,mild,moderate,severe,very severe",
-        "very poor,very bad,poor,bad,fair,average,good,very good,excellent",
-        "never,rarely,seldom,occasionally,sometimes,often,usually,very often,always",
-        "strongly disagree,disagree,somewhat disagree,neutral,neither agree nor disagree,"
-        "somewhat agree,agree,strongly agree",
-        "very dissatisfied,dissatisfied,neutral,satisfied,very satisfied",
-        "january,february,march,april,may,june,july,august,september,october,november,december",
-        "jan,feb,mar,apr,may,jun,jul,aug,sep,oct,nov,dec",
-        "monday,tuesday,wednesday,thursday,friday,saturday,sunday",
-        "mon,tue,wed,thu,fri,sat,sun",
-    )
-]
+_TICKS = {"x", "✓", "✔", "☑", "☒", "yes", "y", "ja", "oui", "checked", "selected", "on"}
+_NO_ANSWER = re.compile(
+    r"do(n.?t| not) know.*|not sure|unsure.*|no (answer|opinion)|not applicable|refused"
+    r"|prefer not to.*|unknown|other",
+    re.IGNORECASE,
+)
 
 MARKED = "Read {cells} such as {example} as missing {counts}."
 _SCALE = "Took the words in {columns} as ordered, as in {example}."
+_NEARLY = "The words in {columns} have an order once you add {example} to the missing codes."
+_TICKED = "Read {columns} as tick boxes: false where empty, and true at marks such as {example}."
 _SPELLINGS = "Values in {columns} that differ only in case or punctuation stay apart: {example}."
 
 
@@ -62,17 +55,56 @@ def read_words(name: str, cells: Cells, levels: Sequence[str] | None, notes: Not
     lower = [value.lower() for value in values]
     if set(lower) <= set(_TRUTH):
         return pc.take([_TRUTH[value] for value in lower], pc.index_in(cells, pa.array(values)))
-    scale = next((scale for scale in _SCALES if set(lower) <= set(scale)), None)
-    if scale and len(set(lower)) == len(lower) > 2:
-        values.sort(key=lambda value: scale.index(value.lower()))
-        notes.about(name, _SCALE, " < ".join(values))
-        return pd.Categorical(cells.to_pandas(), values, ordered=True)
+    if scale := _scale(name, values, notes):
+        return pd.Categorical(cells.to_pandas(), pd.Index(scale), ordered=True)
     seen: dict[str, str] = {}
     for value in values:
         if (first := seen.setdefault(value.casefold().rstrip("."), value)) != value:
             notes.about(name, _SPELLINGS, f"{first}” and “{value}")
             break
     return cells
+
+
+def read_labelled(name: str, column: Any, notes: Notes) -> Any:
+    """Categories that a file declared, which keep its order if it gave one."""
+    categories = column.to_pandas().array
+    if column.type.ordered or column.type.value_type != pa.string():
+        return categories
+    categories = categories.remove_unused_categories()
+    scale = _scale(name, list(categories.categories), notes)
+    return categories.reorder_categories(scale, ordered=True) if scale else categories
+
+
+def read_ticks(name: str, cells: Cells, notes: Notes) -> Any | None:
+    """Booleans, if the cells are "" or one tick, or the words that the column is named after."""
+    if len(pc.unique(cells[:100]).drop_null()) > 2:
+        return None
+    values = set(pc.unique(cells).drop_null().to_pylist())
+    if len(values) != 2 or "" not in values:
+        return None
+    tick = max(values)
+    is_option = len(tick) > 1 and re.search(rf"(^|\W){re.escape(tick[:200])}\W?$", name)
+    if not (is_option or tick.lower() in _TICKS):
+        return None
+    notes.about(name, _TICKED, tick)
+    return pc.not_equal(cells, "")
+
+
+def is_scale(cells: Cells) -> bool:
+    values = pc.unique(cells).drop_null()
+    return len(values) <= _FEW_VALUES and in_order(values.to_pylist()) is not None
+
+
+def _scale(name: str, values: list[str], notes: Notes) -> list[str] | None:
+    if len(values) > _FEW_VALUES:
+        return None
+    if scale := in_order(values):
+        notes.about(name, _SCALE, " < ".join(scale))
+        return scale
+    others = list(filter(_NO_ANSWER.fullmatch, values))
+    if others and in_order([value for value in values if value not in others]):
+        notes.about(name, _NEARLY, "” and “".join(others))
+    return None
 
 
 def _markers(values: list[str]) -> set[str]:

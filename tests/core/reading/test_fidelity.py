@@ -64,7 +64,7 @@ def test_a_rounded_whole_number_is_noted(cells):
 
 
 def test_floats_that_lose_nothing_are_not_noted():
-    assert read([0.5, "6.02e23", "1.E30", "-inf", 2**70, f"{BIG}.0"])[1] == ""
+    assert read([0.5, "6.02e23", "2.E30", "-inf", 2**70, f"{BIG}.0"])[1] == ""
 
 
 def test_a_long_missing_code_spares_its_neighbours():

@@ -280,7 +280,7 @@ def test_short_rows_are_padded_with_a_note():
 def test_a_total_among_the_rows_stays_with_a_warning():
     table = read(inserted("Total,1,50") + "Total,2,45\n")
     assert len(table.frame) == 8
-    assert "Kept lines 5 and 9, labelled “Total”" in table.notes[0]
+    assert "Kept lines 5 and 9, which may sum up others: “Total 1 50”" in table.notes[0]
 
 
 GENES = "gene\t{}\ts1\ts2\ts3\nTP53\t{}\t1.5\t2\t0.5\nMYC\t{}\t4.5\tNA\t6.5\nMYC\t{}\t7\t8.5\t9.5\n"

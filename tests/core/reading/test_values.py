@@ -38,7 +38,7 @@ def read(cells, separator="\t", **options):
         (["−1.5", "２", "3-"], [-1.5, 2, -3], "as negative"),
         (["1.5D+02", '="007"'], [150, 7], ""),
         (["1.5", "2,5", "3.25"], [1.5, 2.5, 3.25], "Both points and commas"),
-        (["1", "2", "oops", "4", "5", "<1"], [1, 2, NAN, 4, 5, NAN], "2 cells missing in “x”"),
+        (["1", "2", "oops", "4", "5", "<1"], [1, 2, NAN, 4, 5, 0.5], "1 cell missing in “x”"),
         (["1", "2", "10²", "4"], [1, 2, NAN, 4], "“10²”"),
         (["1", "2", "0x1F", "4"], [1, 2, NAN, 4], "“0x1F”"),
         (["5 kg", "300 g", "6 kg", "7 kg"], [5, NAN, 6, 7], "“300 g”"),
@@ -79,12 +79,12 @@ def test_many_words_keep_a_column_as_text_until_they_are_declared_missing():
 @pytest.mark.parametrize("cell", ["1,234", "1.234"])
 def test_a_doubtful_mark_gets_a_note_and_an_override(cell):
     column, notes = read([cell, "12"], ";")
-    assert column[0] == 1.234
-    assert "decimal=" in notes
+    assert column[0] == (1.234 if "," in cell else 1234)
+    assert "set the decimal mark" in notes
     for mark in ".,":
         column, notes = read([cell, "12"], ";", decimal=mark)
         assert column[0] == (1.234 if mark in cell else 1234)
-        assert "decimal=" not in notes
+        assert "set the decimal mark" not in notes
 
 
 def test_other_columns_settle_a_doubtful_mark():
@@ -92,7 +92,7 @@ def test_other_columns_settle_a_doubtful_mark():
     assert bc.read_table("a;b\n1,234;0.5\n12;1.5\n").frame["a"][0] == 1234
     column, notes = read(['"1,234"', "12"], ",")
     assert column[0] == 1234
-    assert "decimal=','" in notes
+    assert "set the decimal mark" in notes
 
 
 def test_long_whole_numbers_stay_distinct():
@@ -162,7 +162,7 @@ def test_dates(cell, moment):
 def test_the_order_of_day_and_month():
     column, notes = read(["01/02/2024", "03/04/2024"])
     assert column[0].month == 1
-    assert "day_first=True" in notes
+    assert "set the order of dates" in notes
     column, notes = read(["01/02/2024", "03/04/2024"], day_first=True)
     assert (column[0].month, notes) == (2, "")
     column, notes = read(["01/02/2024"] * 500 + ["13/04/2024"])
