@@ -45,7 +45,8 @@ def first_bytes(cells: Cells) -> Ints:
     ends = np.frombuffer(offsets, np.int32, len(cells) + 1, 4 * cells.offset)
     if ends[0] == ends[-1]:
         return np.zeros(len(cells), np.int8)
-    return np.frombuffer(content, np.int8).take(ends[:-1], mode="clip") * (ends[1:] != ends[:-1])
+    first = np.frombuffer(content, np.int8).take(ends[:-1], mode="clip")
+    return np.asarray(first * (ends[1:] != ends[:-1]))
 
 
 def trimmed(cells: Cells) -> Cells:

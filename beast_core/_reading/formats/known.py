@@ -4,7 +4,7 @@ import re
 from typing import Protocol
 
 from beast_core._errors import InputError
-from beast_core._reading.formats import parquet, workbook
+from beast_core._reading.formats import arff, json_records, parquet, statistical, workbook
 from beast_core._reading.formats.decoding import decode
 from beast_core._reading.formats.delimited import read_text
 from beast_core._reading.formats.source import Source, load
@@ -20,22 +20,18 @@ class Format(Protocol):
     def read(self, data: bytes, options: Options, notes: Notes) -> Grid | Columns: ...
 
 
-_FORMATS: list[Format] = [workbook, parquet]
+_FORMATS: list[Format] = [workbook, parquet, statistical]
+_TEXT_FORMATS: list[Format] = [json_records, arff]  # which are given UTF-8
 _FOREIGN = {
     rb"%PDF-": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "an image",
-    rb"\$FL[23]@": "an SPSS data file",
-    rb"<stata_dta>": "a Stata data file",
-    rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}": "a SAS data file",
-    rb"RD[XA][23]\n|X\n\0\0\0": "an R data file",
+    rb"\0{12}\xc2\xea\x81\x63": "a SAS catalogue of formats",
     rb"\x89HDF|MATLAB \d.\d MAT|CDF[\x01\x02]": "an HDF5, MATLAB or NetCDF file",
     rb"SQLite format 3": "a database",
     rb"ARROW1\0|\x93NUMPY": "an Arrow or NumPy file",
     rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|(?s:.{257})ustar[\0 ]": "an archive of another kind",
     rb"\{\\rtf": "a rich-text document",
     rb"(?i)\s*<(\?xml|!doctype|html|table|head|meta)\b": "a web page or XML",
-    rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:|\s*\[\s*\[': "JSON",
-    rb"(?i)(\s*%.*\n)*\s*@relation\s": "a Weka ARFF file",
     rb"version https://git-lfs": "a Git LFS pointer to the data",
 }
 
@@ -48,6 +44,9 @@ def read_cells(source: Source, options: Options, notes: Notes) -> Grid | Columns
     start = data[:20_000].removeprefix(b"\xef\xbb\xbf")
     if what := next((what for magic, what in _FOREIGN.items() if re.match(magic, start)), None):
         raise InputError(f"This is {what}, which cannot be read. {EXPORT}")
-    # Delimited text has no signature, so it is whatever remains.
     data = decode(data, "utf-8" if is_text else options.encoding, notes)
+    for form in _TEXT_FORMATS:
+        if form.recognises(data, is_text):
+            return form.read(data, options, notes)
+    # Delimited text has no signature, so it is whatever remains.
     return read_text(data, options, notes)

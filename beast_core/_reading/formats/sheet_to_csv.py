@@ -1,11 +1,9 @@
 """A script: a workbook on standard input, and one of its sheets as CSV on standard output.
 
-It runs in a process of its own because the workbook library lays out every cell between a
-sheet's corners, and aborts when it cannot. It imports nothing of ours, so that it starts quickly.
-The first line of output is a summary in JSON.
+The workbook library lays out every cell between a sheet's corners, and aborts when it cannot, so
+`isolation` runs this. The first line of output is a summary in JSON.
 """
 
-import contextlib
 import csv
 import datetime as dt
 import io
@@ -18,7 +16,6 @@ from typing import Any
 
 import python_calamine as calamine
 
-_MEMORY = 3 * 2**30
 _ENOUGH_ROWS = 8
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
@@ -72,7 +69,7 @@ def _rows(sheet: calamine.CalamineSheet, merged: list[Any]) -> Iterator[list[str
         yield row
 
 
-def _convert(wanted: str | int | None, max_cells: int) -> None:
+def convert(wanted: str | int | None, max_cells: int) -> None:
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
@@ -90,12 +87,3 @@ def _convert(wanted: str | int | None, max_cells: int) -> None:
     if 0 < height * sheet.width <= max_cells:
         with io.TextIOWrapper(sys.stdout.buffer, "utf-8", "replace", newline="") as output:
             csv.writer(output, lineterminator="\n").writerows(_rows(sheet, merged))
-
-
-if __name__ == "__main__":
-    with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has the limit
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
-    _convert(*json.loads(sys.argv[1]))

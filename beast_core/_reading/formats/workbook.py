@@ -3,20 +3,19 @@
 import io
 import json
 import re
-import subprocess
-import sys
 import zipfile
-from pathlib import Path
+from dataclasses import replace
 
 from beast_core._errors import InputError
 from beast_core._reading import limits
+from beast_core._reading.formats import isolation
 from beast_core._reading.formats.delimited import read_sheet
+from beast_core._reading.formats.sheet_marks import marks_of
 from beast_core._reading.grid import Grid
 from beast_core._reading.notes import Notes
 from beast_core._reading.options import Options
 from beast_core.formatting import counted, named, quoted
 
-_SCRIPT = Path(__file__).with_name("sheet_to_csv.py")
 _STRAY_CELLS = "If the table is smaller, delete the stray cells far below it or to its right."
 
 
@@ -27,8 +26,7 @@ def recognises(data: bytes, is_text: bool) -> bool:
 def read(data: bytes, options: Options, notes: Notes) -> Grid:
     sheet = options.sheet
     wanted = sheet if isinstance(sheet, str | None) else int(sheet)
-    command = [sys.executable, "-P", str(_SCRIPT), json.dumps([wanted, limits.MAX_CELLS])]
-    done = subprocess.run(command, input=data, capture_output=True, check=False)
+    done = isolation.run("sheet_to_csv.py", [wanted, limits.MAX_CELLS], data)
     if done.returncode:
         raise InputError(_failure(data, done.stderr.decode(errors="replace"), done.returncode))
     limits.check_size(len(done.stdout))
@@ -51,7 +49,14 @@ def read(data: bytes, options: Options, notes: Notes) -> Grid:
     if summary["merged"]:
         merged = counted(summary["merged"], "merged cell")
         notes.add(f"Repeated the value of {merged} in each row that it spans.")
-    return read_sheet(text, summary["width"])
+    marks = marks_of(data, name)
+    if marks.errors:
+        row, example = marks.first_error
+        notes.add(
+            f"Read {counted(marks.errors, 'cell')} with a formula's error as missing, such as "
+            f"{quoted(example)} in row {row:,}."
+        )
+    return replace(read_sheet(text, summary["width"]), hidden=marks.hidden)
 
 
 def _failure(data: bytes, errors: str, status: int) -> str:

@@ -77,7 +77,7 @@ def find_body(rows: Ints, header: Header, options: Options, notes: Notes) -> Bod
 
 def _among(few: Ints, rows: Ints) -> Ints:
     """Those that are still in `rows`, without sorting these again."""
-    return few[rows.take(np.searchsorted(rows, few), mode="clip") == few]
+    return np.compress(rows.take(np.searchsorted(rows, few), mode="clip") == few, few)
 
 
 def _without_headers(rows: Ints, header_row: int, profile: Profile, notes: Notes) -> Ints:
@@ -240,4 +240,4 @@ def _stragglers(rows: Ints, profile: Profile) -> Ints:
     last = rows[rows > gaps[-1]]
     if len(last) > min(_MOST_STRAGGLERS, len(rows) // 3):
         return rows[:0]
-    return last[~profile.look(last).familiar]
+    return np.compress(~profile.look(last).familiar, last)

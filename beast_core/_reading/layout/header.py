@@ -251,7 +251,7 @@ def _data_start(
     for k in np.flatnonzero(wordy & (looks.words == profile.valued.sum())):
         if k <= start or not runs[k:].any() or not _are_new_names(head[k], head[:start], profile):
             continue
-        is_short = k - start < min(_MOST_SETTINGS, n_rows - k)
+        is_short = k - start < min(_MOST_SETTINGS, n_rows - int(k))
         is_headless = not wordy[:start].any()
         is_fresh = names_labels(head[k], profile) or (after_gap[k] and is_headless)
         if complete[start:k].mean() < 1 / 3 or (is_short and is_fresh):

@@ -33,7 +33,7 @@ class Looks:
     @property
     def wordy(self) -> Bools:
         """Rows with words, and nothing else, where data have values."""
-        return (self.words > 0) & (self.values == 0)
+        return np.asarray((self.words > 0) & (self.values == 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +92,7 @@ class Profile:
         # So many are no exceptions, and too slow to look at.
         if len(rows) > _MOST_ODD_ROWS or not self.valued.any():
             return rows[:0]
-        return rows[self.look(rows).values == 0]
+        return np.compress(self.look(rows).values == 0, rows)
 
 
 def _patterns(grid: Grid, rows: Sequence[int] | Ints, columns: Ints) -> list[str]:

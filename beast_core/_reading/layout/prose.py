@@ -28,7 +28,7 @@ def after_metadata(grid: Grid, rows: Ints) -> Ints:
     if count < _FEWEST_ROWS or len(rows) - count < _FEWEST_ROWS:
         return rows
     # Names over nothing but values are a narrow table.
-    has_value = (grid.kinds(head[:count], np.arange(min(grid.width, 2))) > Kind.TEXT).any(axis=1)
+    has_value = grid.kinds(head[:count], np.arange(min(grid.width, 2))).max(axis=1) > Kind.TEXT
     is_table = not has_value[0] and has_value[_FEWEST_ROWS - 1 :].all() and not any(is_marked)
     return rows if is_table and count > len(rows) / 2 else rows[count:]
 

@@ -34,7 +34,7 @@ def stand_ins(
     low, high = min(finite), max(finite)
     step = 10.0 ** (math.floor(math.log10(max(abs(low), abs(high), 1e-300))) - 1)
     numbers = {"<": low / 2 if low > 0 else low - step, ">": high + step}
-    found = {}
+    found: dict[str, float] = {}
     for side, number in numbers.items():
         if not (texts := [text for text in sides if sides[text] == side]):
             continue

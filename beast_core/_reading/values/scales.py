@@ -1,7 +1,7 @@
 """The order of categories: answer scales, numbered answers and bands."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from math import inf
 
@@ -26,7 +26,8 @@ _LISTS = [
         "once a day,several times a day",
         "not at all,none at all,very little,a little,slightly,somewhat,moderately,"
         "a moderate amount,quite a bit,a lot,very,very much,a great deal,extremely",
-        "much worse,worse,somewhat worse,about the same,the same,somewhat better,better,much better",
+        "much worse,worse,somewhat worse,about the same,the same,somewhat better,better,"
+        "much better",
         "january,february,march,april,may,june,july,august,september,october,november,december",
         "jan,feb,mar,apr,may,jun,jul,aug,sep,oct,nov,dec",
         "monday,tuesday,wednesday,thursday,friday,saturday,sunday",
@@ -70,17 +71,15 @@ _ABOVE = re.compile(
 def in_order(values: Sequence[str]) -> list[str] | None:
     """Distinct values from lowest to highest, if they are three or more of one scale."""
     plain = [" ".join(plain_characters(value).lower().split()) for value in values]
-    kinds: tuple[Callable[[list[str]], Sequence[float] | None], ...]
-    kinds = (_listed, _graded, _numbered, _bands)
-    for kind in kinds if len(values) > 2 else ():
-        if (places := kind(plain)) and len(set(places)) == len(values):
+    for kind in (_listed, _graded, _numbered, _bands):
+        if len(values) > 2 and (places := kind(plain)) and len(set(places)) == len(values):
             return [value for _, value in sorted(zip(places, values, strict=True))]
     return None
 
 
 def _listed(values: list[str]) -> list[int] | None:
     scale = next((scale for scale in _LISTS if set(values) <= set(scale)), None)
-    return scale and [scale.index(value) for value in values]
+    return [scale.index(value) for value in values] if scale else None
 
 
 def _graded(values: list[str]) -> list[int] | None:

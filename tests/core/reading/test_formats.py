@@ -179,7 +179,7 @@ REFUSALS = {
     "pdf": (lambda: b"%PDF-1.7\n1,2\n", "PDF"),
     "spss": (lambda: b"$FL2@(#) IBM SPSS", "SPSS"),
     "page": (lambda: b"<!DOCTYPE html>\n<p>Not found", "web page"),
-    "json": (lambda: b'[{"a": 1, "b": 2},\n{"a": 3, "b": 4}]', "JSON"),
+    "json": (lambda: b'[{"a": 1, "b": 2},\n{"a": 3, "b', "JSON is cut off or damaged in line 2"),
     "cut gzip": (lambda: gzip.compress(TEXT.encode())[:-9], "cut off"),
     "cut xlsx": (lambda: xlsx({"A": [[1]]})[:-200], "cut off"),
     "cut xls": (lambda: xls({"A": [[1]]})[:1500], "cut off"),

@@ -26,12 +26,12 @@ def test_a_folder_imports_no_other_folder(folder):
 
 def test_a_listed_format_is_read_instead_of_refused(monkeypatch):
     columns = ["x", "y"], [pa.array([1.5, -999]), pa.array(["1,5", "2,5"])]
-    stata = SimpleNamespace(
-        recognises=lambda data, is_text: data.startswith(b"<stata_dta>"),
+    matlab = SimpleNamespace(
+        recognises=lambda data, is_text: data.startswith(b"MATLAB 5.0 MAT"),
         read=lambda data, options, notes: columns,
     )
-    monkeypatch.setattr(known, "_FORMATS", [*known._FORMATS, stata])
-    frame = bc.read_table(b"<stata_dta>", missing=[-999]).frame
+    monkeypatch.setattr(known, "_FORMATS", [*known._FORMATS, matlab])
+    frame = bc.read_table(b"MATLAB 5.0 MAT", missing=[-999]).frame
     assert frame.sum().to_dict() == {"x": 1.5, "y": 4}
 
 

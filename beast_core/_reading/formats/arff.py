@@ -1,0 +1,97 @@
+"""Weka's ARFF, dense or sparse. SciPy's reader takes neither text columns nor sparse rows."""
+
+import re
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from beast_core._errors import InputError
+from beast_core._reading.formats import typed
+from beast_core._reading.grid import Columns
+from beast_core._reading.limits import check_lines, check_shape
+from beast_core._reading.notes import AGAIN, Notes
+from beast_core._reading.options import Options
+from beast_core.formatting import counted, quoted
+
+_FIRST_STATEMENT = re.compile(rb"(?m)^[ \t]*([^%\s].{0,9})")
+_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.+)", re.IGNORECASE)
+_FIELD = re.compile(rf"\s*((?:\d+\s+)?(?:{_QUOTED})|[^,\t]*?) *(?:[,\t]|$)")
+_WEIGHT = re.compile(r",\s*\{[\d.]+\}$")
+
+
+class _Attribute(NamedTuple):
+    name: str
+    levels: list[str]  # of a nominal one
+
+
+def recognises(data: bytes, is_text: bool) -> bool:
+    first = _FIRST_STATEMENT.search(data)
+    return bool(first and re.match(rb"(?i)@relation\s", first[1]))
+
+
+def read(data: bytes, options: Options, notes: Notes) -> Columns:
+    check_lines(data.count(b"\n"))
+    numbered = enumerate(map(str.strip, data.decode().split("\n")), 1)
+    lines = ((number, line) for number, line in numbered if line and line[0] != "%")
+    attributes = []
+    for number, line in lines:
+        if line.lower().startswith("@data"):
+            break
+        if not line.lower().startswith("@relation"):
+            attributes.append(_attribute(number, line))
+    body = list(lines)
+    check_shape(len(body), len(attributes))
+    if not (body and attributes):
+        raise InputError(f"The ARFF file has no rows of data. {AGAIN}")
+    if any(_WEIGHT.search(line) for _, line in body):
+        notes.add("Some rows have a weight, which was ignored.")
+    rows = [_row(number, _WEIGHT.sub("", line), attributes) for number, line in body]
+    columns = zip(attributes, zip(*rows, strict=True), strict=True)
+    return [a.name for a in attributes], [_array(a, cells, notes) for a, cells in columns]
+
+
+def _attribute(number: int, line: str) -> _Attribute:
+    match = _ATTRIBUTE.fullmatch(line)
+    if match is None or match[2].lower().startswith("relational"):
+        raise InputError(f"Line {number:,} of the ARFF file is no plain attribute: {quoted(line)}.")
+    levels = _fields(match[2][1:].rpartition("}")[0]) if match[2].startswith("{") else []
+    return _Attribute(_bare(match[1]), list(map(_bare, levels)))
+
+
+def _fields(text: str) -> list[str]:
+    """With their quotes. The pattern also matches the empty end of the text."""
+    return _FIELD.findall(text)[:-1]
+
+
+def _bare(field: str) -> str:
+    is_quoted = len(field) > 1 and field[0] == field[-1] and field[0] in "'\""
+    return re.sub(r"\\([^nt])", r"\1", field[1:-1]) if is_quoted else field
+
+
+def _row(number: int, line: str, attributes: list[_Attribute]) -> list[str | None]:
+    if line.startswith("{"):  # what it omits is 0, or the first level
+        fields = [(attribute.levels or ["0"])[0] for attribute in attributes]
+        pairs = [field.partition(" ") for field in _fields(line[1:-1])]
+        if line[-1] != "}" or not all(j.isdecimal() and int(j) < len(fields) for j, _, _ in pairs):
+            raise InputError(f"Line {number:,} of the ARFF file is cut off or damaged. {AGAIN}")
+        for j, _, value in pairs:
+            fields[int(j)] = value.strip()
+    else:
+        fields = _fields(line)
+        fields = line.split() if len(fields) == 1 < len(attributes) else fields
+    if len(fields) != len(attributes):
+        raise InputError(
+            f"Line {number:,} of the ARFF file has {counted(len(fields), 'value')} for "
+            f"{counted(len(attributes), 'attribute')}. Correct it, or save the file again."
+        )
+    return [None if field == "?" else _bare(field) for field in fields]
+
+
+def _array(attribute: _Attribute, cells: tuple[str | None, ...], notes: Notes) -> Any:
+    column = pa.array(cells, pa.string())
+    if not attribute.levels:
+        return typed.plain(attribute.name, column, notes)
+    levels = pa.concat_arrays([pa.array(attribute.levels), column.drop_null()]).unique()
+    return pa.DictionaryArray.from_arrays(pc.index_in(column, levels), levels)
