@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from beast_core._errors import InputError, check_choice, check_whole
 from beast_core._reading.limits import MAX_CELLS, MAX_COLUMNS
+from beast_core.formatting import quoted
 
 Code: TypeAlias = str | float | tuple[str, str | float]  # everywhere, or in one column
 
@@ -60,6 +61,10 @@ class Options:
         if first and last and last < first:
             raise InputError(f"The last row, {last:,}, comes before the first row, {first:,}.")
 
+    @property
+    def chooses_rows(self) -> bool:
+        return bool(self.first_row or self.last_row or self.skip_rows)
+
     def codes(self, column: str) -> list[str]:
         return [*self.missing.get(None, ()), *self.missing.get(column, ())]
 
@@ -78,6 +83,8 @@ def line_numbers(skip_rows: Any) -> list[int]:
         raise InputError(f"skip_rows must list line numbers, such as [4, 9], not {skip_rows!r}.")
     lines = list(skip_rows)
     for line in lines:
+        if isinstance(line, str):  # as someone may type it
+            raise InputError(f"{quoted(line)} is not a line's number, so it cannot be dropped.")
         check_whole("skip_rows", line, 1, MAX_CELLS)
     return lines
 

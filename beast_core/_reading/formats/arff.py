@@ -27,8 +27,9 @@ class _Attribute(NamedTuple):
 
 
 def recognises(data: bytes, is_text: bool) -> bool:
-    first = _FIRST_STATEMENT.search(data)
-    return bool(first and re.match(rb"(?i)@relation\s", first[1]))
+    if (first := _FIRST_STATEMENT.search(data)) is None:
+        return data.startswith(b"%")  # cut off within its comments
+    return bool(re.match(rb"(?i)@relation\s", first[1]))
 
 
 def read(data: bytes, options: Options, notes: Notes) -> Columns:

@@ -58,15 +58,14 @@ def _grid(data: bytes, raw: RawLines, options: Options, notes: Notes) -> Grid:
     start, separator = 0, options.separator
     if hint := _SEP_LINE.match(data):
         start, separator = hint.end(), separator or hint[1].decode()
-    table = sampled = _after_comments(data, start)
-    if options.first_row and options.first_row <= raw.line_ends:
-        table = min(table, max(start, *raw.starts(np.array([options.first_row]))))
-    # What lies above the chosen rows says nothing about their separator.
-    if 0 < (top := options.header_row or (options.first_row or 0) - 1) < raw.line_ends:
-        sampled = max(sampled, *raw.starts(np.array([top])))
-    sample = _sample(data, sampled, options.last_row) or _sample(
-        data, _after_comments(data, start), None
-    )
+    table = _after_comments(data, start)
+    if options.first_row:  # which may begin with #
+        table = min(table, max(start, raw.start(options.first_row)))
+    # What lies outside the chosen rows says nothing about their separator.
+    top = raw.start(options.header_row or max((options.first_row or 0) - 1, 1))
+    sample = _sample(data, max(table, top), options.last_row) or _sample(data, table, None)
+    if not sample:
+        raise InputError("The file has only comments, and no table. Choose another file.")
     uncommented = [line for line in sample if not line.startswith("#")] or sample
     separator = separator or separators.guess(uncommented)
     if separator == NO_SEPARATOR and (inner := _separator_in_quotes(sample)):
@@ -104,9 +103,7 @@ def read_sheet(data: bytes, width: int) -> Grid:
 
 def _after_comments(data: bytes, start: int) -> int:
     line = _NO_COMMENT.search(data, start)
-    if line and re.compile(rb"\S").search(data, line.start()):
-        return line.start()
-    raise InputError("The file has only comments, and no table. Choose another file.")
+    return line.start() if line else len(data)
 
 
 def _lines(data: bytes, start: int) -> Iterator[str]:
@@ -124,13 +121,14 @@ def _lines(data: bytes, start: int) -> Iterator[str]:
 def _sample(data: bytes, start: int, last_row: int | None) -> list[str]:
     """The first lines that are not blank."""
     lines, size = [], 0
-    count = _SAMPLE_LINES if last_row is None else last_row - data.count(b"\n", 0, start)
-    for line in itertools.islice(_lines(data, start), min(max(count, 0), _SAMPLE_LINES)):
+    count = None if last_row is None else max(last_row - data.count(b"\n", 0, start), 0)
+    filled = filter(str.strip, itertools.islice(_lines(data, start), count))
+    for line in itertools.islice(filled, _SAMPLE_LINES):
         lines.append(line.rstrip("\n"))
         size += len(line)
         if size > (_SAMPLE_BYTES if len(lines) >= 12 else MAX_LINE_BYTES):
             break
-    return [line for line in lines if line.strip()]
+    return lines
 
 
 def _separator_in_quotes(lines: list[str]) -> str | None:

@@ -15,16 +15,19 @@ from beast_core._reading.formats import typed
 from beast_core._reading.grid import ROW_NAME, Columns
 from beast_core._reading.notes import Notes
 from beast_core._reading.options import Options
+from beast_core.formatting import quoted
 
 _START = re.compile(rb'\s*(\[\s*)?\{\s*("[^"\n]*"\s*:|\})|\s*\[\s*(\[|\]\s*$)')
-_BETWEEN = re.compile(r"[\s,]*")
+_ASIDE = r"(?:\s*(?:```|//)[^\n]*\n?){0,20}"  # comments, and the fence of text from a chat
+_BETWEEN = re.compile(rf"[\s,]*{_ASIDE}\s*")
 _DEEPEST_TABLE = 3
 
 Record = dict[str, Any]
 
 
 def recognises(data: bytes, is_text: bool) -> bool:
-    return bool(_START.match(data))
+    aside = re.match(_ASIDE.encode(), data)
+    return bool(aside and _START.match(data, aside.end()))
 
 
 def read(data: bytes, options: Options, notes: Notes) -> Columns:
@@ -61,7 +64,9 @@ def _parsed(text: str, notes: Notes) -> list[Any]:
             value, end = decoder.raw_decode(text, gap.end())
             values.append(value)
     except ValueError as error:
-        where = f" in line {error.lineno:,}" if isinstance(error, json.JSONDecodeError) else ""
+        where = ""
+        if isinstance(error, json.JSONDecodeError):
+            where = f" in line {error.lineno:,}, near {quoted(text[max(error.pos - 20, 0) :][:40])}"
         raise InputError(
             f"The JSON is cut off or damaged{where}. Correct it, or save it again."
         ) from None

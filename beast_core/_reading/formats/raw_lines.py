@@ -20,8 +20,13 @@ class RawLines:
         codes = np.frombuffer(self._data, np.uint8)[block * _BLOCK :][:_BLOCK]
         return np.asarray(codes == ord("\n"))
 
-    def starts(self, numbers: Ints) -> list[int]:
-        """Where these lines begin. They ascend from 1, and stay within the text."""
+    def start(self, number: int) -> int:
+        """Where this line begins, or the end of the text if there is none."""
+        is_there = number <= self.line_ends + 1
+        return self._starts(np.array([number]))[0] if is_there else len(self._data)
+
+    def _starts(self, numbers: Ints) -> list[int]:
+        """The numbers ascend from 1, and stay within the text."""
         ends = numbers[numbers > 1] - 2  # the line end before each, counted from 0
         blocks = np.searchsorted(self._ends_before, ends, side="right") - 1
         starts = [0] * (len(numbers) - len(ends))
@@ -32,5 +37,5 @@ class RawLines:
 
     def __call__(self, numbers: Ints) -> list[str]:
         """The beginning of each."""
-        pieces = (self._data[start : start + _MOST_BYTES] for start in self.starts(numbers))
+        pieces = (self._data[start : start + _MOST_BYTES] for start in self._starts(numbers))
         return [piece.partition(b"\n")[0].decode(errors="ignore") for piece in pieces]

@@ -11,6 +11,7 @@ from beast_core._reading.spelling import Kind, kind_of
 # In order of preference: the first are the least likely to be part of a value.
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "pipes", ",": "commas", " ": "spaces"}
 NO_SEPARATOR = "\x1f"  # for a single column
+_LONG_PREAMBLE = 10
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -31,8 +32,18 @@ def split(line: str, separator: str) -> list[str]:
 
 def usual(widths: Sequence[int]) -> int:
     """The commonest width, by the later lines, since a preamble comes first."""
-    counts = Counter(widths[len(widths) // 3 :])
+    counts = Counter(widths[_preamble(widths) or len(widths) // 3 :])
     return max(counts, key=lambda width: (counts[width] * min(width, 2), width))
+
+
+def _preamble(widths: Sequence[int]) -> int:
+    """How many narrow lines come before a steadily wider table, if they could outvote it."""
+    for narrow in (2, 1):
+        count = next((k for k, width in enumerate(widths) if width > narrow), 0)
+        rest = widths[count:]
+        if count >= _LONG_PREAMBLE and rest.count(rest[0]) >= max(0.6 * len(rest), 4):
+            return count
+    return 0
 
 
 def guess(lines: Sequence[str]) -> str:
@@ -65,7 +76,8 @@ def _score(lines: Sequence[str], separator: str) -> _Score | None:
     if not any(separator in line or (separator == " " and "\t" in line) for line in lines):
         return None
     rows = [split(line, separator) for line in lines]
-    width = usual([len(row) for row in rows])
+    widths = [len(row) for row in rows]
+    width, rows = usual(widths), rows[_preamble(widths) :]
     if width < 2:
         return None
     fitting = [row for row in rows if len(row) == width]

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from beast_core._errors import InputError
 from beast_core._reading.grid import Grid, mask
 from beast_core._reading.layout import totals
+from beast_core._reading.layout.answers import is_no_answer
 from beast_core._reading.layout.footer import footnotes
 from beast_core._reading.layout.header import Header
 from beast_core._reading.layout.profile import Profile
@@ -18,8 +19,10 @@ from beast_core._reading.spelling import Kind
 from beast_core._types import Ints
 from beast_core.formatting import counted, quoted
 
+_NONE_LEFT = "No row of data is left. Change the first row, the last row or the dropped rows."
 _SUMS = "Sums of other rows make columns look dependent, so drop such rows."
-_MOST_STRAGGLERS = 5
+_SECOND_HEADER = "Drop it if it is a second header."
+_MOST_STRAGGLERS = 3
 
 
 class Body(NamedTuple):
@@ -37,7 +40,7 @@ def chosen_rows(grid: Grid, options: Options) -> Ints:
     if options.skip_rows:
         rows = rows[~np.isin(grid.lines[rows], options.skip_rows)]
     if not rows.size or grid.lines[rows[-1]] < (options.first_row or 0):
-        raise InputError("No row of the file is left. Change the first or the last row.")
+        raise InputError(_NONE_LEFT)
     return rows
 
 
@@ -47,7 +50,7 @@ def find_body(rows: Ints, header: Header, options: Options, notes: Notes) -> Bod
     rows = rows[np.searchsorted(rows, header.start) :]
     if options.first_row is not None:
         rows = rows[grid.lines[rows] >= options.first_row]
-    if options.first_row or options.last_row or options.skip_rows:
+    if options.chooses_rows:
         others = np.setdiff1d(header.start + np.flatnonzero(grid.occupied[header.start :]), rows)
         if others.size:
             notes.add(f"Left out {grid.where(others)}, as you chose.")
@@ -58,6 +61,8 @@ def find_body(rows: Ints, header: Header, options: Options, notes: Notes) -> Bod
         rows = _first_table(rows, odd, header, notes)
     if header.row is not None:
         rows = _without_headers(rows, header.row, profile, notes)
+    if not rows.size and options.chooses_rows:
+        raise InputError(_NONE_LEFT)
     if not rows.size:
         raise InputError(
             "The file has a header but no rows of data. Export the table again, "
@@ -72,7 +77,9 @@ def find_body(rows: Ints, header: Header, options: Options, notes: Notes) -> Bod
         notes.add(f"Skipped {counted(len(empty), 'empty row')}: {grid.where(empty)}.")
     if grid.separator is not None:
         _check_fields(rows, header, notes)
-    return Body(rows, _doubtful(rows, _among(odd, rows), sums, profile, notes))
+    # With variables in rows, a row of words is a variable.
+    odd = odd[:0] if options.transpose else _among(odd, rows)
+    return Body(rows, _doubtful(rows, odd, sums, profile, notes))
 
 
 def _among(few: Ints, rows: Ints) -> Ints:
@@ -115,8 +122,9 @@ def _first_table(rows: Ints, odd: Ints, header: Header, notes: Notes) -> Ints:
     if (found := next_table(rows, odd, header.row, header.profile)) is None:
         return rows
     top, names = found
+    where = grid.where(np.arange(rows[top], rows[-1] + 1))
     notes.add(
-        f"Left out what looks like another table, in {grid.where(rows[top:])}: "
+        f"Left out what looks like another table, in {where}: "
         f"{grid.quote(rows[top:])}. To read it, set the header row to {grid.lines[rows[names]]}. "
         f"If it continues this one, set the last row to {grid.lines[rows[-1]]}."
     )
@@ -162,7 +170,7 @@ def _check_fields(rows: Ints, header: Header, notes: Notes) -> None:
         raise InputError(
             f"Line {grid.lines[i]:,} has {counted(int(grid.fields[i]), 'field')} where "
             f"{expected:,} are expected: {quoted(grid.text(i))}. {advice} "
-            "Or set the separator or the header row."
+            "Or drop the line, or set the separator or the header row."
         )
     if short.size:
         notes.add(
@@ -222,6 +230,7 @@ def _doubtful(rows: Ints, odd: Ints, sums: Ints, profile: Profile, notes: Notes)
             "with words but no values",
             "Drop a heading, or set the last row if another table begins there.",
         ),
+        (rows[: is_no_answer(rows, profile)], "with words that no other row has", _SECOND_HEADER),
         (_stragglers(rows, profile), "set apart below the other rows", "Drop what is not data."),
     )
     named = rows[:0]

@@ -16,6 +16,9 @@ _LONGEST_FOOTER = 200
 
 def footnotes(rows: Ints, profile: Profile) -> Ints:
     grid, tail = profile.grid, rows[1:][-_LONGEST_FOOTER:]
+    last = profile.look(tail[-1:])
+    if (last.values > 0).all() and not last.words.any() and grid.fields[rows[-1]] == profile.fields:
+        return rows[:0]
     looks = profile.look(tail)
     misfit = grid.fields[tail] != profile.fields
     filled = (looks.kinds > Kind.EMPTY).sum(axis=1)
@@ -43,7 +46,7 @@ def footnotes(rows: Ints, profile: Profile) -> Ints:
             return bool(apart[k] or sparse[k] or looks.words[k])
         if sparse[k]:
             return bool(apart[k] or displaces or (is_prose and profile.valued.any()))
-        return bool(is_prose and (apart[k] or looks.words[k]))
+        return bool((is_prose and (apart[k] or looks.words[k])) or (displaces and apart[k]))
 
     start = len(tail)
     while start and is_footnote(start - 1):

@@ -8,6 +8,7 @@ import numpy as np
 
 from beast_core._errors import InputError
 from beast_core._reading.grid import Grid
+from beast_core._reading.layout.answers import RESPONSE, heads_answers
 from beast_core._reading.layout.profile import Looks, Profile
 from beast_core._reading.layout.prose import after_metadata, check_not_prose
 from beast_core._reading.layout.tables import names_labels
@@ -27,7 +28,6 @@ _UNIT = re.compile(
     r"|string|numeric|number|integer|float|double|text|continuous|discrete",
     re.IGNORECASE,
 )
-_RESPONSE = re.compile(r"(open-ended )?response", re.IGNORECASE)  # a survey's second header row
 _TITLE = re.compile(r".* (\w|[\d./-]+)|.*: .*")  # "Line B", "Shift 2", "Operator: Ann"
 
 
@@ -65,7 +65,8 @@ def find_header(grid: Grid, rows: Ints, options: Options, notes: Notes) -> Heade
         start = _first_without_header(rows, profile) if first is None else first
         header = Header(None, [""] * grid.width, (), start, profile)
     if (above := np.flatnonzero(grid.occupied[: min(header.name_rows, default=header.start)])).size:
-        notes.add(f"Skipped {grid.where(above)} above the table: {grid.quote(above)}.")
+        where = grid.where(np.arange(above[0], above[-1] + 1))
+        notes.add(f"Skipped {where} above the table: {grid.quote(above)}.")
     if line is None:
         _note_doubt(header, notes)
     notes.guesses["header_row"] = 0 if header.row is None else int(grid.lines[header.row])
@@ -138,7 +139,7 @@ def _with_neighbours(
         is_variable = transpose and grid.filled[i, profile.columns[0]]
         if is_variable or (first is not None and i >= first):
             break
-        if not (_is_annotation(i, profile) or (k == 0 and _heads_answers(names, below, profile))):
+        if not (_is_annotation(i, profile) or (k == 0 and heads_answers(names, below, profile))):
             break
         under.append(int(i))
     start = (under[-1] if under else row) + 1
@@ -147,7 +148,7 @@ def _with_neighbours(
         if row and grid.filled[row - 1].sum() > 1 and grid.separator != " ":
             name_rows, names = (row - 1, row), _joined(grid.row(row - 1), names)
         elif under and under[0] == row + 1:
-            second = ["" if _RESPONSE.fullmatch(name) else name for name in grid.row(under.pop(0))]
+            second = ["" if RESPONSE.fullmatch(name) else name for name in grid.row(under.pop(0))]
             name_rows, names = (row, row + 1), _joined(names, second)
     if len(name_rows) > 1:
         notes.add(f"Joined the names in {grid.where(name_rows)}.")
@@ -167,28 +168,9 @@ def _is_annotation(i: int, profile: Profile) -> bool:
     if looks.values[0] or not words or looks.familiar[0]:
         return False
     # "Ann, absent, absent" is a row of data without values.
-    labels = looks.kinds[0, ~profile.valued]
-    labelled = labels.size > 0 and bool((labels == Kind.TEXT).all())
+    labelled = Kind.TEXT in looks.kinds[0, ~profile.valued][:1]
     describes = len(words) > 1 and all(" " in word for word in words)
-    return describes or _is_units(list(words)) or not (labelled or len(cells) == 1)
-
-
-def _heads_answers(names: list[str], rows: Ints, profile: Profile) -> bool:
-    """Whether the first of these rows is a second header, over columns of a few words."""
-    grid, looks = profile.grid, profile.look(rows[:1])
-    if looks.values[0] or looks.familiar[0] or (looks.kinds == Kind.MARKER).any():
-        return False
-    strangers, unnamed = [], False
-    for j in profile.columns[~profile.valued & (looks.kinds[0] == Kind.TEXT)]:
-        cell, *below = grid.column(j, rows[:_SEARCHED_ROWS]).to_pylist()
-        answers = set(below) - {""}
-        if _RESPONSE.fullmatch(cell) and cell not in answers:
-            return True
-        unnamed |= not names[j] and answers == {cell} and "" in below  # the name of a tick box
-        if 1 < len(answers) <= len(below) / 2:
-            strangers.append(cell not in answers)
-    is_keyless = profile.valued[0] or not looks.kinds[0, 0]
-    return bool(is_keyless and (unnamed or (len(strangers) > 1 and all(strangers))))
+    return describes or any(map(_UNIT.fullmatch, words)) or not (labelled or len(cells) == 1)
 
 
 def _joined(groups: list[str], names: list[str]) -> list[str]:
@@ -243,7 +225,7 @@ def _data_start(
     grid = profile.grid
     runs = np.convolve(np.append(looks.fits, [True] * (_RUN - 1)), np.ones(_RUN), "valid") == _RUN
     # Names and then one flawless row begin a table too, even if a row of stray words follows.
-    flawless = looks.fits & (looks.words == 0) & (grid.fields[head] == np.median(grid.fields[head]))
+    flawless = looks.fits & (looks.words == 0) & (grid.fields[head] == profile.fields)
     runs[1:] |= wordy[:-1] & flawless[1:] & ~after_gap[1:]
     start = int(runs.argmax() if runs.any() else looks.fits.argmax() or len(head))
     # Settings such as "Rate, 50" can fit the columns, but new names follow them.
@@ -253,6 +235,7 @@ def _data_start(
             continue
         is_short = k - start < min(_MOST_SETTINGS, n_rows - int(k))
         is_headless = not wordy[:start].any()
+        is_short |= is_headless and list(profile.valued) == [False, True]  # keys and values
         is_fresh = names_labels(head[k], profile) or (after_gap[k] and is_headless)
         if complete[start:k].mean() < 1 / 3 or (is_short and is_fresh):
             start = int(k + runs[k:].argmax())

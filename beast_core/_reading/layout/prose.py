@@ -23,9 +23,9 @@ def after_metadata(grid: Grid, rows: Ints) -> Ints:
         return rows
     filled = grid.filled[head].sum(axis=1)
     is_marked = [bool(_MARK.match(cell)) for cell in grid.column(0, head).to_pylist()]
-    is_metadata = is_marked | (filled <= min(2, np.median(filled[-5:]) - 1))
+    is_metadata = is_marked | ((filled <= 2) & (filled.max() > 2))
     count = int(is_metadata.argmin())
-    if count < _FEWEST_ROWS or len(rows) - count < _FEWEST_ROWS:
+    if min(count, (~is_metadata).sum()) < _FEWEST_ROWS or is_metadata[count:].mean() > 0.5:
         return rows
     # Names over nothing but values are a narrow table.
     has_value = grid.kinds(head[:count], np.arange(min(grid.width, 2))).max(axis=1) > Kind.TEXT
@@ -43,7 +43,7 @@ def check_not_prose(rows: Ints, profile: Profile) -> None:
     has_sentences = np.median([len(line.split()) for line in lines]) >= 6 and any(
         re.search(r"\w\w[.!?]( |$)", line) for line in lines
     )
-    if has_sentences and not is_steady:
+    if has_sentences and (not is_steady or all(line.endswith(".") for line in lines)):
         raise InputError(
             "This looks like prose, not a table. Choose another file, or set the separator or "
             "the header row."

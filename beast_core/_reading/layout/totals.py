@@ -86,11 +86,22 @@ def _adds_up(grid: Grid, i: int, above: Ints, least: int = 1) -> bool:
     for done, (j, cell, number) in enumerate(numbers):
         if needed <= 0 or needed > len(numbers) - done:
             break
-        terms = [term for text in grid.column(j, above).to_pylist() if (term := read_number(text))]
+        if not match and _is_exceeded(number, _numbers(grid, j, above[-10:])):
+            return False
+        terms = _numbers(grid, j, above)
         decimals = re.search(r"[.,](\d+)\D*$", cell) if match else None
         rounding = 0.51 * 10.0 ** -len(decimals[1] if decimals else "") if match else 0
         needed -= _matches(number, terms, bool(match and match[2]), rounding)
     return needed <= 0
+
+
+def _numbers(grid: Grid, j: int, rows: Ints) -> list[Number]:
+    return [number for cell in grid.column(j, rows).to_pylist() if (number := read_number(cell))]
+
+
+def _is_exceeded(total: Number, terms: list[Number]) -> bool:
+    """Ordinary last rows fail on a few terms, which spares reading the others."""
+    return sum(min(map(abs, term[:2])) for term in terms) > 1.001 * max(total[:2])
 
 
 def _matches(result: Number, terms: list[Number], mean: bool, rounding: float) -> bool:

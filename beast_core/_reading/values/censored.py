@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from beast_core._reading.notes import Notes
 
 _RANKED = {
-    "<": "Ranked {cells} such as {example} below every measured value {counts}. They tie at half "
-    "the lowest limit or value of their column, or just below it if that is not positive.",
-    ">": "Ranked {cells} such as {example} above every measured value {counts}. They tie just "
-    "above the highest limit or value of their column.",
+    "<": "Ranked {cells} such as {example} below every measured value {counts}. Such readings tie "
+    "at half the lowest limit or value of their column, or just below it if that is not positive.",
+    ">": "Ranked {cells} such as {example} above every measured value {counts}. Such readings tie "
+    "just above the highest limit or value of their column.",
 }
 _SEVERAL = (
     "Readings have different limits in {columns}, such as {example}. All on one side still tie, "

@@ -17,6 +17,9 @@ _STRIKING = re.compile(
     r"|-3276[78]|32767|65535|-?(1|9\.9+\d*|3\.40\d*)e\+[23]\d"
 )
 _SURVEY = re.compile(r"-?(66|77|88|9[5-9])|-[78]")  # ordinary ages and counts too
+_ROUND = re.compile(r"-[1-9]\d*(\.\d\d?)?|[5-9]\d|\d{3,}")  # what someone might choose as a code
+_IF_SINGLE = re.compile(f"{_STRIKING.pattern}|{_SURVEY.pattern}")
+_IF_REPEATED = re.compile(f"{_IF_SINGLE.pattern}|{_ROUND.pattern}|[789]|-?inf")
 _SHORT_SCALE = 12
 _MOST_PER_END = 5
 _MOST_CODES = 20
@@ -55,21 +58,24 @@ def suspected_codes(columns: Mapping[str, Any], notes: Notes) -> tuple[Code, ...
 
 
 def _column_codes(values: Any) -> dict[str, int]:
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    if not (_may_be_code(low, repeats=True) or _may_be_code(high, repeats=True)):
+        return {}
     if len(values) > 2 * _SAMPLE:
         # A sample with the extremes, as if they repeated, spares most columns the sorting.
-        sample = values[:: len(values) // _SAMPLE]
-        ends = np.repeat([np.fmin.reduce(values), np.fmax.reduce(values)], 3)
-        if not _codes_in(np.append(sample, ends), hasty=True):
+        sample = np.append(values[:: len(values) // _SAMPLE], [low, high] * 3)
+        if not _codes_in(sample, hasty=True):
             return {}
     return _codes_in(values, hasty=False)
 
 
 def _codes_in(values: Any, hasty: bool) -> dict[str, int]:
     """The most values at the two ends that stand apart from those between them."""
-    values = np.sort(values)
-    if len(values) < 3 or not (np.isfinite(values[0]) and np.isfinite(values[-1])):
-        values = values[np.isfinite(values)]
-    if len(values) < 3 or not (_may_be_code(*values[:2]) or _may_be_code(*values[:-3:-1])):
+    values = np.sort(values[np.isfinite(values)])
+    if len(values) < 3 or not (
+        _may_be_code(values[0], values[0] == values[1])
+        or _may_be_code(values[-1], values[-1] == values[-2])
+    ):
         return {}
     starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
     levels, counts = values[starts], np.diff(starts, append=len(values))
@@ -89,17 +95,15 @@ def _text(value: Any) -> str:
     return str(value).removesuffix(".0")
 
 
-def _may_be_code(value: Any, neighbour: Any) -> bool:
-    if value == neighbour:
-        return bool(value)
-    return bool(_STRIKING.fullmatch(text := _text(value)) or _SURVEY.fullmatch(text))
+def _may_be_code(value: Any, repeats: bool) -> bool:
+    return bool((_IF_REPEATED if repeats else _IF_SINGLE).fullmatch(_text(value)))
 
 
 def _cuts(levels: Any, counts: Any) -> list[int]:
     """How many of the first levels could be codes: a wider gap than the next must follow them."""
     cuts, first = [0], levels[: _MOST_PER_END + 2].tolist()
     for k in range(min(_MOST_PER_END, len(first) - 1)):
-        if not _may_be_code(levels[k], levels[k] if counts[k] > 1 else None):
+        if not _may_be_code(levels[k], counts[k] > 1):
             break
         following = abs(first[k + 2] - first[k + 1]) if k + 2 < len(first) else 0
         if abs(first[k + 1] - first[k]) > following:
@@ -123,18 +127,20 @@ def _stand_apart(levels: Any, counts: Any, size: int, hasty: bool) -> bool:
     def is_code(level: Any, count: int) -> bool:
         text = _text(level)
         if _STRIKING.fullmatch(text):
-            return bool(gap > 2 and (negative or gap > span * (0.2 if repeat else 1)))
+            is_impossible = negative and (repeat or level <= -99)
+            return bool(gap > 2 and (is_impossible or gap > span * (0.2 if repeat else 1)))
         if _SURVEY.fullmatch(text) and gap > 2 * spacing:
             outside = count > 1 and text == "99" and gap > span
             if (negative and repeat) or outside or (is_scale and gap > span):
                 return True
         if text in ("7", "8", "9") and levels[0] == 9 and is_scale:  # beside 1 to 5, or 0 and 1
             return bool(count > 1 and gap > 2 and rest == span + 1 and (far_end == 1 or edge == 1))
-        if count < 2 or rest < 3:
+        if count < 2 or rest < 3 or not _ROUND.fullmatch(text):
             return False
-        # Doses repeat too, but no more often than the next ones.
+        # Doses repeat too, but their steps grow, and they are no commoner than the next ones.
+        is_dense = rest > 4 and abs(near[1] - edge) < span / 2
         is_spike = hasty or count > max(2, 1.5 * counts[size : size + 3].max())
-        is_far = (gap > span and rest > 4) or (negative and gap > 5 * spacing)
-        return bool(gap > 15 * span or (negative and gap > span + 2) or (is_spike and is_far))
+        is_far = gap > span * ((1 if is_spike else 2) if is_dense else 15)
+        return bool(is_far or (negative and (gap > span + 2 or (count > 2 and gap > 10 * spacing))))
 
     return all(map(is_code, levels[:size], counts[:size]))

@@ -117,6 +117,8 @@ def _without_spelled(column: Any, codes: list[str]) -> tuple[Any, int]:
 
 def _without_equal(column: Any, codes: list[str]) -> tuple[Any, int]:
     """The code -999 also stands for -999.0 and -999,00."""
+    if not codes:
+        return column, 0
     spelled = {code: n for code in codes if (n := read_number(code))}
     numbers = {c: n.with_point for c, n in spelled.items() if not (n.unit or n.bound or n.flagged)}
     kind = getattr(column, "type", pa.null())
@@ -140,6 +142,7 @@ def _nulled(cells: Cells) -> Cells:
 def _typed(name: str, cells: Cells, habits: _Habits, notes: Notes) -> Any:
     as_months = _are_months(cells, habits)
     if not as_months and (numbers := numeric.only_numbers(cells, habits.decimal)) is not None:
+        dates.note_serials(name, numbers, notes)
         return numbers
     written, cells = cells, _nulled(cells)
     marked = pc.is_in(cells, _MARKERS)
@@ -153,6 +156,8 @@ def _typed(name: str, cells: Cells, habits: _Habits, notes: Notes) -> Any:
         ticks = read_ticks(name, written, notes) if cells.null_count else None
         return read_words(name, cells, None, notes) if ticks is None else ticks
     note_rounding(name, cells, values, notes)
+    if values.type in (pa.int64(), pa.float64()):
+        dates.note_serials(name, values, notes)
     if marked.true_count:
         notes.about(name, MARKED, cells.filter(marked)[0].as_py(), marked.true_count)
     return values

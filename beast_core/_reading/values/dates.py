@@ -36,6 +36,11 @@ _SHORT_YEAR = "Read two-digit years, as in {example}, as 1969 to 2068 in {column
 _ZONES = "Converted the times in {columns} to UTC, as they are not all in one zone."
 _MONTHS = "Read values such as {example} in {columns} as the first day of their month or quarter."
 _ROUNDED = "Rounded times such as {example} in {columns} to microseconds, so close ones may tie."
+_DATE_NAME = re.compile(r"(?i)(.*[\W_])?(date|day|datum|fecha)")
+_SERIAL = (
+    "Numbers such as {example} in {columns} may be a spreadsheet's count of days. They stay "
+    "numbers, which have the dates' order."
+)
 _OVERFLOW = "Read dates such as {example} among the times in {columns} as durations."
 _PARTS = "Read values such as {example} in {columns} as %s."
 
@@ -82,6 +87,14 @@ def overflowed(cell: str) -> dt.timedelta | None:
     if not moment or moment.year not in _EPOCHS or moment.tzinfo:
         return None
     return moment - _EPOCHS[moment.year] + dt.timedelta(moment.year == 1900 and moment >= _LEAP_DAY)
+
+
+def note_serials(name: str, numbers: Any, notes: Notes) -> None:
+    """Dates from 1968 to 2064 that lost their format."""
+    if _DATE_NAME.fullmatch(name):
+        ends = pc.min_max(numbers).as_py()
+        if ends["min"] is not None and 25_000 < ends["min"] <= ends["max"] < 60_000:
+            notes.about(name, _SERIAL, str(ends["min"]))
 
 
 def read_dates(name: str, cells: Cells, order: DateOrder, notes: Notes) -> Any | None:

@@ -22,6 +22,7 @@ _LIKE_THOUSANDS = re.compile(r"[-+]?([1-9]\d{0,2}\.\d{3}|\d+)")
 # Statistical offices' letters, without those that scale a number, such as k, m and bn.
 _FLAG = re.compile(r"(?!bn|sec|ps|[nu]s)[a-fnprsuz]{1,3}|[AEFJPR]")
 _HEAD = 20
+_SHORT = 2_000  # up to here, a cast that fails costs less than looking at the head
 _TO_FLOAT = pc.CastOptions(pa.float64())
 
 _DECIMAL_COMMA = "Read the comma as the decimal mark in {columns}."
@@ -75,7 +76,7 @@ def only_numbers(cells: Cells, decimal: DecimalMark) -> Any | None:
     """The quickest way, for a column of plain numbers without a gap."""
     if decimal.suspect_points or cells.null_count:
         return None
-    numbers = _cast(cells, cells[:_HEAD].to_pylist())
+    numbers = _cast(cells, cells[: _HEAD if len(cells) > _SHORT else 2].to_pylist())
     # Arrow reads "NaN" as a number, and rounds those beyond 2**53. Both deserve a note.
     return numbers if numbers is not None and np.abs(numbers.to_numpy()).max() < 2**53 else None
 

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from beast_core._errors import InputError
 from beast_core._reading.grid import Cells
 from beast_core._reading.notes import Notes
-from beast_core._reading.spelling import SURE_MARKERS
+from beast_core._reading.spelling import SURE_MARKERS, plain_characters
 from beast_core._reading.values.scales import in_order
 from beast_core.formatting import named, quoted
 
@@ -28,7 +28,9 @@ MARKED = "Read {cells} such as {example} as missing {counts}."
 _SCALE = "Took the words in {columns} as ordered, as in {example}."
 _NEARLY = "The words in {columns} have an order once you add {example} to the missing codes."
 _TICKED = "Read {columns} as tick boxes: false where empty, and true at marks such as {example}."
-_SPELLINGS = "Values in {columns} that differ only in case or punctuation stay apart: {example}."
+_SPELLINGS = (
+    "Values in {columns} that differ only in case, spacing or punctuation stay apart: {example}."
+)
 
 
 def read_words(name: str, cells: Cells, levels: Sequence[str] | None, notes: Notes) -> Any:
@@ -59,7 +61,8 @@ def read_words(name: str, cells: Cells, levels: Sequence[str] | None, notes: Not
         return pd.Categorical(cells.to_pandas(), pd.Index(scale), ordered=True)
     seen: dict[str, str] = {}
     for value in values:
-        if (first := seen.setdefault(value.casefold().rstrip("."), value)) != value:
+        plain = " ".join(plain_characters(value).casefold().rstrip(".").split())
+        if (first := seen.setdefault(plain, value)) != value:
             notes.about(name, _SPELLINGS, f"{first}” and “{value}")
             break
     return cells

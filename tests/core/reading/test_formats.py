@@ -11,6 +11,8 @@ import zipfile
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 import xlwt
 
@@ -148,6 +150,82 @@ def test_a_sheet_keeps_its_types():
     assert frame["typed"][2] == 1.234
 
 
+def test_a_day_or_more_among_times_is_a_duration():
+    def as_times(book):
+        for cell in book["A"]["B"]:
+            cell.number_format = "h:mm"
+
+    hours = [1, 23.5, 24, 30, 1680]
+    data = xlsx({"A": [["k", "took"], *([k, h / 24] for k, h in enumerate(hours))]}, as_times)
+    assert list(bc.read_table(data).frame["took"] / pd.Timedelta(hours=1)) == hours
+
+
+def edited(data, part, *changes):
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    files = {name: archive.read(name) for name in archive.namelist()}
+    for old, new in changes:
+        assert old in files[part]
+        files[part] = files[part].replace(old, new)
+    return zipped(files)
+
+
+def test_hidden_rows_and_errors_are_named():
+    rows = [["x", "y"], [1, 5], [2, "#DIV/0!"], [3, 7], [4, "#N/A"], [5, 2]]
+
+    def hide(book):
+        book["Data"].row_dimensions[4].hidden = True
+
+    data = xlsx({"Clean": [["a"], [1]], "Data": rows}, hide)
+    table = bc.read_table(data, sheet="Data")
+    assert table.notes == (
+        "Read 2 cells with a formula's error as missing, such as “#DIV/0!” in row 3.",
+        "Kept row 4, which the sheet hides: “3 7”. Drop what does not belong to the data.",
+    )
+    again = bc.read_table(data, sheet="Data", skip_rows=table.doubtful_rows)
+    assert list(again.frame["x"]) == [1, 2, 4, 5]
+    assert again.lines.loc[4].tolist() == ["left out", "3 | 7"]
+    assert bc.read_table(data, sheet="Clean").notes == ()
+
+
+def test_an_ods_sheet_with_a_hidden_row_and_a_long_duration():
+    rows = [["k", "took"], [1, "long"], ["hide", "2:00:00"], [3, "3:00:00"]]
+    text = b'<table:table-cell office:value-type="string" office:string-value="%s">'
+    data = edited(
+        ods({"Other": [["a"], [1], [2]], "Data": rows}),
+        "content.xml",
+        (
+            text % b"long",
+            b'<table:table-cell office:value-type="time" office:time-value="PT30H00M00S">',
+        ),
+        (
+            b"<table:table-row>" + text % b"hide",
+            b'<table:table-row table:visibility="collapse">' + text % b"2",
+        ),
+    )
+    table = bc.read_table(data, sheet="Data")
+    assert list(table.frame["took"] / pd.Timedelta(hours=1)) == [30, 2, 3]
+    assert table.doubtful_rows == (3,)
+    assert bc.read_table(data, sheet="Other").doubtful_rows == ()
+
+
+def test_parquet_keeps_a_range_index_and_periods():
+    months = pd.PeriodIndex(["2020-01", None, "2020-03"], freq="M")
+    frame = pd.DataFrame({"month": months}, pd.RangeIndex(2000, 2006, 2, name="year"))
+    read = bc.read_table(frame.to_parquet()).frame
+    assert list(read["year"]) == [2000, 2002, 2004]
+    assert list(read["month"]) == [pd.Timestamp("2020-01"), pd.NaT, pd.Timestamp("2020-03")]
+    assert list(bc.read_table(frame.reset_index(drop=True).to_parquet()).frame) == ["month"]
+
+
+def test_old_parquet_timestamps_keep_far_years_and_nanoseconds():
+    far = pa.array([dt.datetime(9999, 12, 31), dt.datetime(1500, 1, 1)])
+    fine = pa.array([1, 2], pa.timestamp("ns"))
+    table, buffer = pa.table({"far": far, "fine": fine}), io.BytesIO()
+    pq.write_table(table, buffer, use_deprecated_int96_timestamps=True, store_schema=False)
+    frame = bc.read_table(buffer.getvalue()).frame
+    assert (list(frame["far"].dt.year), list(frame["fine"].dt.nanosecond)) == ([9999, 1500], [1, 2])
+
+
 def test_parquet_keeps_its_types():
     frame = pd.DataFrame(
         {
@@ -208,6 +286,10 @@ def test_a_refusal_names_its_cause(make, cause):
         {"encoding": "klingon"},
         {"encoding": "zip"},
         {"header_row": -1},
+        {"first_row": 0},
+        {"last_row": 2.5},
+        {"skip_rows": 3},
+        {"skip_rows": [0]},
         {"sheet": 1.5},
         {"day_first": "yes"},
         {"missing": [None]},

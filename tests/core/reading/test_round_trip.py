@@ -106,19 +106,29 @@ PIECES = [
     "Total",
     "é",
     "9:30",
+    "<1",
+    ">2",
+    "01.2023",
+    "x",
 ]
+ROW_OPTIONS = {
+    "header_row": st.integers(0, 3),
+    "first_row": st.integers(1, 5),
+    "last_row": st.integers(1, 9),
+    "skip_rows": st.lists(st.integers(1, 9), max_size=2),
+}
 
 
 @seeded
 @given(
     st.lists(st.sampled_from([*PIECES, "inf", "1e999", "sep=;\n", "-999", "%"]), max_size=40),
     st.booleans(),
-    st.none() | st.integers(0, 3),
+    st.fixed_dictionaries({}, optional=ROW_OPTIONS),
 )
-def test_any_text_gives_a_table_or_a_refusal(pieces, transpose, header_row):
+def test_any_text_gives_a_table_or_a_refusal(pieces, transpose, rows):
     with contextlib.suppress(bc.InputError):
         source = "".join(pieces).encode()
-        frame = bc.read_table(source, transpose=transpose, header_row=header_row).frame
+        frame = bc.read_table(source, transpose=transpose, **rows).frame
         assert frame.size
         assert frame.columns.is_unique
         assert all(isinstance(name, str) and name for name in frame)

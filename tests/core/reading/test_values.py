@@ -244,3 +244,148 @@ def test_the_frame_can_be_edited():
     frame = bc.read_table("a,b\n1,0.5\n2,1.5\n3,2.5\n").frame
     frame.loc[0] = [7, 7.5]
     assert frame.to_dict("list") == {"a": [7, 2, 3], "b": [7.5, 1.5, 2.5]}
+
+
+def suspected(cells):
+    return set(bc.read_table("x\n" + "".join(f"{cell}\n" for cell in cells)).suspected_codes)
+
+
+@pytest.mark.parametrize(
+    ("others", "codes"),
+    [
+        ([8.1, 12.4, -1.5, 15.2, 19.6, 23.3], [-200, -200]),
+        (range(2, 1_500, 7), [-200] * 3),
+        (range(18, 90), [-1] * 3),
+        (range(18, 90), [555] * 3),
+        (range(11), [77, 88, 99]),
+        ([1, 2, 3, 4, 5] * 3, [9, 9]),
+        ([29, 34, 45, 51, 62], [888_888, 988_888, 999_999]),
+        ([20, 35, 38, 42], [-66, -77, -88]),
+        ([0.5, 3, 7, 20], [-999, 999]),
+        (np.arange(30_000) / 1_000, [-200, -200]),
+    ],
+)
+def test_codes_are_suspected_by_where_they_lie(others, codes):
+    assert suspected([others[0], *codes, *others[1:]]) == set(map(str, codes))
+
+
+@pytest.mark.parametrize("size", [30, 300, 20_000])
+def test_honest_ages_counts_and_doses_raise_nothing(size):
+    rng = np.random.default_rng(0)
+    kinds = [
+        lambda: rng.integers(18, 100, size),
+        lambda: rng.normal(45, 18, size).clip(0, 99).astype(int),
+        lambda: 18 + rng.lognormal(1, 0.9, size).astype(int),
+        lambda: rng.poisson(rng.choice([0.3, 2, 70]), size),
+        lambda: rng.negative_binomial(0.5, 0.1, size),
+        lambda: rng.poisson(60, size) * (rng.random(size) < 0.6),
+        lambda: np.resize([0, 1, 10, 100, 1_000], size),
+    ]
+    columns = {f"c{j}": kinds[j % len(kinds)]() for j in range(7 if size > 300 else 140)}
+    assert bc.read_table(pd.DataFrame(columns).to_csv(index=False)).notes == ()
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        (["<0.05", "0.07", "<0.05", "5", ">8"], [0.025, 0.07, 0.025, 5, 8.1]),
+        (["< 0,5", "0,5", "≥ 20", "20"], [0.25, 0.5, 21, 20]),
+        (["<LOD", "<LOD", "bdl", "0.3", "0.5"], [0.15, 0.15, 0.15, 0.3, 0.5]),
+        (["-3", "<-5", "0"], [-3, -5.1, 0]),
+    ],
+)
+def test_a_reading_beyond_a_limit_ranks_beyond_the_measured_ones(cells, values):
+    column, notes = read(cells)
+    assert list(column) == values
+    assert "below every measured value" in notes
+    assert "different limits" not in notes
+    assert "uncertain" not in notes
+
+
+def test_several_limits_tie_and_can_be_left_out():
+    cells = ["<0.05", "<0.1", "0.07", "0.1", "0.3"]
+    column, notes = read(cells)
+    assert list(column) == [0.025, 0.025, 0.07, 0.1, 0.3]
+    assert "different limits in “x”, such as “<0.05” and “<0.1”" in notes
+    assert "lie beyond a limit, such as “<0.1”" in notes
+    np.testing.assert_array_equal(read(cells, missing=["<0.1"])[0], [0.025, NAN, 0.07, 0.1, 0.3])
+
+
+def test_the_number_for_a_limit_is_no_missing_code():
+    assert suspected([*range(1, 9), *[">500"] * 4]) == set()
+
+
+@pytest.mark.parametrize(
+    ("cells", "values", "note"),
+    [
+        (
+            ["352 p", "97p", "143.9#", "12*", "7 (e)", "1", "2"],
+            [352, 97, 143.9, 12, 7, 1, 2],
+            "5 cells",
+        ),
+        (["5k", "1", "2", "3bn", "4", "6", "7"], [NAN, 1, 2, NAN, 4, 6, 7], "2 cells missing"),
+        (["10,-", "11,50", "1.250,–"], [10, 11.5, 1250], "comma as the decimal mark"),
+        (["10.-", "11.50"], [10, 11.5], ""),
+        (["1.016", "713", "2.205"], [1016, 713, 2205], "read as thousands"),
+        (["1.016", "1713", "2.205"], [1.016, 1713, 2.205], "read with decimals"),
+        (["1.2023", "1.1987", "1.2011"], [1.2023, 1.1987, 1.2011], ""),
+        (["45296", "45299"], [45296, 45299], ""),
+    ],
+)
+def test_flags_prices_and_thousands_between_semicolons(cells, values, note):
+    column, notes = read(cells, ";")
+    np.testing.assert_array_equal(column, values)
+    assert note in notes
+    assert note or not notes
+
+
+def test_day_numbers_under_the_name_of_a_date_are_noted():
+    assert "count of days" in bc.read_table("visit date,x\n45296,1\n45299,2\n").notes[0]
+
+
+@pytest.mark.parametrize("form", ["{:02}.{}", "{}.{}"])
+def test_a_month_with_a_point(form):
+    months = pd.date_range("2023-10", periods=6, freq="MS")
+    assert list(read([form.format(m.month, m.year) for m in months])[0]) == list(months)
+
+
+@pytest.mark.parametrize(
+    "scale",
+    [
+        "Extremely dissatisfied|Somewhat dissatisfied|Neither satisfied nor dissatisfied|Satisfied",
+        "Not at all likely|Not so likely|Somewhat likely|Very likely|Extremely likely",
+        "Strongly disagree|Disagree|Neutral|Agree|Strongly agree",
+        "Never|Once a month|A few times a week|Every day",
+        "Almost never|Sometimes|Most of the time",
+        "1 - Poor|2|3|10 - Excellent",
+        "Under 18|18-29|30 to 44|> 60",
+        "$0 - $9,999|$10,000 - $24,999|$150,000+",
+        "0|1|2|3|4|5+",
+    ],
+)
+def test_scales_and_bands_are_ordered(scale):
+    levels = scale.split("|")
+    column, notes = read(levels[::-1] + levels[1:3] * 20)
+    assert (list(column.cat.categories), column.cat.ordered) == (levels, True)
+    assert column.notna().all()
+    assert "as ordered" in notes
+
+
+@pytest.mark.parametrize(
+    "words", ["1-2 years|6-12 months|3-5 years", "2-1|0-3|1-1", "north|very north|south"]
+)
+def test_words_without_one_order_stay_text(words):
+    assert list(read(words.split("|"))[0].astype(str)) == words.split("|")
+    assert bc.column_kind(read(words.split("|") * 2)[0]) == "category"
+
+
+def test_a_scale_with_a_way_out_says_how_to_order_it():
+    cells = ["Agree", "Disagree", "Strongly agree", "Don't know"]
+    assert "once you add “Don't know” to the missing codes" in read(cells)[1]
+    assert read(cells, missing=["Don't know"])[0].cat.ordered
+
+
+def test_tick_boxes_are_true_or_false():
+    table = bc.read_table("id,Car,Side - Corn,ok,remark\n1,Car,,x,\n2,,Corn,,late\n3,Car,,x,\n")
+    assert list(table.frame.iloc[1]) == [2, False, True, False, "late"]
+    assert "“Car”, “Side - Corn” and “ok” as tick boxes" in table.notes[0]
