@@ -1,12 +1,20 @@
 """Help texts of the Data page and the uploader."""
 
-UPLOAD = "CSV or other delimited text (also gzipped), Excel, OpenDocument or Parquet."
+UPLOAD = (
+    "CSV or other delimited text (also gzipped), Excel, OpenDocument, Parquet, SPSS, Stata, SAS, "
+    "R, JSON or ARFF."
+)
 PASTE = "Copy the cells in a spreadsheet, with their names, and paste them here."
-SHEET = "Which sheet of the workbook holds the table."
+SHEET = "Which sheet holds the table. Each sheet keeps its own options."
 HEADER_ROW = (
     "The row with the columns' names, counted from 1 as your editor or spreadsheet shows it. "
     "Enter 0 if there is none, or clear the field to have it guessed."
 )
+FIRST_ROW = "The first line of data, numbered as in Lines of the file. Clear it for a guess."
+LAST_ROW = "The last line of data, numbered as in Lines of the file. Clear it for a guess."
+SKIP_ROWS = "Lines to leave out. Type a number and press Enter, or remove one to bring it back."
+DROP = "Leaves it out of the table. Undo it under Dropped rows."
+ROLE = "What the line was read as. A doubtful line is kept as data, and a note says why."
 SEPARATOR = "The character between the fields of a line."
 DECIMAL = "Settles numbers that can be read in two ways, such as 1,234."
 DATES = "Settles dates that can be read in two ways, such as 01/02/2024."
@@ -29,6 +37,7 @@ FILTER_TEXT = "Rows match if they hold this text, in any letter case."
 FILTER_RANGE = "Rows match if they lie in the range, ends included."
 FIND = "Shows the columns whose names hold this text."
 PAGE = "A wide table is shown a few columns at a time."
+LABEL = "What the file says that the column holds."
 TYPE = "Text with up to 50 values that repeat is a category. Other text can only label rows."
 MISSING_COUNT = "A test leaves out the rows where one of its variables is missing."
 TIES = "The share of values that occur more than once. Heavy ties weaken a test of ranks."

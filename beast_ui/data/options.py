@@ -1,6 +1,7 @@
 """Controls that override the reader's guesses."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import streamlit as st
@@ -11,6 +12,7 @@ from beast_ui.dataset import Dataset
 from beast_ui.state import bound, bound_box
 
 _MOST_LEVELS = 30
+_MOST_OFFERED = 20
 _LAST_HEADER_ROW = 50_000_000
 _MOST_IDENTIFIERS = 100_000
 _SEPARATORS = {
@@ -57,11 +59,11 @@ def show_options(file: OwnFile, dataset: Dataset) -> None:
             **_option(file, name),
         )
 
-    def count(label: str, name: str, most: int, text: str) -> None:
+    def count(label: str, name: str, most: int, text: str, least: int = 0) -> None:
         guess = guesses.get(name)
         auto = "Automatic" if guess is None else f"Automatic: {guess or 'none'}"
         binding = _option(file, name, bind=bound_box)
-        st.number_input(label, 0, most, None, placeholder=auto, help=text, **binding)
+        st.number_input(label, least, most, None, placeholder=auto, help=text, **binding)
 
     if table and len(table.sheets) > 1:
         choice("Sheet", "sheet", {sheet: sheet for sheet in table.sheets}, help.SHEET)
@@ -71,18 +73,22 @@ def show_options(file: OwnFile, dataset: Dataset) -> None:
         st.text_input("Sheet", placeholder="Its name", help=help.SHEET, **binding)
     if not table or "header_row" in guesses:
         count("Header row", "header_row", _LAST_HEADER_ROW, help.HEADER_ROW)
+        count("First row", "first_row", _LAST_HEADER_ROW, help.FIRST_ROW, least=1)
+        count("Last row", "last_row", _LAST_HEADER_ROW, help.LAST_ROW, least=1)
+        _show_dropped(file, table.doubtful_rows if table else ())
     is_text = not table or "separator" in guesses
     if is_text:
         choice("Separator", "separator", _SEPARATORS, help.SEPARATOR)
     choice("Decimal mark", "decimal", _DECIMALS, help.DECIMAL)
     if "day_first" in guesses or "day_first" in file.options:
         choice("Order of dates", "day_first", _DATES, help.DATES)
-    if is_text and isinstance(file.content, bytes):
+    has_encoding = is_text or "encoding" in guesses or "encoding" in file.options
+    if has_encoding and isinstance(file.content, bytes):
         choice("Encoding", "encoding", _ENCODINGS, help.ENCODING)
     codes = list(file.options.get("missing", ()))
     st.multiselect(
         "Missing codes",
-        [*dict.fromkeys([*codes, *(table.suspected_codes[:20] if table else ())])],
+        [*dict.fromkeys([*codes, *(table.suspected_codes[:_MOST_OFFERED] if table else ())])],
         format_func=code_title,
         accept_new_options=True,
         select_all=False,
@@ -93,6 +99,27 @@ def show_options(file: OwnFile, dataset: Dataset) -> None:
     st.toggle("Variables are in rows", help=help.TRANSPOSE, **_option(file, "transpose", False))
     if file.options.get("transpose"):
         count("Identifier columns", "identifiers", _MOST_IDENTIFIERS, help.IDENTIFIERS)
+
+
+def _show_dropped(file: OwnFile, doubtful: Sequence[int]) -> None:
+    lines = list(map(str, file.options.get("skip_rows", ())))
+
+    def store(entries: list[str]) -> None:
+        # What is no number goes to the reader as it is, which says what is wrong with it.
+        numbers = (entry.replace(",", "").strip() for entry in entries)
+        session.read_again(
+            skip_rows=[int(n) if re.fullmatch(r"[1-9]\d{0,6}", n) else n for n in numbers]
+        )
+
+    st.multiselect(
+        "Dropped rows",
+        [*dict.fromkeys([*lines, *map(str, doubtful[:_MOST_OFFERED])])],
+        accept_new_options=True,
+        select_all=False,
+        placeholder="Type a line's number",
+        help=help.SKIP_ROWS,
+        **bound("data.option.skip_rows", lines, store),
+    )
 
 
 def code_title(code: object) -> str:

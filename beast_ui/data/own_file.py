@@ -13,6 +13,8 @@ class OwnFile:
     name: str  # without its folder
     content: bytes | str  # kept, so that it can be read again in another way
     options: Mapping[str, Any] = field(default_factory=dict)  # those that are not the default
+    other_sheets: Mapping[str | None, Mapping[str, Any]] = field(default_factory=dict)
+    automatic_sheet: str | None = None  # the one that the reader chooses, once it has been left
 
     def read(self) -> Table:
         # Never the bare string, which the reader could take for a path on the server.
@@ -24,6 +26,14 @@ class OwnFile:
         unset = [name for name, value in options.items() if value in (None, [], {})]
         unset += ["transpose", "identifiers"] if not options.get("transpose") else []
         return replace(self, options={k: v for k, v in options.items() if k not in unset})
+
+    def with_sheet(self, sheet: str | None, shown: str | None) -> "OwnFile":
+        """Options belong to one sheet. `shown` is the one in use, if the file could be read."""
+        automatic = self.automatic_sheet if "sheet" in self.options else shown
+        saved = {**self.other_sheets, self.options.get("sheet", automatic): self.options}
+        options = saved.get(sheet or automatic, {})
+        moved = replace(self, options=options, other_sheets=saved, automatic_sheet=automatic)
+        return moved.with_options(sheet=sheet)
 
     @property
     def code(self) -> str:

@@ -8,6 +8,7 @@ import streamlit as st
 from beast_core.formatting import counted
 from beast_core.report import columns_table
 from beast_ui.data import help, session
+from beast_ui.data.lines import show_drop_buttons, show_lines
 from beast_ui.dataset import Dataset
 from beast_ui.examples import EXAMPLES
 from beast_ui.text import literal, show_error, show_notes
@@ -41,9 +42,11 @@ def show_heading(dataset: Dataset) -> None:
 
 
 def show_suspected_codes(dataset: Dataset) -> None:
-    if not (dataset.file and dataset.table and dataset.table.suspected_codes) or session.failure():
+    """A button for each doubt that the notes raise: on codes, and on rows."""
+    file, table = dataset.file, dataset.table
+    if not (file and table and (table.suspected_codes or table.doubtful_rows)) or session.failure():
         return
-    given, suspects = dataset.file.options.get("missing", []), dataset.table.suspected_codes
+    given, suspects = file.options.get("missing", []), table.suspected_codes
     spelled = {code: code[1] if isinstance(code, tuple) else code for code in suspects}
     with st.container(horizontal=True, gap="xsmall"):
         for number in dict.fromkeys(spelled.values()):
@@ -54,6 +57,8 @@ def show_suspected_codes(dataset: Dataset) -> None:
                 on_click=session.read_again,
                 kwargs={"missing": [*given, *(c for c in suspects if spelled[c] == number)]},
             )
+        noun = "line" if "separator" in table.settings else "row"
+        show_drop_buttons(file, table.doubtful_rows, noun)
 
 
 def choose_columns(dataset: Dataset) -> list[str]:
@@ -79,7 +84,21 @@ def choose_columns(dataset: Dataset) -> list[str]:
 
 
 def show_rows(dataset: Dataset, names: list[str]) -> None:
-    head = dataset.frame[names].head(_ROWS_SHOWN)
+    if dataset.table is None or dataset.table.lines is None:
+        _show_head(dataset, names)
+        return
+    table, lines = st.tabs(["Table", "Lines of the file"], key="data.tab", on_change="rerun")
+    if lines.open:
+        with lines:
+            show_lines(dataset.table.lines)
+    else:
+        with table:
+            _show_head(dataset, names)
+
+
+def _show_head(dataset: Dataset, names: list[str]) -> None:
+    first = dataset.frame[names].head(_ROWS_SHOWN)
+    head = pd.DataFrame({name: _readable(column) for name, column in first.items()})
     formats: dict[Any, Any] = {
         k: config
         for k, name in enumerate(names, 1)
@@ -96,6 +115,20 @@ def show_rows(dataset: Dataset, names: list[str]) -> None:
         st.caption(f"The first {len(head):,} rows are shown. Summaries and tests use all rows.")
 
 
+def _readable(column: pd.Series) -> pd.Series:
+    """The browser would round a duration to "a day". In some zones, a day has no midnight."""
+    if column.dtype.kind == "m":
+        return column.map(_clock, na_action="ignore").astype("str")
+    return column.dt.tz_localize(None) if isinstance(column.dtype, pd.DatetimeTZDtype) else column
+
+
+def _clock(duration: pd.Timedelta) -> str:
+    days, hours, minutes, seconds, milli, micro, nano = abs(duration).components
+    fraction = f".{milli:03}{micro:03}{nano:03}".rstrip("0").rstrip(".")
+    sign = "−" if duration < pd.Timedelta(0) else ""
+    return f"{sign}{24 * days + hours}:{minutes:02}:{seconds:02}{fraction}"
+
+
 def _exact_format(column: pd.Series) -> object:
     """This page is for checking, so values are not rounded as they are elsewhere."""
     if column.dtype.kind == "f":
@@ -110,12 +143,24 @@ def show_columns(dataset: Dataset, names: list[str]) -> None:
     if key != (dataset.key, names):
         summary = columns_table(dataset.frame[list(names)])
         st.session_state["data.summary"] = (dataset.key, names), summary
+    labels = dataset.table.variable_labels if dataset.table else {}
+    about = ["Label"] if labels else []
     config = st.column_config
     st.dataframe(
-        summary,
-        column_order=["Column", "Type", "Missing", "Ties", "Lowest", "Histogram", "Highest"],
+        summary.assign(Label=summary["Column"].map(labels)) if labels else summary,
+        column_order=[
+            "Column",
+            *about,
+            "Type",
+            "Missing",
+            "Ties",
+            "Lowest",
+            "Histogram",
+            "Highest",
+        ],
         column_config={
             "Column": config.TextColumn(width=240),
+            "Label": config.TextColumn(help=help.LABEL),
             "Type": config.TextColumn(help=help.TYPE),
             "Missing": config.NumberColumn(format="localized", help=help.MISSING_COUNT),
             "Ties": config.NumberColumn(format="%.0f%%", help=help.TIES),

@@ -18,7 +18,6 @@ from beast_ui.state import Writes
 
 # Options that count rows or name columns, and so do not outlive a change of the key's option.
 _DEPENDENTS = {
-    "sheet": ("header_row", "identifiers", "ordered"),
     "header_row": ("ordered",),
     "separator": ("identifiers", "ordered"),
     "encoding": ("ordered",),
@@ -76,6 +75,10 @@ def _reading_again(changes: dict[str, Any]) -> Writes:
     file, dataset = file_in_hand(), state.dataset()
     if file is None:
         return {}
+    if "sheet" in changes:
+        is_shown = dataset.file is not None and dataset.file.content is file.content
+        shown = dataset.table.settings.get("sheet") if dataset.table and is_shown else None
+        return opening(file.with_sheet(changes["sheet"], shown))
     if stale := {name: None for change in changes for name in _DEPENDENTS.get(change, ())}:
         everywhere = [code for code in file.options.get("missing", ()) if isinstance(code, str)]
         changes = {**stale, "missing": everywhere, **changes}

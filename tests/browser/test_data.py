@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import metric, settle, upload
+from tests.browser.driving import enter, metric, settle, upload
 
 EXPORT = "Trial 7\ndose;mass\n" + "".join(
     f"{k * 7 % 40},5;{-999 if k < 4 else 20 + k % 13}\n" for k in range(40)
@@ -27,6 +27,22 @@ def test_a_file_is_corrected_on_the_data_page_and_survives_page_switches(visit, 
     upload(page, "scan.pdf", b"%PDF-1.7")
     expect(page.get_by_text("This is a PDF document")).to_be_visible()
     expect(metric(page, "Rows used")).to_have_text("36")
+
+
+def test_a_doubtful_row_is_dropped_and_the_last_row_is_set(visit, url):
+    rows = [f"P{k},{k * 7 % 10}.5" for k in range(10)]
+    text = "\n".join(["Trial 7", "sample,mass", *rows[:5], "", "Group B,late", *rows[5:]])
+    page = visit(f"{url}/data")
+    upload(page, "lab.csv", text)
+    expect(page.get_by_text("11 rows and 2 columns")).to_be_visible()
+    page.get_by_role("tab", name="Lines of the file").click()
+    expect(page.locator("td", has_text="doubtful")).to_be_attached()
+    settle(page)
+    page.get_by_role("button", name="Drop line 9").click()
+    expect(page.get_by_text("10 rows and 2 columns")).to_be_visible()
+    enter(page, "Last row", 7)
+    expect(page.get_by_text("5 rows and 2 columns")).to_be_visible()
+    expect(page.locator("td", has_text="Trial 7")).to_be_attached()
 
 
 def test_a_click_while_a_file_is_read_does_not_lose_it(visit, url):

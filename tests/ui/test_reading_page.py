@@ -1,0 +1,123 @@
+"""The Data page shows how a file was read, and overrules it."""
+
+import pandas as pd
+import pyreadstat
+import pytest
+
+import beast_core as bc
+from beast_ui.data.own_file import OwnFile
+from beast_ui.dataset import Dataset
+from tests.ui.apps import change, checked, control, open_page, words
+
+LAB = """\
+Trial <b>7</b>
+sample,mass
+P1,1.5
+P2,2.5
+
+Group B,late
+P3,0.5
+Subtotal,9
+P4,4.5
+P5,3.5
+Source: our lab
+"""
+
+
+def page_of(content, name="table"):
+    return open_page("data", Dataset.of_file(OwnFile(name, content)))
+
+
+def frame(app):
+    return app.session_state["dataset"].frame
+
+
+def click(app, label):
+    return checked(control(app, label).click().run())
+
+
+def test_the_lines_are_shown_as_written_and_marked():
+    app = page_of(LAB)
+    app.session_state["data.tab"] = "Lines of the file"
+    shown = checked(app.run()).dataframe[0].value
+    assert list(shown["text"]) == LAB.splitlines()
+    lines = shown.groupby("role")["line"].agg(list).to_dict()
+    data = [3, 4, 7, 9, 10]
+    assert lines == {"left out": [1, 5, 11], "header": [2], "doubtful": [6, 8], "data": data}
+
+
+def test_doubtful_rows_are_dropped_by_a_button_and_brought_back():
+    app = click(page_of(LAB), "Drop line 8")
+    assert list(frame(app)["sample"]) == ["P1", "P2", "Group B", "P3", "P4", "P5"]
+    assert len(frame(change(app, "Dropped rows", []))) == 7
+    click(app, "Drop the 2 doubtful lines")
+    assert list(frame(app)["mass"]) == [1.5, 2.5, 0.5, 4.5, 3.5]
+    scope = {"bc": bc}
+    exec(app.session_state["dataset"].code, scope)
+    pd.testing.assert_frame_equal(scope["frame"], frame(app))
+
+
+def test_the_first_and_last_row_can_be_set_and_a_bad_one_keeps_the_table():
+    app = page_of(LAB)
+    assert control(app, "Last row").placeholder == "Automatic: 10"
+    change(change(app, "First row", 4), "Last row", 7)
+    assert list(frame(app)["sample"]) == ["P2", "Group B", "P3"]
+    assert "The last row, 3, comes before the first row, 4" in words(change(app, "Last row", 3))
+    assert len(frame(app)) == 3
+
+
+def test_a_dropped_row_must_be_a_number():
+    app = change(page_of(LAB), "Dropped rows", ["six"])
+    assert "“six” is not a line's number" in words(app)
+    assert len(frame(app)) == 7
+
+
+def test_each_sheet_keeps_its_own_options(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "book.xlsx") as book:
+        for sheet in "AB":
+            cells = pd.DataFrame({"x": ["8,763", "1,250", "7"], "y": [1, 2, 3]})
+            cells.to_excel(book, sheet_name=sheet, index=False)
+    app = page_of(path.read_bytes(), "book.xlsx")
+    change(change(app, "Decimal mark", ","), "Missing codes", ["7"])
+    assert list(frame(app)["x"].dropna()) == [8.763, 1.25]
+    assert list(frame(change(app, "Sheet", "B"))["x"]) == [8763, 1250, 7]
+    assert control(app, "Decimal mark").value is None
+    assert list(frame(change(app, "Sheet", "A"))["x"].dropna()) == [8.763, 1.25]
+
+
+def test_dates_where_a_day_has_no_midnight_and_long_durations():
+    table = pd.DataFrame(
+        {
+            "at": pd.DatetimeIndex(["2022-09-11 12:00"] * 3, tz="America/Santiago"),
+            "took": pd.to_timedelta(["36:30:00", None, "-00:00:01.5"]),
+        }
+    )
+    shown = page_of(table.to_parquet()).dataframe[0].value
+    assert shown["at"].iloc[0] == pd.Timestamp("2022-09-11 12:00")
+    assert list(shown["took"].dropna()) == ["36:30:00", "−0:00:01.5"]
+
+
+def test_variable_labels_are_shown_and_a_damaged_file_keeps_the_table(tmp_path):
+    path = tmp_path / "survey.sav"
+    pyreadstat.write_sav(pd.DataFrame({"q1": [1, 2, 4]}), str(path), column_labels=["Your age"])
+    app = page_of(path.read_bytes())
+    assert list(app.dataframe[-1].value["Label"]) == ["Your age"]
+    checked(app.file_uploader[0].set_value(("cut.sav", path.read_bytes()[:-9], "text/csv")).run())
+    assert "The SPSS file is cut off or damaged" in words(app)
+    assert list(frame(app)["q1"]) == [1, 2, 4]
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("x\n1\n2\n3\n-999\n", "add it to the missing codes"),
+        ("x;y\n1,234;1\n5;2\n", "set the decimal mark"),
+        ("x\n01/02/2024\n03/04/2024\n", "set the order of dates"),
+        ("x\n" + "1\n2\nlate\n" * 9, "add them to the missing codes"),
+    ],
+    ids=range(4),
+)
+def test_notes_speak_of_controls_and_not_of_arguments(text, advice):
+    notes = " ".join(Dataset.of_file(OwnFile("table", text)).notes)
+    assert advice in notes
+    assert "=" not in notes
