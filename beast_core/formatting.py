@@ -1,9 +1,13 @@
 """Numbers and lists as the library's sentences write them."""
 
 import math
+import re
+from collections import Counter
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from itertools import pairwise
 from numbers import Integral
+from os.path import commonprefix
 
 __all__ = ["counted", "format_pvalue", "listed", "named", "number", "quoted"]
 
@@ -68,8 +72,33 @@ def listed(items: Sequence[str], conjunction: str = "and") -> str:
 
 def quoted(text: str) -> str:
     """Users' text in quotation marks, on one line, and cut if it is long."""
-    text = " ".join(text[: 4 * _LONGEST_QUOTE].split())
-    return f"“{text}”" if len(text) <= _LONGEST_QUOTE else f"“{text[: _LONGEST_QUOTE - 1]}…”"
+    text = " ".join(cut_short(text, 8 * _LONGEST_QUOTE).split())
+    return f"“{cut_short(text, _LONGEST_QUOTE)}”"
+
+
+def cut_short(text: str, length: int) -> str:
+    """In the middle, since long names often differ only at the end."""
+    tail = length // 3
+    return text if len(text) <= length else f"{text[: length - tail - 1]}…{text[-tail:]}"
+
+
+def told_apart(names: Sequence[str], length: int) -> list[str]:
+    """Long names without the start that they share, so that what differs is in view.
+
+    >>> told_apart(["How happy are you with your pay", "How happy are you with your boss"], 24)
+    ['How h… pay', 'How h… boss']
+    """
+    long, shared = sorted(name for name in names if len(name) > length), Counter[str]()
+    for pair in pairwise(long):
+        start = commonprefix(pair)  # noqa: RUF071, as these are no paths
+        words = re.search(r".*[\W_]", start, re.DOTALL)
+        for name in pair:
+            shared[name] = max(shared[name], words.end() if words else 0, len(start) - length // 3)
+    head = length // 5 + 1
+    return [
+        f"{name[:head]}… {name[shared[name] :]}" if shared[name] > 2 * head else name
+        for name in names
+    ]
 
 
 def some(items: Sequence[str], total: int | None = None) -> str:

@@ -6,10 +6,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 
-def show_chart(figure: go.Figure, name: str, **options: Any) -> Any:
+def show_chart(figure: go.Figure, name: str, static: bool = False, **options: Any) -> Any:
     """`name` is unique on the page, and names the downloaded image."""
     config = {
         "displaylogo": False,
+        "staticPlot": static,
         "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
         "toImageButtonOptions": {"filename": name, "scale": 2},
     }

@@ -1,7 +1,7 @@
 """A table in use, and what its columns can serve as."""
 
 import uuid
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, reduce
 from typing import Any
@@ -9,12 +9,14 @@ from typing import Any
 import pandas as pd
 
 from beast_core import InputError, Table, column_kind, column_problem
+from beast_core.formatting import quoted, some, told_apart
 from beast_core.limits import MAX_CATEGORIES
 from beast_core.steps import Counts, Role, Step, suggest
 from beast_ui.data.own_file import OwnFile
 from beast_ui.examples import DEFAULT_NOISE, DEFAULT_ROWS, EXAMPLES, load_example
 
 _MAX_GROUPS = 1_000
+_BOX_WIDTH = 32  # characters
 
 
 @dataclass(frozen=True)
@@ -108,16 +110,34 @@ class Dataset:
         counted = any(isinstance(step, Counts) for step in self.steps)
         return [step for step in suggest(self.frame) if not (counted and isinstance(step, Counts))]
 
-    def suspected_codes(self, name: str) -> list[str]:
-        """The numbers in this column that may stand for a missing value."""
-        suspects = () if self.table is None else self.table.suspected_codes
-        pairs = (code if isinstance(code, tuple) else (name, code) for code in suspects)
-        codes = [str(code) for column, code in pairs if column == name]
-        return [code for code in codes if self.frame[name].isin([float(code)]).any()]
+    def code_warnings(self, names: Sequence[str]) -> list[str]:
+        """On the numbers in these columns that may stand for a missing value."""
+        holders: dict[str, list[str]] = {}
+        for suspect in () if self.table is None else self.table.suspected_codes:
+            only, code = suspect if isinstance(suspect, tuple) else (None, suspect)
+            holders.setdefault(str(code), []).extend(
+                quoted(name)
+                for name in names
+                if only in (None, name) and self.frame[name].isin([float(code)]).any()
+            )
+        return [
+            f"{some(own)} {'hold' if own[1:] else 'holds'} {code}, which may stand for a missing "
+            "value but was tested as a number. The Data page can make it missing."
+            for code, own in holders.items()
+            if own
+        ]
 
     @cached_property
     def columns(self) -> list[str]:
         return list(self.frame.columns)
+
+    def short_name(self, name: str) -> str:
+        """For a narrow box, which cuts a name at its end."""
+        return self._short_names.get(name, name)
+
+    @cached_property
+    def _short_names(self) -> dict[str, str]:
+        return dict(zip(self.columns, told_apart(self.columns, _BOX_WIDTH), strict=True))
 
     @cached_property
     def kinds(self) -> dict[str, str | None]:

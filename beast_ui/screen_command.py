@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 import pandas as pd
 from tqdm import tqdm
@@ -24,7 +24,10 @@ _CONNECT_SECONDS = 10
 _BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed}, {remaining} left"
 _REDRAW_SECONDS, _LOG_REDRAW_SECONDS = 0.2, 10
 _STOP_SIGNALS = [stop for stop in signal.Signals if stop.name in ("SIGTERM", "SIGHUP")]
-_READING = ("transpose", "missing", "sheet", "header_row", "separator", "decimal", "encoding")
+_READING = ["transpose", "missing", "sheet", "header_row", "first_row", "last_row"]
+_READING += ["separator", "decimal", "encoding"]
+_COLUMNS: dict[str, Any] = {"action": "append", "metavar": "COLUMN"}
+_ASKING = ["target", "strata", "adjust", "cluster", "time", "season", "keep", "depth", "fdr"]
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -44,15 +47,13 @@ def main(arguments: Sequence[str]) -> int:
 
             result = screen(
                 table.frame,
-                target=options.target,
-                depth=options.depth,
-                fdr=options.fdr,
+                **{name: getattr(options, name) for name in _ASKING},
                 executor=executor,
                 rng=options.seed,
                 progress=progress,
             )
     _write_whole(result.pairs, out)
-    _show_notes(result.notes)
+    _show_notes([*result.notes, *([result.confounder.note] if result.confounder else [])])
     print(_printable(result.verdict()))
     print(f"Wrote {counted(len(result.pairs), 'pair')} to {options.out}.")
     return 0
@@ -64,13 +65,20 @@ def _parser() -> argparse.ArgumentParser:
         description="Test every pair of a table's columns, and write the pairs, best first.",
     )
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="delimited text, a workbook or a Parquet file")
+    add("file", type=Path, metavar="FILE", help="a table, in any format that the app reads")
     add("--out", type=Path, required=True, metavar="CSV", help="the file to write or replace")
     add("--target", metavar="COLUMN", help="test only this column against the others")
+    add("--keep", **_COLUMNS, help="screen it although it looks like an identifier")
     add("--depth", type=int, choices=range(1, MAX_SCREEN_DEPTH + 1), default=2, help="default: 2")
     add("--fdr", type=float, default=0.05, help="the false discovery rate; default: 0.05")
     add("--seed", type=int, default=0, help="default: 0, as on the Screen page")
     add("--dask", metavar="ADDRESS", help="run on the Dask cluster that has this scheduler")
+    add = parser.add_argument_group("the rows").add_argument
+    add("--strata", metavar="COLUMN", help="test within its groups")
+    add("--adjust", **_COLUMNS, help="test beyond this group or covariate; may be repeated")
+    add("--cluster", metavar="COLUMN", help="the subject within which rows are repeated")
+    add("--time", **_COLUMNS, help="the time of a series; repeat it for year and month")
+    add("--season", type=int, metavar="STEPS", help="the length of a series' season")
     add = parser.add_argument_group(
         "reading the file", "What is not given is guessed."
     ).add_argument
@@ -84,6 +92,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--sheet", metavar="NAME", help="a workbook's sheet")
     add("--header-row", type=int, metavar="N", help="the line with the names, from 1; 0 for none")
+    add("--first-row", type=int, metavar="N", help="the first line of data")
+    add("--last-row", type=int, metavar="N", help="the last line of data")
     add("--separator", metavar="CHARACTER", help="what separates the cells")
     add("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
     add("--encoding", help="such as utf-8 or cp1252")

@@ -8,6 +8,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -30,10 +31,16 @@ def figures() -> Iterator[Figure]:
     rng = np.random.default_rng(0)
     complete = rng.normal(size=(ROWS, 2_000))
     gapped = with_gaps(rng, complete, 0.05)
-    spearman, ours, with_missing = side_by_side(
+    described = pd.DataFrame(complete).assign(
+        batch=rng.integers(7, size=ROWS), age=rng.random(ROWS)
+    )
+    batched, aged = described.drop(columns="age"), described.drop(columns="batch")
+    spearman, ours, with_missing, within, beyond = side_by_side(
         lambda: stats.spearmanr(complete),
         lambda: screen(complete, rng=0),
         lambda: screen(gapped, rng=0),
+        lambda: screen(batched, strata="batch", rng=0),
+        lambda: screen(aged, adjust="age", rng=0),
         rounds=3,
     )
     yield Figure(
@@ -42,12 +49,23 @@ def figures() -> Iterator[Figure]:
         "at most 2 times",
         ours <= 2 * spearman,
     )
-    yield Figure(
-        "`screen`, 817 × 2,000, 5% missing",
-        f"{with_missing:.2f} s, {with_missing / ours:.2f} times the complete case",
-        "at most 3 times",
-        with_missing <= 3 * ours,
-    )
+    for case, seconds, most in (
+        ("5% missing", with_missing, 3),
+        ("seven strata", within, 2),
+        ("a covariate", beyond, 4),
+    ):
+        yield Figure(
+            f"`screen`, 817 × 2,000, {case}",
+            f"{seconds:.2f} s, {seconds / ours:.2f} times the plain screen",
+            f"at most {most} times",
+            seconds <= most * ours,
+        )
+    for case, work in (
+        ("strata", partial(_widest, strata=0)),
+        ("a covariate", partial(_widest, adjust=0)),
+    ):
+        memory = in_fresh_process(work)[1]
+        yield Figure(f"817 × 16,000, {case}: memory", f"{memory:.2f} GB", "under 2 GB", memory < 2)
     seconds, memory = in_fresh_process(_widest)
     wide, narrow = 1e6 * seconds / math.comb(16_000, 2), 1e6 * ours / math.comb(2_000, 2)
     yield Figure("`screen`, 817 × 16,000: memory", f"{memory:.2f} GB", "under 2 GB", memory < 2)
@@ -59,8 +77,11 @@ def figures() -> Iterator[Figure]:
     )
 
 
-def _widest() -> None:
-    screen(np.random.default_rng(0).normal(size=(ROWS, 16_000)), rng=0)
+def _widest(**keywords: Any) -> None:
+    values = np.random.default_rng(0).normal(size=(ROWS, 16_000))
+    if "strata" in keywords:
+        values[:, 0] = np.arange(ROWS) % 7
+    screen(values, **keywords, rng=0)
 
 
 def with_gaps(rng: np.random.Generator, values: Floats, share: float) -> Floats:

@@ -74,3 +74,9 @@ def _sign_matrix(bits: int) -> Floats:
     """(interaction, cell). Sylvester's matrix would give +1 to the low cell instead."""
     cells = np.arange(2**bits)
     return np.array([level_signs(cells, mask) for mask in range(2**bits)], dtype=float)
+
+
+def negative_bands(mask: int, depth: int) -> Floats:
+    """Where its sign turns to −1 and back, between 0 and 1."""
+    negative = level_signs(np.arange(2**depth), mask) < 0
+    return np.asarray(np.flatnonzero(np.diff(negative, prepend=0, append=0)) / 2**depth)

@@ -114,5 +114,6 @@ def serial_correlation(
     return (
         f"Serial correlation in {some(where)}: a row says something about the next. In a time "
         "series or clustered data that makes the p-value too small, and unrelated trends look "
-        "dependent. If the rows were only sorted, it stands."
+        "dependent. If the rows were only sorted it stands, but what they were sorted by, such as "
+        "a batch, may be the cause: adjust for it."
     )

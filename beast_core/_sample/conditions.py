@@ -26,7 +26,7 @@ class Condition:
     @classmethod
     def of(cls, keyword: str, column: pd.Series) -> "Condition":
         name, column = str(column.name), dense(column)
-        ordered = keyword == "time" or (keyword == "adjust" and not _is_label(column))
+        ordered = keyword == "time" or (keyword == "adjust" and not is_label(column))
         return cls(keyword, column, make_variable(name, column) if ordered else None)
 
     @property
@@ -43,7 +43,7 @@ class Condition:
         return replace(self, column=self.column.iloc[rows], measured=measured)
 
 
-def _is_label(column: pd.Series) -> bool:
+def is_label(column: pd.Series) -> bool:
     if column_kind(column) in (None, "binary", "category"):
         return True
     return column.head(1000).nunique() <= 2 and column.nunique() <= 2
@@ -68,7 +68,7 @@ def named_columns(keyword: str, data: Data, frame: pd.DataFrame) -> list[pd.Seri
 
 def joined(columns: Sequence[pd.Series]) -> pd.Series | None:
     """One label per row for all these columns together, if they all hold labels."""
-    if not all(map(_is_label, columns)) or len(set(map(len, columns))) > 1:
+    if not all(map(is_label, columns)) or len(set(map(len, columns))) > 1:
         return None
     if len(columns) == 1:
         return columns[0]

@@ -1,6 +1,7 @@
 """What a column is for, as far as its name and its values tell."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -41,7 +42,7 @@ def names_row(name: str) -> bool:
     return bool(_ROW_NUMBER.search(_words(name)))
 
 
-def identifiers(frame: pd.DataFrame) -> list[str]:
+def identifiers(frame: pd.DataFrame) -> list[Any]:
     """The columns of whole numbers that only number the rows, or name a row or a subject.
 
     Such a column has a name like "id" or "rownames" and many values, or else counts the rows from 0
@@ -66,7 +67,8 @@ def identifiers(frame: pd.DataFrame) -> list[str]:
         if not np.isfinite(values).all() or (values % 1).any():
             continue
         many = len(np.unique(values)) > min(_FEW_VALUES, len(values) - 1)
-        in_order = (np.diff(values) == 1).all() and not names_time(name) and name != "x"
+        in_order = len(values) == len(head) and (np.diff(values) == 1).all()
+        in_order &= not names_time(name) and name != "x"
         if (named and many) or (in_order and frame.columns[j] in counting):
-            found.append(name)
+            found.append(frame.columns[j])
     return found

@@ -122,7 +122,7 @@ def make_sample(
     described = [(k, column) for k, data in conditions.items() for column in columns_of(k, data)]
     labelled += [(str(column.name), column) for _, column in described]
 
-    complete, notes = _complete_rows(labelled)
+    complete, notes = complete_rows(labelled)
     rows = np.flatnonzero(complete)
     if len(rows) < MIN_ROWS:  # before so few values are taken for identifiers
         _check_rows(len(rows), len(complete), depth)
@@ -227,7 +227,7 @@ def columns_of(keyword: str, data: Data) -> list[pd.Series]:
     return named_columns(keyword, data, as_frame(data, keyword))
 
 
-def _complete_rows(columns: Sequence[tuple[str, pd.Series]]) -> tuple[Bools, list[str]]:
+def complete_rows(columns: Sequence[tuple[str, pd.Series]]) -> tuple[Bools, list[str]]:
     first, total = columns[0][0], len(columns[0][1])
     complete = np.ones(total, dtype=bool)
     gaps = []

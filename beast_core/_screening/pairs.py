@@ -1,43 +1,86 @@
 """One task of a screen, and the keeping of the best pairs as the tasks come back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, Protocol
 
 import numpy as np
 
 from beast_core._batches import slices
-from beast_core._expansion.bits import sign_changes
-from beast_core._sample.sample import fewest_rows
 from beast_core._screening import pvalues
-from beast_core._screening.columns import Block
-from beast_core._screening.products import Products, Signs, correlations, largest
 from beast_core._types import Bools, Floats, Ints
+
+CATEGORY = 128  # added to a value's number, where it stands in place of a mask
+
+
+@dataclass(frozen=True, eq=False)
+class Picked:
+    """Each pair's interaction, by side."""
+
+    masks: tuple[Ints, Ints]
+    changes: tuple[Ints, Ints]  # of the signs along the values, and 0 for a category
+    z: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Compared:
+    """What a kernel finds. The arrays are (left columns, right columns)."""
+
+    scores: Ints
+    statistic: Floats  # orders equal scores
+    n: Ints
+    few: Bools  # rows to test
+    rho: Floats
+    freedom: Ints  # of the t-test of ρ
+    pick: Callable[[Bools], Picked]  # for the pairs that are kept
+
+
+class Kernel(Protocol):
+    def compare(self, left: Any, right: Any) -> Compared: ...
 
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """Arrays with one entry per pair."""
+    """Arrays with one entry per pair, along their last axis. A first axis is the two sides."""
 
-    key: Ints  # larger is better: the score, then the statistic
-    x: Ints  # positions of the columns
-    y: Ints
+    key: Ints  # larger is better: the score, then the statistic. 0 if untested
+    columns: Ints  # their positions
+    masks: Ints
+    changes: Ints
     n: Ints
-    interaction: Ints  # among those that use both columns, row by row
     z: Floats
     rho: Floats
+    rho_scores: Ints
 
     def __len__(self) -> int:
         return len(self.key)
 
-    def __getitem__(self, which: Ints | Bools) -> "Pairs":
-        return Pairs(*(part[which] for part in vars(self).values()))
+    def __getitem__(self, which: Ints) -> "Pairs":
+        return Pairs(*(part.take(which, axis=-1) for part in vars(self).values()))
 
     @classmethod
     def joined(cls, parts: list["Pairs"]) -> "Pairs":
-        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+        fields = zip(*(vars(part).values() for part in parts), strict=True)
+        return cls(*(np.concatenate(own, axis=-1) for own in fields))
 
     @property
     def scores(self) -> Ints:
         return self.key >> 32
+
+
+def keys_of(scores: Ints, statistic: Floats, untested: Bools) -> Ints:
+    """The bits of positive floats sort as the floats do."""
+    size = np.where(untested, 0, np.maximum(statistic, 0) + 1e-9).astype(np.float32)
+    return np.asarray(scores.astype(np.int64) << 32 | size.view(np.int32))
+
+
+class Tally:
+    """How often each score occurs. Few do, which keeps it small on its way back from a task."""
+
+    def __init__(self, scores: Ints) -> None:
+        counts = np.bincount(scores)
+        self.scores = np.flatnonzero(counts)
+        self.counts = counts[self.scores]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,21 +88,20 @@ class Found:
     """The pairs that may be among the best, and a count of them all."""
 
     pairs: Pairs
-    scores: Ints  # those that occur
-    counts: Ints
-    untested: int  # pairs that share too few rows
+    scores: Tally
+    rho_scores: Tally  # of the pairs that have a ρ
+    untested: int
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
     """Every pair of a left and a right column, or without `right` every pair within `left`."""
 
-    signs: Signs
-    table: Ints
-    left: Block
-    right: Block | None
-    starts: tuple[int, int]  # of the two blocks, among all columns
-    skip: int | None  # a right column to leave out: the target
+    kernel: Kernel
+    left: Any  # a block of the kernel's kind
+    right: Any
+    positions: tuple[Ints, Ints]  # of the two blocks' columns, among all
     tile: int
     floor: int  # pairs whose key is no better are only counted
 
@@ -67,59 +109,42 @@ class Task:
 def compare(task: Task) -> Found:
     """Work through the task in tiles that fit a core's cache."""
     right = task.left if task.right is None else task.right
-    parts, counts, untested = [], np.zeros(pvalues.N_SCORES, dtype=np.int64), 0
-    for down in slices(len(task.left), task.tile):
-        for across in slices(len(right), task.tile):
-            if task.right is None and across.start < down.start:
-                continue
-            x = task.starts[0] + np.arange(down.start, down.stop, dtype=np.int32)
-            y = task.starts[1] + np.arange(across.start, across.stop, dtype=np.int32)
-            pairs, scores, few = _compare_tile(task, task.left[down], right[across], x, y)
-            parts.append(pairs)
-            tally = np.bincount(scores)
-            counts[: len(tally)] += tally
-            untested += few
-    scores = np.flatnonzero(counts)
-    return Found(Pairs.joined(parts), scores, counts[scores], untested)
+    tiles = [
+        _compare_tile(task, task.kernel.compare(task.left[down], right[across]), down, across)
+        for down in slices(len(task.left), task.tile)
+        for across in slices(len(right), task.tile)
+        if task.right is not None or across.start >= down.start
+    ]
+    pairs, scores, rho_scores, untested = zip(*tiles, strict=True)
+    tallies = (Tally(np.concatenate(own)) for own in (scores, rho_scores))
+    return Found(Pairs.joined(list(pairs)), next(tallies), next(tallies), sum(untested))
 
 
 def _compare_tile(
-    task: Task, left: Block, right: Block, x: Ints, y: Ints
-) -> tuple[Pairs, Ints, int]:
-    products = Products(task.signs, left.places, right.places, left.has_gaps or right.has_gaps)
-    wanted = x[:, None] < y if task.skip is None else y[None] != task.skip
-    needed = fewest_rows(task.signs.depth)
-    scores = pvalues.pair_scores(products, task.table, needed)
-    # The bits of positive floats sort as the floats do.
-    statistic = np.where(products.n < needed, 0, np.maximum(products.statistic, 0) + 1e-9)
-    keys = scores.astype(np.int64) << 32 | statistic.astype(np.float32).view(np.int32)
-
-    kept = wanted & (keys > task.floor)
-    i, j = np.nonzero(kept)
-    n, selected = products.n[kept], _select(products, left, right, task.signs.depth)[kept]
-    z = _standard_score(n, *products.counts(selected, i, j))
-    rho = correlations(left, right)[kept]
-    pairs = Pairs(keys[kept], x[i], y[j], n, selected.astype(np.uint8), z, rho)
-    return pairs, scores[wanted], int((wanted & (products.n < needed)).sum())
-
-
-def _select(products: Products, left: Block, right: Block, depth: int) -> Ints:
-    """The interaction with the largest term or, if no term is positive, the largest |Z|."""
-    strength = np.maximum(products.terms, np.abs(products.hard) * np.float32(1e-12))
-    # A column of two values cannot make a U, whatever its broken ties suggest.
-    changes = sign_changes(depth)[1:, None]
-    if min(left.distinct.min(), right.distinct.min()) <= changes.max():
-        strength += np.float32(1e-30)
-        strength *= (changes < left.distinct)[:, :, None, None] & (changes < right.distinct)
-    return largest(strength)
-
-
-def _standard_score(n: Ints, both: Floats, left: Floats, right: Floats) -> Floats:
-    """S/√n where both sides are even. Uneven ones change S's mean and spread."""
-    size = np.maximum(n, 1)
-    variance = size * (1 - (left / size) ** 2) * (1 - (right / size) ** 2)
-    z: Floats = (both - left * right / size) / np.sqrt(np.where(variance > 0, variance, np.inf))
-    return z
+    task: Task, found: Compared, down: slice, across: slice
+) -> tuple[Pairs, Ints, Ints, int]:
+    x, y = task.positions[0][down].astype(np.int32), task.positions[1][across].astype(np.int32)
+    wanted = np.ones(found.n.shape, dtype=bool)
+    if task.right is None and down == across:
+        wanted = np.triu(wanted, 1)
+    keys = keys_of(found.scores, found.statistic, found.few)
+    kept, rho_scores = (
+        wanted & (keys > task.floor),
+        pvalues.of_correlation(found.rho, found.freedom),
+    )
+    (i, j), picked = np.nonzero(kept), found.pick(kept)
+    pairs = Pairs(
+        keys[kept],
+        np.stack([x[i], y[j]]),
+        np.array(picked.masks, dtype=np.uint8),
+        np.array(picked.changes, dtype=np.uint8),
+        found.n[kept],
+        picked.z,
+        found.rho[kept],
+        rho_scores[kept],
+    )
+    has_rho = wanted & ~found.few & ~np.isnan(found.rho)
+    return pairs, found.scores[wanted], rho_scores[has_rho], int((wanted & found.few).sum())
 
 
 class Best:
@@ -130,11 +155,14 @@ class Best:
         self._parts: list[Pairs] = []
         self._held = 0
         self.floor = -1
-        self.histogram = np.zeros(pvalues.N_SCORES, dtype=np.int64)
+        self.histogram, self.rho_histogram = np.zeros((2, pvalues.N_SCORES), dtype=np.int64)
         self.untested = 0
+        self.notes: list[str] = []
 
     def add(self, found: Found) -> None:
-        self.histogram[found.scores] += found.counts
+        self.histogram[found.scores.scores] += found.scores.counts
+        self.rho_histogram[found.rho_scores.scores] += found.rho_scores.counts
+        self.notes += found.notes
         self.untested += found.untested
         self._parts.append(found.pairs)
         self._held += len(found.pairs)

@@ -1,4 +1,4 @@
-"""The statistics of every pair of two blocks, from matrix products.
+"""The smoothed BEAST of every pair of two blocks of even columns, from matrix products.
 
 Arrays over interactions and pairs have the axes (left mask, left column, right mask, right
 column), without the empty masks. Every product adds whole numbers or multiples of a power of two,
@@ -9,21 +9,55 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import stats
 
 from beast_core._batches import slices
 from beast_core._expansion.bits import level_signs, rank_levels
 from beast_core._inference.beast import soft_threshold
 from beast_core._inference.plan import default_subsample_size, default_threshold
-from beast_core._screening.columns import ABSENT, MAX_PLACES, Block
+from beast_core._screening.columns import Columns
 from beast_core._symmetry.signs import Blocks, expected_signs
-from beast_core._types import Floats, Ints
+from beast_core._types import Bools, Floats, Ints
 
+MAX_PLACES = 1024  # longer columns share this grid, which holds every cut
+ABSENT = MAX_PLACES  # the place of a missing value
 # 1,024 products of multiples of 1/128 fill the 24 bits of a single-precision float.
 _CHUNK_ROWS = 1024
 _SIGN_STEPS = 128
 # Allowances for pairs with fewer and with more rows than the null table. Found by simulation.
 _SHORTER, _LONGER = 3, 12
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Some ranked columns: all that a task needs to know of the data."""
+
+    places: Ints  # (columns, rows) on the rank axis. Tied rows share their middle one
+    midranks: Ints  # as in `Columns`
+    counts: Ints
+    distinct: Ints
+
+    @classmethod
+    def of(cls, columns: Columns, which: Ints, steps: int) -> "Block":
+        """Every column is stretched over one axis, so that one table of signs serves them all."""
+        midranks, counts = columns.midranks[which], columns.counts[which]
+        count: Ints = counts[:, None].astype(np.int64 if counts.max() > 2**20 else np.int32)
+        places = (((midranks + count + 1) >> 1) * steps - 1) // count
+        places = np.where(columns.sizes[which], places.astype(np.int16), np.int16(ABSENT))
+        return cls(places, midranks, counts, columns.distinct[which])
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+    def __getitem__(self, which: slice | Ints | Bools) -> "Block":
+        return Block(*(part[which] for part in vars(self).values()))
+
+    @property
+    def has_gaps(self) -> bool:
+        return bool(self.counts.min() < self.places.shape[1])
+
+    @property
+    def has_ties(self) -> bool:
+        return bool((self.distinct < self.counts).any())
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +70,14 @@ class Signs:
     depth: int
 
     @classmethod
-    def of(cls, n: int, depth: int) -> "Signs":
+    def of(cls, n: int, depth: int, subsample_size: int | None = None) -> "Signs":
         steps = min(n, MAX_PLACES)
         hard, soft = np.zeros((2, 2**depth, ABSENT + 1), dtype=np.float32)
         levels = rank_levels(np.arange(steps), steps, depth)
         hard[:, :steps] = [level_signs(levels, mask) for mask in range(2**depth)]
         edges = np.linspace(0, n, steps + 1)
         blocks = Blocks(np.arange(n) * steps // n, edges[:-1], edges[1:], np.diff(edges) / n)
-        expected = expected_signs(blocks, depth, default_subsample_size(n, depth))
+        expected = expected_signs(blocks, depth, subsample_size or default_subsample_size(n, depth))
         soft[:, :steps] = np.round(expected.T * _SIGN_STEPS) / _SIGN_STEPS
         return cls(hard, soft, steps, depth)
 
@@ -78,23 +112,32 @@ def _products(left_table: Floats, left: Ints, right_table: Floats, right: Ints) 
     return total
 
 
-def _sums(table: Floats, left: Ints, right: Ints, gaps: bool) -> _Sums:
-    if gaps:
+def _sums(table: Floats, left: Ints, right: Ints, tallies: list[Floats] | None) -> _Sums:
+    """`tallies` are each side's rows per place, where there are no gaps."""
+    if tallies is None:
         # The empty mask's sign is 1 where a value is present: it gives n and the margins.
         total = _products(table, left, table, right)
         return _Sums(total[1:, :, 1:], total[1:, :, :1], total[:1, :, 1:], total[:1, :, :1])
     total = _products(table[1:], left, table[1:], right)
-    # Complete columns all hold the same places.
-    margin = (table @ np.bincount(left[0], minlength=table.shape[1])).astype(total.dtype)
-    n, margin = np.split(margin.reshape(-1, 1, 1, 1), [1])
-    return _Sums(total, margin, margin.reshape(1, 1, -1, 1), n)
+    across, up = ((table @ own.T).astype(total.dtype) for own in tallies)
+    return _Sums(total, across[1:, :, None, None], up[None, None, 1:], across[:1, :1, None, None])
+
+
+def _tally(places: Ints, ties: bool) -> Floats:
+    """(columns, places). Complete columns without ties all hold the same."""
+    own = places if ties else places[:1]
+    cells = own + (ABSENT + 1) * np.arange(len(own))[:, None]
+    return np.bincount(cells.ravel(), minlength=len(own) * (ABSENT + 1)).reshape(len(own), -1) * 1.0
 
 
 class Products:
     """The smoothed BEAST of each left column with each right column, on the scale of Z."""
 
-    def __init__(self, signs: Signs, left: Ints, right: Ints, gaps: bool) -> None:
-        self.sums = _sums(signs.hard, left, right, gaps)
+    def __init__(
+        self, signs: Signs, left: Ints, right: Ints, gaps: bool, ties: bool = False
+    ) -> None:
+        tallies = None if gaps else [_tally(side, ties) for side in (left, right)]
+        self.sums = _sums(signs.hard, left, right, tallies)
         self.shape = (len(left), len(right))
         scale = _scale(self.sums, signs)
         threshold = default_threshold(1, 2, signs.depth)
@@ -103,7 +146,9 @@ class Products:
         if gaps:
             across, up = _sharpness(signs, left, right, self.sums.n)
             scale = scale / across / up
-        self.terms = soft_threshold(_sums(signs.soft, left, right, gaps).centred(scale), threshold)
+        self.terms = soft_threshold(
+            _sums(signs.soft, left, right, tallies).centred(scale), threshold
+        )
         self.terms *= weights
         weights *= weights
         norm = np.sqrt(weights.sum(axis=(0, 2)))
@@ -194,16 +239,3 @@ def _spread(squares: Floats, sums: Floats, n: Floats) -> Floats:
     """NaN where a column is constant on the shared rows."""
     spread = squares - sums**2 / n
     return np.where(spread > 1e-12 * squares, spread, np.nan)
-
-
-def reranked_correlations(left: Block, right: Block) -> Floats:
-    """Spearman's ρ of each left column with its own right column, ranked on their shared rows."""
-    shared = (left.places != ABSENT) & (right.places != ABSENT)
-    middle = (shared.sum(axis=1, keepdims=True) + 1) / 2
-    x, y = (
-        (stats.rankdata(np.where(shared, block.midranks, np.inf), axis=1) - middle) * shared
-        for block in (left, right)
-    )
-    spread = np.sqrt((x * x).sum(axis=1) * (y * y).sum(axis=1))
-    rho: Floats = (x * y).sum(axis=1) / np.where(spread > 0, spread, np.nan)
-    return rho

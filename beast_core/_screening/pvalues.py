@@ -5,9 +5,10 @@ scores then holds all that Benjamini-Hochberg needs, however many pairs there ar
 """
 
 import math
+from functools import cache
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import chdtrc, gammaln
 
 from beast_core._batches import stream
 from beast_core._screening.products import Products, Signs, largest
@@ -21,6 +22,7 @@ _N_BINS = 32 * _BINS_PER_UNIT
 _LARGE_Z = 3  # below this Max BET's tail cannot beat the table
 _MIN_DRAWS, _MAX_DRAWS = 2**16, 2**20
 _DRAWS_PER_PAIR = 256
+_ROOT_BINS, _MAX_ROOT = 512, 96  # of the square root of a χ² sum, per unit and in all
 
 
 def null_draws(n_pairs: int) -> int:
@@ -78,6 +80,43 @@ def log_two_sided(n: Ints, both: Floats, left: Floats, right: Floats) -> Floats:
     ratio = b * c / ((a + 1) * (d + 1))  # below 1, since ad ≥ bc
     bound: Floats = math.log(2) + log_chance - np.log1p(-ratio)
     return bound
+
+
+@cache
+def _chi_square_scores(freedom: int) -> Ints:
+    tails = chdtrc(freedom, (np.arange(_ROOT_BINS * _MAX_ROOT) / _ROOT_BINS) ** 2)
+    return to_scores(tails)
+
+
+def _root_bins(squares: Floats) -> Ints:
+    return np.asarray(np.minimum(np.sqrt(squares) * _ROOT_BINS, _ROOT_BINS * _MAX_ROOT - 1), int)
+
+
+def chi_square(squares: Floats, freedom: Ints) -> Ints:
+    """Their scores, from a table for each number of degrees of freedom."""
+    bins, scores = _root_bins(np.maximum(squares, 0)), np.empty(squares.shape, dtype=np.int32)
+    for count in np.flatnonzero(np.bincount(freedom.ravel())).tolist():
+        own = freedom == count
+        scores[own] = _chi_square_scores(count).take(bins[own])
+    return scores
+
+
+def of_correlation(rho: Floats, freedom: Ints) -> Ints:
+    """The scores of the t-test, through Hill's (1970) normal transformation. NaN gives 0."""
+    a = np.maximum(freedom - 0.5, 0.5).astype(np.float32)
+    squares = np.fmax(-a * np.log1p(np.float32(-1 + 1e-7) * np.square(rho, dtype=np.float32)), 0)
+    squares *= (1 + np.minimum((squares + 3) / (48 * a * a), 0.1)) ** 2
+    return _chi_square_scores(1).take(_root_bins(squares))
+
+
+def union(first: Ints, second: Ints, weight: float) -> Ints:
+    """The scores of min(p₁/(1 − weight), p₂/weight, 1), which is valid by Bonferroni."""
+    costs = [math.ceil(-_SCORES_PER_BIT * math.log2(share)) for share in (1 - weight, weight)]
+    return np.asarray(np.maximum(np.maximum(first - costs[0], second - costs[1]), 0))
+
+
+def to_scores(pvalues: Floats) -> Ints:
+    return _scores(np.log(np.maximum(pvalues, np.finfo(float).tiny)))
 
 
 def to_pvalues(scores: Ints) -> Floats:

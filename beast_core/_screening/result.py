@@ -5,17 +5,30 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar
 
-import numpy as np
 import pandas as pd
 
 from beast_core._errors import check_level
-from beast_core._expansion.interaction import Interaction
 from beast_core._printing import Printable
-from beast_core._sample.sample import fewest_rows
-from beast_core._screening.pairs import Pairs
-from beast_core._screening.pvalues import qvalue_table, to_pvalues
+from beast_core._sample.cautions import Grave, Routine
+from beast_core._screening import listing
+from beast_core._screening.by_pairs import SingleTest
+from beast_core._screening.columns import Columns
+from beast_core._screening.confounding import Confounder, find_confounder
+from beast_core._screening.notes import NUMBERING
+from beast_core._screening.pvalues import qvalue_table
 from beast_core._types import Ints
 from beast_core.formatting import counted, number
+
+
+@dataclass(frozen=True, eq=False)
+class Screened:
+    """What the plots need of a screen's data."""
+
+    columns: Columns
+    rows: Ints  # positions in the input of those in `columns`
+    total_rows: int
+    scope: str
+    single: tuple[SingleTest, pd.DataFrame] | None  # where it went pair by pair
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,8 +40,9 @@ class ScreenResult(Printable):
     pairs : DataFrame
         A row per pair, best first, and at most a million: ``x``, ``y``, ``n`` (rows with both
         values), ``pvalue``, ``qvalue``, ``interaction`` (its label), ``pattern``, ``Z``,
-        ``spearman``, ``significant`` (q ≤ `fdr`) and ``weak_correlation`` (significant, though
-        |ρ| < 0.2).
+        ``spearman``, ``significant`` (q ≤ `fdr`), ``weak_correlation`` (significant, though
+        |ρ| < 0.2), ``spearman_qvalue`` and ``missed_by_spearman`` (significant, though ρ is not);
+        with categories also ``values``, which the interaction sets against the rest.
     n_pairs, n_significant : int
         Over all pairs, kept or not.
     skipped : dict
@@ -39,7 +53,7 @@ class ScreenResult(Printable):
         What the reader should know before trusting the result.
     """
 
-    WEAK_CORRELATION: ClassVar[float] = 0.2
+    WEAK_CORRELATION: ClassVar[float] = listing.WEAK_CORRELATION
 
     pairs: pd.DataFrame
     skipped: dict[Hashable, str]
@@ -48,7 +62,29 @@ class ScreenResult(Printable):
     fdr: float
     notes: tuple[str, ...]
     _histogram: Ints = field(kw_only=True)  # of all pairs' scores
-    _places: Ints = field(kw_only=True)  # (columns, rows), in the order of x's categories
+    _screened: Screened = field(kw_only=True)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the `notes` without which the verdict would mislead."""
+        return tuple(note for note in self.notes if isinstance(note, Grave))
+
+    @property
+    def routine_notes(self) -> tuple[str, ...]:
+        """Those of the `notes` that only say what was done, and ask for nothing."""
+        return tuple(note for note in self.notes if isinstance(note, Routine))
+
+    @property
+    def identifiers(self) -> list[Hashable]:
+        """The columns that were skipped as row numbers or identifiers, which `keep` brings back."""
+        return [name for name, why in self.skipped.items() if why == NUMBERING]
+
+    @cached_property
+    def confounder(self) -> Confounder | None:
+        """The column, if any, that accounts for much of what was found: `name` and `note`."""
+        if self._screened.single:
+            return None
+        return find_confounder(self.pairs, self._screened.columns, self.target)
 
     @property
     def n_pairs(self) -> int:
@@ -61,12 +97,13 @@ class ScreenResult(Printable):
     def with_fdr(self, fdr: float) -> "ScreenResult":
         """The result at another false discovery rate, without testing again."""
         fdr = check_level("fdr", fdr)
-        return replace(self, pairs=with_flags(self.pairs, fdr), fdr=fdr)
+        return replace(self, pairs=listing.with_flags(self.pairs, fdr), fdr=fdr)
 
     def verdict(self) -> str:
         """The result in one sentence."""
         pairs = counted(self.n_pairs, "pair")
         pairs += "" if self.target is None else f" with {self.target}"
+        pairs += self._screened.scope
         rate = f"at a false discovery rate of {number(100 * self.fdr)}%"
         if not self.n_significant:
             return f"There is no evidence of dependence in {pairs}, {rate}."
@@ -75,41 +112,5 @@ class ScreenResult(Printable):
     def __repr__(self) -> str:
         best = self.pairs.head(5)[["x", "y", "n", "pvalue", "qvalue", "pattern", "spearman"]]
         table = best.to_string(index=False, float_format="{:.3g}".format)
-        return "\n".join([self.verdict(), table, *(f"Note: {note}" for note in self.notes)])
-
-
-def pair_table(
-    pairs: Pairs, histogram: Ints, names: pd.Index, depth: int, has_target: bool
-) -> pd.DataFrame:
-    """Text is categorical, so that a million rows hold each name once."""
-    masks = range(1, 2**depth)
-    interactions = [Interaction((a, b), depth) for a in masks for b in masks]
-    x, y = pairs.x, pairs.y
-    if has_target:
-        # The target is the left block, but reads best as the response.
-        x, y = y, x
-        interactions = [Interaction(each.masks[::-1], depth) for each in interactions]
-    tested, scores = pairs.n >= fewest_rows(depth), pairs.scores
-
-    def describe(texts: list[str]) -> pd.Categorical:
-        codes, categories = pd.factorize(pd.Index(texts))
-        return pd.Categorical.from_codes(np.where(tested, codes[pairs.interaction], -1), categories)
-
-    columns = {
-        "x": pd.Categorical.from_codes(x, names),
-        "y": pd.Categorical.from_codes(y, names),
-        "n": pairs.n.astype(np.int64),
-        "pvalue": to_pvalues(scores),
-        "qvalue": qvalue_table(histogram)[scores],
-        "interaction": describe([str(each) for each in interactions]),
-        "pattern": describe([each.name for each in interactions]),
-        "Z": np.where(tested, pairs.z, np.nan),
-        "spearman": np.where(tested, pairs.rho, np.nan),
-    }
-    return pd.DataFrame(columns, copy=False)
-
-
-def with_flags(pairs: pd.DataFrame, fdr: float) -> pd.DataFrame:
-    significant = pairs["qvalue"] <= fdr
-    weak = pairs["spearman"].abs() < ScreenResult.WEAK_CORRELATION
-    return pairs.assign(significant=significant, weak_correlation=significant & weak)
+        notes = [*self.notes, *([self.confounder.note] if self.confounder else [])]
+        return "\n".join([self.verdict(), table, *(f"Note: {note}" for note in notes)])

@@ -1,48 +1,52 @@
 """Test every pair of a table's columns, or one column against the rest."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import closing
 from dataclasses import dataclass
-from functools import partial
+from typing import Any, TypeAlias
 
-import numpy as np
 import pandas as pd
 
-from beast_core._batches import (
-    BATCH_ELEMENTS,
-    in_order,
-    one_blas_thread,
-    slices,
-    thread_count,
-)
+from beast_core._batches import one_blas_thread, thread_count
 from beast_core._errors import InputError, check_level, check_seed, check_whole
 from beast_core._inference.plan import Plan
+from beast_core._sample.naming import identifiers
 from beast_core._sample.sample import as_frame, fewest_rows
-from beast_core._screening import notes, pvalues
+from beast_core._screening import by_pairs, by_products, notes
+from beast_core._screening.by_pairs import SingleTest
 from beast_core._screening.columns import Columns, distinct_names, rank_columns
-from beast_core._screening.pairs import Best, Pairs, Task, compare
-from beast_core._screening.products import Signs, reranked_correlations
-from beast_core._screening.result import ScreenResult, pair_table, with_flags
+from beast_core._screening.listing import pair_table, with_flags
+from beast_core._screening.pairs import Best
+from beast_core._screening.result import Screened, ScreenResult
+from beast_core._screening.setting import Setting, names_in
 from beast_core._screening.tasks import Tiling
-from beast_core._types import Data, Progress, Seed, Tick
-from beast_core.formatting import named
-from beast_core.limits import MAX_SCREEN_DEPTH
+from beast_core._types import Data, Progress, Seed
+from beast_core.formatting import named, quoted
+from beast_core.limits import MAX_SCREEN_DEPTH, MAX_SINGLE_PAIRS
 
 __all__ = ["ScreenResult", "screen"]
+
+Names: TypeAlias = Hashable | Sequence[Hashable] | None
 
 MAX_COLUMNS = 100_000  # for all pairs; a target may meet any number
 MAX_ROWS = 10_000_000
 MAX_KEPT = 1_000_000
 _GAP_SAMPLE_ROWS = 50
-_RERANKED_PAIRS = 1_000
-_RERANKED_VALUES = 2**23
+_STEPS = 10_000  # of progress
+_USUAL_TERMS = 20  # of a covariate
+_SINGLE_TEST, _SINGLE_ROW = 0.03, 8e-6  # seconds for a pair, and for each of its rows
 
 
 def screen(
     frame: Data,
     *,
     target: Hashable | None = None,
+    strata: Hashable | None = None,
+    adjust: Names = None,
+    cluster: Hashable | None = None,
+    time: Names = None,
+    season: int | None = None,
+    keep: Names = None,
     depth: int = 2,
     fdr: float = 0.05,
     executor: Executor | None = None,
@@ -55,9 +59,15 @@ def screen(
     ----------
     frame : DataFrame or 2-D array-like
         One row per observation, and for all pairs at most 100,000 columns. A pair uses the rows
-        where both values are present. Constant, empty and text columns are skipped.
+        where both values are present. Constant and empty columns, free text, and row numbers and
+        identifiers are skipped.
     target : column label, optional
         Test only this column against each of the others. It is then every pair's ``y``.
+    strata, adjust, cluster, time, season : optional
+        As for `beast`, but with the names of columns, which are then not screened themselves.
+        Clusters and series are tested pair by pair, for at most 5,000 pairs.
+    keep : column labels, optional
+        Screen these although they look like row numbers or identifiers.
     depth : int
         Bits per column, from 1 to 4.
     fdr : float
@@ -65,7 +75,7 @@ def screen(
     executor : concurrent.futures.Executor, optional
         Where the work runs, by default on this machine's cores. It is left open.
     rng : optional
-        Breaks ties and draws the null table. The same seed gives the same result on any executor.
+        Draws from the null. The same seed gives the same result on any executor.
     progress : callable, optional
         Called as ``progress(done, total)`` on the caller's thread. It may raise to cancel.
 
@@ -94,67 +104,116 @@ def screen(
 def plan_screen(
     frame: Data,
     target: Hashable | None,
+    season: int | None,
+    keep: Names,
     depth: int,
     fdr: float,
     executor: Executor | None,
     rng: Seed,
     progress: Progress | None,
+    **design: Any,
 ) -> Plan[ScreenResult]:
-    depth = check_whole("depth", depth, 1, MAX_SCREEN_DEPTH)
-    fdr = check_level("fdr", fdr)
+    depth, fdr = check_whole("depth", depth, 1, MAX_SCREEN_DEPTH), check_level("fdr", fdr)
     if executor is not None and not isinstance(executor, Executor):
         raise InputError(
             f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}. "
             "For Dask, pass client.get_executor()."
         )
-    seed, table = check_seed(rng), as_frame(frame, "frame")
-    _check_table(table, target, depth)
-    # Until the columns are ranked, the table's shape stands in for the number of pairs.
-    tiling = Tiling(*table.shape, depth, None if target is None else 0)
-    seconds = tiling.seconds(gaps=bool(table.head(_GAP_SAMPLE_ROWS).isna().any(axis=None)))
-    return Plan(seconds, partial(_screen, table, tiling, target, fdr, executor, seed))
-
-
-def _screen(
-    table: pd.DataFrame,
-    expected: Tiling,
-    target: Hashable | None,
-    fdr: float,
-    executor: Executor | None,
-    seed: int,
-    report: Progress,
-) -> ScreenResult:
-    depth, forecast = expected.depth, _work(expected)
-    columns = rank_columns(table, depth, seed, lambda: report(0, forecast))
-    tiling = Tiling(len(table), len(columns.names), depth, _locate(target, columns))
-    pool = executor or ThreadPoolExecutor(thread_count())
-    meter = _Meter(report, forecast, _work(tiling))
-    try:
-        best = _run(tiling, columns, seed, pool, meter)
-    finally:
-        if executor is None:
-            # A cancelled caller need not wait for the tasks that have started.
-            pool.shutdown(wait=False, cancel_futures=True)
-
-    pairs = best.ranked()
-    _rerank(pairs, columns, meter.tick)
-    found = notes.screen_notes(columns, depth, best.untested)
-    if len(pairs) < tiling.n_pairs:
-        found.append(
-            f"The table holds the best {len(pairs):,} of {tiling.n_pairs:,} pairs. "
-            "The q-values were computed over all of them."
+    seed, whole = check_seed(rng), as_frame(frame, "frame")
+    whole = whole.set_axis(distinct_names(whole), axis="columns")
+    _check_table(whole, target, depth)
+    setting = Setting.of(whole, season, design)
+    if target in setting.names:
+        raise InputError(
+            f"{quoted(str(target))} describes the rows, so it cannot be the target too. "
+            "Choose another target."
         )
-    listing = pair_table(pairs, best.histogram, columns.names, depth, target is not None)
-    return ScreenResult(
-        pairs=with_flags(listing, fdr),
-        skipped=columns.skipped,
-        target=target,
-        depth=depth,
-        fdr=fdr,
-        notes=tuple(found),
-        _histogram=best.histogram,
-        _places=columns.block.places,
-    )
+    spared = [target, *setting.names, *names_in(whole, "keep", keep)]
+    numbering = [name for name in identifiers(whole) if name not in spared]
+    if whole.shape[1] - len(setting.names) - len(numbering) < 2:
+        numbering = []  # they are all that there is to test
+    table = whole.drop(columns=aside) if (aside := [*setting.names, *numbering]) else whole
+    # Until the columns are ranked, the table's shape stands in for the number of pairs.
+    tiling = Tiling(len(table), max(table.shape[1], 2), depth, target is not None)
+    gaps = bool(table.head(_GAP_SAMPLE_ROWS).isna().any(axis=None))
+    seconds = tiling.seconds(gaps, _USUAL_TERMS * len(setting.names) * setting.has_numbers)
+    if setting.goes_by_pairs:
+        _check_single_pairs(tiling.n_pairs)
+        seconds = tiling.n_pairs * (_SINGLE_TEST + _SINGLE_ROW * len(table) * 2 ** (depth - 2))
+    return Plan(seconds, _Screen(table, setting, numbering, target, depth, fdr, executor, seed).run)
+
+
+@dataclass(frozen=True, eq=False)
+class _Screen:
+    table: pd.DataFrame  # without the columns that describe or number the rows
+    setting: Setting
+    numbering: list[Hashable]
+    target: Hashable | None
+    depth: int
+    fdr: float
+    executor: Executor | None
+    seed: int
+
+    @one_blas_thread
+    def run(self, report: Progress) -> ScreenResult:
+        setting, depth, done = self.setting, self.depth, 0.0
+
+        def advance(share: float = 0) -> None:
+            nonlocal done
+            done += share
+            report(min(round(done * _STEPS), _STEPS), _STEPS)
+
+        skipped = dict.fromkeys(self.numbering, notes.NUMBERING)
+        if self.table.shape[1] < 2:
+            raise _too_few_columns(skipped)
+        rows, found = setting.complete_rows(len(self.table), depth)
+        held, rows, doubts = setting.held(self.table, rows)
+        table = self.table.iloc[rows] if setting.given else self.table
+        columns = rank_columns(table, held, depth, advance)
+        skipped |= columns.skipped
+        target = _locate(self.target, columns, skipped)
+        tiling, best = (
+            Tiling(len(rows), len(columns.names), depth, target is not None),
+            Best(MAX_KEPT),
+        )
+        pool, test = self.executor or ThreadPoolExecutor(thread_count()), None
+        try:
+            if setting.goes_by_pairs:
+                keywords = {keyword: own.iloc[rows] for keyword, own in setting.given.items()}
+                test = SingleTest(keywords | {"season": setting.season}, depth, self.seed)
+                by_pairs.all_pairs(table, columns, test, target, pool, best, advance)
+            else:
+                by_products.all_pairs(columns, tiling, target, self.seed, pool, best, advance)
+        finally:
+            if self.executor is None:
+                # A cancelled caller need not wait for the tasks that have started.
+                pool.shutdown(wait=False, cancel_futures=True)
+
+        pairs = best.ranked()
+        if test is None:
+            by_products.rerank(pairs, columns, advance)
+        found += [*doubts, *notes.screen_notes(columns, depth, best, test, len(pairs))]
+        return ScreenResult(
+            pairs=with_flags(pair_table(pairs, best, columns, depth, target), self.fdr),
+            skipped=skipped,
+            target=self.target,
+            depth=depth,
+            fdr=self.fdr,
+            notes=(*notes.skipped_notes(skipped), *found),
+            _histogram=best.histogram,
+            _screened=Screened(
+                columns, rows, len(self.table), setting.scope, (test, table) if test else None
+            ),
+        )
+
+
+def _check_single_pairs(n_pairs: int) -> None:
+    if n_pairs > MAX_SINGLE_PAIRS:
+        raise InputError(
+            f"Repeated measures and series are screened one pair at a time, up to "
+            f"{MAX_SINGLE_PAIRS:,} pairs, and this table has {n_pairs:,}. Choose a target, or "
+            "fewer columns."
+        )
 
 
 def _check_table(frame: pd.DataFrame, target: Hashable | None, depth: int) -> None:
@@ -176,80 +235,23 @@ def _check_table(frame: pd.DataFrame, target: Hashable | None, depth: int) -> No
         )
     if target is None:
         return
-    names = list(distinct_names(frame))
+    names = list(frame.columns)
     if not (isinstance(target, Hashable) and target in set(names)):
         raise InputError(
             f"target must name one column, and “{target}” does not. The columns are {named(names)}."
         )
 
 
-def _locate(target: Hashable | None, columns: Columns) -> int | None:
+def _locate(target: Hashable | None, columns: Columns, skipped: dict[Hashable, str]) -> int | None:
     """The target's position among the ranked columns, given that there is something to test."""
-    if target in columns.skipped:
-        (why,) = notes.skipped_notes({target: columns.skipped[target]})
+    if target in skipped:
+        (why,) = notes.skipped_notes({target: skipped[target]})
         raise InputError(f"The target cannot be tested. {why} Choose another target.")
     if len(columns.names) < 2:
-        problem = "A screen needs at least two columns of numbers, dates or two values that vary."
-        raise InputError(" ".join([problem, *notes.skipped_notes(columns.skipped)]))
+        raise _too_few_columns(skipped)
     return None if target is None else list(columns.names).index(target)
 
 
-def _work(tiling: Tiling) -> int:
-    """Pairs to compute, those of the null table included."""
-    return tiling.n_pairs + tiling.null_tasks * tiling.null_width**2
-
-
-@dataclass
-class _Meter:
-    """Progress against the total that the caller was first told."""
-
-    report: Progress
-    total: int
-    work: int
-    done: int = 0
-
-    def tick(self, more: int = 0) -> None:
-        self.done += more
-        self.report(self.done * self.total // self.work, self.total)
-
-
-@one_blas_thread
-def _run(tiling: Tiling, columns: Columns, seed: int, executor: Executor, meter: _Meter) -> Best:
-    signs = Signs.of(columns.n, tiling.depth)
-    shuffles = (
-        (signs, [seed, k], tiling.null_width, tiling.null_tile) for k in range(tiling.null_tasks)
-    )
-    counts = np.zeros((), dtype=np.int64)
-    with closing(in_order(executor, pvalues.null_counts, shuffles, meter.tick)) as histograms:
-        for histogram in histograms:
-            counts = counts + histogram
-            meter.tick(int(histogram.sum()))
-    table, block, best = pvalues.null_table(counts), columns.block, Best(MAX_KEPT)
-
-    def tasks() -> Iterator[tuple[Task]]:
-        for left, right in tiling.blocks():
-            other = None if left == right and tiling.target is None else block[right]
-            starts = left.start, right.start
-            yield (
-                Task(
-                    signs, table, block[left], other, starts, tiling.target, tiling.tile, best.floor
-                ),
-            )
-
-    with closing(in_order(executor, compare, tasks(), meter.tick)) as results:
-        for found in results:
-            best.add(found)
-            meter.tick(int(found.counts.sum()))
-    return best
-
-
-def _rerank(pairs: Pairs, columns: Columns, tick: Tick) -> None:
-    """Make ρ exact for the best pairs with gaps. For all pairs that would cost a sort each."""
-    block, rows = columns.block, columns.block.places.shape[1]
-    top = slice(min(_RERANKED_PAIRS, _RERANKED_VALUES // rows))
-    fuller = np.maximum(block.counts[pairs.x[top]], block.counts[pairs.y[top]])
-    gapped = np.flatnonzero(pairs.n[top] < fuller)
-    for part in slices(len(gapped), BATCH_ELEMENTS // rows):
-        tick()
-        which = gapped[part]
-        pairs.rho[which] = reranked_correlations(block[pairs.x[which]], block[pairs.y[which]])
+def _too_few_columns(skipped: dict[Hashable, str]) -> InputError:
+    problem = "A screen needs at least two columns of numbers, dates or categories that vary."
+    return InputError(" ".join([problem, *notes.skipped_notes(skipped)]))

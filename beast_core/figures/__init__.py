@@ -6,11 +6,13 @@ from beast_core.figures._glyph import glyph
 from beast_core.figures._interaction_map import interaction_map
 from beast_core.figures._power import power_curves
 from beast_core.figures._quantiles import quantiles
-from beast_core.figures._screening import pair_copula, strongest_columns
+from beast_core.figures._screening import overview, strongest_columns
 from beast_core.figures._series import lag_evidence, over_time
 from beast_core.figures._shaded import copula, log_choices, original_units, strata_that_fit
+from beast_core.figures._thumbnail import colour_key, pair_copula
 
 __all__ = [
+    "colour_key",
     "combined",
     "copula",
     "glyph",
@@ -20,6 +22,7 @@ __all__ = [
     "null_distribution",
     "original_units",
     "over_time",
+    "overview",
     "pair_copula",
     "power_curves",
     "quantiles",

@@ -1,5 +1,6 @@
-"""A screen at a glance: its strongest columns, and a small copula of any pair."""
+"""A screen at a glance: all of its pairs, or its strongest columns."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,19 +10,21 @@ import plotly.graph_objects as go
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
-from beast_core._batches import stream
-from beast_core._expansion.interaction import Interaction
-from beast_core._screening.columns import ABSENT
+from beast_core._errors import InputError
+from beast_core._expansion.bits import level_signs
 from beast_core._screening.result import ScreenResult
 from beast_core._types import Floats
 from beast_core.figures import style
 from beast_core.figures.style import Spec, axis, make_figure, plain, shortened
-from beast_core.formatting import format_pvalue, number
+from beast_core.formatting import format_pvalue, number, told_apart
+from beast_core.limits import MAX_OVERVIEW_COLUMNS
 
 _STRENGTH = "Strength |Z|/√n"
-_WEAK = f"Weak correlation (|ρ| < {ScreenResult.WEAK_CORRELATION})"
+_MISSED = "Missed by Spearman"
 _SCALE = [[0, "rgba(47, 126, 216, 0.08)"], [1, style.ACCENT]]
-_WEAK_MARKER = {"symbol": "diamond", "size": 7, "color": style.CONTRAST}
+_MISSED_MARKER = {"symbol": "diamond", "size": 7, "color": style.CONTRAST}
+_LONGEST_LABEL = 28
+_GAP = 0.07  # on each side of a glyph
 
 
 def strongest_columns(result: ScreenResult, count: int = 30) -> go.Figure:
@@ -30,34 +33,71 @@ def strongest_columns(result: ScreenResult, count: int = 30) -> go.Figure:
     return _heatmap(pairs, count) if result.target is None else _bars(pairs.head(count))
 
 
-def pair_copula(result: ScreenResult, row: int, *, max_points: int = 600) -> go.Figure:
-    """A thumbnail of one row of `pairs`, with its interaction's negative regions in blue."""
-    pair = result.pairs.iloc[row]
-    places = result._places[[result.pairs[side].cat.codes.iloc[row] for side in "xy"]]
-    steps = places[places != ABSENT].max() + 1
-    shared = np.flatnonzero((places != ABSENT).all(axis=0))
-    if len(shared) > max_points:
-        shared = stream(0).choice(shared, max_points, replace=False)
-    x, y = ((places[:, shared] + 0.5) / steps).astype(np.float32)
-    size = float(np.clip(60 / np.sqrt(max(len(shared), 1)), 2.5, 6))
-    marker = {"size": size, "color": style.NEUTRAL}
-    points = {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker}
-    label = pair["interaction"]
-    shapes = [] if pd.isna(label) else [style.shading(Interaction.from_label(label))]
+def overview(result: ScreenResult, rows: Sequence[int] | None = None) -> go.Figure:
+    """All pairs of up to 40 columns. A significant one is orange where its rows gather.
+
+    `rows` are the positions in `pairs` to draw. Each cell's ``customdata`` is its position.
+    """
+    names = result.pairs["x"].cat.categories
+    if result.target is not None or len(names) > MAX_OVERVIEW_COLUMNS:
+        raise InputError(
+            f"An overview needs all pairs of at most {MAX_OVERVIEW_COLUMNS} columns. "
+            "Use strongest_columns."
+        )
+    pairs = result.pairs if rows is None else result.pairs.iloc[list(rows)]
+    count, side = len(names) - 1, 2**result.depth
+    across, down = pairs["x"].cat.codes.to_numpy(int), pairs["y"].cat.codes.to_numpy(int) - 1
+    # One heatmap holds every glyph, since hundreds of shapes would take seconds to draw.
+    pixels = np.full((count, side + 1, count, side + 1), np.nan, dtype=np.float32)
+    pixels[down, :-1, across, :-1] = 0
+    strength = np.nan_to_num(_strength(pairs))
+    for k in np.flatnonzero(pairs["significant"]):
+        x, y = (_signs(part, side) for part in pairs["interaction"].iloc[k].split("-"))
+        gather = np.outer(y[::-1], x) * pairs["Z"].iloc[k] > 0
+        pixels[down[k], :-1, across[k], :-1] = gather * (0.2 + 0.8 * strength[k])
+    edges = np.add.outer(np.arange(count), np.linspace(_GAP - 0.5, 0.5 - _GAP, side + 1)).ravel()
+    empty, full = style.translucent(style.NEUTRAL, 0.12), style.translucent(style.CONTRAST, 1)
+    glyphs = {
+        "type": "heatmap",
+        "z": pixels.reshape(len(edges), -1)[:-1, :-1],
+        "x": edges,
+        "y": edges,
+        "zmin": 0,
+        "zmax": 1,
+        "colorscale": [[0, empty], [0.1, style.translucent(style.CONTRAST, 0.2)], [1, full]],
+        "showscale": False,
+        "hoverinfo": "skip",
+    }
+    cell = int(np.clip(520 / count, 15, 48))
+    targets = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": across,
+        "y": down,
+        "customdata": pairs.index.tolist(),
+        "marker": {"symbol": "square", "size": cell, "color": style.CLEAR},
+        "hovertext": _hover(pairs),
+        "hoverinfo": "text",
+    }
+    labels, span = _labels(names).tolist(), [-0.5, count - 0.5]
+    room = 16 + 6 * min(max(len(str(name)) for name in names), _LONGEST_LABEL)
+    ticks = {"type": "linear", "tickvals": list(range(count)), "fixedrange": True, "title": None}
     return make_figure(
-        [points | {"hoverinfo": "skip"}],
-        height=180,
-        margin={"l": 20, "r": 2, "t": 2, "b": 20, "pad": 0},
-        xaxis=_small_axis(str(pair["x"])),
-        yaxis=_small_axis(str(pair["y"])) | {"scaleanchor": "x"},
-        shapes=shapes,
+        [glyphs, targets],
+        height=count * cell + room,
+        width=count * cell + room,
+        margin={"l": room, "r": 0, "t": 0, "b": room, "pad": 0},
+        xaxis=_name_axis(range=span, ticktext=labels[:-1], tickangle=-90) | ticks,
+        yaxis=_name_axis(range=span[::-1], ticktext=labels[1:]) | ticks,
+        showlegend=False,
+        dragmode=False,
     )
 
 
-def _small_axis(name: str) -> Spec:
-    title = {"text": plain(shortened(name, 25)), "standoff": 4, "font": {"size": 12}}
-    bare = {"ticks": "", "showticklabels": False, "automargin": False, "fixedrange": True}
-    return axis(name, range=[0, 1], constrain="domain", mirror=True, **bare) | {"title": title}
+def _signs(part: str, side: int) -> Floats:
+    """A category's value against the rest is drawn as a half."""
+    mask = side // 2 if part.startswith("v") else int(part, 2)
+    return level_signs(np.arange(side), mask).astype(float)
 
 
 def _heatmap(pairs: pd.DataFrame, count: int) -> go.Figure:
@@ -67,10 +107,10 @@ def _heatmap(pairs: pd.DataFrame, count: int) -> go.Figure:
     pairs, (i, j) = pairs.iloc[among], (chosen.get_indexer(side) for side in codes[among].T)
     strength = np.full((len(chosen),) * 2, np.nan)
     hover = np.full(strength.shape, "", dtype=object)
-    weak = np.zeros(strength.shape, dtype=bool)
+    missed = np.zeros(strength.shape, dtype=bool)
     strength[i, j] = strength[j, i] = _strength(pairs)
     hover[i, j] = hover[j, i] = _hover(pairs)
-    weak[i, j] = weak[j, i] = pairs["weak_correlation"]
+    missed[i, j] = missed[j, i] = pairs["missed_by_spearman"]
 
     order = _clustered(strength)
     square = np.ix_(order, order)
@@ -95,7 +135,7 @@ def _heatmap(pairs: pd.DataFrame, count: int) -> go.Figure:
     labels = _labels(pairs["x"].cat.categories[chosen[order]])
     span = [-0.5, len(order) - 0.5]
     return make_figure(
-        [cells | {"x": labels, "y": labels}, _weak_marks(*labels[np.argwhere(weak[square]).T])],
+        [cells | {"x": labels, "y": labels}, _missed_marks(*labels[np.argwhere(missed[square]).T])],
         height=240 + 16 * max(len(order), 10),
         xaxis=_name_axis(range=span, tickangle=-55),
         yaxis=_name_axis(range=span[::-1], dtick=1),
@@ -113,7 +153,7 @@ def _clustered(strength: Floats) -> list[int]:
 
 def _bars(pairs: pd.DataFrame) -> go.Figure:
     pairs = pairs.iloc[np.argsort(-_strength(pairs), kind="stable")]
-    strength, weak = _strength(pairs), pairs["weak_correlation"].to_numpy()
+    strength, missed = _strength(pairs), pairs["missed_by_spearman"].to_numpy()
     labels = _labels(pd.Index(pairs["x"]))
     bars = {
         "type": "bar",
@@ -126,7 +166,7 @@ def _bars(pairs: pd.DataFrame) -> go.Figure:
         "showlegend": False,
     }
     return make_figure(
-        [bars, _weak_marks(strength[weak] + 0.02, labels[weak])],
+        [bars, _missed_marks(strength[missed] + 0.02, labels[missed])],
         height=100 + 20 * len(pairs),
         xaxis=axis(_STRENGTH, range=[0, 1.04]),
         yaxis=_name_axis(range=[len(pairs) - 0.5, -0.5], dtick=1),
@@ -139,21 +179,24 @@ def _strength(pairs: pd.DataFrame) -> Floats:
 
 def _hover(pairs: pd.DataFrame) -> list[str]:
     return [
-        f"<b>{plain(shortened(str(pair['x'])))}</b> and <b>{plain(shortened(str(pair['y'])))}</b>"
-        f"<br>{pair['pattern']}, {plain(format_pvalue(pair['qvalue'], 'q'))}"
-        f"<br>Z = {number(pair['Z'])}, ρ = {number(pair['spearman'])}"
+        f"<b>{plain(str(pair['x']), 60)}</b> and<br><b>{plain(str(pair['y']), 60)}</b><br>"
+        f"{pair['pattern'] if pair['significant'] else 'not significant'}, "
+        f"{plain(format_pvalue(pair['qvalue'], 'q'))}<br>Z = {number(pair['Z'])}"
+        + f", ρ = {number(pair['spearman'])}"
+        * pd.notna(pair["spearman"])
         for pair in pairs.to_dict("records")
     ]
 
 
-def _weak_marks(x: object, y: object) -> Spec:
-    marks = {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": _WEAK_MARKER}
-    return marks | {"name": plain(_WEAK), "showlegend": True, "hoverinfo": "skip"}
+def _missed_marks(x: object, y: object) -> Spec:
+    marks = {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": _MISSED_MARKER}
+    return marks | {"name": _MISSED, "showlegend": True, "hoverinfo": "skip"}
 
 
 def _labels(names: pd.Index) -> npt.NDArray[np.object_]:
     """Invisible spaces keep apart the names that shortening makes equal."""
-    texts = [plain(shortened(str(name), 26)) for name in names]
+    distinct = told_apart(list(map(str, names)), _LONGEST_LABEL)
+    texts = [plain(shortened(name, _LONGEST_LABEL)) for name in distinct]
     return np.array([t + "\u200b" * texts[:k].count(t) for k, t in enumerate(texts)], dtype=object)
 
 

@@ -5,13 +5,14 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-import numpy as np
 import plotly.graph_objects as go
 from plotly.colors import hex_to_rgb
 
 from beast_core._errors import InputError
-from beast_core._expansion.bits import level_signs
+from beast_core._expansion.bits import negative_bands
 from beast_core._expansion.interaction import Interaction
+from beast_core._types import Floats
+from beast_core.formatting import cut_short
 
 __all__ = [
     "ACCENT",
@@ -57,7 +58,7 @@ def translucent(colour: str, opacity: float) -> str:
 
 
 def shortened(name: str, length: int = _MAX_NAME) -> str:
-    return name if len(name) <= length else f"{name[: length - 1]}…"
+    return cut_short(name, length)
 
 
 def axis(title: str, **options: Any) -> Spec:
@@ -118,9 +119,11 @@ def shading(interaction: Interaction) -> Spec:
     """A shape over the parts of the unit square where an interaction of two variables is −1."""
     if len(interaction.masks) != 2 or interaction.categories:
         raise InputError(f"interaction needs two parts of bits, as in 110-100, not {interaction}.")
-    levels = np.arange(2**interaction.depth)
-    negative = (level_signs(levels, mask) < 0 for mask in interaction.masks)
-    x, y = (np.flatnonzero(np.diff(part, prepend=0, append=0)) / len(levels) for part in negative)
+    return shaded_bands(*(negative_bands(mask, interaction.depth) for mask in interaction.masks))
+
+
+def shaded_bands(x: Floats, y: Floats) -> Spec:
+    """Given the ends of each variable's negative bands."""
     # One stripe per negative band. Under the even-odd rule two negatives cancel.
     stripes = [f"M{a},0L{b},0L{b},1L{a},1Z" for a, b in x.reshape(-1, 2)]
     stripes += [f"M0,{a}L1,{a}L1,{b}L0,{b}Z" for a, b in y.reshape(-1, 2)]

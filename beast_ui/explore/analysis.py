@@ -56,12 +56,7 @@ class Analysis:
         """Those between the routine ones and the warnings."""
         result, call = self.result, self.view.call
         notes = [n for n in result.notes if n not in (*result.warnings, *result.routine_notes)]
-        notes += [
-            f"“{name}” holds {code}, which may stand for a missing value but was tested as a "
-            "number. The Data page can make it missing."
-            for name in (*call.variables, *call.adjust)
-            for code in self.dataset.suspected_codes(name)
-        ]
+        notes += self.dataset.code_warnings([*call.variables, *call.adjust])
         if call.asked.option == "distribution" and not call.fitted:
             stated = distributions.describe(call.distribution, call.parameters)
             notes.append(
@@ -81,10 +76,9 @@ def missing_choice(dataset: Dataset, call: Call) -> str | None:
         return call.asked.advice
     if both := next((name for name in call.x if name in call.y), None):
         return f"“{both}” is on both sides. Choose another variable for one of them."
+    if call.undecided_rows:
+        return call.undecided_rows
     kind, columns = call.rows
-    if kind and not columns:
-        what = "names each row's subject" if kind == "cluster" else "holds each row's time"
-        return f"Choose the column that {what}, under “Rows are”."
     if kind and call.asked.option == "distribution":
         keep = "one row per subject" if kind == "cluster" else "rows that lie far apart in time"
         return (

@@ -69,8 +69,15 @@ class Call:
         """Every column that it reads."""
         return list(dict.fromkeys([*self.rows[1], *self.adjust, *self.variables]))
 
+    @property
+    def undecided_rows(self) -> str | None:
+        """What the visitor still has to say under “Rows are”."""
+        kind, columns = self.rows
+        what = "names each row's subject" if kind == "cluster" else "holds each row's time"
+        return f"Choose the column that {what}, under “Rows are”." if kind and not columns else None
+
     def plan(self, dataset: Dataset, progress: Progress | None = None) -> bc.Plan[bc.Result]:
-        frame = dataset.frame[self.columns].astype(self._types(dataset))
+        frame = dataset.frame[self.columns].astype(self.types(dataset))
         groups = [frame[list(names)] for names in self.asked.groups(self.x, self.y)]
         keywords = {name: value for name, (value, _) in self._keywords(frame).items()}
         if "n_resamples" in self.method.options:
@@ -80,7 +87,7 @@ class Call:
     def code(self, dataset: Dataset) -> str:
         """Python that leaves the same `result`. Users' text enters it only through repr."""
         keywords, loading = self._keywords(dataset.frame), dataset.code
-        if types := self._types(dataset):
+        if types := self.types(dataset):
             loading += f"\nframe = frame.astype({types!r})"
         arguments = [f"frame[{list(names)!r}]" for names in self.asked.groups(self.x, self.y)]
         arguments += [f"{name}={code}" for name, (_, code) in keywords.items()]
@@ -89,7 +96,7 @@ class Call:
         return f"{imports}\n{loading}\nresult = bc.{self.test}(\n{lines})"
 
     def is_category(self, dataset: Dataset, name: str) -> bool:
-        return (dataset.kinds[name] == "category") != (name in self._types(dataset))
+        return (dataset.kinds[name] == "category") != (name in self.types(dataset))
 
     def other_types(self, dataset: Dataset) -> dict[str, str]:
         """For the chosen columns that can be taken either way, the type that they do not have."""
@@ -99,7 +106,8 @@ class Call:
         others |= {name: "category" for name in numbers if name in dataset.grouping}
         return {name: other for name, other in others.items() if other}
 
-    def _types(self, dataset: Dataset) -> dict[str, str]:
+    def types(self, dataset: Dataset) -> dict[str, str]:
+        """The pandas type of each chosen column that the visitor has retyped."""
         return {
             name: other for name, other in self.other_types(dataset).items() if name in self.retyped
         }

@@ -14,7 +14,7 @@ from beast_ui.explore.call import Call
 from beast_ui.explore.distributions import DISTRIBUTIONS
 from beast_ui.explore.methods import METHODS
 from beast_ui.explore.questions import QUESTIONS, Side
-from beast_ui.explore.rows import show_rows_control
+from beast_ui.explore.rows import show_adjust_control, show_rows_control, show_types
 from beast_ui.explore.view import View, change_call, change_view
 from beast_ui.jobs import last_result
 from beast_ui.state import bound, bound_box, renew_box
@@ -59,15 +59,8 @@ def _variables_and_test(dataset: Dataset, call: Call, threshold: float | None) -
     for name, side in zip("xy", call.asked.sides, strict=False):
         _variables(dataset, name, side, getattr(call, name))
     if call.asked.option == "adjust":
-        st.multiselect(
-            "Adjust for",
-            dataset.covariates,
-            select_all=False,
-            placeholder="Nothing",
-            help=help.ADJUST,
-            **bound("explore.adjust", list(call.adjust), lambda v: change_call(adjust=tuple(v))),
-        )
-    _types(dataset, call)
+        show_adjust_control(dataset, call)
+    show_types(dataset, call)
     _unusable(dataset)
     if call.asked.option == "distribution":
         _distribution(call)
@@ -98,25 +91,13 @@ def _variables(dataset: Dataset, field: str, side: Side, names: tuple[str, ...])
     def store(chosen: list[str]) -> None:
         change_call(**{field: tuple(chosen)})
 
+    look: dict[str, Any] = {"format_func": dataset.short_name, "help": help.VARIABLES}
     if side.several:
         binding = bound(f"explore.{field}.several", list(names), store)
-        st.multiselect(
-            side.label, dataset.testable, select_all=False, help=help.VARIABLES, **binding
-        )
+        st.multiselect(side.label, dataset.testable, select_all=False, **look, **binding)
     else:
         binding = bound(f"explore.{field}", next(iter(names), None), lambda name: store([name]))
-        st.selectbox(side.label, dataset.testable, help=help.VARIABLES, **binding)
-
-
-def _types(dataset: Dataset, call: Call) -> None:
-    """Offered only for the chosen columns that can be taken either way."""
-
-    def setter(name: str) -> Callable[[bool], None]:
-        return lambda _: change_call(retyped=tuple(sorted({*call.retyped} ^ {name})))
-
-    for name in call.other_types(dataset):
-        binding = bound(f"explore.category.{name}", call.is_category(dataset, name), setter(name))
-        st.checkbox(literal(f"{quoted(name)} is a category"), help=help.CATEGORY, **binding)
+        st.selectbox(side.label, dataset.testable, **look, **binding)
 
 
 def _unusable(dataset: Dataset) -> None:

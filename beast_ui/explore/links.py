@@ -19,6 +19,7 @@ from beast_ui.explore.distributions import DISTRIBUTIONS
 from beast_ui.explore.methods import METHODS
 from beast_ui.explore.questions import QUESTIONS
 from beast_ui.explore.view import View
+from beast_ui.paths import PAGES
 
 Parameters: TypeAlias = dict[str, list[str]]
 Parser: TypeAlias = Callable[[list[str]], Any]  # raises ValueError on what it cannot use
@@ -55,12 +56,22 @@ def link_note(view: View) -> str | None:
 
 
 def update_link(dataset: Dataset, view: View) -> None:
+    if (parameters := _own_address(dataset, view)) != _address():
+        st.query_params.from_dict(parameters)
+
+
+def open_in_explore(dataset: Dataset, view: View) -> None:
+    """With its address at once. Written later, that would cost a second press of Back."""
+    views.show_view(dataset, view)
+    st.switch_page(PAGES / "explore.py", query_params=_own_address(dataset, view))
+
+
+def _own_address(dataset: Dataset, view: View) -> Parameters:
     parameters = to_parameters(dataset, view)
     if parameters == {"data": [ExampleChoice().name]}:
         parameters = {}
     st.session_state["link.seen"] = parameters
-    if parameters != _address():
-        st.query_params.from_dict(parameters)
+    return parameters
 
 
 def to_parameters(dataset: Dataset, view: View) -> Parameters:

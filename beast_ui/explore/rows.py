@@ -1,4 +1,4 @@
-"""How a table's rows relate to each other. It belongs to the table, so every page shows it."""
+"""What is held fixed, and how the rows relate to each other. Explore and Screen share both."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 import beast_core as bc
-from beast_core.formatting import listed, named
+from beast_core.formatting import listed, quoted
 from beast_ui.dataset import Dataset
 from beast_ui.explore import help
 from beast_ui.explore.analysis import Analysis
@@ -21,6 +21,29 @@ _HOW = {"cluster": "repeated within", "time": "a series in"}
 _KINDS = {"": "Independent", "cluster": "Repeated within…", "time": "A series in…"}
 
 
+def show_adjust_control(dataset: Dataset, call: Call) -> None:
+    st.multiselect(
+        "Adjust for",
+        dataset.covariates,
+        format_func=dataset.short_name,
+        select_all=False,
+        placeholder="Nothing",
+        help=help.ADJUST,
+        **bound("explore.adjust", list(call.adjust), lambda v: change_call(adjust=tuple(v))),
+    )
+
+
+def show_types(dataset: Dataset, call: Call) -> None:
+    """Offered only for the chosen columns that can be taken either way."""
+
+    def setter(name: str) -> Callable[[bool], None]:
+        return lambda _: change_call(retyped=tuple(sorted({*call.retyped} ^ {name})))
+
+    for name in call.other_types(dataset):
+        binding = bound(f"explore.category.{name}", call.is_category(dataset, name), setter(name))
+        st.checkbox(literal(f"{quoted(name)} is a category"), help=help.CATEGORY, **binding)
+
+
 def use_rows(kind: str, columns: Iterable[str | None]) -> None:
     change_call(**INDEPENDENT_ROWS | ({kind: tuple(filter(None, columns))} if kind else {}))
 
@@ -30,7 +53,8 @@ def show_rows_control(dataset: Dataset, with_lags: bool = False) -> None:
     kind, columns = call.rows
 
     def choose(new: str) -> None:
-        dates = [name for name in dataset.times if dataset.kinds[name] == "date"]
+        dates = [name for name in dataset.times if dataset.roles.get(name) == "time"]
+        dates = dates or [name for name in dataset.times if dataset.kinds[name] == "date"]
         use_rows(new, dates if new == "time" and len(dates) == 1 else ())
 
     binding = bound("rows.kind", kind, choose)
@@ -65,18 +89,6 @@ def show_rows_control(dataset: Dataset, with_lags: bool = False) -> None:
 
 def _box(call: Call, name: str, clean: Callable[[Any], Any]) -> dict[str, Any]:
     return bound_box(f"rows.{name}", getattr(call, name), lambda v: change_call(**{name: clean(v)}))
-
-
-def warn_of_dependent_rows(dataset: Dataset) -> None:
-    """For a page whose tests take the rows as independent."""
-    kind, columns = current_view(dataset).call.rows
-    if columns:
-        text = (
-            f"The rows are {_HOW[kind]} {named(columns)}, but the screen takes them as "
-            "independent, so its p-values are too small. Use it only to find candidates: a pair "
-            "that you open in Explore is tested validly."
-        )
-        st.warning(literal(text), icon=":material/warning:")
 
 
 def row_check(analysis: Analysis) -> bc.RowCheck | None:

@@ -1,17 +1,18 @@
-"""What the visitor has chosen on Screen, its sidebar, and the screen that follows from it."""
+"""What the visitor has chosen on Screen, and the screen that follows from it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from beast_core import Plan, ScreenResult, plan, screen
-from beast_core.limits import MAX_SCREEN_DEPTH
 from beast_ui import state
-from beast_ui.dataset import Dataset, ExampleChoice
-from beast_ui.explore.view import LEVELS, MAX_SEED
+from beast_ui.dataset import Dataset
+from beast_ui.explore.call import Call
+from beast_ui.explore.view import current_view
 from beast_ui.jobs import Progress, run_job
-from beast_ui.screen import help
 
 _KEY = "screen.choices"
 bind = partial(state.bound_field, _KEY)
@@ -28,13 +29,67 @@ class Choices:
     show: str = "all"
     patterns: tuple[str, ...] = ()
     plots: int = 5
+    colour: str | None = None
+    keep: tuple[str, ...] = ()  # identifiers that were brought back
+    table: str | None = None  # the title of that which these were chosen for
+
+
+@dataclass(frozen=True)
+class Screening:
+    """All that a screen depends on, besides the table."""
+
+    design: Call = field(default_factory=Call)  # whose only variable is the target, if any
+    columns: tuple[str, ...] = ()
+    keep: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, dataset: Dataset, choices: Choices) -> "Screening":
+        shared = current_view(dataset).call
+        design = Call(
+            y=(choices.target,) if choices.target else (),
+            adjust=shared.adjust,
+            depth=choices.depth,
+            seed=choices.seed,
+            retyped=shared.retyped,
+            cluster=shared.cluster,
+            time=shared.time,
+            season=shared.season,
+        )
+        return cls(design, choices.columns, choices.keep)
+
+    def names(self, dataset: Dataset) -> list[str]:
+        """The columns that it is given. A role that the visitor has set overrules a guess."""
+        unwanted = {name for name, role in dataset.roles.items() if role == "identifier"}
+        wanted = self.columns or [name for name in dataset.columns if name not in unwanted]
+        return list(dict.fromkeys([*wanted, *self.design.columns]))
+
+    def frame(self, dataset: Dataset) -> pd.DataFrame:
+        frame, types = dataset.frame[self.names(dataset)], self.design.types(dataset)
+        return frame.astype(types) if types else frame
+
+    def keywords(self, dataset: Dataset) -> dict[str, Any]:
+        call, names = self.design, set(self.names(dataset))
+        kind, rows = call.rows
+        keep = [name for name in (*self.keep, *self.columns, *dataset.roles) if name in names]
+        given = {"adjust": list(call.adjust), kind: list(rows), "season": call.season, "keep": keep}
+        keywords = {"target": "".join(call.y), **given, "depth": call.depth}
+        return {name: value for name, value in keywords.items() if value} | {"rng": call.seed}
 
 
 def current_choices(dataset: Dataset) -> Choices:
+    """On a new table the filters start afresh, or they would hide its findings."""
     choices = state.stored(_KEY, Choices)
-    target = choices.target if choices.target in dataset.rankable else None
-    columns = choices.columns if set(choices.columns) <= set(dataset.testable) else ()
-    return replace(choices, target=target, columns=columns)
+    if choices.table not in (None, dataset.title):
+        choices = replace(choices, show="all", patterns=(), keep=())
+    choices = replace(
+        choices,
+        target=choices.target if choices.target in dataset.testable else None,
+        columns=choices.columns if set(choices.columns) <= set(dataset.testable) else (),
+        colour=choices.colour if choices.colour in dataset.columns else None,
+        table=dataset.title,
+    )
+    st.session_state[_KEY] = choices
+    return choices
 
 
 def screen_against(target: str, columns: tuple[str, ...]) -> None:
@@ -42,69 +97,11 @@ def screen_against(target: str, columns: tuple[str, ...]) -> None:
     st.session_state[_KEY] = Choices(target, columns)
 
 
-def show_controls(dataset: Dataset, choices: Choices) -> None:
-    st.selectbox(
-        "Target",
-        dataset.rankable,
-        index=None,
-        placeholder="None: test all pairs",
-        help=help.TARGET,
-        **bind(choices, "target"),
-    )
-    st.multiselect(
-        "Columns",
-        dataset.testable,
-        select_all=False,
-        placeholder="All",
-        help=help.COLUMNS,
-        **state.bound(
-            "screen.columns", list(choices.columns), lambda v: change_choices(columns=tuple(v))
-        ),
-    )
-    st.slider("Depth", 1, MAX_SCREEN_DEPTH, help=help.DEPTH, **bind(choices, "depth"))
-    st.selectbox(
-        "False discovery rate",
-        LEVELS,
-        format_func=lambda rate: f"{100 * rate:g}%",
-        help=help.FDR,
-        **bind(choices, "fdr"),
-    )
-    with st.expander("Advanced"):
-        st.number_input("Seed", 0, MAX_SEED, help=help.SEED, **bind(choices, "seed"))
-
-
-def offer_wide_example(dataset: Dataset) -> None:
-    if dataset.example is None or dataset.example.name != ExampleChoice().name:
-        return
-    with st.container(horizontal=True, vertical_alignment="center", border=True):
-        st.markdown("The star table has few columns. A screen shows its use on a wider one.")
-        st.button(
-            "Screen the breast cancer example",
-            on_click=lambda: state.use_dataset(Dataset.of_example(ExampleChoice("breast_cancer"))),
-            type="primary",
-            help=help.EXAMPLE,
-        )
-
-
-def mention_transposing(dataset: Dataset) -> None:
-    """With genes in rows a screen would compare the samples, and look just as convincing."""
-    if dataset.file and dataset.labels is not None and not dataset.file.options.get("transpose"):
-        st.caption(
-            "A screen compares columns. If your variables are the rows, as genes often are, "
-            "switch on “Variables are in rows” on the Data page."
-        )
-
-
-def run_screen(dataset: Dataset, choices: Choices) -> ScreenResult | None:
+def run_screen(dataset: Dataset, screening: Screening, fdr: float) -> ScreenResult | None:
     """None while the screen waits for its Run button."""
-    frame, target, depth, seed = dataset.frame, choices.target, choices.depth, choices.seed
-    if choices.columns:
-        frame = frame[list(dict.fromkeys(filter(None, [target, *choices.columns])))]
 
     def planned(progress: Progress) -> Plan[ScreenResult]:
-        return plan(screen, frame, target=target, depth=depth, rng=seed)
+        return plan(screen, screening.frame(dataset), **screening.keywords(dataset))
 
-    result = run_job(
-        "screen", (dataset.key, target, choices.columns, depth, seed), planned, "the screen"
-    )
-    return None if result is None else result.with_fdr(choices.fdr)
+    result = run_job("screen", (dataset.key, screening), planned, "the screen")
+    return result and (result if result.fdr == fdr else result.with_fdr(fdr))

@@ -1,9 +1,5 @@
 """What each control and column of Screen means."""
 
-from beast_core import ScreenResult
-
-_WEAK = ScreenResult.WEAK_CORRELATION
-
 TARGET = "Test only this column against each of the others. Leave it empty to test every pair."
 COLUMNS = "Screen only these. Leave it empty for all."
 DEPTH = (
@@ -14,17 +10,21 @@ FDR = (
     "Of the pairs that are called significant, the share that may be chance, on average. "
     "Changing it does not run the screen again."
 )
-SEED = "Fixes the order of ties and the null table, so that a rerun changes nothing."
+SEED = "Fixes the draws from the null, so that a rerun changes nothing."
 EXAMPLE = "Thirty measurements of cell nuclei, many of which depend on each other."
 
+CONFOUNDER = "Adds it to “Adjust for”, and screens again."
+KEEP = "A row number depends on whatever the table is sorted by, which is rarely a finding."
+
 SHOW = (
-    f"**Weak correlation** keeps the pairs that are significant although |ρ| < {_WEAK}: "
-    "those that a table of correlations would hide."
+    "**Missed by Spearman** keeps the pairs that are significant here, but not by Spearman's ρ at "
+    "the same false discovery rate: those that a table of correlations would hide."
 )
+COLOUR = "Colour the small plots by a column, to see whether groups make a pattern."
 PATTERNS = "Keep the pairs whose strongest interaction has one of these shapes."
 PLOTS = "How many of the best pairs to draw."
 DOWNLOAD = "The pairs that pass the filters, with all digits."
-OPEN = "Open this pair in Explore, with the same depth, form and interaction."
+OPEN = "Open this pair in Explore, with the same design, depth and interaction."
 
 ROWS = "Rows in which both values are present."
 PVALUE = "The chance of evidence this strong if the two columns were independent."
@@ -33,4 +33,5 @@ PATTERN = "The shape of the pair's strongest interaction."
 INTERACTION = "That interaction: one row of digits for x and one for y, with a 1 for each bit used."
 Z = "That interaction's imbalance in standard errors. As the best of many, it only describes."
 SPEARMAN = "Spearman's rank correlation. It sees only trends that keep rising or keep falling."
-WEAK = f"Significant, though correlation is weak: |ρ| < {_WEAK}."
+MISSED = "Significant here, but not by Spearman's ρ at the same false discovery rate."
+VALUES = "The category's value that the interaction sets against the others."

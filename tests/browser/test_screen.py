@@ -14,21 +14,40 @@ def test_screen_download_and_open_a_pair(visit, url):
     page.get_by_role("button", name="Screen the breast cancer example").click()
     verdict = page.get_by_role("heading", name="of 435 pairs")
     expect(verdict).to_be_visible()
-    expect(chart(page, "strongest-columns")).to_be_visible()
+    expect(chart(page, "overview")).to_be_visible()
     settle(page)
-    page.get_by_role("radio", name="Weak correlation").click()
+    page.get_by_role("radio", name="Missed by Spearman").click()
     expect(chart(page, "pair-1")).to_have_count(0)
-    weak = pd.read_csv(download(page, "Download CSV"))
-    assert weak["weak_correlation"].all()
+    missed = pd.read_csv(download(page, "CSV"))
+    assert missed["missed_by_spearman"].all()
 
     click_on_table(page, x=38, y=87)  # the second pair's button
-    expect(metric(page, "Interaction Λ")).to_have_text(weak["interaction"][1].lstrip("'"))
-    expect(page.get_by_role("heading", name=f"{weak['x'][1]} and {weak['y'][1]}")).to_be_visible()
+    expect(metric(page, "Interaction Λ")).to_have_text(missed["interaction"][1].lstrip("'"))
+    expect(
+        page.get_by_role("heading", name=f"{missed['x'][1]} and {missed['y'][1]}")
+    ).to_be_visible()
+    page.get_by_text("Settings").first.click()
     expect(page.get_by_text("BEAST with depth 2")).to_contain_text("smoothed form")
 
-    page.get_by_role("link", name="Screen").click()
+    page.go_back()
     expect(verdict).to_be_visible()
-    expect(page.get_by_role("radio", name="Weak correlation")).to_be_checked()
+    expect(page.get_by_role("radio", name="Missed by Spearman")).to_be_checked()
+
+
+def test_a_click_on_the_overview_opens_its_pair(visit, url):
+    page = visit(f"{url}/screen")
+    values = np.random.default_rng(0).normal(size=(100, 3))
+    upload(page, "three.csv", pd.DataFrame(values, columns=list("uvw")).to_csv(index=False))
+    expect(page.get_by_role("heading", name="in 3 pairs")).to_be_visible()
+    settle(page)
+    cells = chart(page, "overview").locator(".nsewdrag")
+    place = {"x": cells.bounding_box()["width"] * 0.75, "y": cells.bounding_box()["height"] * 0.75}
+    cells.hover(position=place, force=True)
+    cells.click(position=place, force=True, delay=100)
+    expect(page.get_by_role("heading", name="between v and w")).to_be_visible()
+    page.go_back()
+    settle(page)
+    expect(page.get_by_role("heading", name="in 3 pairs")).to_be_visible()
 
 
 def test_a_long_screen_can_be_cancelled(visit, url):

@@ -103,6 +103,6 @@ def test_values_stay_text_on_the_page_and_in_the_snippet(trial):
     assert_reproduced(checked(app.run()))
 
 
-def test_the_screen_still_offers_only_what_it_can_test():
+def test_a_category_can_be_the_screen_s_target():
     app = open_page("screen", Dataset.of_example(ExampleChoice("penguins")))
-    assert "species" not in control(app, "Target").options
+    assert "pairs with species" in words(change(app, "Target", "species"))

@@ -53,11 +53,10 @@ def test_one_button_applies_the_design_and_it_stays_with_the_table(names):
     assert control(change(app, "Data", "own"), "Subject").value == names[2]
 
 
-def test_the_screen_says_that_it_ignores_the_design():
-    app = open_page("screen", own(subjects()))
-    assert not app.warning
-    change(change(app, "Rows are", "cluster"), "Subject", "subject")
-    assert "repeated within “subject”, but the screen takes them as independent" in words(app)
+def test_the_screen_follows_the_design():
+    app = change(open_page("screen", own(subjects())), "Rows are", "cluster")
+    assert "Choose the column that names each row's subject" in words(app)
+    assert "with rows repeated within subject" in words(change(app, "Subject", "subject"))
 
 
 def test_a_design_waits_for_its_column():

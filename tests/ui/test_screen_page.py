@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 import streamlit as st
 
+from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.explore.call import Call
 from tests.ui.apps import ODD_NAMES, change, checked, control, open_page, words
@@ -45,7 +46,7 @@ def test_filters_and_the_rate_do_not_screen_again(shapes):
     assert len(listed(app)) == 10
     assert len(listed(show(app, "significant"))) == 2
     assert listed(change(app, "Patterns", ["monotone trend"]))["x"].tolist() == [ODD_NAMES[2]]
-    assert "No pair passes these filters" in words(show(app, "weak_correlation"))
+    assert "No pair passes these filters" in words(show(app, "missed_by_spearman"))
     assert listed(change(app, "Patterns", []))["y"].tolist() == [ODD_NAMES[1]]
     assert "rate of 0.1%" in words(change(app, "False discovery rate", 0.001))
     assert app.session_state["job.screen"].done[1] is first
@@ -59,8 +60,8 @@ def test_a_target_lasts_only_as_long_as_its_table(shapes):
 
 def test_a_plot_s_button_hands_its_pair_to_explore(shapes, monkeypatch):
     opened = []
-    monkeypatch.setattr(st, "switch_page", opened.append)
-    app = show(change(open_page("screen", shapes), "Depth", 3), "weak_correlation")
+    monkeypatch.setattr(st, "switch_page", lambda page, **_: opened.append(page))
+    app = show(change(open_page("screen", shapes), "Depth", 3), "missed_by_spearman")
     checked(control(app, "2: U or inverted U").click().run())
     view, (x, y) = app.session_state["view"], ODD_NAMES[:2]
     assert view.call == Call("pair", (x,), (y,), depth=3, subsampling="smoothed")
@@ -94,3 +95,43 @@ def test_columns_that_never_overlap():
     app = open_page("screen", table_of(frame))
     assert "1 pair has fewer than 8 rows" in words(app)
     assert listed(app)["n"].tolist() == [0]
+
+
+@pytest.fixture
+def genes():
+    rng = np.random.default_rng(0)
+    tissue = rng.integers(3, size=300)
+    frame = pd.DataFrame(rng.normal(size=(300, 8)) + rng.normal(0, 3, (3, 8))[tissue])
+    return table_of(
+        frame.add_prefix("g").assign(tissue=np.array(list("xyz"))[tissue], id=range(300))
+    )
+
+
+def test_a_confounder_is_set_aside_in_one_click_and_explore_follows(genes, monkeypatch):
+    monkeypatch.setattr(st, "switch_page", lambda page, **_: None)
+    app = open_page("screen", genes)
+    assert "Much of this goes with “tissue”" in words(app)
+    checked(control(app, "Adjust for tissue").click().run())
+    assert "no evidence of dependence in 28 pairs within groups of tissue" in words(app)
+    checked(app.button(key="screen.open.0").click().run())
+    assert app.session_state["view"].call.adjust == ("tissue",)
+
+
+def test_identifiers_can_be_brought_back(genes):
+    app = open_page("screen", genes)
+    assert "row numbers or identifiers: “id”" in words(app)
+    back = next(button for button in app.button if "Screen them too" in button.label)
+    assert "of 45 pairs" in words(checked(back.click().run()))
+
+
+def test_filters_do_not_carry_over_to_another_table(shapes):
+    app = change(show(open_page("screen", shapes), "significant"), "Patterns", ["U or inverted U"])
+    assert len(listed(change(app, "Data", "breast_cancer"))) >= 435
+
+
+def test_shared_missing_codes_are_warned_of():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.normal(size=(200, 3)).round(2), columns=list("abc"))
+    frame.iloc[::9, :2] = -999
+    dataset = Dataset.of_file(OwnFile("mine.csv", frame.to_csv(index=False)))
+    assert "“a” and “b” hold -999" in words(open_page("screen", dataset))

@@ -3,19 +3,18 @@
 from functools import cache
 
 import numpy as np
-import streamlit as st
 
 import beast_core as bc
 from beast_core import figures
 from beast_ui import state
 from beast_ui.dataset import Dataset, ExampleChoice
-from beast_ui.explore.view import default_view, show_view
+from beast_ui.explore.links import open_in_explore
+from beast_ui.explore.view import default_view
 from beast_ui.learn.maths import comparison, walkthrough
 from beast_ui.learn.maths.comparison import DEPTH, TESTS
 from beast_ui.learn.maths.walkthrough import N_SUBSAMPLES, Walkthrough
 from beast_ui.learn.pictures import clouds, counts, grids
 from beast_ui.learn.stage import Stage
-from beast_ui.paths import PAGES
 from beast_ui.text import literal
 
 _REPEATS = (20, 200, 2_000)
@@ -136,8 +135,7 @@ def stars(stage: Stage) -> None:
         icon=":material/scatter_plot:",
     ):
         state.use_dataset(dataset)
-        show_view(dataset, view)
-        st.switch_page(PAGES / "explore.py")
+        open_in_explore(dataset, view)
     plots = (figures.copula, figures.original_units)
     stage.show(*(clouds.enlarged(plot(result, label, labels=dataset.labels)) for plot in plots))
     explanation = bc.explain(result, label)

@@ -32,7 +32,7 @@ def test_skipped_columns_are_named_and_change_nothing(frame):
     assert result.notes == (
         "Skipped 1 constant column: “same”.",
         "Skipped 2 empty columns: “void” and “none”.",
-        "Skipped 2 columns without an order, such as text: “words” and “lists”.",
+        "Skipped 2 columns of labels or free text: “words” and “lists”.",
         "Skipped 1 column with fewer than 8 values: “sparse”.",
     )
 
@@ -62,7 +62,6 @@ def test_a_column_of_two_values_never_makes_a_u():
     events = {f"e{k}": np.where(x + rng.normal(size=600) > 1.7, "yes", "no") for k in range(12)}
     result = bc.screen(pd.DataFrame({"x": x, **events}), target="x", rng=0)
     assert set(result.pairs["interaction"].str[:2]) == {"10"}
-    assert result.notes[0].startswith("Heavy ties in “e0”, “e1”, “e2” and 9 more")
 
 
 def test_pairs_that_hardly_overlap_get_p_1(frame):

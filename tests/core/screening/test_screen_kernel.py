@@ -7,10 +7,11 @@ from scipy import stats
 
 import beast_core as bc
 from beast_core._batches import no_tick
-from beast_core._screening import pvalues
+from beast_core._screening import by_products, pvalues
 from beast_core._screening import screen as screening
 from beast_core._screening.columns import rank_columns
-from beast_core._screening.products import Products, Signs
+from beast_core._screening.held import Held
+from beast_core._screening.products import Block, Products, Signs
 
 
 def related(rows, seed=0):
@@ -29,8 +30,12 @@ def with_gaps(frame, share, seed=0):
 )
 def test_statistic_and_z_are_those_of_the_smoothed_beast(rows, depth):
     frame = related(rows)
-    places = rank_columns(frame, depth, np.random.default_rng(0), no_tick).block.places
-    statistics = Products(Signs.of(rows, depth), places, places, gaps=False).statistic
+    columns, signs = (
+        rank_columns(frame, Held(np.array([rows])), depth, no_tick),
+        Signs.of(rows, depth),
+    )
+    places = Block.of(columns, np.arange(5), signs.steps).places
+    statistics = Products(signs, places, places, gaps=False).statistic
     # Beyond the null table's 1,024 rows Z is shrunk a little, before λ is taken off.
     shrink = (1 + 12 * max(1 / 1_024 - 1 / rows, 0)) ** -0.5
     rounding = 0.01 if rows <= 1_024 else 0.02  # neighbouring rows then share an expected sign
@@ -80,7 +85,7 @@ def test_spearman_is_exact_with_ties(missing):
 
 
 def test_spearman_beyond_the_reranked_pairs_uses_each_column_s_own_ranks(monkeypatch):
-    monkeypatch.setattr(screening, "_RERANKED_PAIRS", 0)
+    monkeypatch.setattr(by_products, "_RERANKED_PAIRS", 0)
     frame = with_gaps(related(817).round(1), 0.05)
     of_ranks, exact = frame.rank().corr(), frame.corr("spearman")
     for pair in bc.screen(frame, rng=0).pairs.itertuples():

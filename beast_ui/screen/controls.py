@@ -1,0 +1,72 @@
+"""Screen's sidebar, and its hints on the table."""
+
+import streamlit as st
+
+from beast_core.limits import MAX_SCREEN_DEPTH
+from beast_ui import state
+from beast_ui.dataset import Dataset, ExampleChoice
+from beast_ui.explore.call import Call
+from beast_ui.explore.rows import show_adjust_control, show_rows_control, show_types
+from beast_ui.explore.view import LEVELS, MAX_SEED
+from beast_ui.screen import help
+from beast_ui.screen.choices import Choices, bind, change_choices
+
+
+def show_controls(dataset: Dataset, choices: Choices, design: Call) -> None:
+    st.selectbox(
+        "Target",
+        dataset.testable,
+        index=None,
+        format_func=dataset.short_name,
+        placeholder="None: test all pairs",
+        help=help.TARGET,
+        **bind(choices, "target"),
+    )
+    st.multiselect(
+        "Columns",
+        dataset.testable,
+        format_func=dataset.short_name,
+        select_all=False,
+        placeholder="All",
+        help=help.COLUMNS,
+        **state.bound(
+            "screen.columns", list(choices.columns), lambda v: change_choices(columns=tuple(v))
+        ),
+    )
+    # One element whatever it holds, or Advanced would move and close.
+    with st.container(gap="xsmall"):
+        show_adjust_control(dataset, design)
+        show_types(dataset, design)
+        show_rows_control(dataset)
+    st.slider("Depth", 1, MAX_SCREEN_DEPTH, help=help.DEPTH, **bind(choices, "depth"))
+    with st.expander("Advanced"):
+        st.selectbox(
+            "False discovery rate",
+            LEVELS,
+            format_func=lambda rate: f"{100 * rate:g}%",
+            help=help.FDR,
+            **bind(choices, "fdr"),
+        )
+        st.number_input("Seed", 0, MAX_SEED, help=help.SEED, **bind(choices, "seed"))
+
+
+def offer_wide_example(dataset: Dataset) -> None:
+    if dataset.example is None or dataset.example.name != ExampleChoice().name:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        st.markdown("The star table has few columns. A screen shows its use on a wider one.")
+        st.button(
+            "Screen the breast cancer example",
+            on_click=lambda: state.use_dataset(Dataset.of_example(ExampleChoice("breast_cancer"))),
+            type="primary",
+            help=help.EXAMPLE,
+        )
+
+
+def mention_transposing(dataset: Dataset) -> None:
+    """With genes in rows a screen would compare the samples, and look just as convincing."""
+    if dataset.file and dataset.labels is not None and not dataset.file.options.get("transpose"):
+        st.caption(
+            "A screen compares columns. If your variables are the rows, as genes often are, "
+            "switch on “Variables are in rows” on the Data page."
+        )

@@ -1,0 +1,223 @@
+"""A screen's pairs on the page: filters, overview, small plots and table."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from beast_core import ScreenResult, figures, to_csv
+from beast_core.formatting import counted, cut_short, format_pvalue, number
+from beast_core.limits import MAX_OVERVIEW_COLUMNS
+from beast_ui.charts import show_chart
+from beast_ui.dataset import Dataset
+from beast_ui.explore.links import open_in_explore
+from beast_ui.explore.view import View
+from beast_ui.screen import help
+from beast_ui.screen.choices import Choices, Screening, bind, change_choices
+from beast_ui.state import bound
+from beast_ui.text import literal
+
+# Besides "all", the column of `pairs` that must be true.
+_SHOW = {"all": "All", "significant": "Significant", "missed_by_spearman": "Missed by Spearman"}
+_PLOT_COUNTS = (5, 10, 25)
+_CARD_WIDTH, _WIDEST_BESIDE = 172, 620
+_MAX_LISTED, _MAX_POINTS, _MAX_COLUMNS = 1_000, 600, 30
+_CLICK = "screen.click"
+
+
+@dataclass(frozen=True, eq=False)
+class Shown:
+    dataset: Dataset
+    choices: Choices
+    screening: Screening
+    result: ScreenResult
+    pairs: pd.DataFrame  # that pass the filters, under their positions in the result
+
+    @property
+    def has_overview(self) -> bool:
+        count = len(self.result.pairs["x"].cat.categories)
+        return self.result.target is None and 3 <= count <= MAX_OVERVIEW_COLUMNS
+
+    def view(self, row: int) -> View:
+        """The pair as Explore shows it, under the screen's design."""
+        pair, design = self.result.pairs.iloc[row], self.screening.design
+        # Explore's own variables may have been retyped, but the screen took them as they are.
+        retyped = tuple(design.types(self.dataset))
+        call = replace(design, x=(pair["x"],), y=(pair["y"],), retyped=retyped)
+        # A single test numbers a category's values on its own rows.
+        label = pair["interaction"] if pd.isna(pair.get("values")) else None
+        return View(
+            replace(call, subsampling="smoothed"),
+            colour=self.choices.colour,
+            interaction=None if pd.isna(label) else label,
+        )
+
+    def open(self, row: int) -> None:
+        open_in_explore(self.dataset, self.view(row))
+
+
+def show_filters(dataset: Dataset, result: ScreenResult, choices: Choices) -> pd.DataFrame:
+    """The pairs that pass them, under their positions in the result."""
+    pairs = result.pairs
+    options = sorted(pairs["pattern"].dropna().unique())
+    patterns = [name for name in choices.patterns if name in options]
+    if choices.show != "all":
+        pairs = pairs[pairs[choices.show]]
+    if patterns:
+        pairs = pairs[pairs["pattern"].isin(patterns)]
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.segmented_control(
+            "Show",
+            _SHOW,
+            format_func=_SHOW.__getitem__,
+            required=True,
+            help=help.SHOW,
+            **bind(choices, "show"),
+        )
+        st.multiselect(
+            "Patterns",
+            options,
+            placeholder="Any pattern",
+            select_all=False,
+            help=help.PATTERNS,
+            **bound("screen.patterns", patterns, lambda new: change_choices(patterns=tuple(new))),
+        )
+        st.selectbox(
+            "Colour by",
+            dataset.columns,
+            index=None,
+            format_func=dataset.short_name,
+            placeholder="Nothing",
+            help=help.COLOUR,
+            **bind(choices, "colour"),
+        )
+        st.segmented_control(
+            "Plots", _PLOT_COUNTS, required=True, help=help.PLOTS, **bind(choices, "plots")
+        )
+        st.download_button(
+            "CSV",
+            partial(to_csv, pairs),
+            "pairs.csv",
+            "text/csv",
+            on_click="ignore",
+            icon=":material/download:",
+            disabled=pairs.empty,
+            help=help.DOWNLOAD,
+        )
+    return pairs
+
+
+def show_pictures(shown: Shown) -> None:
+    figure = shown.has_overview and figures.overview(shown.result, shown.pairs.index.tolist())
+    with st.container(horizontal=bool(figure and figure.layout.width <= _WIDEST_BESIDE)):
+        if figure:
+            _show_overview(shown, figure)
+        with st.container(gap="xsmall"):
+            _show_gallery(shown)
+
+
+def _show_overview(shown: Shown, figure: go.Figure) -> None:
+    with st.container(width=max(figure.layout.width, 2 * _CARD_WIDTH), gap="xxsmall"):
+        picked = show_chart(
+            figure, "overview", on_select="rerun", selection_mode="points", width="content"
+        )
+        st.caption(
+            "A significant pair is orange where its rows gather, and darker the stronger it is. "
+            "Click a pair to open it."
+        )
+    for point in picked["selection"]["points"]:
+        shown.open(point["customdata"])
+
+
+def _show_gallery(shown: Shown) -> None:
+    choices = shown.choices
+    best = shown.pairs.head(choices.plots).dropna(subset="interaction")
+    colour = None if choices.colour is None else shown.dataset.frame[choices.colour]
+    if colour is not None:
+        show_chart(figures.colour_key(colour), "colours", static=True)
+    with st.container(horizontal=True, gap="small"):
+        for row, pair in zip(best.index, best.to_dict("records"), strict=True):
+            with st.container(width=_CARD_WIDTH, gap="xxsmall"):
+                plot = figures.pair_copula(shown.result, row, max_points=_MAX_POINTS, colour=colour)
+                show_chart(plot, f"pair-{row + 1}")
+                pattern = pair["pattern"] if pair["significant"] else "not significant"
+                st.caption(literal(_measures(pair)), text_alignment="center")
+                if st.button(
+                    f"{row + 1:,}: {pattern}",
+                    f"screen.open.{row}",
+                    icon=":material/scatter_plot:",
+                    width="stretch",
+                    help=help.OPEN,
+                ):
+                    shown.open(row)
+    design = shown.screening.design
+    st.caption(
+        "Each plot shows a pair by rank"
+        + " once adjusted" * bool(design.adjust or design.time)
+        + ", blue where its interaction is negative"
+        + f", with a random {_MAX_POINTS} of its rows" * bool((best["n"] > _MAX_POINTS).any())
+        + ". Its button opens the pair in Explore."
+    )
+
+
+def _measures(pair: dict[Hashable, Any]) -> str:
+    """A category has no ρ, but a value that stands out."""
+    value = pair.get("values")
+    second = f"ρ = {number(pair['spearman'])}" if pd.isna(value) else cut_short(str(value), 14)
+    return f"{format_pvalue(pair['qvalue'], 'q')}, {second}"
+
+
+def show_table(shown: Shown) -> None:
+    flags = ["significant", "weak_correlation", "spearman_qvalue"]
+    listed = shown.pairs.head(_MAX_LISTED).drop(columns=flags)
+    listed = listed.astype(dict.fromkeys(listed.select_dtypes("category"), "str"))
+    listed[["x", "y"]] = listed[["x", "y"]].map(shown.dataset.short_name)
+    listed.insert(0, "open", [f":material/scatter_plot: {row + 1:,}" for row in listed.index])
+    if "values" in listed:
+        listed.insert(listed.columns.tolist().index("Z"), "values", listed.pop("values"))
+    config = st.column_config
+    figure = partial(config.NumberColumn, format="%.3g")
+    st.dataframe(
+        listed,
+        hide_index=True,
+        placeholder="",
+        column_config={
+            "open": config.ButtonColumn("Explore", type="tertiary", help=help.OPEN, key=_CLICK),
+            "n": config.NumberColumn("n", format="localized", help=help.ROWS),
+            "pvalue": figure("p", help=help.PVALUE),
+            "qvalue": figure("q", help=help.QVALUE),
+            "interaction": config.TextColumn("Λ", help=help.INTERACTION),
+            "pattern": config.TextColumn("Pattern", help=help.PATTERN),
+            "values": config.TextColumn("In", help=help.VALUES),
+            "Z": figure("Z", help=help.Z),
+            "spearman": figure("ρ", help=help.SPEARMAN),
+            "missed_by_spearman": config.CheckboxColumn("ρ misses it", help=help.MISSED),
+        },
+    )
+    if click := st.session_state.get(_CLICK):
+        shown.open(listed.index[click["row"]])
+    count = counted(len(shown.pairs), "pair")
+    if len(listed) < len(shown.pairs):
+        count = f"The best {len(listed):,} of {count}; the download has them all"
+    st.caption(
+        f"{count}. Depth {shown.result.depth}, seed {shown.screening.design.seed}. "
+        "Explore tests one pair alone, so its p-value does not allow for this search."
+    )
+
+
+def show_strongest(shown: Shown) -> None:
+    result = shown.result
+    if shown.has_overview or not result.n_significant:
+        return
+    st.subheader("The strongest columns", anchor=False)
+    about = f"The columns of the best significant pairs, at most {_MAX_COLUMNS}"
+    if result.target is None:
+        blank = "not among those kept" if result.n_significant > len(result.pairs) else ""
+        about += f", with related ones together. A blank pair is {blank or 'not significant'}"
+    st.caption(f"{about}.")
+    show_chart(figures.strongest_columns(result, _MAX_COLUMNS), "strongest-columns")
