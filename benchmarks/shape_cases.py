@@ -63,6 +63,10 @@ _LEVELS = {
     "repeatedly": ".{4,}",
     r"rises.* until .*, falls until .*, then rises again": "udu",
     r"falls.* until .*, rises until .*, then falls again": "dud",
+    r"rises overall.* but for a fall": "udu",
+    r"falls overall.* but for a rise": "dud",
+    "levels off or falls": "uf|ud",
+    "levels off or rises": "df|du",
     r"rises( slowly)? with x until [^,]*, then falls": "ud",
     r"falls( slowly)? with x until [^,]*, then rises": "du",
     r"rises with x until [^,]*, then shows no clear": "uf|ud?",
@@ -81,7 +85,7 @@ def judge(sentence: str, shape: Shape) -> str:
     spread = next((true for said, true in _SPREADS.items() if said in sentence), None)
     if level is None and spread is None:
         return "silent"
-    if "overall" in sentence and shape.overall and not spread:
+    if re.search("overall(?!.* but for)", sentence) and shape.overall and not spread:
         return "part" if re.fullmatch(level or "", shape.overall) else "wrong"
     if (level and not re.fullmatch(level, shape.level)) or (
         spread and not re.fullmatch(shape.spread, spread)

@@ -113,6 +113,10 @@ def _region_phrase(variable: Variable, region: Region) -> str:
         end = end.removeprefix("about " * (not region.open_below))
     if region.open_below:
         return f"{end} or earlier" if in_time else f"at most {end}"
+    if region.open_above and region.cuts is None and variable.kind == "number":
+        below = variable.values[variable.values < low]
+        if below.size > 1 and below.max() == below.min() == 0 and not start.isdigit():
+            return "above 0"  # "any at all", and not the smallest amount that happens to occur
     if region.open_above:
         return f"{start} or later" if in_time else f"at least {start}"
     return f"between {start} and {end}"

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from beast_core._design.design import Design
 from beast_core._errors import check_level
 from beast_core._explanation import phrases
 from beast_core._explanation.carriers import carriers_sentence
@@ -29,6 +30,7 @@ _SLOW = 0.4  # of the other slope
 _WIDER = 1.25  # the least ratio of spreads that is worth a word
 _TINY_SPREAD = 0.03  # of the whole, below which a curve's own bends pass for noise
 _NEIGHBOURS = 2.0  # how much sharing rows adds to the variance of a mean of `_scatter`
+_NEAR_BINS = 4
 _MOST_VALUES, _FEW_VALUES = 4, 12
 
 
@@ -108,7 +110,8 @@ class _Along:
         ranks = design.ranks[pair[0]]
         self._places = (ranks.low + ranks.high) / (2.0 * design.n)
         self._bins, self._inflation = bins_of(self._places), inflation(symmetry, indexes[0])
-        self._curve = Curve.of(self._bins, rank_scores(design, pair[1]), self._inflation)
+        scores, self._subject = _response(design, pair[1])
+        self._curve = Curve.of(self._bins, scores, self._inflation)
         across, up = symmetry.sign_changes(indexes)[:, pair].T
         # Sign changes along x: of the patterns that set high against low, and ends against middle.
         self._of_level, self._of_spread = across[up % 2 == 1], across[up % 2 == 0]
@@ -120,13 +123,11 @@ class _Along:
         level = self._level() if self._of_level.size else ""
         # What was removed from y would count as its spread.
         spread = "" if level and self._design.null.held else self._spread()
-        y = self._y
-        subject = f"the share of {y.name} = {y.categories[-1]}" if y.unordered else y.name
         tail = f" with {self._x.name}"
         if level.endswith(tail) and spread.endswith(tail):
             level, spread = f"{level.removesuffix(tail)} and {spread}", ""
         claims = ", and ".join(filter(None, [level, spread]))
-        return f"{subject} {claims}" * bool(claims)
+        return f"{self._subject} {claims}" * bool(claims)
 
     def _level(self) -> str:
         curve = self._curve
@@ -136,15 +137,21 @@ class _Along:
         # Of many turns, some may be faint.
         if len(steps) > 1 and is_backed and (legs > _CLEAR_Z).sum() >= min(len(steps), 3):
             return self._turning(curve, ["rises" if step > 0 else "falls" for step in steps])
+        if len(steps) == 2 and is_backed and legs[0] > _CLEAR_Z:  # a turn with a faint far side
+            word, other = ("rises", "falls") if steps[0] > 0 else ("falls", "rises")
+            turn = self._place(*curve.level_with(curve.ends[1]))
+            return f"{word} with {self._x.name} until {turn}, then levels off or {other}"
         if abs(trend := curve.trend()) < _CLEAR_Z:
             return ""
         word, name = "rises" if trend > 0 else "falls", self._x.name
         # A significant U without a turn is a bend: one end may be flat, or turn unseen.
         flat = curve.bend() if self._may_turn and 2 in self._of_level else None
         is_long = flat and np.isin(self._bins, range(flat[0], flat[1] + 1)).mean() >= _LONG_FLAT
-        if not flat or not is_long or abs(curve.trend(*flat)) > _CLEAR_Z or len(steps) > 2:
+        if not flat or not is_long or abs(curve.trend(*flat)) > _CLEAR_Z or len(steps) > 1:
             return f"{word}{' overall' * (curve.suspected_turns > 0)} with {name}"
-        knee = flat[0] or flat[1]
+        # A curve that flattens gradually still moves well past the best line's knee.
+        low, high = curve.level_with(curve.ends[-1 if flat[0] else 0])
+        knee = max(flat[0], low) if flat[0] else min(flat[1], high)
         first, then = (word, _FLAT) if flat[0] else (_FLAT, word)
         return f"{first} with {name} until {self._place(knee, knee)}, then {then}"
 
@@ -156,6 +163,10 @@ class _Along:
             at = f", with {'peaks' if peaks[1:] else 'a peak'} at {listed(peaks)}"
             is_short = len(peaks) <= _MOST_VALUES and not unseen
             return f"rises and falls repeatedly with {name}{at * is_short}"
+        heights = curve.fit[curve.ends]
+        if len(places) == 2 and abs(heights[3] - heights[0]) > 1.5 * abs(heights[2] - heights[1]):
+            turn = "rise" if words[1] == "rises" else "fall"
+            return f"{words[0]} overall with {name}, but for a {turn} from {' to '.join(places)}"
         if len(places) == 2:
             middle = f"{words[1]} until {places[1]}, then {words[2]} again"
             return f"{words[0]} with {name} until {places[0]}, {middle}"
@@ -174,6 +185,7 @@ class _Along:
     def _spread(self) -> str:
         x, y, design = self._x, self._y, self._design
         has_spread = y.kind == "number" and design.sample.distinct[self._pair[1]] > _MOST_VALUES
+        has_spread &= self._subject == y.name and len(self._curve.ends) <= 4
         if not (self._of_spread.size and has_spread and self._may_turn):
             return ""
         values = rank_scores(design, self._pair[1]) if design.null.held else y.values.astype(float)
@@ -196,8 +208,9 @@ class _Along:
         for words, pairs in (("most", [(1, 0), (1, -1)]), ("least", [(0, 1), (-1, 1)])):
             if self._of_spread.max() > 1 and all(is_wider(*pair, _CLEAR_Z) for pair in pairs):
                 return f"is {words} spread out at middle values of {x.name}"
+        is_steady = not Curve.of(self._bins, stats.rankdata(scatter), widening).ends[2:]
         for words, pair in (("spreads out", (-1, 0)), ("becomes less spread out", (0, -1))):
-            if is_wider(*pair, _CLEAR_Z + 0.5):
+            if is_steady and is_wider(*pair, _CLEAR_Z + 0.5):
                 return f"{words} with {x.name}"
         return ""
 
@@ -217,9 +230,22 @@ class _Along:
             return f"about {number(int(centre) if centre.is_integer() else centre)}"
         if x.kind != "number" or not np.isfinite(centre):
             return f"about {x.show(int(centre) if x.kind != 'number' else centre)}"
-        spread = self._centre(min(last + 1, self._bins.max()), self._bins.max())
-        spread = min(spread - self._centre(0, max(first - 1, 0)), 10 * abs(centre) or np.inf)
+        spread = self._centre(min(last + 1, self._bins.max()), last + _NEAR_BINS)
+        spread -= self._centre(first - _NEAR_BINS, max(first - 1, 0))
+        spread = min(spread, 10 * abs(centre) or np.inf)
         return f"about {phrases.rough(centre, spread if np.isfinite(spread) else 0, 4)}"
+
+
+def _response(design: Design, j: int) -> tuple[Floats, str]:
+    """Its scores and its name. Where most rows have the lowest value, ranks show who leaves it."""
+    y = design.sample.variables[j]
+    if y.unordered:
+        return rank_scores(design, j), f"the share of rows with {y.name} “{y.categories[-1]}”"
+    above = y.values > y.values.min()
+    if y.kind != "number" or above.mean() >= 0.5 or y.name not in design.null.given.names:
+        return rank_scores(design, j), y.name
+    scores = above - design.null.predicted(above.astype(float))
+    return scores, f"the share of rows with {y.name} above {y.show(y.values.min())}"
 
 
 def _scatter(x: Floats, y: Floats, order: Ints) -> Floats:

@@ -20,7 +20,12 @@ _OF_A_GROUP = {(): ("more often", "less often"), (1,): ("lower", "higher"), (2,)
 def titles(symmetry: Symmetry, indexes: Ints) -> list[tuple[str, str]]:
     """Each with what it is about: the values picked, and the variables if not all take part."""
     changes = symmetry.sign_changes(indexes).tolist()
-    return [_title(symmetry, index, own) for index, own in zip(indexes, changes, strict=True)]
+    found = [_title(symmetry, index, own) for index, own in zip(indexes, changes, strict=True)]
+    # Among few values, several interactions lean the same way.
+    return [
+        (title, ", ".join(filter(None, [about, "other cuts" * ((title, about) in found[:k])])))
+        for k, (title, about) in enumerate(found)
+    ]
 
 
 def _title(symmetry: Symmetry, index: int, changes: list[int]) -> tuple[str, str]:

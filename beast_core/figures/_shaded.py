@@ -191,7 +191,8 @@ class _Drawing:
         signs = symmetry.row_signs(self.interaction, rest)
         names = listed([style.shortened(symmetry.design.sample.names[j], 30) for j in rest])
         self._notes.add(style.plain(f"Panels: by {names}.", 50))
-        titles = {1: "sign +", -1: "sign −"}
+        short = style.shortened(names, _MAX_TITLE - 3)
+        titles = {1: f"{short}: +", -1: f"{short}: −"}
         side = split_of(symmetry, self.interaction, rest[0]).side() if len(rest) == 1 else None
         if side and len(side.phrase) <= _MAX_TITLE and (side.holds == (signs == side.sign)).all():
             titles = {side.sign: side.phrase, -side.sign: "otherwise"}

@@ -62,7 +62,7 @@ def _effect(explanation: Explanation) -> Figure | None:
     low, high = (_points(end) for end in ends)
     return Figure(
         f"{first} vs {second}",
-        f"gap: {low} to {high} points",
+        f"{'over chance' if isinstance(contrast, str) else 'gap'}: {low} to {high} points",
         f"{capitalised(meaning)}. The gap is {low} to {high} percentage points. {_ALLOWS}",
     )
 

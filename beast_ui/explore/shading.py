@@ -48,13 +48,16 @@ def _show_strip(analysis: Analysis) -> None:
     def choose(label: str | None) -> None:
         change_view(interaction=None if label == analysis.leading.index[0] else label)
 
+    # The browser reports a choice by its text, so other cards need another widget.
+    key = f"explore.strip.{hash(tuple(titles.values()))}"
+
     st.radio(
         "Strongest patterns",
         titles,
         None,
         titles.__getitem__,
         help=help.STRIP,
-        **bound("explore.strip", shown if shown in titles else None, choose),
+        **bound(key, shown if shown in titles else None, choose),
     )
 
 

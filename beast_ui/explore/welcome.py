@@ -10,6 +10,8 @@ from beast_ui.paths import PAGES
 from beast_ui.screen.choices import screen_against
 from beast_ui.text import literal
 
+_MANY = 5  # predictors
+
 
 def show_welcome(dataset: Dataset) -> None:
     """Until the visitor has brought a table. Always one element, so that the plots stay drawn."""
@@ -24,14 +26,17 @@ def show_welcome(dataset: Dataset) -> None:
 
 
 def offer_screen(call: Call) -> bool:
-    """Where the predictors are too many for any pattern but halves. Says if the test cannot run."""
-    room = limits.MAX_BITS
-    if call.question != "response" or 2 * len(call.variables) <= room:
+    """Where the predictors are too many for a useful depth. Says if the test cannot run."""
+    deepest = limits.MAX_BITS // max(len(call.variables), 1)
+    too_deep = "depth" in call.method.options and call.depth > deepest
+    if call.question != "response" or (deepest > 1 and (not too_deep or len(call.x) < _MANY)):
         return False
+    limit = (
+        "at depth 1, which sees no more than trends" if deepest < 2 else f"up to depth {deepest}"
+    )
     text = (
-        f"{len(call.x)} predictors can be tested together only at depth 1, which sees no more than "
-        f"trends and has little power. Screen tests each of them against {call.y[0]}, in any "
-        "shape, and allows for their number."
+        f"{len(call.x)} predictors can be tested together only {limit}, and with little power. "
+        f"Screen tests each of them against {call.y[0]}, in any shape, and allows for their number."
     )
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.info(literal(text), icon=":material/grid_on:")
@@ -40,4 +45,4 @@ def offer_screen(call: Call) -> bool:
         ):
             screen_against(call.y[0], call.x)
             st.switch_page(PAGES / "screen.py")
-    return "depth" in call.method.options and call.depth * len(call.variables) > room
+    return too_deep

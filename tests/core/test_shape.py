@@ -1,5 +1,7 @@
 """What is said of the whole shape, and which pattern comes first."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -56,6 +58,28 @@ def test_the_shape_is_that_beyond_what_is_held(labels):
     z, x, noise = rng.integers(8, size=600), *rng.normal(size=(2, 600))
     sentence = shape_of(x + 2 * z, noise - x + 5 * z, adjust=z.astype(str) if labels else z)
     assert "y falls" in sentence and "rises" not in sentence
+
+
+def test_an_amount_that_is_mostly_zero_is_told_as_a_share():
+    rng = np.random.default_rng(0)
+    x = rng.random(2_000)
+    y = (rng.random(2_000) < 0.6 * x) * rng.exponential(1.2 - x)  # more often, but less of it
+    result = bc.beast(x, y, n_resamples=199, rng=0)
+    assert report.shape_sentence(result) == "The share of rows with y above 0 rises with x."
+
+
+def test_a_bump_does_not_bury_the_trend():
+    x, e = np.random.default_rng(0).random((2, 3_000))
+    sentence = shape_of(100 * x, e - 5 * x + 2 * np.exp(-(((x - 0.4) / 0.08) ** 2)))
+    start, end = map(int, re.findall(r"\d+", sentence))
+    assert sentence.startswith("y falls overall with x, but for a rise from")
+    assert abs(start - 26) <= 6 and abs(end - 40) <= 6
+
+
+def test_a_spread_that_comes_and_goes_is_not_called_growing():
+    x, e = np.random.default_rng(0).random((2, 3_000))
+    spread = np.interp(x, [0, 0.3, 0.4, 0.85, 1], [1, 1, 6, 6, 0.5])
+    assert "spreads out" not in shape_of(x, (e - 0.5) * spread)
 
 
 def test_groups_are_compared():
