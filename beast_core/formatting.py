@@ -9,7 +9,16 @@ from itertools import pairwise
 from numbers import Integral
 from os.path import commonprefix
 
-__all__ = ["counted", "format_pvalue", "listed", "named", "number", "quoted"]
+__all__ = [
+    "counted",
+    "cut_short",
+    "format_pvalue",
+    "listed",
+    "named",
+    "number",
+    "quoted",
+    "told_apart",
+]
 
 _MOST_NAMED = 4
 _LONGEST_QUOTE = 50
