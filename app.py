@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from beast_ui.findings.visits import holding_work
 from beast_ui.paths import ASSETS, PAGES
 from beast_ui.state import on_page
 
@@ -10,6 +11,7 @@ _PAGES = [
     ("explore", "Explore", "scatter_plot"),
     ("data", "Data", "table"),
     ("screen", "Screen", "grid_on"),
+    ("findings", "Findings", "bookmark"),
     ("learn", "Learn", "school"),
     ("power", "Power", "speed"),
 ]
@@ -25,7 +27,7 @@ def main() -> None:
     ]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · BEAST Explorer")
-    with on_page(page.title):
+    with holding_work(), on_page(page.title):
         page.run()
 
 

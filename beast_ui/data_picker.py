@@ -14,18 +14,20 @@ from beast_ui.data import help, session
 from beast_ui.data.own_file import OwnFile
 from beast_ui.data.preparing import editing
 from beast_ui.data.preparing.panel import show_suggestion
-from beast_ui.dataset import Dataset, ExampleChoice
+from beast_ui.dataset import ROW_CHOICES, Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
+from beast_ui.findings.opening import REFUSAL, uploading
+from beast_ui.findings.replacing import ask_if_needed
 from beast_ui.paths import PAGES
 from beast_ui.text import show_error
 
-ROW_CHOICES = (32, 64, 128, 256, 512, 1_024, 2_048, 10_000, 100_000)
 _OWN = "own"
 
 
 def pick_data(with_status: bool = True) -> Dataset:
     """`with_status` adds a failed upload's error and the way to the Data page."""
     state.catch_up()
+    ask_if_needed()
     dataset = state.dataset()
     example = dataset.whole.example
     own: Dataset | None = st.session_state.get("own_dataset") if example else dataset
@@ -52,6 +54,8 @@ def pick_data(with_status: bool = True) -> Dataset:
         **state.bound(key, choice.name if example else _OWN, lambda v: use(name=v)),
     )
     show_upload_button("data", "Upload your table", width="stretch")
+    if refusal := st.session_state.pop(REFUSAL, None):
+        show_error(refusal)
     if with_status:
         _show_status(dataset)
     if example and choice.generated:
@@ -86,11 +90,11 @@ def show_upload_button(key: str, label: str, **look: Any) -> None:
 
 def _read_upload(key: str = "data") -> None:
     if (upload := state.peek(f"{key}.upload")) is not None:
-        state.later(session.opening, OwnFile(PureWindowsPath(upload.name).name, upload.getvalue()))
+        state.later(uploading, OwnFile(PureWindowsPath(upload.name).name, upload.getvalue()))
 
 
 def _read_pasted(key: str = "data") -> None:
-    state.later(session.opening, OwnFile("Pasted text", state.peek(f"{key}.pasted")))
+    state.later(uploading, OwnFile("Pasted text", state.peek(f"{key}.pasted")))
 
 
 def _show_status(dataset: Dataset) -> None:

@@ -1,5 +1,6 @@
 """A table in use, and what its columns can serve as."""
 
+import hashlib
 import uuid
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -8,13 +9,14 @@ from typing import Any
 
 import pandas as pd
 
-from beast_core import InputError, Table, column_kind, column_problem
+from beast_core import InputError, Table, __version__, column_kind, column_problem
 from beast_core.formatting import quoted, some, told_apart
 from beast_core.limits import MAX_CATEGORIES
 from beast_core.steps import Counts, Role, Step, suggest
 from beast_ui.data.own_file import OwnFile
 from beast_ui.examples import DEFAULT_NOISE, DEFAULT_ROWS, EXAMPLES, load_example
 
+ROW_CHOICES = (32, 64, 128, 256, 512, 1_024, 2_048, 10_000, 100_000)  # of a generated example
 _MAX_GROUPS = 1_000
 _BOX_WIDTH = 32  # characters
 
@@ -55,6 +57,9 @@ class Dataset:
     roles: Mapping[str, str] = field(default_factory=dict)  # by column, as the user set them
     outcomes: tuple[Outcome, ...] = ()  # of the steps that led here from `unprepared`
     unprepared: "Dataset | None" = None
+    origin: str = field(default_factory=lambda: uuid.uuid4().hex)  # the same for the same content
+    reading: str = field(default_factory=lambda: uuid.uuid4().hex)  # and the same options
+    options: Mapping[str, Any] = field(default_factory=dict)  # that it was read with
 
     @classmethod
     def of_example(cls, choice: ExampleChoice) -> "Dataset":
@@ -62,12 +67,24 @@ class Dataset:
         call = f"load_example({choice.name!r}{options})"
         code = f"from beast_ui import load_example\n\nframe = {call}"
         frame = load_example(choice.name, n=choice.n, noise=choice.noise)
-        return cls(EXAMPLES[choice.name].title, frame, code, example=choice, key=repr(choice))
+        title, own = EXAMPLES[choice.name].title, _digest(call)
+        return cls(title, frame, code, example=choice, key=repr(choice), origin=own, reading=own)
 
     @classmethod
     def of_file(cls, file: OwnFile) -> "Dataset":
         table = file.read()
-        return cls(file.name, table.frame, file.code, table.notes, file=file, table=table)
+        origin = _digest(file.content)
+        return cls(
+            file.name,
+            table.frame,
+            file.code,
+            table.notes,
+            file=file,
+            table=table,
+            origin=origin,
+            reading=_digest(repr((origin, sorted(file.options.items()), table.notes, __version__))),
+            options=file.options,
+        )
 
     @property
     def whole(self) -> "Dataset":
@@ -104,6 +121,11 @@ class Dataset:
             outcomes=outcomes,
             unprepared=self.whole,
         )
+
+    @cached_property
+    def nbytes(self) -> int:
+        own = len(self.file.content) if self.file and not self.unprepared else 0
+        return own + int(self.frame.memory_usage().sum())
 
     @cached_property
     def suggestions(self) -> list[Step]:
@@ -206,6 +228,11 @@ class Dataset:
             return max((self.frame[name] for name in identifiers), key=pd.Series.nunique)
         texts = (self.frame[name] for name in self.problems)
         return next((c for c in texts if c.head(1000).nunique() > c.head(1000).count() / 2), None)
+
+
+def _digest(content: bytes | str) -> str:
+    data = content.encode(errors="replace") if isinstance(content, str) else content
+    return hashlib.sha256(data).hexdigest()[:16]
 
 
 def _as_code(step: Step) -> str:

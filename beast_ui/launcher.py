@@ -29,6 +29,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from beast_ui import screen_command
 
             return screen_command.main(arguments[1:])
+        if arguments[:1] == ["report"] and (
+            "--out" in str(arguments) or not Path("report").is_file()
+        ):
+            from beast_ui import report_command
+
+            return report_command.main(arguments[1:])
         options = _parser().parse_args(arguments)
         if options.file is not None:
             _open_on(options.file)
@@ -51,9 +57,10 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="beast-explorer",
         description="Start BEAST Explorer. Stop it with Ctrl-C.",
-        epilog="To test every pair of columns without the app, see: beast-explorer screen --help",
+        epilog="Without the app, “beast-explorer screen” tests every pair of columns, and "
+        "“beast-explorer report” writes a project's report. Each takes --help.",
     )
-    parser.add_argument("file", nargs="?", metavar="FILE", help="a table to open")
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a table or a project to open")
     parser.add_argument("--port", type=int, help="default: 8501, or the next free one")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument("--version", action="version", version=__version__)
@@ -65,8 +72,13 @@ def _open_on(path: str) -> None:
     from beast_ui import state
     from beast_ui.data.own_file import OwnFile
     from beast_ui.dataset import Dataset
+    from beast_ui.findings import project_file, visits
 
-    file = OwnFile(Path(path).name, _content(path))
+    content = _content(path)
+    file = OwnFile(Path(path).name, content)
+    if project_file.is_project(file.name, content):
+        visits.open_on(project_file.from_bytes(file.name, content))
+        return
     try:
         state.open_on(Dataset.of_file(file))
     except InputError as error:

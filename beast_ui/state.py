@@ -24,6 +24,10 @@ def open_on(first: Dataset) -> None:
     _opening = first
 
 
+def opening() -> Dataset | None:
+    return _opening
+
+
 def stored(key: str, default: Callable[[], T]) -> T:
     if key not in st.session_state:
         st.session_state[key] = default()

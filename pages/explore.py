@@ -10,6 +10,7 @@ from beast_ui.explore.controls import show_controls, shown_threshold
 from beast_ui.explore.links import follow_link, link_note, update_link
 from beast_ui.explore.tabs import open_tab, show_tabs
 from beast_ui.explore.view import current_view
+from beast_ui.findings.keeping import count_test
 from beast_ui.text import literal, show_error
 
 follow_link()
@@ -38,6 +39,7 @@ try:
         analysis = analyse(dataset, view)
         if analysis is None:
             st.stop()
+        count_test(analysis)
         if threshold != shown_threshold(dataset, view.call):
             st.rerun()  # the sidebar was drawn before the test chose its λ
         summary.show_verdict(analysis)

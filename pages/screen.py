@@ -4,6 +4,7 @@ import streamlit as st
 
 from beast_core import InputError
 from beast_ui.data_picker import pick_data
+from beast_ui.findings.keeping import count_screen
 from beast_ui.screen import controls, pairs
 from beast_ui.screen.choices import Screening, current_choices, run_screen
 from beast_ui.screen.verdict import show_verdict
@@ -30,6 +31,7 @@ except InputError as error:
     st.stop()
 
 if result is not None:
+    count_screen(dataset, screening, result)
     with st.container(gap="xsmall"):
         show_verdict(dataset, screening, result)
         passing = pairs.show_filters(dataset, result, choices)

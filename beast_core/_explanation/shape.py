@@ -149,9 +149,7 @@ class _Along:
         is_long = flat and np.isin(self._bins, range(flat[0], flat[1] + 1)).mean() >= _LONG_FLAT
         if not flat or not is_long or abs(curve.trend(*flat)) > _CLEAR_Z or len(steps) > 1:
             return f"{word}{' overall' * (curve.suspected_turns > 0)} with {name}"
-        # A curve that flattens gradually still moves well past the best line's knee.
-        low, high = curve.level_with(curve.ends[-1 if flat[0] else 0])
-        knee = max(flat[0], low) if flat[0] else min(flat[1], high)
+        knee = flat[0] or flat[1]
         first, then = (word, _FLAT) if flat[0] else (_FLAT, word)
         return f"{first} with {name} until {self._place(knee, knee)}, then {then}"
 

@@ -5,7 +5,7 @@ from beast_core._explanation.shape import shape_sentence
 from beast_core.report._columns import columns_table
 from beast_core.report._headline import headline, leading_patterns
 from beast_core.report._html import html_report
-from beast_core.report._methods import monte_carlo_sentence
+from beast_core.report._methods import methods_sentences, monte_carlo_sentence
 from beast_core.report._tables import (
     HEADINGS,
     comparison_table,
@@ -24,6 +24,7 @@ __all__ = [
     "html_report",
     "interactions_table",
     "leading_patterns",
+    "methods_sentences",
     "monte_carlo_sentence",
     "rows_table",
     "shape_sentence",

@@ -82,7 +82,7 @@ def html_report(
         notes=[note for note in notes if note not in result.warnings],
         plots=[(title, json.loads(figure.to_json())) for title, figure in plots.items()],
         tables=shown,
-        methods=methods.methods_paragraph(result, seed),
+        methods=" ".join(methods.methods_sentences(result, seed)),
         citation=methods.CITATION,
         code=code,
         version=__version__,

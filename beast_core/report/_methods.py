@@ -7,7 +7,8 @@ from beast_core.formatting import format_range
 CITATION = "Zhang, K., Zhang, W., Zhao, Z. and Zhou, W. BEAUTY Powered BEAST. arXiv:2103.00674."
 
 
-def methods_paragraph(result: Result, seed: int) -> str:
+def methods_sentences(result: Result, seed: int) -> list[str]:
+    """For a paper. The first says what was tested; several results may share the others."""
     design = result._symmetry.design
     question = design.question.title + design.null.scope
     question += f"{design.null.allowance}," * bool(design.null.allowance)
@@ -18,14 +19,15 @@ def methods_paragraph(result: Result, seed: int) -> str:
     adjustment = "by Bonferroni's method"
     if isinstance(result, ResampledResult):
         adjustment = "against the largest |Z| of the same resamples"
-    own = "This null is the software's own extension, and its level is approximate. "
-    own = "" if design.null.exchangeable else f"{result.preparation} {own}"
-    return (
+    own = "This null is the software's own extension, and its level is approximate."
+    return [
         f"{question} was tested on {result.n:,} complete rows by binary expansion (Zhang et al., "
-        f"arXiv:2103.00674), using {result.description}. {own}P-values of single interactions "
-        f"were adjusted for the family-wise error rate {adjustment}. The analysis used BEAST "
-        f"Explorer {__version__} with seed {seed}."
-    )
+        f"arXiv:2103.00674), using {result.description}.",
+        *([] if design.null.exchangeable else filter(None, [result.preparation, own])),
+        "P-values of single interactions were adjusted for the family-wise error rate "
+        f"{adjustment}.",
+        f"The analysis used BEAST Explorer {__version__} with seed {seed}.",
+    ]
 
 
 def monte_carlo_sentence(result: Result, level: float = 0.05) -> str:

@@ -33,6 +33,11 @@ def show_heading(dataset: Dataset) -> None:
     if example := dataset.whole.example:
         st.markdown(f"{size} {literal(EXAMPLES[example.name].about)}")
         st.caption("To use your own table, upload it in the sidebar.")
+    elif dataset.table and not dataset.file:
+        options = ", ".join(f"{name} = {value}" for name, value in dataset.options.items())
+        how = f"as it was read{f' with {options}' * bool(options)}"
+        again = "To read it another way, upload the file itself again; your findings stay."
+        st.markdown(literal(f"{size} The project holds the table {how}. {again}"))
     elif dataset.whole.notes:
         st.markdown(f"{size} Check the notes; the sidebar can overrule each guess.")
     else:

@@ -23,6 +23,14 @@ class Analysis:
     explanation: bc.Explanation
     leading: pd.DataFrame  # the patterns of the strip. The first is on show unless one is chosen
 
+    @classmethod
+    def of(cls, dataset: Dataset, view: View, result: bc.Result) -> "Analysis":
+        key = dataset.key, view.call, view.level
+        leading = kept("leading", key, lambda: leading_patterns(result, view.level))
+        label = _fitting(view.interaction, result) or leading.index[0]
+        explanation = kept("explanation", (key, label), lambda: bc.explain(result, label))
+        return cls(dataset, view, result, explanation, leading)
+
     @property
     def key(self) -> tuple[str, Call]:
         return self.dataset.key, self.view.call
@@ -105,13 +113,7 @@ def analyse(dataset: Dataset, view: View) -> Analysis | None:
         return call.plan(dataset, progress)
 
     result = run_job("explore", (dataset.key, call), plan, "the test")
-    if result is None:
-        return None
-    key = dataset.key, call, view.level
-    leading = kept("leading", key, lambda: leading_patterns(result, view.level))
-    label = _fitting(view.interaction, result) or leading.index[0]
-    explanation = kept("explanation", (key, label), lambda: bc.explain(result, label))
-    return Analysis(dataset, view, result, explanation, leading)
+    return None if result is None else Analysis.of(dataset, view, result)
 
 
 def _fitting(label: str | None, result: bc.Result) -> str | None:

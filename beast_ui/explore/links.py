@@ -10,8 +10,7 @@ import streamlit as st
 from beast_core import Interaction
 from beast_core.formatting import listed
 from beast_ui import state
-from beast_ui.data_picker import ROW_CHOICES
-from beast_ui.dataset import Dataset, ExampleChoice
+from beast_ui.dataset import ROW_CHOICES, Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
 from beast_ui.explore import view as views
 from beast_ui.explore.call import INDEPENDENT_ROWS, Call
@@ -109,6 +108,17 @@ def from_parameters(parameters: Parameters) -> tuple[Dataset, View, list[str]]:
     call = replace(default.call, **{k: v for k, v in values.items() if k in names})
     view = replace(default, call=call, **{k: v for k, v in values.items() if k not in names})
     return dataset, view, unused
+
+
+def unusable(dataset: Dataset, view: View) -> list[str]:
+    """The fields of a view from elsewhere that the controls could not show for this table."""
+    usual = _flat(View())
+    given = {name: _texts(value) for name, value in _flat(view).items() if value != usual[name]}
+    parsers = _view_parsers(dataset) | {"retyped": list}
+    wrong, call = sorted(given.keys() - _parse(given, parsers).keys()), view.call
+    if not wrong and len(call.parameters) != len(DISTRIBUTIONS[call.distribution].defaults):
+        return ["parameters"]
+    return wrong
 
 
 def _address() -> Parameters:

@@ -10,7 +10,16 @@ from beast_core import figures
 from beast_ui.explore.analysis import Analysis
 from beast_ui.jobs import last_result
 
+MAIN_FUNCTIONS = {"Copula": "copula", "Q-Q plot": "quantiles", "Original units": "original_units"}
 _FALLBACK_COMBINED = 3
+
+
+def main_plots(analysis: Analysis) -> dict[str, go.Figure]:
+    """The two under the verdict. Of one variable's fit, people know the Q-Q plot best."""
+    quantiles = design_plots(analysis).get("Q-Q plot")
+    is_fit = len(analysis.view.call.variables) == 1
+    first = {"Q-Q plot": quantiles()} if quantiles and is_fit else {"Copula": copula(analysis)}
+    return first | {"Original units": original_units(analysis)}
 
 
 def copula(analysis: Analysis) -> go.Figure:
@@ -19,9 +28,8 @@ def copula(analysis: Analysis) -> go.Figure:
 
 def original_units(analysis: Analysis) -> go.Figure:
     interaction, strata = analysis.explanation.interaction, chosen_groups(analysis) or None
-    log = [name for name in log_choices(analysis) if name in analysis.view.log]
     return figures.original_units(
-        analysis.result, interaction, strata=strata, log=log, **_marks(analysis)
+        analysis.result, interaction, strata=strata, log=chosen_logs(analysis), **_marks(analysis)
     )
 
 
@@ -78,6 +86,10 @@ def all_plots(analysis: Analysis) -> dict[str, Callable[[], go.Figure]]:
 
 def chosen_groups(analysis: Analysis) -> list[str]:
     return [name for name in analysis.view.groups if name in analysis.result.strata]
+
+
+def chosen_logs(analysis: Analysis) -> list[str]:
+    return [name for name in log_choices(analysis) if name in analysis.view.log]
 
 
 def n_combined(analysis: Analysis) -> int:

@@ -13,15 +13,7 @@ from beast_ui.text import literal
 
 def show_plots(analysis: Analysis) -> int:
     """Returns the height of the taller plot."""
-    quantiles = plots.design_plots(analysis).get("Q-Q plot")
-    # Of one variable's fit, the Q-Q plot is the picture that people know.
-    is_fit = quantiles and len(analysis.view.call.variables) == 1
-    drawn = {
-        "q-q-plot" if is_fit else "copula": quantiles()
-        if quantiles and is_fit
-        else plots.copula(analysis),
-        "original-units": plots.original_units(analysis),
-    }
+    drawn = {t.lower().replace(" ", "-"): own for t, own in plots.main_plots(analysis).items()}
     with st.container(horizontal=True, gap="xsmall", key="explore-plots"):
         with st.container(key="explore-strip", width="content"):
             _show_strip(analysis)

@@ -8,6 +8,7 @@ from beast_core.report import headline, shape_sentence
 from beast_ui.examples import EXAMPLES
 from beast_ui.explore import adjusting, help, rows
 from beast_ui.explore.analysis import Analysis
+from beast_ui.findings.keeping import show_keep_button
 from beast_ui.jobs import kept
 from beast_ui.text import literal, show_notes
 
@@ -15,7 +16,9 @@ from beast_ui.text import literal, show_notes
 def show_verdict(analysis: Analysis) -> None:
     result, level = analysis.result, analysis.view.level
     check, verdict = rows.row_check(analysis), result.verdict(level)
-    st.subheader(literal(f"Not to be trusted: {verdict}" if check else verdict), anchor=False)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.subheader(literal(f"Not to be trusted: {verdict}" if check else verdict), anchor=False)
+        show_keep_button(analysis)
     with st.container(gap="xxsmall"):
         if check:
             rows.offer_design(check)

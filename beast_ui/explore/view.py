@@ -93,7 +93,11 @@ def current_view(dataset: Dataset) -> View:
 
 def show_view(dataset: Dataset, view: View) -> None:
     """Make this what Explore shows next. Other pages call it before they switch there."""
-    st.session_state["view"], st.session_state["view.dataset"] = view, (dataset.key, dataset.title)
+    st.session_state.update(view_writes(dataset, view))
+
+
+def view_writes(dataset: Dataset, view: View) -> state.Writes:
+    return {"view": view, "view.dataset": (dataset.key, dataset.title)}
 
 
 def _carried_over(view: View, dataset: Dataset) -> View:

@@ -75,6 +75,14 @@ class Screening:
         keywords = {"target": "".join(call.y), **given, "depth": call.depth}
         return {name: value for name, value in keywords.items() if value} | {"rng": call.seed}
 
+    def code(self, dataset: Dataset) -> str:
+        """The call, where `frame` is the table."""
+        names, types = self.names(dataset), self.design.types(dataset)
+        frame = "frame" + f"[{names!r}]" * (names != dataset.columns)
+        frame += f".astype({types!r})" * bool(types)
+        keywords = "".join(f", {name}={own!r}" for name, own in self.keywords(dataset).items())
+        return f"bc.screen({frame}{keywords})"
+
 
 def current_choices(dataset: Dataset) -> Choices:
     """On a new table the filters start afresh, or they would hide its findings."""

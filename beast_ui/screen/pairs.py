@@ -16,6 +16,7 @@ from beast_ui.charts import show_chart
 from beast_ui.dataset import Dataset
 from beast_ui.explore.links import open_in_explore
 from beast_ui.explore.view import View
+from beast_ui.findings import keeping
 from beast_ui.screen import help
 from beast_ui.screen.choices import Choices, Screening, bind, change_choices
 from beast_ui.state import bound
@@ -155,6 +156,7 @@ def _show_gallery(shown: Shown) -> None:
                     help=help.OPEN,
                 ):
                     shown.open(row)
+                _show_keep_button(shown, row)
     design = shown.screening.design
     st.caption(
         "Each plot shows a pair by rank"
@@ -163,6 +165,14 @@ def _show_gallery(shown: Shown) -> None:
         + f", with a random {_MAX_POINTS} of its rows" * bool((best["n"] > _MAX_POINTS).any())
         + ". Its button opens the pair in Explore."
     )
+
+
+def _show_keep_button(shown: Shown, row: int) -> None:
+    view = shown.view(row)
+    done = keeping.is_kept(shown.dataset, view.call)
+    look: dict[str, Any] = {"type": "tertiary", "icon": keeping.ICON, "width": "stretch"}
+    if st.button("Kept" if done else "Keep", f"screen.keep.{row}", disabled=done, **look):
+        keeping.keep_pair(shown.dataset, view)
 
 
 def _measures(pair: dict[Hashable, Any]) -> str:

@@ -35,9 +35,9 @@ def free_port():
 
 
 @contextlib.contextmanager
-def serving(*arguments, command=COMMAND, **options):
+def serving(*arguments, command=COMMAND, port=None, **options):
     """Run the command on a free port, and give its address and its process."""
-    port = free_port()
+    port = port or free_port()
     url = f"http://127.0.0.1:{port}"
     process = subprocess.Popen([command, *arguments, f"--port={port}", "--no-browser"], **options)
     try:

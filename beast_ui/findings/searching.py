@@ -1,0 +1,66 @@
+"""Every test that was run on a table, so that a p-value can allow for the search."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, is_dataclass
+
+import numpy as np
+
+from beast_core.formatting import counted, format_pvalue
+from beast_core.steps import Step
+from beast_ui.dataset import Dataset
+
+
+@dataclass
+class Search:
+    """By `key_of`, so that looking at a result again is no new test."""
+
+    tests: dict[str, float] = field(default_factory=dict)  # their p-values
+    screens: dict[str, int] = field(default_factory=dict)  # their numbers of pairs
+
+    def joined(self, other: "Search") -> "Search":
+        return Search(self.tests | other.tests, self.screens | other.screens)
+
+    def adjusted(self, pvalue: float, is_bound: bool) -> str:
+        """Holm's p-value for one of the tests, as text."""
+        own = holm(pvalue, list(self.tests.values()))
+        return "≤ " * (is_bound and own < 1) + format_pvalue(own, "")
+
+    @property
+    def sentence(self) -> str:
+        count, pairs = len(self.tests), sum(self.screens.values())
+        text = f"{counted(count, 'test was', 'tests were')} run on this table, kept or not."
+        if count > 1:
+            text += (
+                " Among many tests, some are significant by chance: the Holm p-values allow for "
+                f"all {count:,}."
+            )
+        if self.screens:
+            text += (
+                f" They do not allow for {counted(len(self.screens), 'screen')} of "
+                f"{counted(pairs, 'pair')}, so judge a pair that was found there by its q-value."
+            )
+        return text
+
+
+def holm(pvalue: float, among: Sequence[float]) -> float:
+    ordered = np.sort(among)
+    steps = np.arange(len(ordered), 0, -1) * ordered
+    # A stored p-value may be missing among them, if its test now gives another.
+    own = pvalue * np.count_nonzero(ordered >= pvalue)
+    return float(min(max(steps[ordered <= pvalue].max(initial=pvalue), own), 1))
+
+
+def key_of(table: Dataset, steps: tuple[Step, ...], asked: object) -> str:
+    text = repr((table.reading, _given(steps), _given(asked)))
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _given(value: object) -> object:
+    """Without defaults, so that a field that a later release adds changes no key."""
+    if isinstance(value, tuple):
+        return tuple(map(_given, value))
+    if not is_dataclass(value):
+        return float(value) if isinstance(value, int) else value
+    own = ((f.name, getattr(value, f.name), f.default) for f in fields(value))
+    return type(value).__name__, sorted((name, _given(v)) for name, v, usual in own if v != usual)

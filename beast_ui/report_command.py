@@ -1,0 +1,48 @@
+"""`beast-explorer report`: a project's report without a browser."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from beast_core import InputError
+from beast_core.formatting import counted
+from beast_ui.findings.finding import not_computed
+from beast_ui.findings.project_file import MAX_BYTES, from_bytes
+from beast_ui.findings.report import study_report
+from beast_ui.output import check_output, print_notes, printable, write_whole
+
+
+def main(arguments: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="beast-explorer report",
+        description="Write a project's findings as one HTML file, and check each stored result.",
+    )
+    parser.add_argument("file", type=Path, metavar="PROJECT", help="a .beast file")
+    parser.add_argument("--out", type=Path, required=True, metavar="HTML", help="the file to write")
+    options = parser.parse_args(arguments)
+    out = check_output(options.out, options.file)
+    project = from_bytes(options.file.name, _content(options.file))
+    study = project.study
+    for number, finding in enumerate(study.findings, 1):
+        try:
+            difference = finding.result.difference(finding.plan().run())
+        except InputError as error:
+            difference = not_computed(error)
+        study = study.checked(finding.id, difference)
+        print_notes([f"Finding {number}. {difference}"] * bool(difference))
+    text = study_report(replace(project, study=study))
+    write_whole(lambda file: file.write(text), out)
+    print(printable(f"Wrote {counted(len(study.findings), 'finding')} to {options.out}."))
+    return 0
+
+
+def _content(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"“{path}” cannot be opened: {error.strerror}.") from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"“{path}” is too large: the limit is {MAX_BYTES // 10**6:,} MB.")
+    return data
