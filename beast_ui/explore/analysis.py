@@ -5,12 +5,19 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 import beast_core as bc
+from beast_core.limits import MIN_ROWS
 from beast_core.report import leading_patterns
+from beast_core.steps import Counts
 from beast_ui.dataset import Dataset
 from beast_ui.explore import distributions
 from beast_ui.explore.call import Call
 from beast_ui.explore.view import View
 from beast_ui.jobs import Progress, kept, last_result, run_job
+
+_COUNTS = (
+    "This table looks like counts. If it is, take them as counts of rows with the button in the "
+    "sidebar, so that the cases are tested."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +69,8 @@ class Analysis:
             for name in (*call.variables, *call.adjust)
             for code in self.dataset.suspected_codes(name)
         ]
+        if _looks_like_counts(self.dataset):
+            notes.append(f"The test took each row as one case. {_COUNTS}")
         if call.asked.option == "distribution" and not call.fitted:
             stated = distributions.describe(call.distribution, call.parameters)
             notes.append(
@@ -73,6 +82,8 @@ class Analysis:
 
 def missing_choice(dataset: Dataset, call: Call) -> str | None:
     """What the visitor still has to do before there is anything to test."""
+    if len(dataset.frame) < MIN_ROWS and _looks_like_counts(dataset):
+        return f"Too few rows for a test. {_COUNTS}"
     if not dataset.testable:
         return "This table has no column that can be tested. See how it was read on the Data page."
     if len(dataset.testable) < call.asked.fewest:
@@ -96,6 +107,10 @@ def missing_choice(dataset: Dataset, call: Call) -> str | None:
     if both := next((name for name in call.adjust if name in call.variables), None):
         return f"“{both}” is both tested and adjusted for. Remove it from “Adjust for”."
     return None
+
+
+def _looks_like_counts(dataset: Dataset) -> bool:
+    return any(isinstance(step, Counts) for step in dataset.suggestions)
 
 
 def analyse(dataset: Dataset, view: View) -> Analysis | None:

@@ -60,7 +60,9 @@ def default_view(dataset: Dataset) -> View:
 def _first_pair(dataset: Dataset) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Measurements make a better first picture than flags or dates. They keep the file's order."""
     candidates = dataset.testable[:_MOST_CANDIDATES]
-    left_out = identifiers(dataset.frame[candidates] if candidates[2:] else dataset.frame)
+    searched = dataset.frame[candidates] if candidates[2:] else dataset.frame
+    # pandas counts durations as numbers, but they number nothing. A role overrules the guess.
+    left_out = {*identifiers(searched.select_dtypes(exclude="timedelta"))} - dataset.roles.keys()
 
     def dullness(name: str) -> tuple[bool, ...]:
         head, kind = dataset.frame[name].head(1000), dataset.kinds[name]
@@ -99,7 +101,8 @@ def show_view(dataset: Dataset, view: View) -> None:
 def _carried_over(view: View, dataset: Dataset) -> View:
     call = view.call
     another_example = dataset.example and dataset.title != st.session_state["view.dataset"][1]
-    if another_example or not call.x or not set(call.variables) <= set(dataset.testable):
+    is_complete = call.x and len(call.variables) >= call.asked.fewest
+    if another_example or not is_complete or not set(call.variables) <= set(dataset.testable):
         return replace(default_view(dataset), level=view.level, tab=view.tab)
     adjust = tuple(name for name in call.adjust if name in dataset.covariates)
     retyped = tuple(name for name in call.retyped if name in dataset.testable)

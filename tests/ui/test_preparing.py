@@ -171,6 +171,29 @@ def test_one_click_makes_a_table_of_counts_significant(page, text):
     assert not any("as counts" in button.label for button in app.button)
 
 
+@pytest.mark.parametrize("size", [2, 4])
+def test_explore_leads_from_a_table_of_counts_to_the_step(size):
+    cells = (f"a{j},b{k},{5 + 40 * (j == k) + k}\n" for j in range(size) for k in range(size))
+    app = upload(open_page("explore"), "counts.csv", "a,b,n\n" + "".join(cells))
+    assert "looks like counts" in words(app)
+    assert "more rows" not in words(app)
+    assert "looks like counts" not in words(click(app, "as counts of rows"))
+
+
+def test_a_role_overrules_a_guessed_identifier():
+    text = "id,height\n" + "".join(f"{k},{k * 7 % 30}\n" for k in range(1, 31))
+    app = upload(open_page("explore"), "a.csv", text)
+    assert app.session_state["view"].call.variables == ("height",)
+    app.session_state["dataset"] = dataset(app).prepared(steps.Role("id", "number"))
+    assert checked(app.run()).session_state["view"].call.variables == ("id", "height")
+
+
+@pytest.mark.parametrize("page", ["data", "explore", "screen"])
+def test_a_table_with_durations_opens(page):
+    text = "took,x,y\n" + "".join(f"{k + 10}:30:00,{k * 7 % 30},{k % 11}\n" for k in range(30))
+    assert not open_page(page, Dataset.of_file(OwnFile("a.csv", text))).error
+
+
 def test_counts_beyond_the_limit_are_refused_where_they_were_suggested():
     text = "a,b,n\nu,x,90000000\nu,y,10\nv,x,20\nv,y,80\n"
     app = click(upload(open_page("explore"), "counts.csv", text), "as counts of rows")
