@@ -8,13 +8,15 @@ from beast_core.formatting import counted, named, quoted, some
 AGAIN = "Download or save it again."
 EXPORT = "Export the table as CSV, Excel or Parquet."
 
+STAND_INS = "stand_ins"  # their key in a frame's `attrs`, where the steps find them
+
 
 class Notes:
     def __init__(self) -> None:
         self.guesses: dict[str, Any] = {}  # by the name of the option that overrides each
         self.sheets: list[str] = []  # those to choose from
         self.variable_labels: dict[str, str] = {}
-        self.stand_ins: set[tuple[str, float]] = set()  # (column, number) for "<0.5" and the like
+        self.stand_ins: dict[str, dict[str, float]] = {}  # by column, the number for "<0.5"
         self._notes: list[str] = []
         self._findings: list[tuple[str, str, str, int]] = []  # the arguments of `about`
 

@@ -17,7 +17,7 @@ from beast_core._reading.layout.header import find_header
 from beast_core._reading.layout.lines import marked_lines
 from beast_core._reading.layout.names import distinct, name_columns
 from beast_core._reading.layout.transposing import transposed, transposed_as_text
-from beast_core._reading.notes import Notes
+from beast_core._reading.notes import STAND_INS, Notes
 from beast_core._reading.options import (
     Code,
     Options,
@@ -182,6 +182,8 @@ def _read(source: Source, options: Options) -> Table:
     suspects = suspected_codes(typed, notes)
     # Copying joins the columns into blocks, which makes a wide table much quicker to use.
     frame = pd.DataFrame(typed, copy=len(typed) > _NARROW)
+    if notes.stand_ins:
+        frame.attrs[STAND_INS] = notes.stand_ins
     labels = {name: label for name, label in notes.variable_labels.items() if name in typed}
     found = suspects, tuple(doubtful), lines, labels
     return Table(frame, notes.written(), notes.guesses, tuple(notes.sheets), *found)

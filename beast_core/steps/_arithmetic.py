@@ -35,6 +35,10 @@ class Logarithm(NewColumn):
     def _default_name(self) -> str:
         return f"log{str(self.base).removeprefix('e')}({self.column}{' + 1' * self.plus_one})"
 
+    @property
+    def _sources(self) -> tuple[str, ...]:
+        return (self.column,)
+
     def _compute(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
         base = check_choice("base", str(self.base), list(_LOGARITHMS))
         numbers, name = numbers_of(frame, self.column) + self.plus_one, quoted(self.column)
@@ -55,6 +59,10 @@ class Ratio(NewColumn):
     def _default_name(self) -> str:
         return f"{self.column} / {self.by}"
 
+    @property
+    def _sources(self) -> tuple[str, ...]:
+        return self.column, self.by
+
     def _compute(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
         above, below = numbers_of(frame, self.column), numbers_of(frame, self.by)
         ratios = above / below.where(below != 0)
@@ -73,11 +81,12 @@ class Difference(NewColumn):
     def _default_name(self) -> str:
         return f"{self.column} − {self.minus}"
 
+    @property
+    def _sources(self) -> tuple[str, ...]:
+        return self.column, self.minus
+
     def _compute(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
-        names, words = (
-            (self.column, self.minus),
-            f"{quoted(self.column)} minus {quoted(self.minus)}",
-        )
+        names, words = self._sources, f"{quoted(self.column)} minus {quoted(self.minus)}"
         is_date = [column_kind(column_of(frame, name)) == "date" for name in names]
         if not any(is_date):
             first, second = (numbers_of(frame, name) for name in names)
@@ -103,6 +112,10 @@ class Mean(NewColumn):
     @property
     def _default_name(self) -> str:
         return f"mean of {some(list(map(str, self.columns)))}"
+
+    @property
+    def _sources(self) -> tuple[str, ...]:
+        return self.columns
 
     def _compute(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
         names = list(dict.fromkeys(self.columns))

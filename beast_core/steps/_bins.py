@@ -30,6 +30,10 @@ class Bins(NewColumn):
     def _default_name(self) -> str:
         return f"{self.column} in bins"
 
+    @property
+    def _sources(self) -> tuple[str, ...]:
+        return (self.column,)
+
     def _compute(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
         numbers, given = numbers_of(frame, self.column), sorted(set(map(_checked, self.cuts)))
         cuts = given or _even_cuts(numbers, check_whole("count", self.count, 2, MAX_CATEGORIES))

@@ -5,14 +5,18 @@ from dataclasses import dataclass
 import pandas as pd
 
 from beast_core._errors import InputError
+from beast_core._reading.values.scales import in_order
 from beast_core.formatting import counted, named, quoted, some
-from beast_core.steps._columns import as_text, column_of, spelled, with_column
+from beast_core.steps._columns import as_text, column_of, spelled, values_of, with_column
 from beast_core.steps._step import Prepared, Step
 
 
 @dataclass(frozen=True)
 class Merge(Step):
-    """In `column`, replace the values of each of the `groups` by that group's first."""
+    """In `column`, replace the values of each of the `groups` by that group's first.
+
+    Text whose values then form a scale, such as one of agreement, becomes ordered.
+    """
 
     column: str
     groups: tuple[tuple[str, ...], ...]
@@ -39,4 +43,8 @@ class Merge(Step):
             merged = merged.astype(pd.CategoricalDtype(levels, column.cat.ordered))
         merges = some([f"{named(others)} into {quoted(first)}" for first, *others in groups])
         note = f"In {name}, merged {merges}, which changed {counted(changed, 'row')}."
+        # A stray spelling hides a scale from the reader.
+        if not is_category and (scale := in_order(values_of(merged))):
+            merged = merged.astype(pd.CategoricalDtype(pd.Index(scale), ordered=True))
+            note += f" It is now ordered, from {quoted(scale[0])} to {quoted(scale[-1])}."
         return Prepared(with_column(frame, self.column, merged), note)

@@ -33,6 +33,10 @@ class Residuals(NewColumn):
     def _default_name(self) -> str:
         return f"residuals of {self.column}"
 
+    @property
+    def _sources(self) -> tuple[str, ...]:
+        return self.column, *self.predictors
+
     def _compute(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
         name, names = quoted(self.column), list(dict.fromkeys(self.predictors))
         if not names or self.column in names:

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from beast_core._errors import InputError
+from beast_core._reading.notes import STAND_INS
 from beast_core.formatting import counted, quoted
+from beast_core.steps._columns import spelled
 
 
 class Prepared(NamedTuple):
@@ -48,6 +50,11 @@ class NewColumn(Step):
     @abstractmethod
     def _default_name(self) -> str: ...
 
+    @property
+    @abstractmethod
+    def _sources(self) -> tuple[str, ...]:
+        """The columns that it follows from."""
+
     @abstractmethod
     def _compute(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
         """The column, and the words that follow its name in the note."""
@@ -57,8 +64,24 @@ class NewColumn(Step):
         name = free_name(frame, self.name or self._default_name)
         if values.isna().all():
             raise InputError(f"{quoted(name)} would have no value in any row. It is {words}")
-        frame = pd.concat([frame, values.rename(name)], axis="columns")
-        return Prepared(frame, f"Added {quoted(name)}: {words}")
+        wider = pd.concat([frame, values.rename(name)], axis="columns")
+        wider.attrs = frame.attrs
+        words += _on_stand_ins(frame, self._sources, values.notna())
+        return Prepared(wider, f"Added {quoted(name)}: {words}")
+
+
+def _on_stand_ins(frame: pd.DataFrame, sources: tuple[str, ...], filled: pd.Series) -> str:
+    """The reader's number for "<0.05" has the right rank, but arithmetic takes it at its word."""
+    rows, example = np.zeros(len(frame), dtype=bool), ""
+    for name in sources:
+        for text, number in frame.attrs.get(STAND_INS, {}).get(name, {}).items():
+            if (found := (frame[name].isin([number]) & filled).to_numpy(bool)).any():
+                rows |= found
+                example = example or f"{spelled(number)} for {quoted(text)} in {quoted(name)}"
+    if not example:
+        return ""
+    count = counted(int(rows.sum()), "row")
+    return f" In {count} it rests on a stand-in and not on a measurement, such as {example}."
 
 
 def free_name(frame: pd.DataFrame, name: str) -> str:

@@ -390,3 +390,47 @@ def test_spellings_are_suggested_but_not_values_that_differ_in_meaning():
     groups = [["North", "NORTH.", "north"], ["South-East", "south  east"]]
     assert suggest(frame) == [Merge("side", groups)]
     assert suggest(Merge("side", groups).apply(frame).frame) == []
+
+
+LIMITS = "lead,zinc,iron\n<0.05,2,1\n0.4,>8,3\n<0.05,0,4\n0.2,5,9\n0.3,4,2\n"
+
+
+@pytest.mark.parametrize(
+    ("step", "rows"),
+    [
+        (Logarithm("lead"), "2 rows"),
+        (Ratio("lead", "zinc"), "2 rows"),  # a third is missing
+        (Difference("iron", "lead"), "2 rows"),
+        (Mean(["lead", "zinc"]), "3 rows"),
+        (Bins("lead", count=2), "2 rows"),
+        (Residuals("iron", ["lead"]), "2 rows"),
+    ],
+)
+def test_a_new_column_says_where_it_rests_on_a_stand_in(step, rows):
+    frame = bc.read_table(LIMITS).frame
+    assert f"In {rows} it rests on a stand-in" in step.apply(frame).note
+    assert "0.025 for “<0.05” in “lead”" in step.apply(frame).note
+    assert "stand-in" not in step.apply(bc.read_table(LIMITS, missing=["<0.05", ">8"]).frame).note
+
+
+@pytest.mark.parametrize(
+    ("before", "said"),
+    [
+        (Logarithm("iron"), True),
+        (Role("iron", "category"), True),
+        (Counts("iron"), True),
+        (Filter("iron", high=3), True),
+        (Filter("lead", low=0.1), False),
+    ],
+)
+def test_stand_ins_are_known_after_other_steps(before, said):
+    frame = before.apply(bc.read_table(LIMITS).frame).frame
+    assert ("stand-in" in Logarithm("lead").apply(frame).note) == said
+
+
+def test_merged_spellings_of_a_scale_are_ordered():
+    frame = bc.read_table("x,q\n" + "1,Agree\n2,agree\n3,Neutral\n4,Disagree\n5,Agree\n" * 2).frame
+    frame, note = suggest(frame)[0].apply(frame)
+    assert list(frame["q"].cat.categories) == ["Disagree", "Neutral", "Agree"]
+    assert frame["q"].cat.ordered
+    assert "ordered, from “Disagree” to “Agree”" in note

@@ -207,6 +207,7 @@ def test_one_click_merges_spellings():
     )
     sides = dataset(click(app, "Merge spellings in “side”")).frame["side"]
     assert sides.value_counts().to_dict() == {"North": 9, "South": 3}
+    assert "apart" not in words(app)
 
 
 def test_the_snippet_and_the_report_repeat_steps_with_odd_names(monkeypatch):

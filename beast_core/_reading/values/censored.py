@@ -39,7 +39,7 @@ def stand_ins(
         if not (texts := [text for text in sides if sides[text] == side]):
             continue
         found |= dict.fromkeys(texts, tidy := float(f"{number:.12g}"))
-        notes.stand_ins.add((name, tidy))
+        notes.stand_ins.setdefault(name, {})[texts[0]] = tidy
         notes.about(name, _RANKED[side], texts[0], sum(counts[text] for text in texts))
         limits = {values[text]: text for text in texts if text in values}
         if len(limits) > 1:

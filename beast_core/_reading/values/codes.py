@@ -36,7 +36,7 @@ def suspected_codes(columns: Mapping[str, Any], notes: Notes) -> tuple[Code, ...
     found: dict[str, dict[str, int]] = {}
     for name, values in numbers.items():
         for code, count in _column_codes(values).items():
-            if (name, float(code)) not in notes.stand_ins:
+            if float(code) not in notes.stand_ins.get(name, {}).values():
                 found.setdefault(code, {})[name] = count
     suspects: list[Code] = []
     together: dict[tuple[str, ...], list[str]] = {}

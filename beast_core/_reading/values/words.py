@@ -28,9 +28,7 @@ MARKED = "Read {cells} such as {example} as missing {counts}."
 _SCALE = "Took the words in {columns} as ordered, as in {example}."
 _NEARLY = "The words in {columns} have an order once you add {example} to the missing codes."
 _TICKED = "Read {columns} as tick boxes: false where empty, and true at marks such as {example}."
-_SPELLINGS = (
-    "Values in {columns} that differ only in case, spacing or punctuation stay apart: {example}."
-)
+_SPELLINGS = "The file has several spellings of a value in {columns}, such as {example}."
 
 
 def read_words(name: str, cells: Cells, levels: Sequence[str] | None, notes: Notes) -> Any:
