@@ -220,7 +220,8 @@ def _without_remarks(rows: Ints, odd: Ints, profile: Profile, notes: Notes) -> I
 def _doubtful(rows: Ints, odd: Ints, sums: Ints, profile: Profile, notes: Notes) -> Ints:
     grid, looks = profile.grid, profile.look(odd)
     is_alone = (grid.filled[odd].sum(axis=1) == 1) & (looks.kinds.max(axis=1) == Kind.TEXT)
-    is_heading = is_alone & (~grid.occupied[odd - 1] | (grid.fields[odd] < profile.fields))
+    stands_out = ~grid.occupied[odd - 1] | (grid.fields[odd] < profile.fields)
+    is_heading = is_alone & (stands_out | bool(profile.labels))  # as "Group B" among P1 and P2
     hidden = rows[np.isin(grid.lines[rows], grid.hidden)] if grid.hidden else rows[:0]
     doubts = (
         (hidden, "which the sheet hides", "Drop what does not belong to the data."),

@@ -131,6 +131,10 @@ def spelled_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes)
     tally = np.bincount(np.asarray(coded.indices.drop_null()), minlength=len(texts))
     counts = dict(zip(texts, tally.tolist(), strict=True))
     numbers = {text: number for text in texts if (number := read_number(text))}
+    # Where no unit comes with two numbers, these are labels: "1 Male" and "2 Female", or "1st".
+    units = {number.unit for number in numbers.values()}
+    if len(texts) > 1 and 0 < len(units) == len(numbers) and all(map(str.isalpha, units)):
+        return pa.nulls(len(cells), pa.float64())
     numbers = _in_one_unit(name, _with_flags(name, numbers, counts, notes), counts, notes)
     mark = _column_mark(name, numbers, decimal, notes)
     values = {t: n.with_comma if mark == "," else n.with_point for t, n in numbers.items()}

@@ -78,10 +78,10 @@ def read_labelled(name: str, column: Any, notes: Notes) -> Any:
 
 def read_ticks(name: str, cells: Cells, notes: Notes) -> Any | None:
     """Booleans, if the cells are "" or one tick, or the words that the column is named after."""
-    if len(pc.unique(cells[:100]).drop_null()) > 2:
+    if len(pc.unique(cells[:100]).drop_null()) > 3:
         return None
     values = set(pc.unique(cells).drop_null().to_pylist())
-    if len(values) != 2 or "" not in values:
+    if len({value.lower() for value in values}) != 2 or "" not in values:  # "x" and "X" are one
         return None
     tick = max(values)
     is_option = len(tick) > 1 and re.search(rf"(^|\W){re.escape(tick[:200])}\W?$", name)

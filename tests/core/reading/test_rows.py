@@ -30,6 +30,11 @@ def test_a_doubtful_row_is_kept_and_named_until_it_is_dropped(text, line, why):
     assert f"Left out line {line}, as you chose." in again.notes
 
 
+def test_section_labels_need_no_gap_among_coded_rows():
+    table = read("sample,mass\nGroup A,\nP1,1.5\nP2,2.5\nP3,\nGroup B,\nP4,0.5\nP5,3.5\n")
+    assert (len(table.frame), table.doubtful_rows) == (7, (2, 6))
+
+
 def test_a_sum_needs_a_label_to_be_dropped():
     table = read("a,b\n" + "".join(f"{n},{n}\n" for n in (1, 1, 2, 4, 8, 16, 32)))
     assert (len(table.frame), table.doubtful_rows) == (7, (8,))

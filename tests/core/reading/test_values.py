@@ -389,3 +389,15 @@ def test_tick_boxes_are_true_or_false():
     table = bc.read_table("id,Car,Side - Corn,ok,remark\n1,Car,,x,\n2,,Corn,,late\n3,Car,,x,\n")
     assert list(table.frame.iloc[1]) == [2, False, True, False, "late"]
     assert "“Car”, “Side - Corn” and “ok” as tick boxes" in table.notes[0]
+
+
+def test_a_tick_may_be_in_either_case():
+    assert list(read(["x", "", "X", "x"])[0]) == [True, False, True, True]
+
+
+@pytest.mark.parametrize("labels", ["1. Yes|2. No", "1 Male|2 Female", "1st|2nd|3rd", "1 Low|2 Ok"])
+@pytest.mark.parametrize("copies", [2, 30])
+def test_a_numbered_label_is_no_number_with_a_unit(labels, copies):
+    cells = labels.split("|")[:1] * copies + labels.split("|")
+    column, notes = read(cells)
+    assert (list(column), notes) == (cells, "")
