@@ -28,6 +28,7 @@ class Options:
     day_first: bool | None
     missing: Mapping[str | None, Sequence[str]]  # by column, and under None for every column
     ordered: Mapping[str, Sequence[str]]
+    as_text: Sequence[str]
     transpose: bool
     identifiers: int | None
 
@@ -87,6 +88,12 @@ def line_numbers(skip_rows: Any) -> list[int]:
             raise InputError(f"{quoted(line)} is not a line's number, so it cannot be dropped.")
         check_whole("skip_rows", line, 1, MAX_CELLS)
     return lines
+
+
+def column_names(as_text: Any) -> list[str]:
+    if isinstance(as_text, str) or not isinstance(as_text, Iterable):
+        raise InputError(f"as_text must list names of columns, such as ['id'], not {as_text!r}.")
+    return list(map(str, as_text))
 
 
 def codes_by_column(missing: Any) -> dict[str | None, list[str]]:

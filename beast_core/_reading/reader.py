@@ -22,6 +22,7 @@ from beast_core._reading.options import (
     Code,
     Options,
     codes_by_column,
+    column_names,
     levels_by_column,
     line_numbers,
 )
@@ -88,6 +89,7 @@ def read_table(
     encoding: str | None = None,
     day_first: bool | None = None,
     ordered: Mapping[str, Sequence[str]] | None = None,
+    as_text: Iterable[str] = (),
     identifiers: int | None = None,
 ) -> Table:
     """Read a table from a file or from text, and say what had to be guessed.
@@ -123,6 +125,8 @@ def read_table(
         Whether 01/02/2024 is in February.
     ordered : mapping, optional
         For columns of ordered categories, their values from lowest to highest.
+    as_text : list of str
+        Columns whose cells stay as they are written, such as "007", or "X" among numbers.
     identifiers : int, optional
         With `transpose`, how many leading columns identify a row rather than measure it.
 
@@ -159,6 +163,7 @@ def read_table(
         day_first=day_first,
         missing=codes_by_column(missing),
         ordered=levels_by_column(ordered),
+        as_text=column_names(as_text),
         transpose=transpose,
         identifiers=identifiers,
     )

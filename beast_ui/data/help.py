@@ -23,6 +23,10 @@ MISSING = (
     "Values that stand for a missing one, such as -999 or “refused”. Type one and press Enter. "
     "NA, empty cells and spreadsheet errors are missing already."
 )
+AS_TEXT = (
+    "Columns whose cells stay as the file has them, such as “007”, “7a”, or “X” among numbers. "
+    "Only empty cells and your missing codes are missing there."
+)
 TRANSPOSE = "For a file with one variable in each row, such as genes by samples."
 IDENTIFIERS = (
     "How many columns at the left describe a row rather than measure it. The first gives the "

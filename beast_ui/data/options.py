@@ -12,6 +12,7 @@ from beast_ui.dataset import Dataset
 from beast_ui.state import bound, bound_box
 
 _MOST_OFFERED = 20
+_MOST_COLUMNS = 1_000
 _LAST_HEADER_ROW = 50_000_000
 _MOST_IDENTIFIERS = 100_000
 _SEPARATORS = {
@@ -94,6 +95,15 @@ def show_options(file: OwnFile, dataset: Dataset) -> None:
         placeholder="Type a code",
         help=help.MISSING,
         **_option(file, "missing", codes),
+    )
+    texts = list(file.options.get("as_text", ()))
+    st.multiselect(
+        "Keep as text",
+        [*dict.fromkeys([*(table.frame.columns[:_MOST_COLUMNS] if table else ()), *texts])],
+        select_all=False,
+        placeholder="Choose columns",
+        help=help.AS_TEXT,
+        **_option(file, "as_text", texts),
     )
     st.toggle("Variables are in rows", help=help.TRANSPOSE, **_option(file, "transpose", False))
     if file.options.get("transpose"):

@@ -17,11 +17,11 @@ from beast_ui.state import Writes
 
 # Options that count rows or name columns, and so do not outlive a change of the key's option.
 _DEPENDENTS = {
-    "header_row": ("ordered",),
-    "separator": ("identifiers", "ordered"),
-    "encoding": ("ordered",),
-    "transpose": ("ordered",),
-    "identifiers": ("ordered",),
+    "header_row": ("as_text",),
+    "separator": ("identifiers", "as_text"),
+    "encoding": ("as_text",),
+    "transpose": ("as_text",),
+    "identifiers": ("as_text",),
 }
 
 

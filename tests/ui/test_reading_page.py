@@ -121,3 +121,11 @@ def test_notes_speak_of_controls_and_not_of_arguments(text, advice):
     notes = " ".join(Dataset.of_file(OwnFile("table", text)).notes)
     assert advice in notes
     assert "=" not in notes
+
+
+def test_a_column_is_kept_as_text_until_its_name_goes():
+    app = page_of("chromosome,mass\n" + "1,2.5\n2,1.5\n3,4.5\n4,0.5\nX,3.5\n")
+    assert frame(app)["chromosome"].count() == 4
+    assert list(frame(change(app, "Keep as text", ["chromosome"]))["chromosome"]) == list("1234X")
+    assert "as_text=['chromosome']" in app.session_state["dataset"].code
+    assert len(frame(change(app, "Header row", 0))) == 6

@@ -61,7 +61,7 @@ def typed_columns(
     notes: Notes,
 ) -> dict[str, Any]:
     """Arrays for pandas. Columns that are not text keep their type."""
-    for name in (*options.ordered, *filter(None, options.missing)):
+    for name in (*options.ordered, *options.as_text, *filter(None, options.missing)):
         if name not in names:
             raise InputError(f"The options name a column {quoted(name)}, which the table lacks.")
     sample = _sample([column for column in columns if column.type == pa.string()])
@@ -88,7 +88,7 @@ def _converted(name: str, column: Any, habits: _Habits, options: Options, notes:
     if levels is not None or (name == ROW_NAME and not options.transpose):
         column = read_words(name, _nulled(column.cast(pa.string())), levels, notes)
     elif column.type == pa.string():
-        column = _typed(name, column, habits, notes)
+        column = _nulled(column) if name in options.as_text else _typed(name, column, habits, notes)
     elif pa.types.is_dictionary(column.type):
         column = read_labelled(name, column, notes)
     column, equal = _without_equal(column, codes)

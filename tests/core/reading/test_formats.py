@@ -295,6 +295,7 @@ def test_a_refusal_names_its_cause(make, cause):
         {"missing": [None]},
         {"missing": {"a": [1]}},
         {"ordered": ["a", "b"]},
+        {"as_text": "a"},
         {"identifiers": -1},
     ],
 )

@@ -401,3 +401,10 @@ def test_a_numbered_label_is_no_number_with_a_unit(labels, copies):
     cells = labels.split("|")[:1] * copies + labels.split("|")
     column, notes = read(cells)
     assert (list(column), notes) == (cells, "")
+
+
+@pytest.mark.parametrize("cells", ["007|7|12", "1|2|3|4|X", "7a|7|8|9", "<5|6|NA", "low|mid|high"])
+def test_every_guess_on_a_column_can_be_overruled(cells):
+    column, notes = read([*cells.split("|"), ""], as_text=["x"])
+    assert (list(column.dropna()), notes) == (cells.split("|"), "")
+    assert column.dtype == "str"
