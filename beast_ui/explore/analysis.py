@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 import beast_core as bc
+from beast_core.formatting import counted
 from beast_core.limits import MIN_ROWS
 from beast_core.report import leading_patterns
 from beast_core.steps import Counts
@@ -69,6 +70,11 @@ class Analysis:
             for name in (*call.variables, *call.adjust)
             for code in self.dataset.suspected_codes(name)
         ]
+        if (table := self.dataset.table) and table.doubtful_rows:
+            notes.append(
+                f"Reading kept {counted(len(table.doubtful_rows), 'row')} that may not be data. "
+                "Totals can make columns look dependent, so check on the Data page."
+            )
         if _looks_like_counts(self.dataset):
             notes.append(f"The test took each row as one case. {_COUNTS}")
         if call.asked.option == "distribution" and not call.fitted:

@@ -129,3 +129,11 @@ def test_a_column_is_kept_as_text_until_its_name_goes():
     assert list(frame(change(app, "Keep as text", ["chromosome"]))["chromosome"]) == list("1234X")
     assert "as_text=['chromosome']" in app.session_state["dataset"].code
     assert len(frame(change(app, "Header row", 0))) == 6
+
+
+def test_a_result_mentions_doubtful_rows_until_they_are_dropped():
+    rows = [f"P{k},{k * 7 % 20},{k % 9}" for k in range(20)]
+    text = "\n".join(["sample,x,y", *rows[:9], "Subtotal,72,36", *rows[9:]])
+    for options, said in (({}, True), ({"skip_rows": [11]}, False)):
+        app = open_page("explore", Dataset.of_file(OwnFile("table", text, options)))
+        assert ("1 row that may not be data" in words(app)) == said

@@ -145,6 +145,8 @@ def _typed(name: str, cells: Cells, habits: _Habits, notes: Notes) -> Any:
         dates.note_serials(name, numbers, notes)
         return numbers
     written, cells = cells, _nulled(cells)
+    if cells.null_count and (ticks := read_ticks(name, written, notes)) is not None:
+        return ticks
     marked = pc.is_in(cells, _MARKERS)
     present = pc.if_else(marked, None, cells) if marked.true_count else cells
     values = None if as_months else numeric.plain_numbers(name, present, habits.decimal, notes)
@@ -153,8 +155,7 @@ def _typed(name: str, cells: Cells, habits: _Habits, notes: Notes) -> Any:
     elif values.null_count == len(values) and "none" in pc.utf8_lower(cells[:1000]).to_pylist():
         values = None
     if values is None:
-        ticks = read_ticks(name, written, notes) if cells.null_count else None
-        return read_words(name, cells, None, notes) if ticks is None else ticks
+        return read_words(name, cells, None, notes)
     note_rounding(name, cells, values, notes)
     if values.type in (pa.int64(), pa.float64()):
         dates.note_serials(name, values, notes)

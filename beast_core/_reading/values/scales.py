@@ -54,7 +54,9 @@ _GRADED = re.compile(rf"(?:({'|'.join(filter(None, _DEGREES))}) )?([a-z]+)(?: (a
 _NEUTRAL = re.compile(r"neutral.*|neither\b.*|undecided")
 _OPPOSITES = {"difficult": "easy", "oppose": "support", "negative": "positive", "bad": "good"}
 
-_NUMBERED = re.compile(r"(-?\d{1,3})(?: ?[-=:.)] ?[^\W\d]{2}.*| \(\D+\))?|\D+ \((-?\d{1,3})\)")
+_NUMBERED = re.compile(
+    r"(-?\d{1,3})(?: ?[-=:.)] ?(?:[<>]=? ?)?[^\W\d]{2}.*| \(\D+\))?|\D+ \((-?\d{1,3})\)"
+)
 _AMOUNT = r"[$€£]?(\d(?:[\d.,]*\d)?) ?([^\W\d]*|[%$€£])"
 _SUFFIX = r"(?: ?([^\W\d]+)(?: old)?)?"
 _BETWEEN = re.compile(rf"[(\[]?{_AMOUNT}(?: ?- ?| to |, ){_AMOUNT}(?: old|[)\]])?")

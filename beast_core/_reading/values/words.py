@@ -16,6 +16,7 @@ from beast_core._reading.values.scales import in_order
 from beast_core.formatting import named, quoted
 
 _FEW_VALUES = 60
+_FEWEST_ONES = 4  # fewer may be measurements that happen to agree
 _TRUTH = {"true": True, "false": False, "wahr": True, "falsch": False, "vrai": True, "faux": False}
 _TICKS = {"x", "✓", "✔", "☑", "☒", "yes", "y", "ja", "oui", "checked", "selected", "on"}
 _NO_ANSWER = re.compile(
@@ -85,7 +86,8 @@ def read_ticks(name: str, cells: Cells, notes: Notes) -> Any | None:
         return None
     tick = max(values)
     is_option = len(tick) > 1 and re.search(rf"(^|\W){re.escape(tick[:200])}\W?$", name)
-    if not (is_option or tick.lower() in _TICKS):
+    only_ones = tick == "1" and pc.equal(cells, tick).true_count >= _FEWEST_ONES
+    if not (is_option or only_ones or tick.lower() in _TICKS):
         return None
     notes.about(name, _TICKED, tick)
     return pc.not_equal(cells, "")

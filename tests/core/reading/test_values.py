@@ -358,6 +358,7 @@ def test_a_month_with_a_point(form):
         "Never|Once a month|A few times a week|Every day",
         "Almost never|Sometimes|Most of the time",
         "1 - Poor|2|3|10 - Excellent",
+        "1. < HS Grad|2. HS Grad|3. Some College",
         "Under 18|18-29|30 to 44|> 60",
         "$0 - $9,999|$10,000 - $24,999|$150,000+",
         "0|1|2|3|4|5+",
@@ -391,8 +392,16 @@ def test_tick_boxes_are_true_or_false():
     assert "“Car”, “Side - Corn” and “ok” as tick boxes" in table.notes[0]
 
 
-def test_a_tick_may_be_in_either_case():
-    assert list(read(["x", "", "X", "x"])[0]) == [True, False, True, True]
+@pytest.mark.parametrize("marks", ["xXxx", "1111"])
+def test_a_tick_may_be_a_one_or_in_either_case(marks):
+    column, notes = read(["", *marks])
+    assert (list(column), column.dtype) == ([False, True, True, True, True], bool)
+    assert "as tick boxes" in notes
+
+
+@pytest.mark.parametrize("cells", [["1", "", "1"], ["1"] * 200 + ["", "2"], ["1"] * 9 + ["NA"]])
+def test_other_ones_stay_numbers(cells):
+    assert read(cells)[0].dtype == float
 
 
 @pytest.mark.parametrize("labels", ["1. Yes|2. No", "1 Male|2 Female", "1st|2nd|3rd", "1 Low|2 Ok"])
