@@ -145,8 +145,6 @@ def _typed(name: str, cells: Cells, habits: _Habits, notes: Notes) -> Any:
         dates.note_serials(name, numbers, notes)
         return numbers
     written, cells = cells, _nulled(cells)
-    if cells.null_count and (ticks := read_ticks(name, written, notes)) is not None:
-        return ticks
     marked = pc.is_in(cells, _MARKERS)
     present = pc.if_else(marked, None, cells) if marked.true_count else cells
     values = None if as_months else numeric.plain_numbers(name, present, habits.decimal, notes)
@@ -154,6 +152,9 @@ def _typed(name: str, cells: Cells, habits: _Habits, notes: Notes) -> Any:
         values = _spelled_values(name, present, Kind.DATE if as_months else None, habits, notes)
     elif values.null_count == len(values) and "none" in pc.utf8_lower(cells[:1000]).to_pylist():
         values = None
+    may_be_ticks = cells.null_count and (values is None or values.type == pa.int64())
+    if may_be_ticks and (ticks := read_ticks(name, written, notes)) is not None:
+        return ticks
     if values is None:
         return read_words(name, cells, None, notes)
     note_rounding(name, cells, values, notes)
@@ -176,7 +177,8 @@ def _are_months(cells: Cells, habits: _Habits) -> bool:
 
 def _usual_kind(present: Cells) -> Kind:
     sample = present.take(spread(len(present), _SAMPLE_ROWS)).to_pylist()
-    kinds = Counter(map(kind_of, sample))
+    known = {cell: kind_of(cell) for cell in set(sample)}  # categories repeat, and words are slow
+    kinds = Counter(known[cell] for cell in sample)
     beyond = sum(cell.lower() in UNSTATED_LIMITS for cell in sample)
     if kinds[Kind.NUMBER] + kinds[Kind.MEASURE] + beyond > 0.6 * len(sample):  # else such as "4wd"
         kinds[Kind.NUMBER] += kinds[Kind.MEASURE] + beyond
