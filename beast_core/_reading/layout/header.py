@@ -170,7 +170,8 @@ def _is_annotation(i: int, profile: Profile) -> bool:
     # "Ann, absent, absent" is a row of data without values.
     labelled = Kind.TEXT in looks.kinds[0, ~profile.valued][:1]
     describes = len(words) > 1 and all(" " in word for word in words)
-    return describes or any(map(_UNIT.fullmatch, words)) or not (labelled or len(cells) == 1)
+    is_failure = labelled or len(set(cells)) == 1  # so is "error, error, error"
+    return describes or any(map(_UNIT.fullmatch, words)) or not is_failure
 
 
 def _joined(groups: list[str], names: list[str]) -> list[str]:

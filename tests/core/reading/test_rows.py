@@ -35,6 +35,11 @@ def test_section_labels_need_no_gap_among_coded_rows():
     assert (len(table.frame), table.doubtful_rows) == (7, (2, 6))
 
 
+def test_a_failed_first_reading_without_a_label_is_no_row_of_units():
+    table = read("a,b\nerror,error\n" + "".join(f"{k}.5,{k % 4}\n" for k in range(12)))
+    assert (len(table.frame), table.doubtful_rows) == (13, (2,))
+
+
 def test_a_sum_needs_a_label_to_be_dropped():
     table = read("a,b\n" + "".join(f"{n},{n}\n" for n in (1, 1, 2, 4, 8, 16, 32)))
     assert (len(table.frame), table.doubtful_rows) == (7, (8,))
