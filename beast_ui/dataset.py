@@ -10,14 +10,18 @@ from typing import Any
 import pandas as pd
 
 from beast_core import InputError, Table, __version__, column_kind, column_problem
-from beast_core.formatting import quoted, some, told_apart
-from beast_core.limits import MAX_CATEGORIES
+from beast_core.formatting import counted, quoted, some, told_apart
+from beast_core.limits import MAX_CATEGORIES, MIN_ROWS
 from beast_core.steps import Counts, Role, Step, suggest
 from beast_ui.data.own_file import OwnFile
 from beast_ui.examples import DEFAULT_NOISE, DEFAULT_ROWS, EXAMPLES, load_example
 
 ROW_CHOICES = (32, 64, 128, 256, 512, 1_024, 2_048, 10_000, 100_000)  # of a generated example
 _MAX_GROUPS = 1_000
+_COUNTS = (
+    "This table looks like counts. If it is, take them as counts of rows with the button in the "
+    "sidebar, so that the cases are tested."
+)
 _BOX_WIDTH = 32  # characters
 
 
@@ -132,7 +136,27 @@ class Dataset:
         counted = any(isinstance(step, Counts) for step in self.steps)
         return [step for step in suggest(self.frame) if not (counted and isinstance(step, Counts))]
 
-    def code_warnings(self, names: Sequence[str]) -> list[str]:
+    @property
+    def _looks_like_counts(self) -> bool:
+        return any(isinstance(step, Counts) for step in self.suggestions)
+
+    @property
+    def needs_counting(self) -> str | None:
+        """Advice where only that could give enough rows."""
+        is_short = len(self.frame) < MIN_ROWS and self._looks_like_counts
+        return f"Too few rows for a test. {_COUNTS}" if is_short else None
+
+    def cautions(self, names: Sequence[str]) -> list[str]:
+        """What the reading leaves in doubt about a test of these columns."""
+        found = self._on_codes(names)
+        if self.table and self.table.doubtful_rows:
+            found.append(
+                f"Reading kept {counted(len(self.table.doubtful_rows), 'row')} that may not be "
+                "data. Totals can make columns look dependent, so check on the Data page."
+            )
+        return found + [f"The test took each row as one case. {_COUNTS}"] * self._looks_like_counts
+
+    def _on_codes(self, names: Sequence[str]) -> list[str]:
         """On the numbers in these columns that may stand for a missing value."""
         holders: dict[str, list[str]] = {}
         for suspect in () if self.table is None else self.table.suspected_codes:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, NoReturn, TypeAlias, TypeVar, cast
 
 import streamlit as st
 
@@ -82,6 +82,12 @@ def on_page(name: str) -> Iterator[None]:
         st.session_state["drawn_page"] = None
     yield
     st.session_state["drawn_page"] = name
+
+
+def stop() -> NoReturn:
+    """End the page early. Streamlit then keeps the state of widgets that the browser drops."""
+    st.session_state["drawn_page"] = None
+    st.stop()
 
 
 def bound(key: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from beast_core import InputError
+from beast_ui import state
 from beast_ui.data_picker import pick_data
 from beast_ui.explore import layout, shading, summary, welcome
 from beast_ui.explore.analysis import analyse, missing_choice
@@ -30,15 +31,15 @@ if note := link_note(view):
     top.warning(literal(note), icon=":material/link_off:")
 if advice := missing_choice(dataset, view.call):
     page.info(literal(advice), icon=":material/arrow_back:")
-    st.stop()
+    state.stop()
 
 try:
     with page:
         if welcome.offer_screen(view.call):
-            st.stop()
+            state.stop()
         analysis = analyse(dataset, view)
         if analysis is None:
-            st.stop()
+            state.stop()
         count_test(analysis)
         if threshold != shown_threshold(dataset, view.call):
             st.rerun()  # the sidebar was drawn before the test chose its λ

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from beast_core.formatting import counted
+from beast_ui import state
 from beast_ui.data_picker import pick_data
 from beast_ui.findings import cards, help, saving, visits
 from beast_ui.findings.desk import desk
@@ -33,7 +34,7 @@ if not findings:
         "Press **Keep** in Explore, or under a plot in Screen, and the result is collected here. "
         "To go on with earlier work, upload its project file in the sidebar."
     )
-    st.stop()
+    state.stop()
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.markdown(literal(desk().search(table).sentence))

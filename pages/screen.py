@@ -3,6 +3,7 @@
 import streamlit as st
 
 from beast_core import InputError
+from beast_ui import state
 from beast_ui.data_picker import pick_data
 from beast_ui.findings.keeping import count_screen
 from beast_ui.screen import controls, pairs
@@ -16,9 +17,9 @@ with st.sidebar.container(gap="xsmall"):
     screening = Screening.of(dataset, choices)
     controls.show_controls(dataset, choices, screening.design)
 
-if advice := screening.design.undecided_rows:
+if advice := dataset.needs_counting or screening.design.undecided_rows:
     st.info(advice, icon=":material/arrow_back:")
-    st.stop()
+    state.stop()
 
 try:
     with st.container():
@@ -28,7 +29,7 @@ try:
         result = run_screen(dataset, screening, choices.fdr)
 except InputError as error:
     show_error(error)
-    st.stop()
+    state.stop()
 
 if result is not None:
     count_screen(dataset, screening, result)

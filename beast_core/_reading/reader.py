@@ -17,11 +17,12 @@ from beast_core._reading.layout.header import find_header
 from beast_core._reading.layout.lines import marked_lines
 from beast_core._reading.layout.names import distinct, name_columns
 from beast_core._reading.layout.transposing import transposed, transposed_as_text
-from beast_core._reading.notes import Notes
+from beast_core._reading.notes import STAND_INS, Notes
 from beast_core._reading.options import (
     Code,
     Options,
     codes_by_column,
+    column_names,
     levels_by_column,
     line_numbers,
 )
@@ -88,6 +89,7 @@ def read_table(
     encoding: str | None = None,
     day_first: bool | None = None,
     ordered: Mapping[str, Sequence[str]] | None = None,
+    as_text: Iterable[str] = (),
     identifiers: int | None = None,
 ) -> Table:
     """Read a table from a file or from text, and say what had to be guessed.
@@ -123,6 +125,8 @@ def read_table(
         Whether 01/02/2024 is in February.
     ordered : mapping, optional
         For columns of ordered categories, their values from lowest to highest.
+    as_text : list of str
+        Columns whose cells stay as they are written, such as "007", or "X" among numbers.
     identifiers : int, optional
         With `transpose`, how many leading columns identify a row rather than measure it.
 
@@ -159,6 +163,7 @@ def read_table(
         day_first=day_first,
         missing=codes_by_column(missing),
         ordered=levels_by_column(ordered),
+        as_text=column_names(as_text),
         transpose=transpose,
         identifiers=identifiers,
     )
@@ -182,6 +187,8 @@ def _read(source: Source, options: Options) -> Table:
     suspects = suspected_codes(typed, notes)
     # Copying joins the columns into blocks, which makes a wide table much quicker to use.
     frame = pd.DataFrame(typed, copy=len(typed) > _NARROW)
+    if notes.stand_ins:
+        frame.attrs[STAND_INS] = notes.stand_ins
     labels = {name: label for name, label in notes.variable_labels.items() if name in typed}
     found = suspects, tuple(doubtful), lines, labels
     return Table(frame, notes.written(), notes.guesses, tuple(notes.sheets), *found)

@@ -55,7 +55,7 @@ def identifiers(frame: pd.DataFrame) -> list[Any]:
     if len(head) < 3:
         return []
     # Wide tables have thousands of columns, so most are ruled out by their first rows at once.
-    first = head.head(3).select_dtypes("number").astype(float)
+    first = head.head(3).select_dtypes("number", exclude="timedelta").astype(float)
     counts = first.iloc[0].isin([0, 1]) & (first.diff().iloc[1:] == 1).all()
     counting = set(first.columns[counts.to_numpy()]) if frame.shape[1] > 2 else set()
     found = []

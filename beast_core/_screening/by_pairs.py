@@ -12,7 +12,9 @@ import pandas as pd
 
 from beast_core._batches import in_order, slices, stream
 from beast_core._errors import InputError
+from beast_core._expansion.interaction import Interaction
 from beast_core._explanation.correlation import spearman
+from beast_core._explanation.leading import leading
 from beast_core._inference.beast import BeastResult, beast
 from beast_core._sample.cautions import Grave
 from beast_core._screening import pvalues
@@ -95,14 +97,15 @@ def _compare(
             untested[k], n[k] = True, (x.notna() & y.notna()).sum()
             notes.append(str(error))
             continue
-        symmetry, index = result._symmetry, result._symmetry.grid.index(result.interaction)
+        symmetry, shown = result._symmetry, simplest(result)
+        index = symmetry.grid.index(shown)
         statistics[k], own[k], n[k], z[k] = (
             result.statistic,
             result.pvalue,
             result.n,
             symmetry.z[index],
         )
-        masks[:, k] = _masks(result, [values.get(j, ()) for j in pair])
+        masks[:, k] = _masks(result, shown, [values.get(j, ()) for j in pair])
         changes[:, k] = symmetry.sign_changes(np.array([index]))[0] * (masks[:, k] < CATEGORY)
         if not result.categories:
             rho[k], of_rho[k] = spearman(symmetry.design, (0, 1))
@@ -114,9 +117,14 @@ def _compare(
     return Found(found, *tallies, int(untested.sum()), tuple(notes))
 
 
-def _masks(result: BeastResult, values: list[tuple[str, ...]]) -> Ints:
+def simplest(result: BeastResult) -> Interaction:
+    """That on which Explore opens."""
+    return Interaction.from_label(result.interactions.index[leading(result, 0.05, 1)[0]])
+
+
+def _masks(result: BeastResult, shown: Interaction, values: list[tuple[str, ...]]) -> Ints:
     """A single test numbers a category's values in its own way, and pools rare ones afresh."""
-    masks, variables = np.array(result.interaction.masks), result._symmetry.design.sample.variables
+    masks, variables = np.array(shown.masks), result._symmetry.design.sample.variables
     for side in range(2):
         if own := values[side]:
             picked = variables[side].categories[

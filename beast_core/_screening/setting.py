@@ -18,7 +18,7 @@ from beast_core._sample.sample import complete_rows, fewest_rows
 from beast_core._screening.held import Held
 from beast_core._screening.relocating import fine_enough
 from beast_core._types import Floats, Ints
-from beast_core.formatting import named, quoted, some
+from beast_core.formatting import counted, named, quoted, some
 
 _LARGE_STRATA = 20  # rows on average, for ranks within them to lose little
 
@@ -90,14 +90,20 @@ class Setting:
             codes = pd.factorize(codes * len(rows) + pd.factorize(column.iloc[rows])[0])[0]
         if self.has_numbers and codes.max() >= len(rows) / _LARGE_STRATA:
             codes[:] = 0
-        rows, held = rows[np.argsort(codes, kind="stable")], Held(np.bincount(codes))
-        if held.sizes.max() == 1:
+        alone = np.bincount(codes)[codes] == 1
+        if alone.all():
             raise InputError(
                 f"Every group of {named(self.names)} has a single row, so nothing is left to test. "
                 "Adjust for larger groups."
             )
+        count = counted(int(alone.sum()), "row")
+        notes: list[str | None] = [
+            f"Left out {count} with no other in the group."
+        ] * alone.any().item()
+        rows, codes = rows[~alone], pd.factorize(codes[~alone])[0]
+        rows, held = rows[np.argsort(codes, kind="stable")], Held(np.bincount(codes))
         if not self.has_numbers:
-            return held, rows, []
+            return held, rows, list(filter(None, notes))
         terms = [
             Condition.of(keyword, column.iloc[rows])
             for keyword in self.given
@@ -113,7 +119,7 @@ class Setting:
             "p-values may be too small. If a number only marks groups, take it as a category."
         )
         poor = poor_note(Covariates(terms, np.arange(len(rows))))
-        return held, rows, list(filter(None, [None if is_enough else sharp, poor]))
+        return held, rows, list(filter(None, [*notes, None if is_enough else sharp, poor]))
 
 
 def names_in(table: pd.DataFrame, keyword: str, names: Any) -> list[Hashable]:

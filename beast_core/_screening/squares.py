@@ -5,6 +5,7 @@ null table of its own, whatever its ties, values or covariates.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -52,7 +53,9 @@ class Squares:
             )
             scores = np.where(same, scores, pvalues.union(scores, broad, _BROAD_WEIGHT))
         scores[few] = 0
-        return Compared(scores, squares, pair.n, few, rho, pair.n - 1 - self.terms, pair.pick)
+        return Compared(
+            scores, squares, pair.n, few, rho, pair.n - 1 - self.terms, partial(pair.pick, rho)
+        )
 
 
 class _Pair:
@@ -106,13 +109,17 @@ class _Pair:
         deviance = _deviance(squares, freedom, np.maximum(skew / shared - _LIGHT, 0) / rows)
         return pvalues.chi_square(deviance, freedom), squares, np.clip(sums[0, :, 0] / sizes, -1, 1)
 
-    def pick(self, kept: Bools) -> Picked:
-        """The strongest hard signs, unless a simpler pair is about as strong."""
+    def pick(self, rho: Floats, kept: Bools) -> Picked:
+        """The strongest hard signs, unless simpler ones are about as strong, or ρ is stronger."""
         left, right, (i, j) = self._left, self._right, np.nonzero(kept)
         sums = self._sums(left.hard, right.hard)[0]
         f, g = _plainness(left), _plainness(right)
         strength = np.abs(sums) * f[:, :, None, None] * g
-        best = strength.transpose(1, 3, 0, 2)[kept].reshape(len(i), len(f) * len(g)).argmax(axis=1)
+        own = strength.transpose(1, 3, 0, 2)[kept].reshape(len(i), len(f) * len(g))
+        best, trend = own.argmax(axis=1), np.abs(rho[kept]) * self.n[kept]
+        if (plain := np.flatnonzero(trend > np.take_along_axis(own, best[:, None], 1)[:, 0])).size:
+            one_cut = (left.changes.T[i[plain], :, None] * right.changes.T[j[plain], None]) == 1
+            best[plain] = (own[plain] * one_cut.reshape(len(plain), -1)).argmax(axis=1)
         a, b = np.divmod(best, len(g))
         z = sums[a, i, b, j] / np.sqrt(
             np.broadcast_to(self._rows * self._widening, self.shape)[kept]

@@ -8,6 +8,7 @@ from beast_core._batches import stream
 from beast_core._errors import InputError
 from beast_core._expansion.interaction import Interaction
 from beast_core._explanation.splits import split_of
+from beast_core._screening.by_pairs import simplest
 from beast_core._screening.result import ScreenResult
 from beast_core._screening.sides import on_copula
 from beast_core._types import Data, Floats, Ints
@@ -99,7 +100,7 @@ def _places(
         return screened.rows, x, y
     test, table = screened.single
     single = test.first_look(*(table[screened.columns.names[j]] for j in sides))
-    interaction = single.interaction if single.categories else Interaction.from_label(label)
+    interaction = simplest(single) if single.categories else Interaction.from_label(label)
     splits = (split_of(single._symmetry, interaction, j).on_copula() for j in (0, 1))
     x, y = ((own, _negative(edges, first)) for own, edges, first in splits)
     return screened.rows[single._symmetry.design.sample.rows], x, y

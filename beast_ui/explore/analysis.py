@@ -64,7 +64,7 @@ class Analysis:
         """Those between the routine ones and the warnings."""
         result, call = self.result, self.view.call
         notes = [n for n in result.notes if n not in (*result.warnings, *result.routine_notes)]
-        notes += self.dataset.code_warnings([*call.variables, *call.adjust])
+        notes += self.dataset.cautions([*call.variables, *call.adjust])
         if call.asked.option == "distribution" and not call.fitted:
             stated = distributions.describe(call.distribution, call.parameters)
             notes.append(
@@ -76,6 +76,8 @@ class Analysis:
 
 def missing_choice(dataset: Dataset, call: Call) -> str | None:
     """What the visitor still has to do before there is anything to test."""
+    if dataset.needs_counting:
+        return dataset.needs_counting
     if not dataset.testable:
         return "This table has no column that can be tested. See how it was read on the Data page."
     if len(dataset.testable) < call.asked.fewest:

@@ -11,6 +11,8 @@ from beast_ui.explore.view import LEVELS, MAX_SEED
 from beast_ui.screen import help
 from beast_ui.screen.choices import Choices, bind, change_choices
 
+_ALIKE = 5
+
 
 def show_controls(dataset: Dataset, choices: Choices, design: Call) -> None:
     st.selectbox(
@@ -65,7 +67,10 @@ def offer_wide_example(dataset: Dataset) -> None:
 
 def mention_transposing(dataset: Dataset) -> None:
     """With genes in rows a screen would compare the samples, and look just as convincing."""
-    if dataset.file and dataset.labels is not None and not dataset.file.options.get("transpose"):
+    if not dataset.file or dataset.labels is None or dataset.options.get("transpose"):
+        return
+    sizes = dataset.frame.iloc[:200, :50].select_dtypes("number", exclude="timedelta").abs().mean()
+    if sizes.max() < _ALIKE * sizes.min():  # as samples are, and variables rarely
         st.caption(
             "A screen compares columns. If your variables are the rows, as genes often are, "
             "switch on “Variables are in rows” on the Data page."

@@ -27,6 +27,13 @@ _SHOW = {"all": "All", "significant": "Significant", "missed_by_spearman": "Miss
 _PLOT_COUNTS = (5, 10, 25)
 _CARD_WIDTH, _WIDEST_BESIDE = 172, 620
 _MAX_LISTED, _MAX_POINTS, _MAX_COLUMNS = 1_000, 600, 30
+_WAYS = {
+    ("more or less frequent",): ("rarely together", "often together"),
+    ("higher or lower", "1"): ("lower there", "higher there"),
+    ("more or less spread out", "11"): ("less spread out", "more spread out"),
+}
+_LISTED = ["x", "y", "pattern", "values", "qvalue", "spearman", "missed_by_spearman"]
+_LISTED += ["pvalue", "Z", "n", "interaction"]
 _CLICK = "screen.click"
 
 
@@ -127,9 +134,10 @@ def _show_overview(shown: Shown, figure: go.Figure) -> None:
         picked = show_chart(
             figure, "overview", on_select="rerun", selection_mode="points", width="content"
         )
+        values = " A category is drawn as one value, right or above, against the rest."
         st.caption(
-            "A significant pair is orange where its rows gather, and darker the stronger it is. "
-            "Click a pair to open it."
+            "A significant pair is orange where its rows gather, and more so the stronger it is."
+            f"{values * ('values' in shown.pairs)} Click a pair to open it."
         )
     for point in picked["selection"]["points"]:
         shown.open(point["customdata"])
@@ -146,7 +154,7 @@ def _show_gallery(shown: Shown) -> None:
             with st.container(width=_CARD_WIDTH, gap="xxsmall"):
                 plot = figures.pair_copula(shown.result, row, max_points=_MAX_POINTS, colour=colour)
                 show_chart(plot, f"pair-{row + 1}")
-                pattern = pair["pattern"] if pair["significant"] else "not significant"
+                pattern = _leaning(pair) if pair["significant"] else "not significant"
                 st.caption(literal(_measures(pair)), text_alignment="center")
                 if st.button(
                     f"{row + 1:,}: {pattern}",
@@ -175,6 +183,13 @@ def _show_keep_button(shown: Shown, row: int) -> None:
         keeping.keep_pair(shown.dataset, view)
 
 
+def _leaning(pair: dict[Hashable, Any]) -> str:
+    """For a category's value, which way it differs."""
+    parts = [part.rstrip("0") for part in pair["interaction"].split("-") if part[0] != "v"]
+    ways = _WAYS.get((pair["pattern"], *parts))
+    return ways[pair["Z"] > 0] if ways else str(pair["pattern"])
+
+
 def _measures(pair: dict[Hashable, Any]) -> str:
     """A category has no ρ, but a value that stands out."""
     value = pair.get("values")
@@ -183,21 +198,21 @@ def _measures(pair: dict[Hashable, Any]) -> str:
 
 
 def show_table(shown: Shown) -> None:
-    flags = ["significant", "weak_correlation", "spearman_qvalue"]
-    listed = shown.pairs.head(_MAX_LISTED).drop(columns=flags)
+    listed = shown.pairs.head(_MAX_LISTED).filter(_LISTED)
     listed = listed.astype(dict.fromkeys(listed.select_dtypes("category"), "str"))
     listed[["x", "y"]] = listed[["x", "y"]].map(shown.dataset.short_name)
     listed.insert(0, "open", [f":material/scatter_plot: {row + 1:,}" for row in listed.index])
-    if "values" in listed:
-        listed.insert(listed.columns.tolist().index("Z"), "values", listed.pop("values"))
+    # Left to itself, the table would keep the widths of the one before.
+    widths = {side: min(24 + 7 * int(listed[side].str.len().max()), 260) for side in "xy"}
     config = st.column_config
-    figure = partial(config.NumberColumn, format="%.3g")
+    figure = partial(config.NumberColumn, format="%.3g", width=90)
     st.dataframe(
         listed,
         hide_index=True,
         placeholder="",
         column_config={
             "open": config.ButtonColumn("Explore", type="tertiary", help=help.OPEN, key=_CLICK),
+            **{side: config.TextColumn(width=width) for side, width in widths.items()},
             "n": config.NumberColumn("n", format="localized", help=help.ROWS),
             "pvalue": figure("p", help=help.PVALUE),
             "qvalue": figure("q", help=help.QVALUE),

@@ -20,7 +20,7 @@ def show_verdict(dataset: Dataset, screening: Screening, result: ScreenResult) -
         bound_word = "at least " if result.n_significant > len(result.pairs) else ""
         st.markdown(f"Spearman's ρ would have missed {bound_word}{missed:,} of them.")
     key, screened = (dataset.key, screening), list(result.pairs["x"].cat.categories)
-    for warning in (*result.warnings, *kept("codes", key, lambda: dataset.code_warnings(screened))):
+    for warning in (*result.warnings, *kept("codes", key, lambda: dataset.cautions(screened))):
         st.warning(literal(warning), icon=":material/warning:")
     if confounder := kept("confounder", (key, result.fdr), lambda: result.confounder):
         name = str(confounder.name)

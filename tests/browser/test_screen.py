@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.driving import chart, click_on_table, download, metric, settle, upload
+from tests.browser.driving import chart, choose, click_on_table, download, metric, settle, upload
 
 
 def test_screen_download_and_open_a_pair(visit, url):
@@ -48,6 +48,15 @@ def test_a_click_on_the_overview_opens_its_pair(visit, url):
     page.go_back()
     settle(page)
     expect(page.get_by_role("heading", name="in 3 pairs")).to_be_visible()
+
+
+def test_the_filters_come_back_after_a_question(visit, url):
+    page = visit(f"{url}/screen")
+    choose(page, "Rows are", "Repeated within…")
+    expect(page.get_by_text("Choose the column that names")).to_be_visible()
+    choose(page, "Rows are", "Independent")
+    settle(page)
+    expect(page.get_by_role("radio", name="All")).to_be_checked()
 
 
 def test_a_long_screen_can_be_cancelled(visit, url):

@@ -121,3 +121,19 @@ def test_notes_speak_of_controls_and_not_of_arguments(text, advice):
     notes = " ".join(Dataset.of_file(OwnFile("table", text)).notes)
     assert advice in notes
     assert "=" not in notes
+
+
+def test_a_column_is_kept_as_text_until_its_name_goes():
+    app = page_of("chromosome,mass\n" + "1,2.5\n2,1.5\n3,4.5\n4,0.5\nX,3.5\n")
+    assert frame(app)["chromosome"].count() == 4
+    assert list(frame(change(app, "Keep as text", ["chromosome"]))["chromosome"]) == list("1234X")
+    assert "as_text=['chromosome']" in app.session_state["dataset"].code
+    assert len(frame(change(app, "Header row", 0))) == 6
+
+
+def test_a_result_mentions_doubtful_rows_until_they_are_dropped():
+    rows = [f"P{k},{k * 7 % 20},{k % 9}" for k in range(20)]
+    text = "\n".join(["sample,x,y", *rows[:9], "Subtotal,72,36", *rows[9:]])
+    for options, said in (({}, True), ({"skip_rows": [11]}, False)):
+        app = open_page("explore", Dataset.of_file(OwnFile("table", text, options)))
+        assert ("1 row that may not be data" in words(app)) == said

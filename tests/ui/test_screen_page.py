@@ -117,6 +117,20 @@ def test_a_confounder_is_set_aside_in_one_click_and_explore_follows(genes, monke
     assert app.session_state["view"].call.adjust == ("tissue",)
 
 
+def test_a_category_s_value_is_said_to_be_higher_or_lower():
+    rng = np.random.default_rng(0)
+    arm, e = rng.choice(list("abc"), 600), rng.normal(size=(3, 600))
+    columns = {"up": e[0] + 3 * (arm == "a"), "down": e[1] - 1.5 * (arm == "b")}
+    frame = pd.DataFrame(columns | {"wide": e[2] * (1 + 2 * (arm == "c")), "arm": arm})
+    app = change(open_page("screen", table_of(frame)), "Target", "arm")
+    said = [app.button(key=f"screen.open.{k}").label[3:] for k in range(3)]
+    assert dict(zip(listed(app)["x"], said, strict=True)) == {
+        "up": "higher there",
+        "down": "lower there",
+        "wide": "more spread out",
+    }
+
+
 def test_identifiers_can_be_brought_back(genes):
     app = open_page("screen", genes)
     assert "row numbers or identifiers: “id”" in words(app)

@@ -61,7 +61,7 @@ def typed_columns(
     notes: Notes,
 ) -> dict[str, Any]:
     """Arrays for pandas. Columns that are not text keep their type."""
-    for name in (*options.ordered, *filter(None, options.missing)):
+    for name in (*options.ordered, *options.as_text, *filter(None, options.missing)):
         if name not in names:
             raise InputError(f"The options name a column {quoted(name)}, which the table lacks.")
     sample = _sample([column for column in columns if column.type == pa.string()])
@@ -88,7 +88,7 @@ def _converted(name: str, column: Any, habits: _Habits, options: Options, notes:
     if levels is not None or (name == ROW_NAME and not options.transpose):
         column = read_words(name, _nulled(column.cast(pa.string())), levels, notes)
     elif column.type == pa.string():
-        column = _typed(name, column, habits, notes)
+        column = _nulled(column) if name in options.as_text else _typed(name, column, habits, notes)
     elif pa.types.is_dictionary(column.type):
         column = read_labelled(name, column, notes)
     column, equal = _without_equal(column, codes)
@@ -152,9 +152,11 @@ def _typed(name: str, cells: Cells, habits: _Habits, notes: Notes) -> Any:
         values = _spelled_values(name, present, Kind.DATE if as_months else None, habits, notes)
     elif values.null_count == len(values) and "none" in pc.utf8_lower(cells[:1000]).to_pylist():
         values = None
+    may_be_ticks = cells.null_count and (values is None or values.type == pa.int64())
+    if may_be_ticks and (ticks := read_ticks(name, written, notes)) is not None:
+        return ticks
     if values is None:
-        ticks = read_ticks(name, written, notes) if cells.null_count else None
-        return read_words(name, cells, None, notes) if ticks is None else ticks
+        return read_words(name, cells, None, notes)
     note_rounding(name, cells, values, notes)
     if values.type in (pa.int64(), pa.float64()):
         dates.note_serials(name, values, notes)
@@ -175,7 +177,8 @@ def _are_months(cells: Cells, habits: _Habits) -> bool:
 
 def _usual_kind(present: Cells) -> Kind:
     sample = present.take(spread(len(present), _SAMPLE_ROWS)).to_pylist()
-    kinds = Counter(map(kind_of, sample))
+    known = {cell: kind_of(cell) for cell in set(sample)}  # categories repeat, and words are slow
+    kinds = Counter(known[cell] for cell in sample)
     beyond = sum(cell.lower() in UNSTATED_LIMITS for cell in sample)
     if kinds[Kind.NUMBER] + kinds[Kind.MEASURE] + beyond > 0.6 * len(sample):  # else such as "4wd"
         kinds[Kind.NUMBER] += kinds[Kind.MEASURE] + beyond

@@ -16,6 +16,7 @@ from beast_core._reading.values.scales import in_order
 from beast_core.formatting import named, quoted
 
 _FEW_VALUES = 60
+_FEWEST_ONES = 4  # fewer may be measurements that happen to agree
 _TRUTH = {"true": True, "false": False, "wahr": True, "falsch": False, "vrai": True, "faux": False}
 _TICKS = {"x", "✓", "✔", "☑", "☒", "yes", "y", "ja", "oui", "checked", "selected", "on"}
 _NO_ANSWER = re.compile(
@@ -28,9 +29,7 @@ MARKED = "Read {cells} such as {example} as missing {counts}."
 _SCALE = "Took the words in {columns} as ordered, as in {example}."
 _NEARLY = "The words in {columns} have an order once you add {example} to the missing codes."
 _TICKED = "Read {columns} as tick boxes: false where empty, and true at marks such as {example}."
-_SPELLINGS = (
-    "Values in {columns} that differ only in case, spacing or punctuation stay apart: {example}."
-)
+_SPELLINGS = "The file has several spellings of a value in {columns}, such as {example}."
 
 
 def read_words(name: str, cells: Cells, levels: Sequence[str] | None, notes: Notes) -> Any:
@@ -80,14 +79,15 @@ def read_labelled(name: str, column: Any, notes: Notes) -> Any:
 
 def read_ticks(name: str, cells: Cells, notes: Notes) -> Any | None:
     """Booleans, if the cells are "" or one tick, or the words that the column is named after."""
-    if len(pc.unique(cells[:100]).drop_null()) > 2:
+    if len(pc.unique(cells[:100]).drop_null()) > 3:
         return None
     values = set(pc.unique(cells).drop_null().to_pylist())
-    if len(values) != 2 or "" not in values:
+    if len({value.lower() for value in values}) != 2 or "" not in values:  # "x" and "X" are one
         return None
     tick = max(values)
     is_option = len(tick) > 1 and re.search(rf"(^|\W){re.escape(tick[:200])}\W?$", name)
-    if not (is_option or tick.lower() in _TICKS):
+    only_ones = tick == "1" and pc.equal(cells, tick).true_count >= _FEWEST_ONES
+    if not (is_option or only_ones or tick.lower() in _TICKS):
         return None
     notes.about(name, _TICKED, tick)
     return pc.not_equal(cells, "")

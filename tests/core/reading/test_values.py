@@ -358,6 +358,7 @@ def test_a_month_with_a_point(form):
         "Never|Once a month|A few times a week|Every day",
         "Almost never|Sometimes|Most of the time",
         "1 - Poor|2|3|10 - Excellent",
+        "1. < HS Grad|2. HS Grad|3. Some College",
         "Under 18|18-29|30 to 44|> 60",
         "$0 - $9,999|$10,000 - $24,999|$150,000+",
         "0|1|2|3|4|5+",
@@ -389,3 +390,30 @@ def test_tick_boxes_are_true_or_false():
     table = bc.read_table("id,Car,Side - Corn,ok,remark\n1,Car,,x,\n2,,Corn,,late\n3,Car,,x,\n")
     assert list(table.frame.iloc[1]) == [2, False, True, False, "late"]
     assert "“Car”, “Side - Corn” and “ok” as tick boxes" in table.notes[0]
+
+
+@pytest.mark.parametrize("marks", ["xXxx", "1111"])
+def test_a_tick_may_be_a_one_or_in_either_case(marks):
+    column, notes = read(["", *marks])
+    assert (list(column), column.dtype) == ([False, True, True, True, True], bool)
+    assert "as tick boxes" in notes
+
+
+@pytest.mark.parametrize("cells", [["1", "", "1"], ["1"] * 200 + ["", "2"], ["1"] * 9 + ["NA"]])
+def test_other_ones_stay_numbers(cells):
+    assert read(cells)[0].dtype == float
+
+
+@pytest.mark.parametrize("labels", ["1. Yes|2. No", "1 Male|2 Female", "1st|2nd|3rd", "1 Low|2 Ok"])
+@pytest.mark.parametrize("copies", [2, 30])
+def test_a_numbered_label_is_no_number_with_a_unit(labels, copies):
+    cells = labels.split("|")[:1] * copies + labels.split("|")
+    column, notes = read(cells)
+    assert (list(column), notes) == (cells, "")
+
+
+@pytest.mark.parametrize("cells", ["007|7|12", "1|2|3|4|X", "7a|7|8|9", "<5|6|NA", "low|mid|high"])
+def test_every_guess_on_a_column_can_be_overruled(cells):
+    column, notes = read([*cells.split("|"), ""], as_text=["x"])
+    assert (list(column.dropna()), notes) == (cells.split("|"), "")
+    assert column.dtype == "str"

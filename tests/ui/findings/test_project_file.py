@@ -13,7 +13,6 @@ import pandas as pd
 import pytest
 
 import beast_core as bc
-from beast_core import steps
 from beast_ui import launcher
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.explore.view import View
