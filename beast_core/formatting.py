@@ -17,6 +17,7 @@ __all__ = [
     "named",
     "number",
     "quoted",
+    "some",
     "told_apart",
 ]
 

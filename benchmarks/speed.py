@@ -5,7 +5,7 @@ import importlib
 
 from benchmarks.timing import HEADER
 
-PARTS = ("single", "adaptive", "screening", "reading", "power", "browser")
+PARTS = ("single", "adaptive", "screening", "reading", "projects", "power", "browser")
 
 
 def main() -> None:

@@ -113,7 +113,7 @@ def serial_correlation(
     where = [f"{quoted(str(names[j]))} ({number(lags[j], 2)})" for j in flagged]
     return (
         f"Serial correlation in {some(where)}: a row says something about the next. In a time "
-        "series or clustered data that makes the p-value too small, unless the test is told how the "
-        "rows are related. If the rows were only sorted it stands, but what they were sorted by, such as "
-        "a batch, may be the cause: adjust for it."
+        "series or clustered data that makes the p-value too small, unless the test is told how "
+        "the rows are related. If they were only sorted it stands, but what they were sorted by, "
+        "such as a batch, may be the cause: adjust for it."
     )

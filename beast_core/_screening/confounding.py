@@ -26,13 +26,13 @@ class Confounder(NamedTuple):
 
 
 def find_confounder(pairs: pd.DataFrame, columns: Columns, target: Hashable) -> Confounder | None:
-    """Within whose groups many significant pairs lose more than half of their imbalance."""
+    """Within whose groups many significant pairs lose much of their imbalance."""
     found = pairs[pairs["significant"]]
     if len(found) < _FEWEST_PAIRS:
         return None
     sides = np.array([found[side].cat.codes for side in "xy"], dtype=np.int64)
     degrees = np.bincount(sides.ravel(), minlength=len(columns.names))
-    by_degree = np.argsort(-degrees, kind="stable")[: np.count_nonzero(degrees)]
+    by_degree = np.argsort(-degrees, kind="stable")
     by_degree = by_degree[columns.names[by_degree] != target] if target is not None else by_degree
     groups = (columns.widths > 0) | (columns.distinct <= _FEW_VALUES)
     rng, total = stream(0), columns.midranks.shape[1]
@@ -62,20 +62,24 @@ def find_confounder(pairs: pd.DataFrame, columns: Columns, target: Hashable) -> 
         if not columns.widths[j] and not (groups[j] and columns.held.is_plain):
             codes = (np.mean(stretch(columns, j, rows), axis=0) * _BINS).astype(np.int64)
         left = _imbalance(x[others], y[others], np.where(columns.sizes[j, rows], codes, -total))
-        lost = int((left * np.sign(whole[others]) < np.abs(whole[others]) / 2).sum())
+        kept = left / np.where(whole[others], whole[others], np.nan)
+        # In a short table a batch makes many findings by a small push each.
+        part, lost = "half", int((kept < 0.5).sum())
+        if columns.widths[j] and lost < _MUCH * others.sum():
+            part, lost = "a quarter", int((kept < 0.75).sum())
         share, least = lost / max(others.sum(), 1), _MUCH if groups[j] else _MOST_FOR_A_NUMBER
         own = share - _LEAD * (not groups[j])
         if others.sum() >= _FEWEST_PAIRS and share >= least and own > merit:
-            best, merit = (columns.names[j], lost, int(others.sum())), own
+            best, merit = (columns.names[j], lost, int(others.sum()), part), own
     if best is None:
         return None
-    name, lost, checked = best
+    name, lost, checked, part = best
     sample = f"a random {checked:,}" if len(found) > len(chosen) else f"the {checked:,}"
     return Confounder(
         name,
         f"Much of this goes with {quoted(str(name))}: among rows that are alike in it, {lost:,} of "
-        f"{sample} other significant pairs lose more than half of their pattern. If it is a batch "
-        "or a common cause, adjust for it.",
+        f"{sample} other significant pairs lose more than {part} of their pattern. If it is a "
+        "batch or a common cause, adjust for it.",
     )
 
 

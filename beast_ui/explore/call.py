@@ -12,6 +12,7 @@ from beast_ui.explore.methods import METHODS, Method
 from beast_ui.explore.questions import QUESTIONS, Names, Question
 from beast_ui.jobs import Progress
 
+HOW_RELATED = {"cluster": "repeated within", "time": "a series in"}
 INDEPENDENT_ROWS: dict[str, Any] = {"cluster": None, "time": None, "season": None, "lags": 0}
 
 

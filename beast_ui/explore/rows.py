@@ -11,13 +11,12 @@ from beast_core.formatting import listed, quoted
 from beast_ui.dataset import Dataset
 from beast_ui.explore import help
 from beast_ui.explore.analysis import Analysis
-from beast_ui.explore.call import INDEPENDENT_ROWS, Call
+from beast_ui.explore.call import HOW_RELATED, INDEPENDENT_ROWS, Call
 from beast_ui.explore.view import MAX_LAGS, MAX_SEASON, change_call, current_view
 from beast_ui.jobs import kept
 from beast_ui.state import bound, bound_box
 from beast_ui.text import literal
 
-_HOW = {"cluster": "repeated within", "time": "a series in"}
 _KINDS = {"": "Independent", "cluster": "Repeated within…", "time": "A series in…"}
 
 
@@ -107,7 +106,7 @@ def offer_design(check: bc.RowCheck) -> None:
             partial(change_call, season=check.season),
         )
         if check.columns:
-            label = f"Take rows as {_HOW[check.keyword]} {listed(check.columns)[:30]}"
+            label = f"Take rows as {HOW_RELATED[check.keyword]} {listed(check.columns)[:30]}"
             apply = partial(use_rows, check.keyword, check.columns)
         text = "Changes “Rows are”, for a p-value that allows for this."
         st.button(literal(label), on_click=apply, type="primary", help=text)

@@ -12,6 +12,7 @@ from beast_core.steps import Step
 from beast_ui.dataset import Dataset
 from beast_ui.explore import plots
 from beast_ui.explore.analysis import Analysis, missing_choice
+from beast_ui.explore.call import HOW_RELATED
 from beast_ui.explore.links import unusable
 from beast_ui.explore.view import View
 from beast_ui.findings import pictures
@@ -118,6 +119,7 @@ class Finding:
         call, dataset = view.call, analysis.dataset
         title = f"{listed(call.y)} against {listed(call.x)}" if call.y else listed(call.x)
         title += f", adjusted for {listed(call.adjust)}" * bool(call.adjust)
+        title += "".join(f", {HOW_RELATED[call.rows[0]]} {name}" for name in call.rows[1][:1])
         result = StoredResult.of(analysis, doubts)
         return cls(
             uuid.uuid4().hex, title, "", dataset.whole, dataset.steps, view, result, screened

@@ -65,7 +65,8 @@ def test_all_comes_back(project):
 
 def test_a_project_of_version_1_opens():
     """The file is never rewritten: it stands for those that users hold."""
-    assert zlib.crc32(data := VERSION_1.read_bytes()) == CRC
+    data = VERSION_1.read_bytes()
+    assert zlib.crc32(data) == 0x4512DECB
     opened = from_bytes(VERSION_1.name, data)
     findings = opened.study.findings
     assert [own.view.call for own in findings[:5]] == CALLS
@@ -140,7 +141,7 @@ def test_an_edited_newer_or_oversized_file_is_refused(project, monkeypatch):
     with pytest.raises(bc.InputError, match="changed by another program"):
         from_bytes("a", edited)
     newer = rewritten(data, lambda own: own.update(version=2, files=None), "beast.json")
-    with pytest.raises(bc.InputError, match="format version 2.*Update"):
+    with pytest.raises(bc.InputError, match=r"format version 2.*Update"):
         from_bytes("a", newer)
     monkeypatch.setattr(project_file, "MAX_BYTES", len(data))
     with pytest.raises(bc.InputError, match="too large"):

@@ -1,0 +1,101 @@
+"""Findings survive a reload and, in a project, a restart. Nobody else sees them."""
+
+from playwright.sync_api import expect
+
+from tests.browser.driving import choose, download, serving, settle, upload
+from tests.ui.findings.making import trial_text
+
+
+def go(page, name):
+    settle(page)
+    page.get_by_role("link", name=name).click()
+    settle(page)
+
+
+def keep(page):
+    settle(page)
+    page.get_by_role("button", name="Keep").first.click()
+    expect(page.get_by_role("button", name="Kept")).to_be_visible()
+
+
+def cards(page):
+    """Each one's title, and all else that it says."""
+    expect(page.get_by_role("heading", name="5 findings on trial.csv")).to_be_visible()
+    settle(page)
+    found = page.locator("[class*=st-key-finding-]").all()
+    return [(own.get_by_label("Title").input_value(), own.inner_text()) for own in found]
+
+
+def keep_five(page):
+    upload(page, "trial.csv", trial_text())
+    go(page, "Data")
+    page.get_by_role("radio", name="New column").click()
+    choose(page, "Of", "dose")
+    settle(page)
+    page.get_by_role("button", name="Add step").click()
+    go(page, "Explore")
+    choose(page, "Variable x", "log(dose)")
+    choose(page, "Variable y", "response")
+    keep(page)
+    choose(page, "Rows are", "Repeated within…")
+    choose(page, "Subject", "patient")
+    keep(page)
+    choose(page, "Rows are", "A series in…")
+    keep(page)
+    choose(page, "Rows are", "Independent")
+    go(page, "Screen")
+    keep(page)
+    go(page, "Explore")
+    choose(page, "Adjust for", "arm")
+    page.keyboard.press("Escape")
+    keep(page)
+
+
+def test_five_findings_outlast_a_reload_and_a_restart(visit, tmp_path):
+    with serving() as (url, _):
+        page = visit(url)
+        keep_five(page)
+        page.reload()
+        expect(page.get_by_role("heading", name="within groups of arm")).to_be_visible()
+        go(page, "Findings")
+        page.get_by_label("Title").first.fill("<b>Dose</b> matters")
+        page.get_by_label("Title").first.blur()
+        before = cards(page)
+        assert len({text for _, text in before}) == 5
+        page.reload()
+        assert cards(page) == before
+
+        stranger = visit(page.url)
+        expect(stranger.get_by_role("heading", name="No findings yet")).to_be_visible()
+        settle(stranger)
+        assert "trial" not in stranger.content()
+
+        (saved := tmp_path / "study.beast").write_bytes(download(page, "Save project").read_bytes())
+        (report := tmp_path / "report.html").write_bytes(download(page, "Report").read_bytes())
+
+    with serving(port=int(url.rpartition(":")[2])):
+        page.reload()
+        expect(page.get_by_text("could not be restored")).to_be_visible()
+        upload(page, "study.beast", saved.read_bytes())
+        assert cards(page) == before
+        expect(page.get_by_text("could not be restored")).to_have_count(0)
+        page.get_by_role("button", name="Open").nth(1).click()
+        expect(page.get_by_role("button", name="Kept")).to_be_visible()
+
+    with serving(str(saved)) as (url, _):
+        assert cards(visit(f"{url}/findings")) == before
+
+    offline = visit(report.as_uri())
+    expect(offline.get_by_role("heading", name="1. <b>Dose</b> matters")).to_be_visible()
+    expect(offline.locator("img.printed")).to_have_count(10)
+
+
+def test_each_tab_reloads_into_its_own_table(visit, url):
+    first = visit(url)
+    upload(first, "trial.csv", trial_text())
+    second = first.context.new_page()
+    second.goto(url)
+    upload(second, "other.csv", trial_text().replace("age", "years"))
+    for page, name in ((first, "age"), (second, "years")):
+        page.reload()
+        expect(page.get_by_role("heading", name=f"between {name} and")).to_be_visible()
