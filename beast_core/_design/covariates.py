@@ -5,9 +5,10 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
-from scipy import special
+from scipy import sparse, special
 from scipy.interpolate import BSpline
 
+from beast_core._batches import BATCH_ELEMENTS, slices
 from beast_core._errors import InputError
 from beast_core._expansion.grid import outer
 from beast_core._sample.conditions import Condition
@@ -56,7 +57,9 @@ class Covariates:
         parts = [fixed, *(term.main(share) for term in terms)]
         if degree:
             parts += map(outer, combinations([term.low(degree) for term in terms], 2))
-        self.columns = orthonormal(np.hstack(parts))
+        self.columns = np.hstack(parts)
+        del parts  # on a long table they take as much memory again
+        self.columns = orthonormal(self.columns)
         self.is_poor = (len(terms) > 1 and not degree) or (
             not share and any(t.curved for t in terms)
         )
@@ -106,9 +109,9 @@ class _Terms:
         if not share:
             return self.low(2)
         knots = np.pad(np.linspace(0, 1, self._intervals(share) + 1), 3, "edge")
-        splines = BSpline.design_matrix(places(self._variable), knots, 3).toarray()
+        splines = BSpline.design_matrix(places(self._variable), knots, 3)[:, 1:]
         own = _standard(self._variable)
-        return np.column_stack([splines[:, 1:], own, own**2])
+        return np.asarray(sparse.hstack([splines, np.column_stack([own, own**2])]).toarray())
 
     def low(self, degree: int) -> Floats:
         if self._variable is None:
@@ -154,11 +157,14 @@ def standardised(values: Floats) -> Floats:
 
 
 def orthonormal(columns: Floats) -> Floats:
-    """The same span. A second pass mends what the first loses to rounding."""
+    """The same span, written over `columns`. A second pass mends the first one's rounding."""
     for _ in range(2):
         gram = columns.T @ columns
         sizes = np.sqrt(np.maximum(gram.diagonal(), 1e-300))
         values, vectors = np.linalg.eigh(gram / np.outer(sizes, sizes))
         kept = values > 1e-12 * values[-1]
-        columns = columns @ (vectors[:, kept] / np.sqrt(values[kept]) / sizes[:, None])
+        turn = vectors[:, kept] / np.sqrt(values[kept]) / sizes[:, None]
+        for rows in slices(len(columns), BATCH_ELEMENTS // len(turn)):
+            columns[rows, : turn.shape[1]] = columns[rows] @ turn
+        columns = columns[:, : turn.shape[1]]
     return columns

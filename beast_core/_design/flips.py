@@ -91,10 +91,10 @@ class Flips(ResidualNull):
         sums, pools = np.zeros(signs.grid.size), np.zeros((self._n_pools, signs.grid.size))
         place = self._pool
         order, stretch = np.argsort(place, kind="stable"), self._stretch[self.units]
-        for some_rows in slices(self.n, 4 * BATCH_ELEMENTS // signs.grid.size):
+        for some_rows in slices(self.n, max(BATCH_ELEMENTS // signs.grid.size, 256)):
             tick()
             rows = order[some_rows]
-            products, first = outer([part[rows] for part in parts]), place[rows[0]]
+            products, first = outer([part.take(rows, 0) for part in parts]), place[rows[0]]
             sums += products.sum(axis=0)
             added = _adding(place[rows] - first, stretch[rows]) @ products
             pools[first : first + len(added)] += added
@@ -106,7 +106,7 @@ class Flips(ResidualNull):
         n, count = self.n, len(self._sizes)
         if count == n:
             return self.squares_expected(parts)
-        means = [(self._totals @ part / self._sizes[:, None])[self.units] for part in parts]
+        means = [(self._totals @ part / self._sizes[:, None]).take(self.units, 0) for part in parts]
         within = [part - mean for part, mean in zip(parts, means, strict=True)]
         for part in within:
             part[:, 0] = 1

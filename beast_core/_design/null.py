@@ -160,7 +160,7 @@ class Null(ABC):
 
     def gaussian_obstacle(self, grid: Grid) -> str | None:
         """Why `gaussian` does not apply, if it does not."""
-        return "it needs exactly two groups of independent rows, without covariates"
+        return "it is for a test of independence on independent rows, without covariates"
 
     def gaussian(self, layers: Sequence[Expansion]) -> Draws:
         """Draws from the normal limit, with a note where that is not close."""

@@ -96,14 +96,10 @@ class Permutation(Null):
         return signs.moved(self.permutations(rng, count)).counts()
 
     def gaussian_obstacle(self, grid: Grid) -> str | None:
-        if len(self.question.groups) != 2:
-            return super().gaussian_obstacle(grid)
-        if not self.plain_rows:
-            return f"it does not allow for {self.keywords[0]}"
-        return gaussian.size_obstacle(self.question.shape(grid))
+        return gaussian.size_obstacle(self.question.shape(grid), max(len(self.stratum_labels), 1))
 
     def gaussian(self, layers: Sequence[Expansion]) -> Draws:
-        return gaussian.draws(self.question.groups, layers, self.centring)
+        return gaussian.draws(self, layers, self.centring)
 
     @property
     def has_exact_tails(self) -> bool:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import stats
 
+from beast_core._batches import BATCH_ELEMENTS, slices
 from beast_core._design import relocation
 from beast_core._design.covariates import Covariates, independent_values, standardised
 from beast_core._design.question import Question
@@ -85,8 +86,8 @@ def shared_jump(
     for smaller in (c.measured.smaller() for c in conditions if c.measured):
         order = np.argsort(smaller, kind="stable")
         ends = np.flatnonzero(np.diff(smaller[order]))
-        room = ends + 1 - _squared_totals(covariates.columns, order, ends).sum(axis=1)
-        squares = np.sort([_squared_totals(own, order, ends).max(axis=1) for own in left], axis=0)
+        room = ends + 1 - _squared_totals(covariates.columns, order, np.add)[ends]
+        squares = np.sort([_squared_totals(own, order, np.maximum)[ends] for own in left], axis=0)
         squares = squares[-2:] / np.where(room > 0.1, room, np.inf)
         strength = np.where(squares[0] > _CLEAR_JUMP, squares.mean(axis=0), 0)
         if strength.max(initial=0) > best:
@@ -94,5 +95,10 @@ def shared_jump(
     return found
 
 
-def _squared_totals(columns: Floats, order: Ints, ends: Ints) -> Floats:
-    return np.asarray(np.cumsum(columns[order], axis=0)[ends] ** 2)
+def _squared_totals(columns: Floats, order: Ints, join: np.ufunc) -> Floats:
+    """Each column's running total along the order, squared, and joined over the columns."""
+    joined, before = np.empty(len(order)), np.zeros(columns.shape[1])
+    for rows in slices(len(order), BATCH_ELEMENTS // max(columns.shape[1], 1)):
+        totals = np.cumsum(columns[order[rows]], axis=0) + before
+        joined[rows], before = join.reduce(totals**2, axis=1), totals[-1]
+    return joined

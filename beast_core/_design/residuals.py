@@ -55,6 +55,8 @@ class ResidualNull(Null):
 
     def squares_expected(self, parts: Sequence[Floats]) -> Floats:
         """The summed squared products, if the groups' spreads meet only through the covariates."""
+        if self.covariates.columns.shape[1] == 1:  # the constant
+            return outer([np.einsum("ij,ij->j", part, part) / self.n for part in parts]) * self.n
         return summed_products([np.maximum(self.covariates.fitted(part**2), 0) for part in parts])
 
     def pass_seconds(self, layers: Sequence[Expansion]) -> float:

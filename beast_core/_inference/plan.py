@@ -19,6 +19,7 @@ T_co = TypeVar("T_co", covariant=True)
 SUBSAMPLINGS = ("auto", "random", "smoothed")
 NULLS = ("auto", "resample", "gaussian")
 MAX_RANDOM_ROWS = 2_000
+_USUAL_DRAWS = 999
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +105,11 @@ def choose_form(design: Design, depth: int, subsampling: str, null: str) -> str:
 
 def choose_draws(design: Design, layers: Sequence[Expansion], null: str) -> Draws:
     """For the smoothed form, whose first layer is the hard signs."""
-    if null != "resample" and not design.null.gaussian_obstacle(layers[0].grid):
-        gaussian = design.null.gaussian(layers)
-        if null == "gaussian" or not gaussian.notes:
-            return gaussian
-    return design.null.resampled(layers)
+    resampled = design.null.resampled(layers)
+    if null == "resample" or design.null.gaussian_obstacle(layers[0].grid):
+        return resampled
+    gaussian = design.null.gaussian(layers)
+    # Its draws cost something for each stratum, and more with each further group.
+    is_plain = design.null.has_exact_tails
+    pays = is_plain or gaussian.seconds(_USUAL_DRAWS) < resampled.seconds(_USUAL_DRAWS)
+    return gaussian if null == "gaussian" or (pays and not gaussian.notes) else resampled

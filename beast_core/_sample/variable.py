@@ -3,6 +3,7 @@
 import datetime as dt
 import sys
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -55,7 +56,13 @@ class Variable:
 
     def smaller(self) -> Ints:
         """For each row, how many rows have a smaller value."""
-        return count_smaller(self.values if self.exact is None else self.exact)
+        return self._smaller
+
+    @cached_property
+    def _smaller(self) -> Ints:
+        smaller = count_smaller(self.values if self.exact is None else self.exact)
+        smaller.flags.writeable = False  # every caller gets this one
+        return smaller
 
     def original(self, value: Any) -> Any:
         """One of `values` as the caller gave it."""

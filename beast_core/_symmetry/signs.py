@@ -41,11 +41,23 @@ def make_blocks(ranks: Ranks, depth: int) -> Blocks:
     low, high = np.floor(ranks.low).astype(np.int64), np.ceil(ranks.high).astype(np.int64)
     while True:
         first, last = ((low + 1) * steps - 1) // n, -(-high * steps // n)
-        blocks = _distinct(first * n // steps, last * n // steps)
+        blocks = _on_grid(first, last, steps)
         # Strata of many sizes cover the grid in many ways.
         if len(blocks.low) <= 2 * limit or steps == 2**depth:
             return blocks
         steps //= 2
+
+
+def _on_grid(first: Ints, last: Ints, steps: int) -> Blocks:
+    """From each row's first and last step. Without ties the first decides, which is quicker."""
+    n, ends = len(first), np.zeros(steps, dtype=np.int64)
+    ends[first] = last
+    if (ends[first] != last).any():
+        return _distinct(first * n // steps, last * n // steps)
+    sizes = np.bincount(first)
+    starts = np.flatnonzero(sizes)
+    low, high = (1.0 * (own * n // steps) for own in (starts, ends[starts]))
+    return Blocks((np.cumsum(sizes > 0) - 1)[first], low, high, sizes[starts] / n)
 
 
 def _distinct(low: Floats | Ints, high: Floats | Ints) -> Blocks:

@@ -15,6 +15,7 @@ from beast_core._errors import InputError
 from beast_core._expansion.bits import count_cells, rank_levels, to_symmetry
 from beast_core._expansion.expansion import Expansion
 from beast_core._expansion.grid import outer
+from beast_core._symmetry import network
 from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Floats, Ints, Tick
 
@@ -104,13 +105,25 @@ class Subsampled:
 
         cells = reduce(np.add, (move(part, j) for j, part in enumerate(self._cell_parts)))
         hard = to_symmetry(count_cells(cells, self._n_cells)) / self._null.n
-        keys = [move(self._keys[j], j) for j in self._moved]
         # The transform is linear, so the subsamples' counts are pooled before it.
+        pooled = self._pooled([move(self._keys[j], j) for j in self._moved], count, tick)
+        return [hard - self._expected, self._centre(to_symmetry(pooled) / self.subsamples.size)]
+
+    def _pooled(self, keys: Sequence[Ints], count: int, tick: Tick) -> Floats:
+        depth = self._grid.depth
+        if (
+            len(self._keys) == 2
+            and count > 1
+            and network.suits(self._null.n, self.subsamples, depth)
+        ):
+            ranks, levels = keys[0] >> self._payload_bits, self._fixed_cells >> depth
+            counts = network.pooled_counts(ranks, self.subsamples, levels, self._place_levels)
+            return counts.reshape(count, -1)
         pooled = np.zeros((count, self._n_cells))
         for part in self._parts():
             tick()
             pooled += count_cells(self._subsample_cells(keys, part), self._n_cells)
-        return [hard - self._expected, self._centre(to_symmetry(pooled) / self.subsamples.size)]
+        return pooled
 
     def _parts(self) -> list[slice]:
         count, size = self.subsamples.shape

@@ -79,7 +79,7 @@ def test_five_findings_outlast_a_reload_and_a_restart(visit, tmp_path):
         upload(page, "study.beast", saved.read_bytes())
         assert cards(page) == before
         expect(page.get_by_text("could not be restored")).to_have_count(0)
-        page.get_by_role("button", name="Open").nth(1).click()
+        page.locator("[class*=st-key-findings-open]").nth(1).locator("button").first.click()
         expect(page.get_by_role("button", name="Kept")).to_be_visible()
 
     with serving(str(saved)) as (url, _):
