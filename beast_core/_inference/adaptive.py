@@ -15,9 +15,11 @@ from beast_core._design.known_margins import Cdf
 from beast_core._design.notes import design_notes
 from beast_core._errors import check_whole
 from beast_core._expansion.interaction import Interaction
+from beast_core._inference.adaptive_scales import Scorer
 from beast_core._inference.adaptive_search import Layout, Search
 from beast_core._inference.plan import Plan
 from beast_core._inference.result import ResampledResult, first_largest, resampled_pvalue
+from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Data, Floats, Progress, Seed, Tick
 from beast_core.limits import MAX_RESAMPLES
 
@@ -49,8 +51,9 @@ class AdaptiveResult(ResampledResult):
     @property
     def description(self) -> str:
         size = self.scales["subsample_size"][self.scale]
+        smoothed = f", r = {size}" * bool(size < self.n)
         return (
-            f"Adaptive BEAST, shown at the {self.scale} scale (depth {self.depth}, r = {size}) "
+            f"Adaptive BEAST, shown at the {self.scale} scale (depth {self.depth}{smoothed}) "
             f"of {len(self.scales)} searched, {self._draws()}"
         )
 
@@ -172,6 +175,8 @@ def _combine(evidence: Floats, search: Search) -> Floats:
 def _strongest(search: Search, scale: int, means: Floats) -> Interaction:
     """The likeliest interaction of a scale. As in BEAST, the plain counts must agree."""
     scorer, symmetry = search.scorers[scale], search.symmetry_at(search.scales[scale].depth)
+    if search.scales[scale].curves:
+        return _counted(symmetry, search.scales[scale].trend, scorer, means)
     strength = np.full(len(means), -np.inf)
     smoothed, counted = scorer.z(means), symmetry.z[scorer.columns]
     agreement = smoothed * counted
@@ -183,6 +188,20 @@ def _strongest(search: Search, scale: int, means: Floats) -> Interaction:
     return symmetry.grid.interaction(index)
 
 
+def _counted(symmetry: Symmetry, trend: int | None, scorer: Scorer, means: Floats) -> Interaction:
+    """Curves are no interactions, so the plain counts choose: a simple one, or the wave's own."""
+    changes = symmetry.sign_changes(symmetry.distinct)
+    cost = np.log(np.maximum(changes, 1)).sum(axis=1)
+    if trend is not None:
+        # A cosine's column is its number of sign changes.
+        by_column = np.bincount(scorer.grid.split(scorer.columns)[1 - trend], scorer.z(means) ** 2)
+        peak = np.convolve(by_column, [0.5, 1, 0.5], "same").argmax()
+        away = np.abs(changes[:, 1 - trend] - min(peak, changes[:, 1 - trend].max()))
+        cost = np.where(changes[:, trend] > 1, 10, 0) + np.maximum(away - 1, 0)
+    index = first_largest(symmetry.z[symmetry.distinct] ** 2 / 2 - cost)
+    return symmetry.grid.interaction(int(symmetry.distinct[index]))
+
+
 def _coarsest_view(
     search: Search, pvalues: Floats, leader: int, interaction: Interaction
 ) -> tuple[int, Interaction]:
@@ -190,10 +209,10 @@ def _coarsest_view(
     grid = search.symmetry_at(search.scales[leader].depth).grid
     needed = grid.depths(np.array(grid.index(interaction)))
     for k, scale in enumerate(search.scales[:leader]):
-        if pvalues[k] <= pvalues[leader] and needed <= scale.depth:
-            step = 2 ** (interaction.depth - scale.depth)
+        if pvalues[k] <= pvalues[leader] and needed <= scale.depth and not scale.curves:
             masks = (
-                m if j in grid.categories else m // step for j, m in enumerate(interaction.masks)
+                m if j in grid.categories else (m << scale.depth) >> interaction.depth
+                for j, m in enumerate(interaction.masks)
             )
             return k, replace(interaction, masks=tuple(masks), depth=scale.depth)
     return leader, interaction

@@ -7,7 +7,9 @@ from functools import reduce
 import numpy as np
 
 from beast_core._design.design import Design
-from beast_core._expansion.grid import Grid
+from beast_core._expansion.grid import Grid, outer
+from beast_core._inference import adaptive_curves as curves
+from beast_core._inference.adaptive_curves import Curves
 from beast_core._sample.sample import category_bits
 from beast_core._types import Bools, Floats
 
@@ -34,11 +36,19 @@ class Scale:
     decay: float  # a variable's part of a weight falls as (sign changes)^−decay
     growth: float = _GROWTH
     weight: float = 1  # in the mean of the scales' evidence
+    curves: tuple[Curves, ...] = ()  # per variable, in the place of its signs
+    priors: tuple[tuple[float, ...], ...] = ()  # per variable, in the place of the usual weights
+    trend: int | None = None  # the variable that a wave of the other moves up and down
 
 
 # Large subsamples hardly damp the fine bits, so there the weights must do it.
 _COARSE, _MEDIUM = Scale("coarse", 2, 4, 0), Scale("medium", 3, 16, 0)
 _FINE, _SHARP = Scale("fine", 4, 64, 0.5), Scale("sharp", 6, 256, 0.5)
+
+_WAVE_PRIOR = (0, 0, 0, 0, *(0.6 * min(1, 18 / k) ** 2 for k in range(4, 32)))
+_SLOW_PRIOR = (0, 1, 0.2, 0)
+_NARROW_ROWS = 500  # from here a hole that is hard to find is a small one
+_FEWEST_VALUES = 16  # for curves to say more than signs
 
 
 def choose_scales(design: Design) -> list[Scale]:
@@ -64,7 +74,28 @@ def choose_scales(design: Design) -> list[Scale]:
     for scale in wanted:
         depth, size = min(scale.depth, deepest), min(scale.subsample_size, n)
         scales.setdefault((depth, size), replace(scale, depth=depth, subsample_size=size))
-    return list(scales.values())
+    return [*scales.values(), *_of_curves(design, deepest)]
+
+
+def _of_curves(design: Design, deepest: int) -> list[Scale]:
+    """Their depth is that of the interaction on show. Only permutations make any score exact."""
+    n, p, null = design.n, len(design.ranks), design.null
+    ranked = null.exchangeable and null.ranks_afresh and not design.has_categories
+    if not ranked or p > _PLAIN_ORDER or design.sample.distinct.min() < _FEWEST_VALUES:
+        return []
+    found = [Scale("quadratic", 2, n, 0, curves=(curves.quadratic,) * p)]
+    if p > 2:
+        return found
+    bumps, count = (curves.wide_bumps, 7) if n < _NARROW_ROWS else (curves.narrow_bumps, 15)
+    each = (0, *[0.49 / count] * count)
+    wave, slow = (curves.waves, curves.slow_waves), (_WAVE_PRIOR, _SLOW_PRIOR)
+    return [
+        *found,
+        Scale("tail", 2, n, 0.5, 0.35, curves=(curves.normal_scores,) * 2),
+        Scale("local", 3, n, 0, 0.45, 0.75 if count == 7 else 1.5, (bumps, bumps), (each, each)),
+        Scale("x-wave", deepest, n, 0, 0.33, 1, wave, slow, trend=1),
+        Scale("y-wave", deepest, n, 0, 0.33, 1, wave[::-1], slow[::-1], trend=0),
+    ]
 
 
 def smooths_cells(n: int, scales: Sequence[Scale]) -> bool:
@@ -72,7 +103,7 @@ def smooths_cells(n: int, scales: Sequence[Scale]) -> bool:
 
     That takes one pass over the rows for all scales, and loses little with eight cells or more.
     """
-    return n > MAX_SHORT_ROWS and scales[-1].depth >= _MEDIUM.depth
+    return n > MAX_SHORT_ROWS and max(scale.depth for scale in scales) >= _MEDIUM.depth
 
 
 class Scorer:
@@ -89,8 +120,11 @@ class Scorer:
         usable = design.question.tested(grid) & (variance > _NO_VARIANCE * variance.max())
         unordered = design.sample.distinct == 2
         unordered[list(grid.categories)] = True
-        weights = _weights(scale, grid, spreads, usable, unordered)
-        self._growth = scale.growth
+        if scale.priors:
+            weights = outer(list(map(np.array, scale.priors))) * usable
+        else:
+            weights = _weights(scale, grid, spreads, usable, unordered)
+        self.grid, self._growth = grid, scale.growth
         self.columns = np.flatnonzero(weights)
         self.log_weights = np.log(weights[self.columns])
         self._errors = np.sqrt(variance[self.columns])

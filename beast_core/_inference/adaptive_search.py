@@ -8,9 +8,11 @@ import numpy as np
 from beast_core._batches import run_batches
 from beast_core._design.design import Design
 from beast_core._design.null import Source
+from beast_core._expansion.basis import Bits
 from beast_core._expansion.bits import to_symmetry
 from beast_core._expansion.expansion import Expansion
-from beast_core._expansion.grid import contract
+from beast_core._expansion.grid import Grid, contract
+from beast_core._inference.adaptive_curves import block_means
 from beast_core._inference.adaptive_scales import Scale, Scorer, choose_scales, smooths_cells
 from beast_core._inference.plan import choose_draws
 from beast_core._inference.result import largest_z
@@ -27,22 +29,26 @@ class Layout:
 
     def __init__(self, design: Design, tick: Tick) -> None:
         self.design, self.scales = design, choose_scales(design)
-        deepest = self.scales[-1].depth
+        self.depth = deepest = max(scale.depth for scale in self.scales)
         smoother = Smoother(design, deepest, tick)
         hard, self.by_value = smoother.hard, smoother.by_value
         self.layers: list[Expansion] = []
         self.maps: list[list[Floats]] = []  # per scale and variable, if the hard signs give all
         for scale in self.scales:
             if smooths_cells(design.n, self.scales) or not design.null.ranks_afresh:
-                own, grid = _smoothing_map(scale, deepest), hard.grid
                 self.maps.append(
                     [
-                        np.eye(size) if j in grid.categories else own
-                        for j, size in enumerate(grid.shape)
+                        np.eye(size) if j in hard.grid.categories else _map(scale, j, deepest)
+                        for j, size in enumerate(hard.grid.shape)
                     ]
                 )
                 tables = list(map(np.matmul, hard.tables, self.maps[-1]))
-                self.layers.append(hard.with_tables(tables, design.grid(scale.depth)))
+                self.layers.append(hard.with_tables(tables, _grid(design, scale, tables)))
+            elif scale.curves:
+                blocks = [signs.make_blocks(ranks, 1) for ranks in design.ranks]
+                tables = list(map(block_means, scale.curves, blocks))
+                levels = [own.code for own in blocks]
+                self.layers.append(Expansion(_grid(design, scale, tables), levels, tables))
             else:
                 maker = smoother if scale.depth == deepest else Smoother(design, scale.depth, tick)
                 self.layers.append(_centre(maker.smoothed(scale.subsample_size)))
@@ -58,7 +64,7 @@ class Search:
         self.scales = layout.scales
         self.source = _Mapped(source, layout.maps) if layout.maps else source
         # At the greatest depth, which holds every scale's interactions.
-        self.symmetry = Symmetry.of(design, self.scales[-1].depth, layout.by_value, tick)
+        self.symmetry = Symmetry.of(design, layout.depth, layout.by_value, tick)
         # No draw changes the variances, so an error in them can cost power but never level.
         self.scorers = [
             Scorer(scale, layer.grid, *design.null.variances(layer, tick), design)
@@ -105,14 +111,23 @@ def _centre(layer: Expansion) -> Expansion:
     return layer.with_tables(list(map(signs.centre, layer.tables, layer.shares())))
 
 
-@lru_cache(maxsize=64)
-def _smoothing_map(scale: Scale, deepest: int) -> Floats:
-    """From a variable's hard signs to the scale's expected signs, averaged over each cell."""
+def _grid(design: Design, scale: Scale, tables: Sequence[Floats]) -> Grid:
+    if not scale.curves:
+        return design.grid(scale.depth)
+    return Grid(tuple(Bits(own.shape[1].bit_length() - 1) for own in tables), scale.depth)
+
+
+@lru_cache(maxsize=256)
+def _map(scale: Scale, j: int, deepest: int) -> Floats:
+    """From a variable's hard signs to the scale's own, averaged over each cell."""
     cells, rows = 2**deepest, _STAND_IN_ROWS
     edges = np.linspace(0, rows, cells + 1)
     code = np.arange(rows) * cells // rows
     blocks = signs.Blocks(code, edges[:-1], edges[1:], np.full(cells, 1 / cells))
-    table = signs.expected_signs(blocks, scale.depth, scale.subsample_size)
+    if scale.curves:
+        table = block_means(scale.curves[j], blocks)
+    else:
+        table = signs.expected_signs(blocks, scale.depth, scale.subsample_size)
     return to_symmetry(signs.centre(table, blocks.share).T / cells).T
 
 

@@ -10,6 +10,7 @@ import beast_core as bc
 from beast_core import figures
 from beast_core._batches import no_tick
 from beast_core._design.design import Design
+from beast_core._expansion.bits import sign_changes
 from beast_core._inference.adaptive import shared_null_test
 from beast_core._inference.adaptive_search import Layout, Search
 from beast_core._simulation.shapes import FURTHER_SHAPES
@@ -42,7 +43,51 @@ def test_scores_follow_the_formula(n):
     x, y = FURTHER_SHAPES["cross"].sample(n, 0.4, 0).to_numpy().T
     scales = bc.adaptive_beast(x, y, n_resamples=1, rng=0).scales
     settings = [(2, 4, 0), (3, 16, 0), (4, 64, 0.5), (4, 256, 0.5)][: 3 + (n >= 256)]
-    assert scales["score"].tolist() == pytest.approx([naive_score(x, y, *s) for s in settings])
+    expected = [naive_score(x, y, *s) for s in settings]
+    assert scales["score"][: len(settings)].tolist() == pytest.approx(expected)
+
+
+def test_the_scores_of_curves_follow_their_formulas():
+    x, y = FURTHER_SHAPES["wave_4"].sample(600, 0.7, 0).to_numpy().T
+    u, v = ((stats.rankdata(own) - 0.5) / 600 for own in (x, y))
+
+    def term(weight, growth, f, g):
+        return np.log1p(weight * np.exp(growth * 599 * np.corrcoef(f, g)[0, 1] ** 2))
+
+    def wave(u, v):
+        return sum(
+            term(w * min(1, 18 / k) ** 2, 0.33, np.cos(np.pi * k * u), np.cos(np.pi * m * v))
+            for k in range(4, 32)
+            for m, w in ((1, 0.6), (2, 0.12))
+        )
+
+    def bumps(u):
+        return [stats.norm.pdf(u, k / 16, 0.06) for k in range(1, 16)]
+
+    expected = {
+        "quadratic": sum(
+            term(1.5 if a == b else 0.5, 0.3, (u - 0.5) ** a, (v - 0.5) ** b)
+            for a, b in itertools.product((1, 2), repeat=2)
+        ),
+        "local": sum(term((0.49 / 15) ** 2, 0.45, f, g) for f in bumps(u) for g in bumps(v)),
+        "x-wave": wave(u, v),
+        "y-wave": wave(v, u),
+    }
+    scores = bc.adaptive_beast(x, y, n_resamples=1, rng=0).scales["score"]
+    assert scores[list(expected)].to_dict() == pytest.approx(expected, rel=0.002)
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_a_wave_of_five_periods_is_found_and_shown(turned):
+    rng, found = np.random.default_rng(0), []
+    for _ in range(30):
+        x = rng.uniform(size=128)
+        pair = x, np.cos(10 * np.pi * x + 0.7) + rng.normal(0, 1.1, 128)
+        result = bc.adaptive_beast(*pair[:: 1 - 2 * turned], n_resamples=39, rng=0)
+        if result.pvalue <= 0.1:
+            found.append(sign_changes(result.depth)[list(result.interaction.masks)])
+    assert len(found) >= 24
+    assert np.mean([7 <= own[int(turned)] <= 13 and own[1 - turned] == 1 for own in found]) > 0.7
 
 
 def correlated(rng, n):
@@ -152,7 +197,7 @@ def test_ties_need_no_seed():
         assert result.pvalue <= 0.003  # Fisher's is 0.0001
         assert result.scales["score"].equals(results[0].scales["score"])
         assert result.interactions.index.tolist() == [str(result.interaction)] == ["10-10"]
-        assert "8 of 15" in bc.explain(result).text
+        assert "53% of the 15 rows" in bc.explain(result).text
 
 
 def test_a_pair_is_found_among_eighteen_variables():
