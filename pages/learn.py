@@ -3,7 +3,7 @@
 import streamlit as st
 
 from beast_ui.learn.layout import show_step
-from beast_ui.learn.navigation import current_place, open_step, show_navigation
+from beast_ui.learn.navigation import current_place, open_step, show_foot, show_navigation
 
 with st.container(gap="xsmall"):
     place = current_place()
@@ -11,3 +11,4 @@ with st.container(gap="xsmall"):
     st.subheader(place.lesson.idea, anchor=False)
     with open_step(place):
         show_step(place)
+    show_foot(place)

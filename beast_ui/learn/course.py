@@ -10,7 +10,7 @@ from beast_ui.paths import ASSETS
 @dataclass(frozen=True)
 class Step:
     name: str
-    text: str
+    text: str  # may use the fields of the readings
     mathematics: str
     readings: dict[str, str]  # sentences about the picture, with fields for its numbers
 

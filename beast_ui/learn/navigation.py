@@ -1,4 +1,4 @@
-"""Where the reader is. The address names the lesson, and the step if it is not the first."""
+"""Where the reader is. The address names the lesson and the step."""
 
 from dataclasses import dataclass
 
@@ -38,16 +38,18 @@ def current_place() -> Place:
         show_notes([f"There is no lesson “{asked[:40]}”, so here is the first one."])
         place = first
     else:
-        step = st.query_params.get("step")
-        place = Place(asked, step) if step in lessons()[asked].steps else _start(asked)
+        place = _start(asked)
+        step = st.query_params.get("step", place.step_key)
+        if step in place.lesson.steps:
+            place = Place(asked, step)
+        else:
+            show_notes([f"This lesson has no step “{step[:40]}”, so here is its first one."])
     st.session_state["learn.place"] = place
     return place
 
 
 def show_navigation(place: Place) -> None:
     course = lessons()
-    route = [Place(slug, key) for slug, lesson in course.items() for key in lesson.steps]
-    here = route.index(place)
     with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall"):
         st.segmented_control(
             "Lesson",
@@ -59,8 +61,13 @@ def show_navigation(place: Place) -> None:
             **bound("learn.lesson", place.slug, lambda slug: _go(_start(slug))),
         )
         with st.container(horizontal=True, width="content", gap="xsmall"):
-            _turn("Previous", route[here - 1] if here else None)
-            _turn("Next", route[here + 1] if here + 1 < len(route) else None)
+            _show_turns(place, "learn")
+
+
+def show_foot(place: Place) -> None:
+    """Previous and Next again, for the reader who has scrolled to the end of a step."""
+    with st.container(horizontal=True, horizontal_alignment="distribute", key="learn-foot"):
+        _show_turns(place, "learn-foot")
 
 
 def open_step(place: Place) -> DeltaGenerator:
@@ -70,11 +77,18 @@ def open_step(place: Place) -> DeltaGenerator:
     return st.tabs(list(places), **shown)[list(places).index(place.step.name)]
 
 
-def _turn(label: str, to: Place | None) -> None:
+def _show_turns(place: Place, key: str) -> None:
+    route = [Place(slug, step) for slug, lesson in lessons().items() for step in lesson.steps]
+    here = route.index(place)
+    _turn("Previous", route[here - 1] if here else None, key)
+    _turn("Next", route[here + 1] if here + 1 < len(route) else None, key)
+
+
+def _turn(label: str, to: Place | None, key: str) -> None:
     forward = label == "Next"
     st.button(
         label,
-        f"learn-{label.lower()}",
+        f"{key}-{label.lower()}",
         help=f"{to.lesson.title}: {to.step.name}" if to else None,
         on_click=_go,
         args=(to,),
@@ -95,7 +109,7 @@ def _go(place: Place) -> None:
 
 
 def _write_address(place: Place) -> None:
-    address = {"lesson": place.slug} | ({} if place.opens_lesson else {"step": place.step_key})
+    address = {"lesson": place.slug, "step": place.step_key}
     # Each write adds to the browser's history, so write only a change.
     if st.query_params.to_dict() != address:
         st.query_params.from_dict(address)

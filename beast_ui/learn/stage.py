@@ -8,15 +8,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from beast_core.formatting import number
-from beast_core.simulation import SCENARIOS
 from beast_ui.charts import show_chart
 from beast_ui.learn.course import Step
-from beast_ui.learn.maths.shapes import SHAPES
+from beast_ui.text import literal
 
 T = TypeVar("T")
 N = TypeVar("N", int, float)
 
 _SLIDER_WIDTH = 220
+_MENU_WIDTH = 170  # two fit across a phone
 
 
 class Stage:
@@ -25,7 +25,14 @@ class Stage:
     def __init__(self, slug: str, step: Step) -> None:
         self._slug, self._step = slug, step
         self._controls = st.container(horizontal=True, gap="small")
+        self._note = st.empty()  # always there, so that the charts keep their place
         self._charts = 0
+        self._said: dict[str, object] = {}
+
+    @property
+    def text(self) -> str:
+        """The step's text. Its fields are filled from what `say` was given."""
+        return self._step.text.format(**self._said)
 
     def slider(self, label: str, low: N, high: N, value: N, step: N, help: str, **more: Any) -> N:
         options = self._kept(label, help) | more
@@ -42,14 +49,14 @@ class Stage:
         )
         return chosen
 
-    def menu(self, label: str, titles: Mapping[T, str], default: T, help: str) -> T:
+    def menu(self, label: str, titles: Mapping[T, str], default: T, help: str, **more: Any) -> T:
         chosen: T = self._controls.selectbox(
             label,
             list(titles),
             list(titles).index(default),
             titles.__getitem__,
-            width=190,
-            **self._kept(label, help),
+            width=_MENU_WIDTH,
+            **self._kept(label, help) | more,
         )
         return chosen
 
@@ -64,10 +71,6 @@ class Stage:
         return self._controls.container(
             horizontal=True, width="content", gap="xsmall", key="learn-buttons"
         )
-
-    def shape(self, default: str, pure_noise: bool = True) -> str:
-        titles = {n: SCENARIOS[n] for n in SHAPES if pure_noise or n != "noise"}
-        return self.menu("Shape", titles, default, "How the points are generated.")
 
     def noise(self, default: float) -> float:
         help = "Blurs the shape. From 0 to 1 is the range of the paper's simulations."
@@ -88,8 +91,13 @@ class Stage:
 
     def say(self, reading: str = "usual", **values: object) -> None:
         shown = {k: number(v) if isinstance(v, int | float) else v for k, v in values.items()}
+        self._said |= shown
         with st.container(key=f"learn-reading-{reading}"):
-            st.markdown(self._step.readings[reading].format(**shown))
+            st.markdown(self._step.readings[reading].format(**self._said))
+
+    def note(self, text: str, urgent: bool = False) -> None:
+        """Under the controls. It may hold users' text."""
+        (self._note.info if urgent else self._note.caption)(literal(text))
 
     def _kept(self, label: str, help: str) -> dict[str, Any]:
         return {"key": f"learn.{self._slug}.{label}", "help": help, "persist_state": "session"}

@@ -1,14 +1,17 @@
 """The Learn page: its links, its predictions, and every step with its controls at their ends."""
 
+import re
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from beast_ui.learn.course import lessons
+from beast_ui.learn.maths import traps
 from beast_ui.learn.navigation import Place
 from beast_ui.paths import PAGES
 
 # People bookmark these. Add to the list, but never change one.
-SLUGS = ["ranks", "bits", "interactions", "cells", "beauty", "family", "beast"]
+SLUGS = ["ranks", "bits", "interactions", "cells", "beauty", "family", "beast", "misleads"]
 ROUTE = [Place(slug, key) for slug, lesson in lessons().items() for key in lesson.steps]
 
 
@@ -41,7 +44,7 @@ def test_the_links_are_the_promised_ones():
 
 def test_without_a_lesson_the_first_opens_and_gets_its_link():
     page = visit()
-    assert page.query_params["lesson"] == "ranks"
+    assert page.query_params == {"lesson": "ranks", "step": "copula"}
     assert page.button("learn-previous").disabled
     assert not any("no lesson" in text.value for text in page.markdown)
 
@@ -53,6 +56,18 @@ def test_a_mistyped_link_opens_the_first_lesson_with_a_note():
     run(page.button("learn-next").click())
     assert page.query_params["lesson"] == "ranks"
     assert not any("no lesson" in text.value for text in page.markdown)
+
+
+def test_a_link_without_a_step_opens_the_first_and_stays_as_it_is():
+    page = visit("bits")
+    assert page.session_state["learn.place"] == Place("bits", "number")
+    assert page.query_params == {"lesson": "bits"}  # a rewrite would trap the Back button
+
+
+def test_a_mistyped_step_opens_its_lesson_with_a_note():
+    page = visit("bits", "coin")
+    assert page.session_state["learn.place"] == Place("bits", "number")
+    assert "no step “coin”" in words(page)
 
 
 def test_next_and_previous_cross_between_lessons():
@@ -89,6 +104,7 @@ def test_the_question_can_be_asked_again():
 def test_every_step_answers_its_controls(place):
     page = visit(place.slug, place.step_key)
     assert page.button("learn-next").disabled == (place == ROUTE[-1])
+    assert page.button("learn-foot-next").disabled == (place == ROUTE[-1])
     assert [expander.label for expander in page.expander] == ["The mathematics"]
     pictures = set()
     for end in (0, -1):
@@ -143,6 +159,35 @@ def test_the_threshold_step_and_the_test_show_the_same_statistic():
     assert f"0 of 999 shuffles reach B = {statistic}, so **p ≤ 0.001**" in words(page)
 
 
-def test_the_course_ends_on_the_paper_s_result():
+def test_the_threshold_step_s_numbers_give_its_statistic():
+    text = words(visit("beast", "threshold"))
+    total, length, statistic = re.search(r"So (\S+) / (\S+) gives \*\*B = (\S+)\*\*", text).groups()
+    assert f"{float(total) / float(length):.3g}" == statistic
+
+
+def test_each_identity_names_its_quantities_and_needs_no_weights():
+    page = visit("cells", "moments")
+    for rule in "acdb":
+        run(control(page.segmented_control, "Rule").set_value(f"({rule})"))
+        assert "weight" not in words(page).lower()
+    average = re.search(r"and average: \*\*(\S+)\*\*", words(page))[1]
+    q, result = re.search(r"q = (\S+)\. .* = \*\*(\S+)\*\*", words(page)).groups()
+    assert average == result == f"{1 / (1 - float(q)):.3g}"
+
+
+def test_the_remedy_waits_for_the_false_findings_and_lowers_their_rate():
+    page = visit("misleads", "repeats")
+    assert page.button("learn-remedy").disabled
+    before, after = (
+        sum(traps.pvalue("repeats", number, remedy) <= 0.05 for number in range(1, 101))
+        for remedy in (False, True)
+    )
+    assert f"**{before}%** of 100 studies" in words(run(page.button("learn-run").click()))
+    assert f"from {before}% to **{after}%**" in words(run(page.button("learn-remedy").click()))
+    assert "usually shows as 1% to 10%" in words(page)
+    assert "then run a hundred" in words(run(page.button("learn-again").click()))
+
+
+def test_the_beast_s_lesson_ends_on_the_paper_s_result():
     text = words(visit("beast", "stars"))
     assert "**p ≤ 0.001** for the whole test. 162 of 256 rows" in text

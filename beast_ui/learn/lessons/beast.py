@@ -1,30 +1,31 @@
 """Lesson 7: the BEAST, stage by stage, and then on the stars."""
 
-from functools import cache
-
 import numpy as np
 
 import beast_core as bc
 from beast_core import figures
+from beast_core.formatting import number
 from beast_ui import state
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.explore.links import open_in_explore
 from beast_ui.explore.view import default_view
+from beast_ui.jobs import kept
 from beast_ui.learn.maths import comparison, walkthrough
-from beast_ui.learn.maths.comparison import DEPTH, TESTS
+from beast_ui.learn.maths.comparison import DEPTH, PAPER_ROWS, TESTS
 from beast_ui.learn.maths.walkthrough import N_SUBSAMPLES, Walkthrough
 from beast_ui.learn.pictures import clouds, counts, grids
+from beast_ui.learn.sources import Source, choose_sample, choose_shape
 from beast_ui.learn.stage import Stage
 from beast_ui.text import literal
 
 _REPEATS = (20, 200, 2_000)
 _RESAMPLES = (19, 99, 999)
 _SHOWN_PATTERNS = 4
-_walkthrough = cache(Walkthrough)  # so that all steps show the same run of `beast`
+_SIZES = range(32, PAPER_ROWS + 1, 8)
 
 
 def oracle(stage: Stage) -> None:
-    shape, noise = stage.shape("parabolic"), stage.noise(0.5)
+    shape, noise = choose_shape(stage, "parabolic"), stage.noise(0.5)
     powers = comparison.powers(shape, noise)
     titles = {"oracle": "Oracle"} | TESTS
     stage.show(
@@ -39,12 +40,13 @@ def oracle(stage: Stage) -> None:
 def subsample(stage: Stage) -> None:
     walk, k = _walk(stage), _subsample(stage)
     rows, interaction = walk.subsamples[k], walk.points.strongest(DEPTH)
-    kept = walk.with_old_ranks(k)
+    copy = walk.with_old_ranks(k)
     stage.show(
         clouds.picked(walk.points, rows, interaction, f"Subsample {k + 1}, under {interaction}"),
-        counts.spectrum("A noisy copy", walk.whole, kept, "This subsample", (-1, 1)),
+        counts.spectrum("A noisy copy", walk.whole, copy, "This subsample", (-1, 1)),
     )
-    stage.say(label=interaction, part=kept[interaction.masks], whole=walk.whole[interaction.masks])
+    part, whole = copy[interaction.masks], walk.whole[interaction.masks]
+    stage.say(label=interaction, part=part, whole=whole, n=len(walk.points), size=len(rows))
 
 
 def rank_afresh(stage: Stage) -> None:
@@ -71,8 +73,10 @@ def average(stage: Stage) -> None:
 
 
 def spread(stage: Stage) -> None:
-    cells = _walk(stage).points.cells(2)
-    size = stage.slider("Subsample size r", 8, 120, 24, 8, "Points in each subsample, of 128.")
+    points = _source(stage).points
+    cells, n = points.cells(2), len(points)
+    help = f"Points in each subsample, of {n}."
+    size = stage.slider("Subsample size r", 8, n - 8, 24, 8, help, key=f"learn.size.{n}")
     help = "How often the averaging is repeated. More repeats come closer to the formula."
     repeats = stage.choice("Repeats", {r: f"{r:,}" for r in _REPEATS}, _REPEATS[1], help)
     formula, simulated = walkthrough.covariances(cells, size, repeats)
@@ -87,9 +91,10 @@ def spread(stage: Stage) -> None:
 
 def threshold(stage: Stage) -> None:
     walk = _walk(stage)
-    help = "Every mean sign moves this far towards 0, and stops there. The paper's is 0.064 here."
     default = round(walk.result.threshold, 3)
-    cut = stage.slider("Threshold λ", 0.0, 0.4, default, 0.002, help, format="%.3f")
+    help = f"Every mean sign moves this far towards 0, and stops there. The paper's is {default}."
+    key = f"learn.threshold.{default}"
+    cut = stage.slider("Threshold λ", 0.0, 0.4, default, 0.001, help, format="%.3f", key=key)
     cut = walk.result.threshold if cut == default else cut  # so that the next step has the same B
     whole, mean = walk.shrunk(cut)
     limits = walk.limits()
@@ -99,14 +104,16 @@ def threshold(stage: Stage) -> None:
     )
     bars, both = (np.count_nonzero(table[1:, 1:]) for table in (whole, whole * mean))
     statistic = walk.result.with_threshold(cut).statistic
-    stage.say("usual" if bars else "nothing", bars=bars, both=both, B=statistic)
+    total, length = (number(part, 5) for part in walk.fraction(cut))  # enough to check B by hand
+    reading = "usual" if bars else "nothing"
+    stage.say(reading, bars=bars, both=both, total=total, length=length, B=statistic)
 
 
 def permute(stage: Stage) -> None:
-    shape = stage.shape("parabolic")
+    source = _source(stage)
     help = "More shuffles allow a smaller p-value."
     count = stage.choice("Shuffles", {r: str(r) for r in _RESAMPLES}, _RESAMPLES[-1], help)
-    result = _walkthrough(shape, count).result
+    result = _walkthrough(source, count).result
     stage.show(counts.null_histogram(result.null_distribution, result.statistic))
     stage.say(
         "usual" if result.pvalue <= comparison.LEVEL else "nothing",
@@ -115,6 +122,8 @@ def permute(stage: Stage) -> None:
         count=count,
         p=result.format_pvalue(),
     )
+    if source.own:
+        stage.say("own", n=result.n)
 
 
 def stars(stage: Stage) -> None:
@@ -147,8 +156,16 @@ def stars(stage: Stage) -> None:
     )
 
 
+def _source(stage: Stage) -> Source:
+    return choose_sample(stage, "parabolic", sizes=_SIZES)
+
+
+def _walkthrough(source: Source, count: int) -> Walkthrough:
+    return kept("learn.walk", (source.key, count), lambda: Walkthrough(source.points, count))
+
+
 def _walk(stage: Stage) -> Walkthrough:
-    return _walkthrough(stage.shape("parabolic"), _RESAMPLES[-1])
+    return _walkthrough(_source(stage), _RESAMPLES[-1])
 
 
 def _subsample(stage: Stage) -> int:

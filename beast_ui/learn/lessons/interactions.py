@@ -1,11 +1,13 @@
 """Lesson 3: interactions and their symmetry statistics."""
 
+from collections.abc import Hashable
 from functools import partial
 
 from beast_core import Interaction
-from beast_ui.learn.maths.shapes import Points, draw
+from beast_ui.learn.maths.shapes import Points
 from beast_ui.learn.pictures import clouds, counts
 from beast_ui.learn.pictures.frame import signed
+from beast_ui.learn.sources import choose_sample
 from beast_ui.learn.stage import Stage
 from beast_ui.state import stored
 
@@ -14,7 +16,7 @@ _MAX_SHUFFLES = 1_000
 
 
 def pattern(stage: Stage) -> None:
-    points = draw(stage.shape("parabolic"))
+    points = choose_sample(stage, "parabolic").points
     help = "Click to switch a bit on or off. Bit 1 halves the axis, and bit 2 quarters it."
     picks = [
         stage.several(f"Bits of {name}", range(1, _DEPTH + 1), default, help)
@@ -32,16 +34,17 @@ def pattern(stage: Stage) -> None:
 
 
 def nine(stage: Stage) -> None:
-    points = draw(stage.shape("parabolic"))
+    points = choose_sample(stage, "parabolic").points
     symmetry, strongest = points.symmetry(2), points.strongest(2)
     stage.show(clouds.nine_patterns(points), counts.nine_bars(symmetry), widths=[3, 2])
     stage.say(label=strongest, name=strongest.name, S=symmetry[strongest.masks])
+    stage.say("chance", root=round(len(points) ** 0.5))
 
 
 def shuffle(stage: Stage) -> None:
-    shape = stage.shape("parabolic")
-    tally: dict[str, int] = stored("learn.shuffles", dict)
-    done = tally.get(shape, 1)
+    source = choose_sample(stage, "parabolic")
+    tally: dict[Hashable, int] = stored("learn.shuffles", dict)
+    done = tally.get(source.key, 1)
     buttons = stage.buttons()
     for label, total, help in (
         ("Shuffle once", done + 1, "Deal the y values out again at random."),
@@ -49,10 +52,10 @@ def shuffle(stage: Stage) -> None:
         ("Start again", 0, "Forget the shuffles, and show the real data."),
     ):
         total = min(total, _MAX_SHUFFLES)
-        store = partial(tally.update, {shape: total})
+        store = partial(tally.update, {source.key: total})
         buttons.button(label, help=help, on_click=store, disabled=total == done)
 
-    points = draw(shape)
+    points = source.points
     interaction, shuffles = points.strongest(2), points.shuffles(done)
     observed, sums = (each.signs(interaction).sum(axis=-1).tolist() for each in (points, shuffles))
     latest, total = (Points(points.x, shuffles.y[-1]), sums[-1]) if done else (points, observed)
@@ -68,6 +71,8 @@ def shuffle(stage: Stage) -> None:
         Z=observed / len(points) ** 0.5,
         reached=sum(abs(value) >= abs(observed) for value in sums),
         done=done,
+        n=len(points),
+        root=len(points) ** 0.5,
     )
-    if shape == "noise":
-        stage.say("picked")
+    if source.shape == "noise" or source.own:
+        stage.say("own" if source.own else "picked")

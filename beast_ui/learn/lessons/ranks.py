@@ -8,6 +8,7 @@ from beast_core.formatting import number
 from beast_ui.learn.maths import Floats
 from beast_ui.learn.maths.shapes import Points, draw, trend
 from beast_ui.learn.pictures import clouds
+from beast_ui.learn.sources import choose_sample
 from beast_ui.learn.stage import Stage
 
 _CHANGES: dict[str, Callable[[Floats], Floats]] = {
@@ -20,17 +21,19 @@ _CHANGES: dict[str, Callable[[Floats], Floats]] = {
 
 
 def copula(stage: Stage) -> None:
-    points = draw(stage.shape("circle")).skewed()
+    source = choose_sample(stage, "circle")
+    ranks, own = source.points.copula, source.own
+    points = own.values if own else source.points.skewed()
     help = "At 0% the points lie at their values, and at 100% at their ranks."
     done = stage.slider("From values to ranks", 0, 100, 100, 10, help, format="%d%%")
-    marked = int(np.argsort(points.x)[7 * len(points) // 8])
+    marked = int(np.argsort(ranks.x)[7 * len(points) // 8])
     title = "Ranks: the copula" if done == 100 else f"{done}% of the way"
     scale = "rank" if done == 100 else "moved"
     stage.show(
-        clouds.scatter(points, "Values", marked=marked),
-        clouds.unit_square(points.towards_ranks(done / 100), title, scale, marked),
+        clouds.scatter(points, "Values", own.titles if own else "xy", marked),
+        clouds.unit_square(points.towards(ranks, done / 100), title, scale, marked),
     )
-    stage.say(x=points.x[marked], rank=points.copula.x[marked], n=len(points))
+    stage.say(x=points.x[marked], rank=ranks.x[marked], n=len(points))
 
 
 def stretch(stage: Stage) -> None:
@@ -39,7 +42,7 @@ def stretch(stage: Stage) -> None:
     before = trend()
     after = Points(_CHANGES[name](before.x), before.y)
     stage.show(
-        clouds.scatter(after, _titled("Values", after), name),
+        clouds.scatter(after, _titled("Values", after), (name, "y")),
         clouds.unit_square(after.copula, _titled("Ranks", after.copula)),
     )
     moved = int((after.copula.x != before.copula.x).sum())

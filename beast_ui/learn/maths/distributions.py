@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from beast_core.theory import beauty_sum, cells_to_symmetry
+from beast_core.theory import beauty_sum, cells_to_symmetry, psi
 from beast_ui.learn.maths import Complexes, Floats, Ints
 
 _NODES = 64  # the quadrature is exact to rounding for |t| up to about 80
@@ -33,6 +33,10 @@ class Beta:
 
     def approximation(self, t: Floats, depth: int) -> Complexes:
         return beauty_sum(t[:, None], cells_to_symmetry(self.cells(depth)))
+
+    def waves(self, t: Floats, depth: int) -> tuple[Complexes, Floats]:
+        """By mask: each interaction's wave (masks, t), and the mean sign that multiplies it."""
+        return psi(t[:, None], depth).T, cells_to_symmetry(self.cells(depth))
 
     def errors(self, t: Floats, max_depth: int) -> Floats:
         """The approximation's largest error over t, at each depth from 1."""

@@ -12,7 +12,7 @@ from beast_ui.learn.maths import Floats, Ints
 SHAPES = ("normal", "parabolic", "circle", "checkerboard", "noise")
 ROWS = 256
 POPULATION_ROWS = 2**17
-DATA_SEED = 3  # its samples are typical of their shapes
+DATA_SEED = 126  # no S of its samples lies far from the truth, so none teaches a false pattern
 CHANCE_SEED = 4  # for shuffles and subsamples
 
 
@@ -61,9 +61,9 @@ class Points:
         """The same order on long-tailed scales, such as incomes have."""
         return Points(*(np.exp(1.2 * stats.norm.ppf(u)) for u in (self.copula.x, self.copula.y)))
 
-    def towards_ranks(self, share: float) -> "Points":
+    def towards(self, ranks: "Points", share: float) -> "Points":
         """Each point this share of the way from its value, scaled to [0, 1], to its rank."""
-        pairs = ((self.x, self.copula.x), (self.y, self.copula.y))
+        pairs = ((self.x, ranks.x), (self.y, ranks.y))
         return Points(*((1 - share) * (v - v.min()) / np.ptp(v) + share * u for v, u in pairs))
 
     def shuffles(self, count: int) -> "Points":

@@ -5,8 +5,8 @@ import pandas as pd
 
 from beast_core import beast, theory
 from beast_ui.learn.maths import Floats
-from beast_ui.learn.maths.comparison import DEPTH, PAPER_ROWS
-from beast_ui.learn.maths.shapes import CHANCE_SEED, draw
+from beast_ui.learn.maths.comparison import DEPTH
+from beast_ui.learn.maths.shapes import CHANCE_SEED, Points
 
 N_SUBSAMPLES = 128
 
@@ -14,11 +14,13 @@ N_SUBSAMPLES = 128
 class Walkthrough:
     """Tables of mean signs, S̄, at each stage."""
 
-    def __init__(self, shape: str, n_resamples: int) -> None:
-        self.points = points = draw(shape, n=PAPER_ROWS)
-        self.result = result = beast(points.x, points.y, n_resamples=n_resamples, rng=CHANCE_SEED)
+    def __init__(self, points: Points, n_resamples: int) -> None:
+        self.points = points
+        self.result = result = beast(
+            points.x, points.y, subsampling="random", n_resamples=n_resamples, rng=CHANCE_SEED
+        )
         self.subsamples = np.asarray(result.subsamples)
-        self.whole = points.symmetry(DEPTH) / PAPER_ROWS
+        self.whole = points.symmetry(DEPTH) / len(points)
         self._fresh = points.take(self.subsamples).symmetry(DEPTH) / result.subsample_size
 
     def with_old_ranks(self, k: int) -> Floats:
@@ -38,6 +40,11 @@ class Walkthrough:
 
     def shrunk(self, threshold: float) -> list[Floats]:
         return [theory.soft_threshold(table, threshold) for table in (self.whole, self.average())]
+
+    def fraction(self, threshold: float) -> tuple[float, float]:
+        """B as a fraction: the sum of weight times estimate, over the weights' length."""
+        weights, estimates = (table[1:, 1:] for table in self.shrunk(threshold))
+        return float((weights * estimates).sum()), float(np.linalg.norm(weights))
 
 
 def covariances(cells: Floats, size: int, repeats: int) -> tuple[pd.DataFrame, pd.DataFrame]:

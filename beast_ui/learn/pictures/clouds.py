@@ -1,5 +1,7 @@
 """Points in their own units, and by rank under an interaction's shading."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -12,8 +14,10 @@ from beast_ui.learn.pictures import frame
 from beast_ui.learn.pictures.frame import axis, dots, figure, label, rank_square, signed
 
 
-def scatter(points: Points, title: str, x_title: str = "x", marked: int | None = None) -> go.Figure:
-    x, y = (axis(name, mirror=True, nticks=6) for name in (x_title, "y"))
+def scatter(
+    points: Points, title: str, names: Sequence[str], marked: int | None = None
+) -> go.Figure:
+    x, y = (axis(name, mirror=True, nticks=6) for name in names)
     return figure(title, _cloud(points, marked), x, y)
 
 

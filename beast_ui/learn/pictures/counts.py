@@ -40,6 +40,13 @@ def nine_bars(symmetry: Floats) -> go.Figure:
     )
 
 
+def named_bars(title: str, values: Mapping[str, float]) -> go.Figure:
+    heights = list(values.values())
+    shown = bars(list(values), heights, NEUTRAL, text=[number(h) for h in heights], width=0.6)
+    y = axis("Value", nticks=5, **frame.ZERO_LINE)
+    return figure(title, [shown], axis("Quantity", type="category", tickangle=0), y)
+
+
 def shuffled_sums(sums: list[int], observed: int, n: int) -> go.Figure:
     # Ranks fix the margins, so S moves in steps of 4.
     values, counts = np.unique(sums, return_counts=True)

@@ -21,6 +21,12 @@ def axis(title: str, **options: Any) -> Spec:
     return spec | options
 
 
+def named_axis(title: str, names: list[str], **options: Any) -> Spec:
+    """For a row of squares at 0, 1, 2 and so on."""
+    places = list(range(len(names)))
+    return axis(title, tickvals=places, ticktext=names, range=[-0.5, len(names) - 0.5], **options)
+
+
 def figure(
     title: str,
     traces: Sequence[Spec],

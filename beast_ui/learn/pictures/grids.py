@@ -1,5 +1,6 @@
 """Tables as pictures: cells, symmetry statistics, weights and covariances."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -41,14 +42,15 @@ def symmetry_table(symmetry: Floats, reach: float, framed: list[Interaction]) ->
         _large((signed if i or j else number)(float(value)), i, j)
         for (i, j), value in np.ndenumerate(table)
     ]
-    places = [[masks.index(mask) for mask in each.masks] for each in framed]
-    frames = [outline(i - 0.5, i + 0.5, j - 0.5, j + 0.5, style.NEUTRAL) for i, j in places]
+    frames = _frames(framed, masks)
     return _over_masks(
         "S of each interaction", [_heat(tints)], masks, reach, annotations=texts, shapes=frames
     )
 
 
-def signal_map(means: Floats, title: str, weights: Floats | None = None) -> go.Figure:
+def signal_map(
+    means: Floats, title: str, weights: Floats | None = None, framed: Sequence[Interaction] = ()
+) -> go.Figure:
     """Mean signs of the interactions of both variables, under rings whose area is the weight."""
     masks = masks_in_order(len(means).bit_length() - 1)[1:]
     table = means[np.ix_(masks, masks)]
@@ -62,11 +64,13 @@ def signal_map(means: Floats, title: str, weights: Floats | None = None) -> go.F
         look = {"symbol": "circle-open", "opacity": 1, "line": {"width": 2}}
         traces.append(dots(i[used], j[used], style.NEUTRAL, sizes, **look))
         signs = [sign | {"x": sign["x"] + 0.35, "y": sign["y"] + 0.35} for sign in signs]
-    return _over_masks(title, traces, masks, reach, annotations=signs)
+    return _over_masks(
+        title, traces, masks, reach, annotations=signs, shapes=_frames(framed, masks)
+    )
 
 
 def covariance_map(matrix: Floats, names: list[str], title: str, reach: float) -> go.Figure:
-    x, y = (_named_axis("Interaction Λ", names, tickfont={"size": frame.SMALL}) for _ in "xy")
+    x, y = (frame.named_axis("Interaction Λ", names, tickfont={"size": frame.SMALL}) for _ in "xy")
     hover = {"hovertemplate": "%{z:.3g}<extra></extra>", "hoverinfo": None}
     return figure(
         title,
@@ -79,15 +83,15 @@ def covariance_map(matrix: Floats, names: list[str], title: str, reach: float) -
     )
 
 
-def weights_against_means(means: Floats, weights: Floats) -> go.Figure:
-    reach = 1.15 * max(float(np.abs([means, weights]).max()), 1e-3)
+def corrected_against_plain(means: Floats, corrected: Floats) -> go.Figure:
+    reach = 1.15 * max(float(np.abs([means, corrected]).max()), 1e-3)
     ends = [-reach, reach]
-    diagonal = frame.line(ends, ends, style.NEUTRAL, 1.5, "dash") | {"name": "Weight = mean sign"}
+    diagonal = frame.line(ends, ends, style.NEUTRAL, 1.5, "dash") | {"name": "No correction"}
     return figure(
-        "(d) The best weights",
-        [diagonal, dots(means, weights, style.CONTRAST, 11) | {"name": "Interaction"}],
+        "Rule (d)",
+        [diagonal, dots(means, corrected, style.CONTRAST, 11) | {"name": "Interaction"}],
         axis("Mean sign μ", range=ends, nticks=5),
-        axis("Best weight", range=ends, nticks=5),
+        axis("Corrected mean sign", range=ends, nticks=5),
         square=True,
     )
 
@@ -96,13 +100,13 @@ def _over_masks(
     title: str, traces: list[Spec], masks: list[int], reach: float, **layout: Any
 ) -> go.Figure:
     names = [f"{mask:0{max(masks).bit_length()}b}" for mask in masks]
-    x, y = (_named_axis(f"Bits of {name}", names, tickangle=0) for name in "xy")
+    x, y = (frame.named_axis(f"Bits of {name}", names, tickangle=0) for name in "xy")
     return figure(title, traces, x, y, square=True, coloraxis=_colours(reach), **layout)
 
 
-def _named_axis(title: str, names: list[str], **options: Any) -> Spec:
-    places = list(range(len(names)))
-    return axis(title, tickvals=places, ticktext=names, range=[-0.5, len(names) - 0.5], **options)
+def _frames(framed: Sequence[Interaction], masks: list[int]) -> list[Spec]:
+    places = [[masks.index(mask) for mask in each.masks] for each in framed]
+    return [outline(i - 0.5, i + 0.5, j - 0.5, j + 0.5, style.NEUTRAL) for i, j in places]
 
 
 def _heat(table: Floats) -> Spec:

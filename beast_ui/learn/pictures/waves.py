@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from beast_core.figures.style import ACCENT, CONTRAST, FAINT, NEUTRAL, Spec
+from beast_core.formatting import number
 from beast_ui.learn.maths import Complexes, Floats
 from beast_ui.learn.pictures.frame import ZERO_LINE, axis, dots, figure, label, line
 
@@ -41,16 +42,27 @@ def average_by_angle(angles: Floats, curve: Complexes, degrees: float, at: compl
     )
 
 
-def characteristic(t: Floats, exact: Complexes, rebuilt: Complexes, depth: int) -> go.Figure:
-    """The real part above the imaginary one."""
+def one_wave(t: Floats, wave: Complexes, mean: float, interaction: str) -> go.Figure:
+    names = "The wave", f"Times {number(mean)}"
+    return _two_curves(f"The wave of {interaction}", t, wave, mean * wave, names)
+
+
+def characteristic(t: Floats, exact: Complexes, rebuilt: Complexes, name: str) -> go.Figure:
+    return _two_curves("The characteristic function", t, exact, rebuilt, ("Exact", name))
+
+
+def _two_curves(
+    title: str, t: Floats, grey: Complexes, orange: Complexes, legend: tuple[str, str]
+) -> go.Figure:
+    """The real parts above the imaginary ones."""
     traces: list[Spec] = []
     for part, y in ((np.real, "y2"), (np.imag, "y")):
-        names = [{"name": "Exact"}, {"name": f"From depth {depth}"}] if y == "y" else [{}, {}]
-        traces.append(line(t, part(exact), NEUTRAL, 8) | names[0] | {"yaxis": y, "opacity": 0.6})
-        traces.append(line(t, part(rebuilt), CONTRAST) | names[1] | {"yaxis": y})
+        names = [{"name": name} if y == "y" else {} for name in legend]
+        traces.append(line(t, part(grey), NEUTRAL, 8) | names[0] | {"yaxis": y, "opacity": 0.6})
+        traces.append(line(t, part(orange), CONTRAST) | names[1] | {"yaxis": y})
     scale = {"range": [-1.1, 1.1], "dtick": 1} | ZERO_LINE
     return figure(
-        "The characteristic function",
+        title,
         traces,
         axis("Turning speed t"),
         axis("Up", domain=[0, 0.46], **scale),

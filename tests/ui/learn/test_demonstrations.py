@@ -7,8 +7,8 @@ from scipy import stats
 import beast_core as bc
 from beast_core import theory
 from beast_ui.learn.maths import comparison, walkthrough
-from beast_ui.learn.maths.order import simplest_first
-from beast_ui.learn.maths.shapes import SHAPES, Points, draw
+from beast_ui.learn.maths.order import masks_in_order, simplest_first
+from beast_ui.learn.maths.shapes import SHAPES, Points, draw, population
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -23,7 +23,7 @@ def test_a_sample_has_the_library_s_statistics(shape):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_stages_add_up_to_the_real_test(shape):
-    walk = walkthrough.Walkthrough(shape, 19)
+    walk = walkthrough.Walkthrough(draw(shape, n=128), 19)
 
     def statistic(threshold):
         whole, average = (table[1:, 1:] for table in walk.shrunk(threshold))
@@ -35,7 +35,7 @@ def test_the_stages_add_up_to_the_real_test(shape):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_only_fresh_ranks_make_fine_patterns_fade(shape):
-    walk = walkthrough.Walkthrough(shape, 19)
+    walk = walkthrough.Walkthrough(draw(shape, n=128), 19)
 
     def kept(average, part):
         return (average * walk.whole)[part].sum() / (walk.whole**2)[part].sum()
@@ -99,3 +99,37 @@ def test_the_blind_spots_are_real():
 
 def test_pure_noise_is_found_no_more_often_than_the_level():
     assert max(comparison.powers("noise", 0.0).values()) < 0.05 + 3 * (0.05 / 1000) ** 0.5
+
+
+@pytest.mark.parametrize("n", [128, 256])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_no_sample_teaches_a_pattern_that_its_shape_lacks(shape, n):
+    truth = n * theory.cells_to_symmetry(population(shape, 3))
+    strays = np.abs(draw(shape, n=n).symmetry(3) - truth) / n**0.5
+    assert strays[::2, ::2].max() < 2  # the nine of depth 2
+    assert strays.max() < 3
+
+
+def test_the_shapes_answer_to_the_patterns_that_the_text_names():
+    named = {"normal": "10-10", "parabolic": "11-10", "circle": "11-11"}
+    assert {shape: str(draw(shape).strongest(2)) for shape in named} == named
+    assert all(abs(draw(shape).copula.correlation) < 0.06 for shape in ("circle", "noise"))
+
+
+def test_the_map_s_axes_run_from_broad_to_fine():
+    assert [f"{mask:03b}" for mask in np.take(masks_in_order(3), [1, 2, 3, 7])] == [
+        "100", "110", "010", "001",
+    ]  # fmt: skip
+
+
+def test_max_bet_pays_for_at_most_49_tries():
+    points = draw("normal", 1.0)
+    result = bc.max_bet(points.x, points.y)
+    both = (256 + result.statistic) / 4  # points with +1 from both variables
+    assert result.pvalue <= 49 * 2 * stats.hypergeom.sf(both - 1, 256, 128, 128) * (1 + 1e-9)
+
+
+def test_38_percent_of_pure_noise_survives_the_threshold():
+    noise = Points(*np.random.default_rng(0).normal(size=(2, 1_000, 128)))
+    survives = np.abs(noise.symmetry(3)[:, 1:, 1:]) / 128 > theory.default_threshold(128, 2, 3)
+    assert survives.mean() == pytest.approx(0.38, abs=0.01)

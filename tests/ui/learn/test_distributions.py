@@ -37,3 +37,11 @@ def test_only_uniform_bits_are_fair_and_independent():
     up = theory.bits(2 * np.random.default_rng(2).beta(1, 2.5, 200_000) - 1, 3) > 0
     found = [*up.mean(axis=0), up[~up[:, 0], 1].mean(), up[up[:, 0], 1].mean()]
     np.testing.assert_allclose(Beta(1, 2.5).bit_chances(), found, atol=0.007)
+
+
+def test_the_single_waves_are_the_stated_ones_and_add_up():
+    t, variable = np.linspace(0, 10, 11), Beta(5, 2)
+    waves, means = variable.waves(t, 3)
+    stated = 1j * np.sin(t / 2) * np.cos(t / 4) * np.cos(t / 8)
+    np.testing.assert_allclose(waves[0b100], stated, atol=1e-15)
+    np.testing.assert_allclose(means @ waves, variable.approximation(t, 3), atol=1e-15)

@@ -1,0 +1,137 @@
+"""Lesson 8: four ways to a false finding, and the remedy for each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from beast_ui.jobs import Bar
+from beast_ui.learn.maths import traps
+from beast_ui.learn.maths.comparison import LEVEL
+from beast_ui.learn.maths.shapes import Points
+from beast_ui.learn.maths.traps import Study
+from beast_ui.learn.pictures import clouds, studies
+from beast_ui.learn.stage import Stage
+from beast_ui.state import stored
+
+_BATCH = 100
+_MOST = 1_000
+_QUIET_SECONDS = 0.3
+
+
+@dataclass(frozen=True)
+class _Tally:
+    count: int = 0
+    remedy: bool = False
+
+
+def confounder(stage: Stage) -> None:
+    def picture(study: Study, title: str, remedy: bool) -> go.Figure:
+        points, heat = study.points, study.design["adjust"]
+        names = ["Ice creams sold", "Swimmers"]
+        if remedy:
+            lines = (np.polyval(np.polyfit(heat, v, 1), heat) for v in (points.x, points.y))
+            points = Points(points.x - next(lines), points.y - next(lines))
+            names = [f"{name}, less expected" for name in names]
+        return studies.halves(title, points, heat, [*names, "Cool days", "Warm days"])
+
+    _play(stage, "confounder", picture, ("Unadjusted", "Adjusted"))
+
+
+def repeats(stage: Stage) -> None:
+    def picture(study: Study, title: str, remedy: bool) -> go.Figure:
+        points, names = study.points, ["Pulse", "Hours of sleep"]
+        if remedy:
+            points = Points(*(v.reshape(-1, traps.VISITS).mean(1) for v in (points.x, points.y)))
+            names = [f"{name}, a person's mean" for name in names]
+        return clouds.scatter(points, title, names)
+
+    _play(stage, "repeats", picture, ("As rows", "As people"))
+
+
+def walks(stage: Stage) -> None:
+    def picture(study: Study, title: str, remedy: bool) -> go.Figure:
+        points = study.points
+        if remedy:
+            points = Points(np.diff(points.x), np.diff(points.y))
+        return studies.over_time(title, points, "Change to the next day" if remedy else "Price")
+
+    _play(stage, "walks", picture, ("As rows", "As a series"))
+
+
+def knobs(stage: Stage) -> None:
+    def picture(study: Study, title: str, remedy: bool) -> go.Figure:
+        return studies.settings(title, traps.settings_tried(study), LEVEL)
+
+    _play(stage, "knobs", picture, ("Best of 16", "Adaptive BEAST"))
+
+
+def _play(
+    stage: Stage,
+    trap: str,
+    picture: Callable[[Study, str, bool], go.Figure],
+    ways: tuple[str, str],
+) -> None:
+    """One study beside the p-values of all, tested in the first way and then in the second."""
+    number = stage.slider("Study", 1, _BATCH, 1, 1, "Each study has new random data.")
+    tally = _show_buttons(stage, trap)
+    wrong, right = _run(trap, tally)
+    p = traps.pvalue(trap, number, tally.remedy)
+    title = f"{ways[tally.remedy]}: p {'≤' if p <= 1 / (traps.N_RESAMPLES + 1) else '='} {p:.2f}"
+    stage.show(
+        picture(traps.study(trap, number), title, tally.remedy),
+        studies.pvalue_bands(dict(zip(ways, (wrong, right), strict=True)), LEVEL),
+    )
+    stage.say(
+        "remedy" if right else "usual" if wrong else "start",
+        count=f"{tally.count:,}",
+        before=_rate(wrong),
+        after=_rate(right),
+    )
+    if right:
+        low, high = traps.usual_range(tally.count, LEVEL)
+        stage.say("chance", low=_percent(low), high=_percent(high))
+
+
+def _show_buttons(stage: Stage, trap: str) -> _Tally:
+    tallies: dict[str, _Tally] = stored("learn.studies", dict)
+    tally, buttons = tallies.get(trap, _Tally()), stage.buttons()
+    run = f"Run {_BATCH} {'more' if tally.count else 'studies'}"
+    more = replace(tally, count=min(tally.count + _BATCH, _MOST))
+    mended = replace(tally, remedy=tally.count > 0)
+    for key, label, then, help in (
+        ("run", run, more, f"Draw new data and test them, up to {_MOST:,} times."),
+        ("remedy", "Apply the remedy", mended, "Test the same studies again, in the right way."),
+        ("again", "Start again", _Tally(), "Forget the studies."),
+    ):
+        store = partial(tallies.update, {trap: then})
+        buttons.button(label, f"learn-{key}", help, store, disabled=then == tally)
+    return tally
+
+
+def _run(trap: str, tally: _Tally) -> tuple[list[float], list[float]]:
+    """The p-values without the remedy and with it. A click stops the work, and loses none."""
+    found: tuple[list[float], list[float]] = [], []
+    place = st.empty()
+    bar = Bar(lambda: place, _QUIET_SECONDS)
+    for number in range(1, tally.count + 1):
+        bar.show(partial(_status, number, tally.count))
+        for remedy in (False, True)[: 1 + tally.remedy]:
+            found[remedy].append(traps.pvalue(trap, number, remedy))
+    place.empty()
+    return found
+
+
+def _status(number: int, count: int) -> tuple[float, str]:
+    return number / count, f"Testing study {number:,} of {count:,}…"
+
+
+def _rate(pvalues: list[float]) -> str:
+    return _percent(sum(p <= LEVEL for p in pvalues) / max(len(pvalues), 1))
+
+
+def _percent(share: float) -> str:
+    return f"{round(100 * share, 1):g}%"
