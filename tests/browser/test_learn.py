@@ -21,7 +21,7 @@ MOVES = {
     "ranks": (nudge("From values to ranks", "ArrowLeft"), "Ranks: the copula", "90% of the way"),
     "bits": (nudge("Depth"), "one of 16 equal parts", "one of 32 equal parts"),
     "interactions": (click("Bits of y", "3"), "Λ = 110-100", "Λ = 110-101"),
-    "cells": (nudge("Extra points"), "so S = 100", "so S = 101"),
+    "cells": (nudge("Extra points"), "so S = 96", "so S = 97"),
     "beauty": (nudge("Angle"), "0.643 across", "0.574 across"),
     "family": (lambda page: choose(page, "Bits of x", "001"), "column 110", "column 001"),
     "beast": (nudge("Noise"), "this shape in 80%", re.compile(r"this shape in (?!80%)\d+%")),

@@ -191,3 +191,15 @@ def test_the_remedy_waits_for_the_false_findings_and_lowers_their_rate():
 def test_the_beast_s_lesson_ends_on_the_paper_s_result():
     text = words(visit("beast", "stars"))
     assert "**p ≤ 0.001** for the whole test. 162 of 256 rows" in text
+
+
+def test_the_stars_mathematics_states_the_test_that_was_run():
+    result = visit("beast", "stars").session_state["learn.stars"]
+    strongest = result.interactions.loc[str(result.interaction)]
+    stated = (
+        f"= {len(result.interactions)}$", f"m = {result.n_subsamples}$",
+        f"r = {result.subsample_size}$", f"= {result.threshold:.3f}$", f"{result.interaction},",
+        f"{result.n_resamples} shuffles", f"= {strongest['S']:.0f}$", f"Z = {strongest['Z']:.2f}$",
+    )  # fmt: skip
+    mathematics = lessons()["beast"].steps["stars"].mathematics
+    assert [claim for claim in stated if claim not in mathematics] == []

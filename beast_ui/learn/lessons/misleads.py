@@ -75,15 +75,15 @@ def _play(
     picture: Callable[[Study, str, bool], go.Figure],
     ways: tuple[str, str],
 ) -> None:
-    """One study beside the p-values of all, tested in the first way and then in the second."""
-    number = stage.slider("Study", 1, _BATCH, 1, 1, "Each study has new random data.")
+    """The p-values of all studies beside one of them, tested in the first way, then the second."""
     tally = _show_buttons(stage, trap)
+    number = stage.slider("Look at study", 1, _BATCH, 1, 1, "Each study has new random data.")
     wrong, right = _run(trap, tally)
     p = traps.pvalue(trap, number, tally.remedy)
     title = f"{ways[tally.remedy]}: p {'≤' if p <= 1 / (traps.N_RESAMPLES + 1) else '='} {p:.2f}"
     stage.show(
-        picture(traps.study(trap, number), title, tally.remedy),
         studies.pvalue_bands(dict(zip(ways, (wrong, right), strict=True)), LEVEL),
+        picture(traps.study(trap, number), title, tally.remedy),
     )
     stage.say(
         "remedy" if right else "usual" if wrong else "start",

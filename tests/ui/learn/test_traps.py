@@ -35,3 +35,9 @@ def test_a_p_value_of_1_comes_from_a_statistic_of_0():
     studies = (traps.study("confounder", number) for number in range(1, 21))
     results = [study.test(**study.design) for study in studies]
     assert {result.statistic for result in results if result.pvalue == 1} == {0}
+
+
+def test_more_days_do_not_cure_two_walks():
+    walks = np.random.default_rng(0).normal(size=(300, 2, 2_000)).cumsum(axis=2)
+    short, long = (np.std([np.corrcoef(w[:, :days])[0, 1] for w in walks]) for days in (120, 2_000))
+    assert long == pytest.approx(short, rel=0.15)
