@@ -11,11 +11,13 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 import beast_core as bc
+from benchmarks import comparators
 from benchmarks.level_cases import CASES
 
 _LEVEL = 0.05
 _DRAWS = 19  # a resampled p-value is valid with any number, and 19 just reach the level
 _SHORT, _LONG = (24, 128), 6_000  # the Gaussian null and χ²'s limit need 5,000 rows
+_ELSEWHERE = ("max_bet", *comparators.TESTS)  # other tests whose level has its own table
 
 _Test = Callable[..., bc.Result]
 _TESTS: dict[str, _Test] = {
@@ -66,7 +68,7 @@ def _pvalues(groups: Any, options: dict[str, Any], rng: Any, n: int) -> dict[str
             pvalues[f"adjusted: {title}"] = result.interactions["adjusted_pvalue"].min()
     if results:
         others = bc.other_tests(results[-1], n_resamples=_DRAWS, rng=rng)["pvalue"]
-        pvalues |= {f"other: {name}": p for name, p in others.drop("max_bet").items()}
+        pvalues |= {f"other: {name}": p for name, p in others.items() if name not in _ELSEWHERE}
     return pvalues
 
 

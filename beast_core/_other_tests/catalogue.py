@@ -1,6 +1,16 @@
 """The other tests, by the name that their row has."""
 
-from beast_core._other_tests import cells, correlations, designs, distances, groups
+from beast_core._other_tests import (
+    beret,
+    cells,
+    correlations,
+    designs,
+    distances,
+    fisher_scanning,
+    groups,
+    mint,
+    multifit,
+)
 
 OTHER_TESTS = {
     "pearson": correlations.PEARSON,
@@ -21,4 +31,8 @@ OTHER_TESTS = {
     "max_bet": cells.MAX_BET,
     "distance_correlation": distances.DISTANCE_CORRELATION,
     "mutual_information": distances.MUTUAL_INFORMATION,
+    "mint": mint.MINT,
+    "fisher_scanning": fisher_scanning.FISHER_SCANNING,
+    "multifit": multifit.MULTIFIT,
+    "beret": beret.BERET,
 }

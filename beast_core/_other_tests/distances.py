@@ -13,7 +13,7 @@ from beast_core._other_tests.outcome import (
     Comparator,
     Options,
     Outcome,
-    is_finite,
+    is_measured,
     is_ranked,
     permuted,
     standardised,
@@ -21,14 +21,19 @@ from beast_core._other_tests.outcome import (
 from beast_core._types import Floats, Ints
 
 NEIGHBOURS = 5
-_SMALL = 2**14  # elements; a larger temporary array costs more to allocate than to fill
+SMALL = 2**14  # elements; a larger temporary array costs more to allocate than to fill
 
 
 def distance_correlation(design: Design, options: Options) -> Outcome:
     """Of Székely, Rizzo and Bakirov. Columns are standardised, so units do not matter."""
-    fixed, moved = (_double_centred(standardised(design, g)) for g in _fixed_first(design))
+    return permuted_singly(design, permuted_correlation(design), options)
+
+
+def permuted_correlation(design: Design) -> Callable[[Ints], float]:
+    """Distance correlation, from the rows that the moved group takes."""
+    fixed, moved = (_double_centred(standardised(design, g)) for g in fixed_first(design))
     scale = np.sqrt(np.vdot(fixed, fixed) * np.vdot(moved, moved)) or 1.0
-    parts = list(slices(len(fixed), _SMALL // len(fixed)))
+    parts = list(slices(len(fixed), SMALL // len(fixed)))
 
     def statistic(rows: Ints) -> float:
         covariance = sum(
@@ -37,7 +42,7 @@ def distance_correlation(design: Design, options: Options) -> Outcome:
         )
         return float(np.sqrt(max(covariance / scale, 0)))
 
-    return _permuted(design, statistic, options)
+    return statistic
 
 
 def mutual_information(design: Design, options: Options) -> Outcome:
@@ -48,7 +53,7 @@ def mutual_information(design: Design, options: Options) -> Outcome:
     places = np.column_stack(
         [r.rank + j[r.rank] for r, j in zip(design.ranks, jitter, strict=True)]
     )
-    fixed, moved = (places[:, group] for group in _fixed_first(design))
+    fixed, moved = (places[:, group] for group in fixed_first(design))
     fixed_distances, moved_distances = (cdist(x, x, "chebyshev") for x in (fixed, moved))
     # A row's nearest rows overall are nearly always among its nearest in the fixed group.
     usual = n * (NEIGHBOURS / n) ** (fixed.shape[1] / places.shape[1])
@@ -71,7 +76,7 @@ def mutual_information(design: Design, options: Options) -> Outcome:
         spread += mean_digamma(moved_distances, reach[np.argsort(rows)])
         return float(digamma(NEIGHBOURS) + digamma(n) - spread)
 
-    return _permuted(design, statistic, options)
+    return permuted_singly(design, statistic, options)
 
 
 def _reach(moved: Floats, fixed: Floats) -> Floats:
@@ -81,7 +86,7 @@ def _reach(moved: Floats, fixed: Floats) -> Floats:
     return moved[:, NEIGHBOURS].copy()
 
 
-def _fixed_first(design: Design) -> list[range]:
+def fixed_first(design: Design) -> list[range]:
     return sorted(design.question.groups, key=len, reverse=True)  # as permutations choose
 
 
@@ -92,7 +97,9 @@ def _double_centred(points: Floats) -> Floats:
     return distances
 
 
-def _permuted(design: Design, statistic: Callable[[Ints], float], options: Options) -> Outcome:
+def permuted_singly(
+    design: Design, statistic: Callable[[Ints], float], options: Options
+) -> Outcome:
     def each(moves: Ints) -> Floats:
         return np.array([statistic(rows) for rows in moves])
 
@@ -103,7 +110,7 @@ DISTANCE_CORRELATION = Comparator(
     "Distance correlation",
     "broad patterns",
     distance_correlation,
-    lambda design: is_ranked(design) and is_finite(design),
+    is_measured,
     MAX_QUADRATIC_ROWS,
     by_ranks=False,
 )

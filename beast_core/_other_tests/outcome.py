@@ -10,6 +10,7 @@ from beast_core._design.design import Design
 from beast_core._design.permutation import Permutation
 from beast_core._inference.result import resampled_pvalue
 from beast_core._types import Floats, Ints, Progress, Tick
+from beast_core.formatting import named
 
 MAX_QUADRATIC_ROWS = 500
 MAX_PERMUTED_ROWS = 20_000
@@ -30,6 +31,7 @@ class Outcome:
     null_distribution: Floats | None = None  # None where the p-value comes from a formula
     title: str | None = None  # if it ran as another test than its comparator's title says
     n: int | None = None  # if it took fewer rows than it was given
+    refusal: str | None = None  # why these rows give no p-value, which is then NaN
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,26 @@ class Comparator:
     has_formula: Callable[[Design, int], bool] = lambda design, depth: False  # then all rows do
     by_ranks: bool = True  # if so, all pairs of continuous variables share one null
     exchangeable: bool | None = True  # the kind of null that it is for; None for any
+    obstacle: Callable[[Design], str | None] = lambda design: None  # to its level, besides that
+    parts: int = 1  # p-values that share its level, so it needs that many times the resamples
 
-    def suits(self, design: Design) -> bool:
-        return self.exchangeable in (None, design.null.exchangeable) and self.applies(design)
+    def is_for(self, design: Design) -> bool:
+        """Whether it answers the design's question, validly or not."""
+        return not (self.exchangeable is False and design.null.exchangeable) and self.applies(
+            design
+        )
+
+    def refusal(self, design: Design) -> str | None:
+        """Why its p-value would not hold, if it would not."""
+        if self.exchangeable and not design.null.exchangeable:
+            return cannot_allow_for(design)
+        return self.obstacle(design)
+
+
+def cannot_allow_for(design: Design) -> str:
+    columns = [condition.column.name for condition in design.sample.conditions]
+    ignored = named(columns) if columns else "parameters that were fitted to the same rows"
+    return f"the p-value would not allow for {ignored}"
 
 
 def two_groups(design: Design) -> bool:
@@ -64,17 +83,32 @@ def is_finite(design: Design) -> bool:
     return all(np.isfinite(variable.values).all() for variable in design.sample.variables)
 
 
+def is_measured(design: Design) -> bool:
+    """Two groups whose rows have distances."""
+    return is_ranked(design) and is_finite(design)
+
+
 def permuted(
     design: Design, statistic: Callable[[Ints], Floats], batch_size: int, options: Options
 ) -> Outcome:
     """`statistic` gets the rows that the narrower, or else the second, group takes: (draws, n)."""
+    observed, null = permuted_values(design, statistic, batch_size, options)
+    return Outcome(float(observed), float(resampled_pvalue(observed, null)), null)
+
+
+def permuted_values(
+    design: Design, statistic: Callable[[Ints], Floats], batch_size: int, options: Options
+) -> tuple[Floats, Floats]:
+    """The data's value and each permutation's. `statistic` may give several numbers a draw."""
     null = design.null
     assert isinstance(null, Permutation)
 
-    def draw(rng: np.random.Generator, count: int) -> Floats:
+    def work(rng: np.random.Generator, count: int, tick: Tick) -> Floats:
         return statistic(next(rows for rows in null.permutations(rng, count) if rows is not None))
 
-    return resampled(statistic(np.arange(design.n)[None])[0], draw, batch_size, options)
+    observed = statistic(np.arange(design.n)[None])
+    batches = run_batches(work, options.n_resamples, batch_size, options.seed, options.progress)
+    return observed[0], np.concatenate([observed[:0], *batches])
 
 
 def resampled(

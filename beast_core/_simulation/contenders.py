@@ -16,7 +16,7 @@ from beast_core._inference.adaptive import adaptive_beast, shared_null_test
 from beast_core._inference.beast import beast
 from beast_core._inference.result import ResampledResult, resampled_pvalue
 from beast_core._other_tests.catalogue import OTHER_TESTS
-from beast_core._other_tests.outcome import Options, Outcome
+from beast_core._other_tests.outcome import Comparator, Options, Outcome
 from beast_core._simulation.oracle import mean_signs, oracle
 from beast_core._simulation.points import DEPTH, Point
 from beast_core._types import Floats
@@ -37,6 +37,10 @@ _OTHERS = (
     "chatterjee",
     "distance_correlation",
     "mutual_information",
+    "mint",
+    "fisher_scanning",
+    "multifit",
+    "beret",
 )
 TESTS: Mapping[str, str] = MappingProxyType(_OWN | {k: OTHER_TESTS[k].title for k in _OTHERS})
 
@@ -106,7 +110,13 @@ def _run(test: str, point: Point, seed: int) -> _Run:
         return partial(oracle, weights=mean_signs(point.scenario, point.noise, seed))
     if test in _OWN:
         return partial(_on_columns, beast if test == "beast" else adaptive_beast)
-    return OTHER_TESTS[test].run
+    return partial(_comparator, OTHER_TESTS[test])
+
+
+def _comparator(test: Comparator, design: Design, options: Options) -> Outcome:
+    """Each of its parts has a share of the level, and so needs a finer p-value."""
+    draws = test.parts * (options.n_resamples + 1) - 1
+    return test.run(design, replace(options, n_resamples=draws))
 
 
 def _on_columns(test: Callable[..., ResampledResult], design: Design, options: Options) -> Outcome:

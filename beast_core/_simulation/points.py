@@ -1,16 +1,15 @@
 """Every scenario by name, and the points at which power is simulated."""
 
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from beast_core._design.design import Design
-from beast_core._errors import InputError, check_choice, check_real, check_whole
+from beast_core._errors import check_choice, check_real, check_whole, one_or_several
 from beast_core._simulation.scenarios import PAPER_SCENARIOS, PURE_NOISE
 from beast_core._simulation.shapes import FURTHER_SHAPES
 from beast_core._simulation.two_groups import TWO_GROUPS
@@ -79,12 +78,3 @@ def make_points(scenario: str, n: object, noise: object) -> list[Point]:
     sizes = {check_whole("n", size, *limits) for size in one_or_several("n", n)}
     levels = {check_real("noise", level, 0, 1) for level in one_or_several("noise", noise)}
     return [Point(scenario, size, level) for size in sorted(sizes) for level in sorted(levels)]
-
-
-def one_or_several(name: str, value: object) -> list[Any]:
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
-    values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-    if not values:
-        raise InputError(f"{name} is empty. Give at least one value.")
-    return values

@@ -8,7 +8,14 @@ import pandas as pd
 from scipy import stats
 
 from beast_core._batches import draw_seed, no_progress, no_tick
-from beast_core._errors import InputError, check_choice, check_real, check_seed, check_whole
+from beast_core._errors import (
+    InputError,
+    check_choice,
+    check_real,
+    check_seed,
+    check_whole,
+    one_or_several,
+)
 from beast_core._other_tests.outcome import Options
 from beast_core._simulation import contenders
 from beast_core._simulation.contenders import TESTS, NullSize, PValue
@@ -18,7 +25,6 @@ from beast_core._simulation.points import (
     SCENARIOS,
     Point,
     make_points,
-    one_or_several,
 )
 from beast_core._types import Floats, Ints, Progress, Seed, Tick
 from beast_core.limits import MAX_RESAMPLES

@@ -32,6 +32,10 @@ _LOOKS = {
     "chatterjee": (_OLIVE, "cross", "solid"),
     "distance_correlation": (_PINK, "x", "solid"),
     "mutual_information": (_NAVY, "circle-open", "dashdot"),
+    "mint": (_NAVY, "pentagon", "dot"),
+    "fisher_scanning": (_SKY, "square-open", "dash"),
+    "multifit": (_OLIVE, "hourglass", "dot"),
+    "beret": (_PINK, "bowtie", "dash"),
 }
 _MAX_PANELS = 16
 

@@ -9,6 +9,7 @@ from beast_ui.charts import show_chart
 from beast_ui.explore.analysis import Analysis
 from beast_ui.explore.view import change_call
 from beast_ui.jobs import Progress, run_job
+from beast_ui.text import show_notes
 
 _TAB_SECONDS = 5  # opening a tab is itself a request for its work
 
@@ -84,3 +85,4 @@ def show_other_tests(analysis: Analysis) -> None:
     others = run_job("others", analysis.key, plan, "the other tests", _TAB_SECONDS)
     if others is not None:
         st.table(report.comparison_table(result, others), hide_index=True, border="horizontal")
+        show_notes(others.attrs["notes"])

@@ -20,6 +20,7 @@ _SHORT_TITLES = {
     "chi_square": "χ²",
     "usp": "USP",
     "mutual_information": "Mutual information",
+    "fisher_scanning": "Fisher scanning",
 }
 
 

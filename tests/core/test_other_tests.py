@@ -1,6 +1,7 @@
 """The other tests against SciPy and against their definitions."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import special, stats
 
@@ -105,7 +106,7 @@ def test_level_on_tied_data(stratified):
         x, y = (KINDS["rounded"](rng, 40) + 5 * stratified * strata for _ in range(2))
         result = bc.max_bet(x, y, strata=strata if stratified else None, depth=2, rng=rng)
         pvalues.append(bc.other_tests(result, n_resamples=9, rng=rng)["pvalue"])
-    assert (np.array(pvalues) <= 0.1).mean(axis=0).max() <= 0.1 + margin(0.1, 100)
+    assert (pd.DataFrame(pvalues) <= 0.1).mean().max() <= 0.1 + margin(0.1, 100)
 
 
 def unequal_spreads(rng, width):
@@ -124,7 +125,8 @@ FORMULAS_FAIL = {
 
 @pytest.mark.parametrize("kind", FORMULAS_FAIL)
 def test_tests_are_permuted_where_their_formula_fails(kind, monkeypatch):
-    for name in ("chi_square", "usp", "max_bet", "distance_correlation", "mutual_information"):
+    never_a_formula = ("usp", "distance_correlation", "mutual_information", "mint", "beret")
+    for name in (*never_a_formula, "chi_square", "max_bet", "fisher_scanning", "multifit"):
         monkeypatch.delitem(OTHER_TESTS, name)
     rng, runs, pvalues = np.random.default_rng(0), 800, []
     for _ in range(runs):

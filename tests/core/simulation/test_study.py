@@ -37,15 +37,17 @@ def test_every_test_keeps_its_level_on_pure_noise():
     rates, error = table.set_index("test")["power"], np.sqrt(level * (1 - level) / runs)
     assert set(rates.index) == set(simulation.TESTS) - {"f_test", *TWO_SAMPLE}
     assert (rates <= level + 3 * error).all()
-    # The statistics of these three take few values, which makes them conservative.
-    assert (rates.drop(["max_bet", "chi_square", "usp"]) >= level - 3 * error).all()
+    # Statistics of few values are conservative, and so are corrections for several tries.
+    conservative = ["max_bet", "chi_square", "usp", "fisher_scanning", "multifit", "beret"]
+    assert (rates.drop(conservative) >= level - 3 * error).all()
 
 
 def test_dependent_predictors_do_not_share_a_null(monkeypatch):
     monkeypatch.setattr(contenders, "_null_part", None)
     monkeypatch.setattr(contenders, "_adaptive_part", None)
     table = simulation.power("double_helix", n=32, noise=0, runs=1, rng=0)
-    assert set(table["test"]) == set(simulation.TESTS) - {"spearman", "chatterjee", *TWO_SAMPLE}
+    for_pairs = {"spearman", "chatterjee", "fisher_scanning", *TWO_SAMPLE}
+    assert set(table["test"]) == set(simulation.TESTS) - for_pairs
 
 
 def test_two_groups_share_no_null_and_each_test_sees_its_difference(monkeypatch):
@@ -73,6 +75,8 @@ def test_a_shared_null_gives_the_p_values_of_the_tests_themselves():
     result = bc.beast(x, y, n_resamples=1999, rng=5)
     direct = bc.other_tests(result, n_resamples=1999, rng=5)["pvalue"].to_dict()
     direct |= {"beast": result.pvalue}
+    # A study gives BERET four times the draws.
+    direct |= bc.other_tests(result, tests="beret", n_resamples=7999, rng=5)["pvalue"].to_dict()
     direct |= {"adaptive": bc.adaptive_beast(x, y, n_resamples=1999, rng=5).pvalue}
     for test in set(simulation.tests_for("circle")) - {"oracle"}:
         pvalue = contenders.prepare(test, point, contenders.NullSize(0.1, 2000), 0)
