@@ -1,17 +1,25 @@
 """The number of rows at which a test reaches a given power."""
 
+import math
+
 import numpy as np
 import pandas as pd
-from scipy import optimize, stats
 
 from beast_core._errors import InputError, check_real
-from beast_core._types import Floats
+from beast_core._simulation.points import DEPTH
+from beast_core._types import Floats, Ints
 
 _CURVE = ["scenario", "noise", "level", "test"]
+_CELLS = 2**DEPTH  # rows fill the cells evenly at its multiples
+_CLOSE = 1.125  # sizes in this ratio need none between them
 
 
 def rows_needed(table: pd.DataFrame, *, power: float = 0.8) -> pd.DataFrame:
-    """Read off each curve of power against n where it reaches `power`.
+    """For each curve of power against n, the smallest simulated n at which `power` holds.
+
+    It holds where the whole 95% band has reached it, and no larger n falls short. Nothing is
+    interpolated, because power can jump between two sizes: BEAST's does where its subsample size
+    steps. For a close answer, give `power` the same value as its `target`.
 
     Parameters
     ----------
@@ -23,27 +31,43 @@ def rows_needed(table: pd.DataFrame, *, power: float = 0.8) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        A row per curve, with ``scenario``, ``noise``, ``level``, ``test``, the estimate ``n``,
-        and ``low`` and ``high``, where the edges of the 95% band reach `power`. Nothing is
-        extrapolated: a value is the smallest simulated n if that is enough already, and
-        infinite if the largest is not.
+        A row per curve, with ``scenario``, ``noise``, the ``level`` that the answer is for,
+        ``test``, ``n``, and the simulated ``power`` there. ``n`` is infinite if no size holds.
+        The fewest rows that would do lie from ``low``, just above the last size whose whole band
+        falls short, to ``high``, which is ``n``.
 
     Examples
     --------
     >>> from beast_core import simulation
-    >>> sizes = [16, 32, 64, 128]
-    >>> table = simulation.power("normal", n=sizes, noise=0, tests="spearman", runs=50, rng=0)
+    >>> options = {"noise": 0, "tests": "spearman", "runs": 50, "rng": 0}
+    >>> table = simulation.power("normal", n=[16, 32, 64, 128], target=0.8, **options)
     >>> bool(32 < rows_needed(table)["n"][0] < 80)
     True
     """
-    target = check_real("power", power, 0.01, 0.99)
+    target = check_target("power", power)
     check_table(table)
     rows = []
     for key, curve in table.sort_values("n", kind="stable").groupby(_CURVE, sort=False):
-        n, runs = curve["n"].to_numpy(float), curve["runs"].to_numpy(float)
-        edges = (curve[column].to_numpy(float) for column in ("power", "high", "low"))
-        rows.append((*key, *(_crossing(n, edge, runs, target) for edge in edges)))
-    return pd.DataFrame(rows, columns=[*_CURVE, "n", "low", "high"])
+        n, share, low, high = curve[["n", "power", "low", "high"]].to_numpy(float).T
+        first = _first_holding(share, low, target)
+        enough, there = (n[first], share[first]) if first < len(n) else (np.inf, np.nan)
+        short = n[:first][high[:first] < target].max(initial=n[0] - 1)
+        rows.append((*key, enough, np.inf if short == n[-1] else short + 1, enough, there))
+    return pd.DataFrame(rows, columns=[*_CURVE, "n", "low", "high", "power"])
+
+
+def size_to_try(sizes: Ints, power: Floats, low: Floats, target: float) -> int | None:
+    """The size halfway from the first that holds to the one before it, unless they are close."""
+    first = _first_holding(power, low, target)
+    if first in (0, len(sizes)):
+        return None
+    short, enough = sizes[first - 1 : first + 1].tolist()
+    middle = _CELLS * round(math.sqrt(short * enough) / _CELLS)
+    return middle if enough > _CLOSE * short and short < middle < enough else None
+
+
+def check_target(name: str, value: object) -> float:
+    return check_real(name, value, 0.01, 0.99)
 
 
 def check_table(table: object) -> None:
@@ -54,16 +78,7 @@ def check_table(table: object) -> None:
         )
 
 
-def _crossing(n: Floats, power: Floats, runs: Floats, target: float) -> float:
-    # Power grows with n, so a dip is chance, and is pooled with its neighbours.
-    rising = optimize.isotonic_regression(power, weights=runs).x
-    first = int(np.searchsorted(rising, target))
-    if first in (0, len(n)):
-        return np.inf if first else float(n[0])
-    pair = slice(first - 1, first + 1)
-    # A share of 0 or 1 has no normal score, so it is moved by half a run.
-    margin = min(0.5 / runs[pair].max(), target, 1 - target)
-    scores = stats.norm.ppf(np.clip(rising[pair], margin, 1 - margin))
-    # The normal score of a test's power is close to linear in √n.
-    root = np.interp(stats.norm.ppf(target), scores, np.sqrt(n[pair]))
-    return float(np.ceil(root**2 - 1e-9))
+def _first_holding(power: Floats, low: Floats, target: float) -> int:
+    """Its place among rising sizes, or their number if there is none."""
+    stays = np.minimum.accumulate(power[::-1])[::-1] >= target
+    return int(np.argmax([*(stays & (low >= target)), True]))

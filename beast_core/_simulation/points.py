@@ -53,7 +53,7 @@ def sample(scenario: str, *, n: int = 128, noise: float = 0.0, rng: Seed = None)
     return _SCENARIOS[check_scenario(scenario)].sample(n, noise, rng)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class Point:
     """One place on a power curve."""
 

@@ -1,7 +1,10 @@
 """Power by simulation, in small seeded steps that can stop and continue."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import product
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -19,6 +22,7 @@ from beast_core._errors import (
 from beast_core._other_tests.outcome import Options
 from beast_core._simulation import contenders
 from beast_core._simulation.contenders import TESTS, NullSize, PValue
+from beast_core._simulation.planning import check_target, size_to_try
 from beast_core._simulation.points import (
     DEPTH,
     NOISE_LEVELS,
@@ -28,6 +32,8 @@ from beast_core._simulation.points import (
 )
 from beast_core._types import Floats, Ints, Progress, Seed, Tick
 from beast_core.limits import MAX_RESAMPLES
+
+_Cell: TypeAlias = tuple[str, Point]  # a test at a point
 
 MAX_RUNS = 1_000_000
 _Z = float(stats.norm.isf(0.025))
@@ -41,6 +47,7 @@ def power(
     tests: str | Sequence[str] | None = None,
     level: float = 0.1,
     runs: int = 200,
+    target: float | None = None,
     null_draws: int | None = None,
     rng: Seed = None,
     progress: Progress | None = None,
@@ -65,6 +72,9 @@ def power(
         A run rejects when p ≤ level.
     runs : int
         Data sets per point.
+    target : float, optional
+        A power. Each curve gets further values of n, between the first at which that power holds
+        and the one before, so that `rows_needed` has a close answer.
     null_draws : int, optional
         The size of the one null that a rank test of two variables uses for all data sets.
         By default it grows over the first 90 runs, to a size that adds a standard error of
@@ -73,6 +83,7 @@ def power(
         Whatever `numpy.random.default_rng` takes.
     progress : callable, optional
         Called as ``progress(done, total)`` on the caller's thread. It may raise to cancel.
+        With a `target` the total grows with each further size.
 
     Returns
     -------
@@ -96,13 +107,13 @@ def power(
     report = progress or no_progress
 
     def tick() -> None:
-        made = study.runs_made(names, runs)
+        made = study.runs_made(names, runs, target=target)
         report(sum(made), runs * len(made))
 
-    for _ in study.steps(names, runs, tick if progress else no_tick):
+    for _ in study.steps(names, runs, tick if progress else no_tick, target=target):
         pass
     tick()
-    return study.table(names, runs)
+    return study.table(names, runs, target=target)
 
 
 def _check_tests(tests: object, smallest: Point) -> list[str]:
@@ -125,7 +136,7 @@ class Study:
     """What `power` runs, for callers who want to stop, look and go on. It takes the same options.
 
     Asking for more tests or more runs adds to the runs so far. A test is left out where
-    `tests_for` does not allow it.
+    `tests_for` does not allow it. The sizes for a `target` come one by one, after the others.
     """
 
     def __init__(
@@ -144,30 +155,39 @@ class Study:
             least = contenders.permutations(level) + 1
             null_draws = check_whole("null_draws", null_draws, least, MAX_RESAMPLES)
         self._seed, self._null_size = check_seed(rng), NullSize(self._level, null_draws)
-        self._verdicts: dict[tuple[str, Point], bytearray] = {}
-        self._pvalues: dict[tuple[str, Point], PValue] = {}
+        self._verdicts: dict[_Cell, bytearray] = {}
+        self._pvalues: dict[_Cell, PValue] = {}
 
-    def steps(self, tests: Sequence[str], runs: int, tick: Tick = no_tick) -> Iterator[None]:
+    def steps(
+        self, tests: Sequence[str], runs: int, tick: Tick = no_tick, *, target: float | None = None
+    ) -> Iterator[None]:
         """Make the missing runs, all points in turn, and yield after each. `tick` may raise."""
-        cells = self._cells(tests)
-        for run in range(min(map(len, cells.values()), default=runs), runs):
-            for point in self._points:
+        while cells := {c: v for c, v in self._cells(tests, runs, target).items() if len(v) < runs}:
+            points = sorted({point for _, point in cells})
+            for run, point in product(range(min(map(len, cells.values())), runs), points):
                 due = [t for t in tests if (t, point) in cells and len(cells[t, point]) == run]
                 if due:
                     self._run(point, due, run, tick)
                     yield
 
-    def runs_made(self, tests: Sequence[str], runs: int) -> list[int]:
+    def runs_made(
+        self, tests: Sequence[str], runs: int, *, target: float | None = None
+    ) -> list[int]:
         """For each test and point, how many of the first `runs` runs are made."""
-        return [min(len(verdicts), runs) for verdicts in self._cells(tests).values()]
+        return [min(len(made), runs) for made in self._cells(tests, runs, target).values()]
 
-    def table(self, tests: Sequence[str], runs: int) -> pd.DataFrame:
-        """As `power` gives it, from at most the first `runs` runs. Empty points are left out."""
-        taken = {cell: verdicts[:runs] for cell, verdicts in self._cells(tests).items()}
+    def table(
+        self, tests: Sequence[str], runs: int, *, target: float | None = None
+    ) -> pd.DataFrame:
+        """As `power` gives it, from at most the first `runs` runs.
+
+        Empty points are left out, and so is a size for the `target` until it has all its runs.
+        """
+        taken = {cell: made[:runs] for cell, made in self._cells(tests, runs, target).items()}
         rows = [
             (point.scenario, test, point.n, point.noise, self._level, len(made), made.count(1))
             for (test, point), made in taken.items()
-            if made
+            if len(made) >= (1 if point in self._points else runs)
         ]
         columns = ["scenario", "test", "n", "noise", "level", "runs", "rejections"]
         table = pd.DataFrame(rows, columns=columns)
@@ -175,10 +195,33 @@ class Study:
         low, high = _wilson(count, total)
         return table.assign(power=count / total, low=low, high=high)
 
-    def _cells(self, tests: Sequence[str]) -> dict[tuple[str, Point], bytearray]:
+    def _cells(
+        self, tests: Sequence[str], runs: int, target: float | None
+    ) -> dict[_Cell, bytearray]:
         limits = contenders.tests_for(self._points[0].scenario)
-        cells = [(t, p) for t in tests for p in self._points if p.n <= limits.get(t, 0)]
-        return {cell: self._verdicts.setdefault(cell, bytearray()) for cell in cells}
+        cells: dict[_Cell, bytearray] = {}
+        for test in tests:
+            points = [point for point in self._points if point.n <= limits.get(test, 0)]
+            if target is not None:
+                curves = ([p for p in points if p.noise == k] for k in {p.noise for p in points})
+                wanted = check_target("target", target)
+                points = [p for own in curves for p in self._narrowed(test, own, runs, wanted)]
+            cells |= {(test, point): self._made(test, point) for point in sorted(points)}
+        return cells
+
+    def _narrowed(self, test: str, curve: list[Point], runs: int, target: float) -> list[Point]:
+        """The curve with the sizes that its runs so far call for. Only the newest lacks runs."""
+        made = [self._made(test, point)[:runs] for point in curve]
+        if min(map(len, made)) < runs:
+            return curve
+        count, sizes = np.array([own.count(1) for own in made]), np.array([p.n for p in curve])
+        n = size_to_try(sizes, count / runs, _wilson(count, np.array(runs))[0], target)
+        if n is None:
+            return curve
+        return self._narrowed(test, sorted([*curve, replace(curve[0], n=n)]), runs, target)
+
+    def _made(self, test: str, point: Point) -> bytearray:
+        return self._verdicts.setdefault((test, point), bytearray())
 
     def _run(self, point: Point, tests: Sequence[str], run: int, tick: Tick) -> None:
         rng = point.generator(self._seed, "run", run)

@@ -38,6 +38,7 @@ _LOOKS = {
     "beret": (_PINK, "bowtie", "dash"),
 }
 _MAX_PANELS = 16
+_MAX_TICKS = 10
 
 
 def power_curves(
@@ -127,8 +128,18 @@ def _curves(panel: pd.DataFrame, against: str, named: set[str]) -> list[Spec]:
 def _across(panel: pd.DataFrame, against: str) -> Spec:
     if against == "noise":
         return style.axis("Noise level κ", range=[-0.03, 1.03], dtick=0.25)
-    sizes = sorted(set(panel["n"]))
-    return style.axis("Rows n (log scale)", type="log", tickvals=sizes, tickformat=",")
+    return style.axis("Rows n (log scale)", type="log", tickvals=_ticks(panel), tickformat=",")
+
+
+def _ticks(panel: pd.DataFrame) -> list[int]:
+    """The sizes whose labels have room. Those that many curves share come first."""
+    sizes = panel.groupby("n").size().sort_values(ascending=False, kind="stable").index.tolist()
+    room = math.log(max(sizes, default=1) / min(sizes, default=1)) / _MAX_TICKS
+    kept: list[int] = []
+    for n in sizes:
+        if all(abs(math.log(n / other)) >= room for other in kept):
+            kept.append(n)
+    return sorted(kept)
 
 
 def _rule(name: str, height: float, against: str, x: str, y: str) -> Spec:

@@ -1,14 +1,18 @@
 """Reading a table of power: the rows needed, the leader, and the figures."""
 
+from itertools import islice
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
+import beast_core as bc
 from beast_core import InputError, simulation
 from beast_core.figures import power_curves
 from beast_ui.power.pictures import sample_plot, weight_map
 from beast_ui.power.summary import leader_sentence, mean_power
+from tests.rates import rejection_rate
 
 SIZES = np.array([16, 32, 64, 128])
 
@@ -20,12 +24,51 @@ def curve(power, test="beast", margin=0.05, **columns):
     return pd.DataFrame(fixed | band | columns)
 
 
-def test_rows_needed_by_a_z_test_are_the_textbooks():
-    table = curve(stats.norm.cdf(0.3 * np.sqrt(SIZES) - stats.norm.isf(0.1)))
+def test_rows_needed_by_a_z_test_bracket_the_textbooks():
+    sizes = np.arange(8, 160)
+    exact = stats.norm.cdf(0.3 * np.sqrt(sizes) - stats.norm.isf(0.1))
     for power in (0.5, 0.8, 0.9):
-        found = simulation.rows_needed(table[::-1], power=power).iloc[0]
-        assert found["n"] == np.ceil(((stats.norm.isf(0.1) + stats.norm.ppf(power)) / 0.3) ** 2)
-        assert found["low"] < found["n"] < found["high"]
+        textbook = np.ceil(((stats.norm.isf(0.1) + stats.norm.ppf(power)) / 0.3) ** 2)
+        sure, unsure = (
+            simulation.rows_needed(curve(exact, margin=margin, n=sizes)[::-1], power=power).iloc[0]
+            for margin in (0, 0.05)
+        )
+        assert sure["low"] == sure["n"] == textbook
+        assert unsure["low"] < textbook < unsure["n"] == unsure["high"]
+        assert (unsure["level"], unsure["power"]) == (0.1, exact[sizes == unsure["n"]][0])
+
+
+def test_the_planned_rows_have_the_power_where_beasts_subsample_size_steps():
+    """Between 32 and 64 rows this power is flat, and then jumps. A line would give 52."""
+    options = {"noise": 0.25, "tests": "beast", "null_draws": 2000, "rng": 0}
+    table = simulation.power("wave_2", n=[32, 64, 128], target=0.8, **options)
+    n = int(simulation.rows_needed(table)["n"][0])
+
+    def pvalue(rng):
+        x = rng.uniform(size=n)
+        y = np.sin(4 * np.pi * x) + rng.normal(0, 0.4 * 25**0.25, n)
+        return bc.beast(x, y, n_resamples=199, rng=rng).pvalue
+
+    assert 64 <= n <= 80
+    assert rejection_rate(pvalue, 200, 0.1) >= 0.8
+
+
+def test_a_target_adds_the_rows_that_those_sizes_would_have_had():
+    options = {"noise": [0, 0.3], "tests": ["spearman", "chatterjee"], "runs": 30, "rng": 0}
+    table = simulation.power("normal", n=[16, 256], target=0.5, **options)
+    for (test, noise), own in table.groupby(["test", "noise"]):
+        n = simulation.rows_needed(own, power=0.5)["n"][0]
+        before = own["n"][own["n"] < n].max()
+        assert np.isinf(n) or n - before <= max(8, before / 8)
+        alone = options | {"noise": noise, "tests": test, "n": own["n"].tolist()}
+        assert own.reset_index(drop=True).equals(simulation.power("normal", **alone))
+    assert len(table) > 12
+
+    study = simulation.Study("normal", n=[16, 256], noise=[0, 0.3], rng=0)
+    while list(islice(study.steps(options["tests"], 30, target=0.5), 47)):
+        so_far = study.table(options["tests"], 30, target=0.5)
+        assert (so_far["runs"][~so_far["n"].isin([16, 256])] == 30).all()
+    assert so_far.equals(table)
 
 
 def test_simulated_rows_for_the_f_test_cover_the_exact_number():
@@ -40,16 +83,18 @@ def test_simulated_rows_for_the_f_test_cover_the_exact_number():
 
 
 @pytest.mark.parametrize(
-    ("power", "least", "most"),
+    ("power", "low", "n"),
     [
         ([0.9, 1, 1, 1], 16, 16),
         ([0.1, 0.2, 0.3, 0.7], np.inf, np.inf),
-        ([0, 0, 1, 1], 33, 63),
-        ([0.5, 0.81, 0.75, 0.95], 65, 127),
+        ([0.1, 0.2, 0.3, 0.82], 65, np.inf),
+        ([0, 0, 1, 1], 33, 64),
+        ([0.5, 0.82, 0.9, 0.95], 17, 64),
+        ([0.5, 0.9, 0.78, 0.95], 17, 128),
     ],
 )
-def test_rows_needed_neither_extrapolates_nor_trusts_a_blip(power, least, most):
-    assert least <= simulation.rows_needed(curve(power))["n"][0] <= most
+def test_rows_needed_neither_interpolates_nor_trusts_a_blip(power, low, n):
+    assert simulation.rows_needed(curve(power)).loc[0, ["low", "n"]].tolist() == [low, n]
 
 
 @pytest.mark.parametrize("function", [simulation.rows_needed, power_curves])

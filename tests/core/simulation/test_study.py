@@ -171,6 +171,7 @@ def test_quadratic_tests_stop_at_their_limit():
         ({"tests": "mutual_information", "n": 600}, "at most 500 rows"),
         ({"level": 0}, "level must be"),
         ({"runs": 0}, "runs must be"),
+        ({"target": 1}, "target must be a number from 0.01 to 0.99"),
         ({"null_draws": 50}, "null_draws must be a whole number from 100"),
         ({"rng": -1}, "rng must be"),
     ],
