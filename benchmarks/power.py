@@ -1,11 +1,12 @@
-"""The paper's two power figures: `python -m benchmarks.power` rewrites them in docs/."""
+"""The paper's study: `python -m benchmarks.power` rewrites its stored run and its figures."""
 
 import argparse
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,35 +15,53 @@ import plotly.graph_objects as go
 from beast_core import simulation
 from beast_core._simulation.scenarios import PAPER_SCENARIOS
 from beast_core.figures._power import power_curves
+from beast_ui.power.paper import FIGURES, STORED
 from beast_ui.power.settings import LEVELS, SIZES, Settings
 from benchmarks.timing import Figure, in_fresh_process
 
 _DOCS = Path(__file__).parents[1] / "docs"
 _NULL_DRAWS = 100_000
-_FIGURES = {
-    "power-two-variables": list(PAPER_SCENARIOS)[:4],
-    "power-three-variables": list(PAPER_SCENARIOS)[4:],
-}
+_RUNS = 300  # about a quarter of an hour on one core
+_SEED = 0
 _FIRST_RUNS = 10
 
 
 def simulate(path: Path, runs: int, resume: bool) -> pd.DataFrame:
-    """Saves after each scenario, so that an interrupted study can resume."""
-    tables = []
-    if resume and path.exists():
-        saved = pd.read_csv(path)
-        tables = [
-            table for _, table in saved[saved["runs"] == runs].groupby("scenario", sort=False)
-        ]
-    done = {table["scenario"].iloc[0] for table in tables}
-    for scenario in (name for name in PAPER_SCENARIOS if name not in done):
-        start = time.process_time()
-        tests = [test for test in simulation.tests_for(scenario) if test != "adaptive"]
-        table = simulation.power(scenario, tests=tests, runs=runs, null_draws=_NULL_DRAWS, rng=0)
-        tables.append(table.round(4))
-        pd.concat(tables).to_csv(path, index=False, lineterminator="\n")
-        print(f"{scenario}: {time.process_time() - start:.0f} s", flush=True)
-    return pd.concat(tables, ignore_index=True)
+    """Saves after each scenario, beside `path`, which the page may be reading meanwhile."""
+    unfinished, tables = path.with_suffix(".unfinished.csv"), {}
+    if resume and (source := unfinished if unfinished.exists() else path).exists():
+        saved = pd.read_csv(source)
+        tables = dict(list(saved[saved["runs"] == runs].groupby("scenario", sort=False)))
+    for scenario in PAPER_SCENARIOS:
+        if scenario not in tables:
+            tables[scenario] = curves(scenario, list(simulation.tests_for(scenario)), runs)
+        _save(pd.concat(tables.values()), unfinished)
+    return pd.read_csv(unfinished.replace(path))
+
+
+def redo(path: Path, tests: Sequence[str]) -> pd.DataFrame:
+    """Only these tests' curves, on the data sets that the other curves have seen."""
+    saved = pd.read_csv(path if path.exists() else STORED)
+    tables, runs = [saved[~saved["test"].isin(tests)]], int(saved["runs"].max())
+    for scenario in PAPER_SCENARIOS:
+        if fitting := [test for test in tests if test in simulation.tests_for(scenario)]:
+            tables.append(curves(scenario, fitting, runs))
+    _save(pd.concat(tables), path)
+    return pd.read_csv(path)
+
+
+def curves(scenario: str, tests: Sequence[str], runs: int, **options: Any) -> pd.DataFrame:
+    start, options = time.process_time(), options | {"null_draws": _NULL_DRAWS, "rng": _SEED}
+    table = simulation.power(scenario, tests=tests, runs=runs, **options)
+    print(f"{scenario}: {time.process_time() - start:.0f} s", flush=True)
+    return table.round(4).assign(seed=_SEED)
+
+
+def _save(table: pd.DataFrame, path: Path) -> None:
+    """In one order, so that the file changes only where a number does."""
+    places = {name: k for k, name in enumerate([*PAPER_SCENARIOS, *simulation.TESTS])}
+    ordered = table.sort_values(["scenario", "test"], key=lambda x: x.map(places), kind="stable")
+    ordered.to_csv(path, index=False, lineterminator="\n")
 
 
 def mean_table(table: pd.DataFrame) -> str:
@@ -112,21 +131,32 @@ def _run(settings: Settings, runs: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=1000, help="data sets per point")
-    parser.add_argument("--output", type=Path, default=_DOCS, help="the folder to write to")
+    parser.add_argument("--runs", type=int, help=f"data sets per point; by default {_RUNS}")
+    parser.add_argument("--output", type=Path, help="a folder to write everything to instead")
     parser.add_argument("--resume", action="store_true", help="keep the scenarios already saved")
+    parser.add_argument(
+        "--tests", nargs="+", choices=simulation.TESTS, metavar="TEST", help="redo only these"
+    )
     arguments = parser.parse_args()
-    if arguments.runs < 1:
+    if arguments.runs is not None and arguments.runs < 1:
         parser.error("--runs must be at least 1")
-    arguments.output.mkdir(parents=True, exist_ok=True)
-    table = simulate(arguments.output / "power.csv", arguments.runs, arguments.resume)
+    if arguments.tests and (arguments.runs or arguments.resume):
+        parser.error(
+            "--tests keeps the saved number of runs, and takes neither --runs nor --resume"
+        )
+    folder = arguments.output or _DOCS
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / STORED.name if arguments.output else STORED
+    if arguments.tests:
+        table = redo(path, arguments.tests)
+    else:
+        table = simulate(path, arguments.runs or _RUNS, arguments.resume)
     print(mean_table(table))
     for test in ("oracle", "beast"):
         print(f"Ahead of {simulation.TESTS[test]} by over two standard errors:")
         print("\n".join(ahead_of(table, test)) or "  none")
-    for name, scenarios in _FIGURES.items():
-        figure = power_curves(table[table["scenario"].isin(scenarios)])
-        print("Wrote", save_figure(figure, arguments.output / name))
+    for name, figure in FIGURES.items():
+        print("Wrote", save_figure(power_curves(figure.rows_of(table)), folder / f"power-{name}"))
 
 
 if __name__ == "__main__":

@@ -1,15 +1,22 @@
 """A view of an example as URL parameters. Their names and meanings must never change."""
 
-import re
-from collections.abc import Callable, Collection, Mapping
 from dataclasses import asdict, fields, replace
-from typing import Any, TypeAlias
+from typing import Any
 
 import streamlit as st
 
 from beast_core import Interaction
-from beast_core.formatting import listed
-from beast_ui import state
+from beast_ui import address, state
+from beast_ui.address import (
+    Parameters,
+    Parser,
+    as_texts,
+    between,
+    one_of,
+    optional,
+    parsed,
+    several,
+)
 from beast_ui.data_picker import ROW_CHOICES
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
@@ -20,21 +27,12 @@ from beast_ui.explore.methods import METHODS
 from beast_ui.explore.questions import QUESTIONS
 from beast_ui.explore.view import View
 
-Parameters: TypeAlias = dict[str, list[str]]
-Parser: TypeAlias = Callable[[list[str]], Any]  # raises ValueError on what it cannot use
-
 _MAX_COUNT = 2**31
-# What mail, search and social sites add to a link.
-_TRACKING = re.compile(
-    r"(utm|mc|mtm|pk|hsa|gad|mkt|vero|oly)?_.*|.*(clid|clkid|braid|shid|sltid)"
-    r"|ref(_.*|errer)?|source|igsh|si|trk|usp",
-    re.IGNORECASE,
-)
 
 
 def follow_link() -> None:
     """Open the view in the address, if it names one and this session did not write it there."""
-    parameters = {name: v for name, v in _address().items() if not _TRACKING.fullmatch(name)}
+    parameters = address.read()
     is_ours = parameters.keys() & {"data", "n", "noise", "strata", *_flat(View())}
     if not is_ours or parameters == st.session_state.get("link.seen"):
         return
@@ -48,10 +46,7 @@ def follow_link() -> None:
 def link_note(view: View) -> str | None:
     """What could not be used of the link, while its view is on show."""
     opened, unused = st.session_state.get("link.unused", (None, []))
-    if view is not opened or not unused:
-        return None
-    names = listed([f"“{name[:30]}”" for name in unused[:8]])
-    return f"Part of this link could not be used: {names}. The defaults stand in for it."
+    return address.unused_note(unused) if view is opened and unused else None
 
 
 def update_link(dataset: Dataset, view: View) -> None:
@@ -59,8 +54,7 @@ def update_link(dataset: Dataset, view: View) -> None:
     if parameters == {"data": [ExampleChoice().name]}:
         parameters = {}
     st.session_state["link.seen"] = parameters
-    if parameters != _address():
-        st.query_params.from_dict(parameters)
+    address.write(parameters)
 
 
 def to_parameters(dataset: Dataset, view: View) -> Parameters:
@@ -71,22 +65,16 @@ def to_parameters(dataset: Dataset, view: View) -> Parameters:
     chosen, defaults = _flat(view), _flat(views.default_view(dataset))
     changed = {name: value for name, value in chosen.items() if value != defaults[name]}
     generated = {"n": choice.n, "noise": choice.noise} if choice.generated else {}
-    return {name: _texts(v) for name, v in ({"data": choice.name} | generated | changed).items()}
-
-
-def _texts(value: Any) -> list[str]:
-    """An empty text takes back what the example opens with."""
-    values = value if isinstance(value, tuple) else (value,)
-    return [str(item) for item in values if item is not None] or [""]
+    return {name: as_texts(v) for name, v in ({"data": choice.name} | generated | changed).items()}
 
 
 def from_parameters(parameters: Parameters) -> tuple[Dataset, View, list[str]]:
     """The table, the view, and the names of the parameters that could not be used."""
-    parsers = {"data": _one_of(EXAMPLES), "n": _one_of(ROW_CHOICES), "noise": _number(float, 0, 1)}
-    source = _parse(parameters, parsers)
+    parsers = {"data": one_of(EXAMPLES), "n": one_of(ROW_CHOICES), "noise": between(float, 0, 1)}
+    source = parsed(parameters, parsers)
     choice = ExampleChoice(**{"name" if name == "data" else name: v for name, v in source.items()})
     dataset = Dataset.of_example(choice)
-    values = _parse(parameters, _view_parsers(dataset))
+    values = parsed(parameters, _view_parsers(dataset))
     default = views.default_view(dataset)
     _drop_contradictions(values, default.call)
     unused = [name for name in parameters if name not in source | values]
@@ -100,56 +88,42 @@ def from_parameters(parameters: Parameters) -> tuple[Dataset, View, list[str]]:
     return dataset, view, unused
 
 
-def _address() -> Parameters:
-    return {name: st.query_params.get_all(name) for name in st.query_params}
-
-
 def _flat(view: View) -> dict[str, Any]:
     values = asdict(view)
     return {**values.pop("call"), **values}
 
 
-def _parse(parameters: Parameters, parsers: Mapping[str, Parser]) -> dict[str, Any]:
-    values = {}
-    for name in parsers.keys() & parameters.keys():
-        try:
-            values[name] = parsers[name](parameters[name])
-        except ValueError:
-            continue
-    return values
-
-
 def _view_parsers(dataset: Dataset) -> dict[str, Parser]:
     return {
-        "question": _one_of(QUESTIONS),
-        "x": _several(_one_of(dataset.testable)),
-        "y": _several(_one_of(dataset.testable)),
-        "retyped": _several(_one_of(dataset.testable)),
-        "strata": _one_of(dataset.grouping),
-        "adjust": _several(_one_of(dataset.covariates)),
-        "cluster": _optional(lambda texts: (_one_of(dataset.columns)(texts),)),
-        "time": _optional(_several(_one_of(dataset.times))),
-        "season": _optional(_number(int, 2, views.MAX_SEASON)),
-        "lags": _number(int, 0, views.MAX_LAGS),
-        "fitted": _one_of((True, False)),
-        "distribution": _one_of(DISTRIBUTIONS),
-        "parameters": _several(_number(float, -1e300, 1e300)),
-        "test": _one_of(METHODS),
-        "depth": _number(int, 1, views.MAX_DEPTH),
-        "threshold": _number(float, 0, 1),
-        "n_subsamples": _number(int, 1, views.MAX_SUBSAMPLES),
-        "subsample_size": _number(int, 2, _MAX_COUNT),
-        "subsampling": _one_of(views.SUBSAMPLINGS),
-        "null": _one_of(views.NULLS),
-        "n_resamples": _one_of(views.RESAMPLE_CHOICES),
-        "seed": _number(int, 0, views.MAX_SEED),
-        "level": _one_of(views.LEVELS),
-        "colour": _one_of(dataset.columns),
+        "question": one_of(QUESTIONS),
+        "x": several(one_of(dataset.testable)),
+        "y": several(one_of(dataset.testable)),
+        "retyped": several(one_of(dataset.testable)),
+        "strata": one_of(dataset.grouping),
+        "adjust": several(one_of(dataset.covariates)),
+        "cluster": optional(lambda texts: (one_of(dataset.columns)(texts),)),
+        "time": optional(several(one_of(dataset.times))),
+        "season": optional(between(int, 2, views.MAX_SEASON)),
+        "lags": between(int, 0, views.MAX_LAGS),
+        "fitted": one_of((True, False)),
+        "distribution": one_of(DISTRIBUTIONS),
+        "parameters": several(between(float, -1e300, 1e300)),
+        "test": one_of(METHODS),
+        "depth": between(int, 1, views.MAX_DEPTH),
+        "threshold": between(float, 0, 1),
+        "n_subsamples": between(int, 1, views.MAX_SUBSAMPLES),
+        "subsample_size": between(int, 2, _MAX_COUNT),
+        "subsampling": one_of(views.SUBSAMPLINGS),
+        "null": one_of(views.NULLS),
+        "n_resamples": one_of(views.RESAMPLE_CHOICES),
+        "seed": between(int, 0, views.MAX_SEED),
+        "level": one_of(views.LEVELS),
+        "colour": one_of(dataset.columns),
         "interaction": lambda texts: str(Interaction.from_label(texts[-1])),
         "groups": tuple,
-        "log": _several(_one_of(dataset.testable)),
-        "n_combined": _number(int, 1, _MAX_COUNT),
-        "tab": _one_of(views.TABS),
+        "log": several(one_of(dataset.testable)),
+        "n_combined": between(int, 1, _MAX_COUNT),
+        "tab": one_of(views.TABS),
     }
 
 
@@ -189,24 +163,3 @@ def _drop_contradictions(values: dict[str, Any], default: Call) -> None:
         fits = len(interaction.masks) == len(get("x") + get("y"))
         if not fits or not (any_depth or interaction.depth == get("depth")):
             drop("interaction")
-
-
-def _one_of(choices: Collection[Any]) -> Parser:
-    return lambda texts: list(choices)[[str(choice) for choice in choices].index(texts[-1])]
-
-
-def _optional(parser: Parser) -> Parser:
-    return lambda texts: parser(texts) if texts[-1] else None
-
-
-def _several(parser: Parser) -> Parser:
-    return lambda texts: tuple(parser([text]) for text in texts if text)
-
-
-def _number(kind: Callable[[str], float], low: float, high: float) -> Parser:
-    def parse(texts: list[str]) -> float:
-        if not low <= (value := kind(texts[-1])) <= high:
-            raise ValueError(value)
-        return value
-
-    return parse

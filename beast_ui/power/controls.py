@@ -11,6 +11,7 @@ from beast_core.simulation import SCENARIOS, TESTS, tests_for
 from beast_ui.explore.view import MAX_SEED
 from beast_ui.power import help
 from beast_ui.power import settings as choices
+from beast_ui.power.paper import FIGURES
 from beast_ui.power.settings import KEY, Settings
 from beast_ui.state import bound, bound_field, change
 
@@ -22,6 +23,19 @@ _SHORT_TITLES = {
     "mutual_information": "Mutual information",
     "fisher_scanning": "Fisher scanning",
 }
+
+
+def show_views(settings: Settings) -> None:
+    titles = {"": "Your study"} | {k: f"The paper: {own.title}" for k, own in FIGURES.items()}
+    st.segmented_control(
+        "Show",
+        titles,
+        format_func=titles.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        help=help.SHOW,
+        **bound_field(KEY, settings, "figure"),
+    )
 
 
 def show_controls(settings: Settings) -> None:
@@ -50,7 +64,7 @@ def show_controls(settings: Settings) -> None:
     left, right = st.columns(2, gap="xsmall")
     with left:
         if planning:
-            menu("Largest n", choices.SIZES[3:], help.LARGEST_N, "largest_n")
+            menu("Largest n", choices.LARGEST_CHOICES, help.LARGEST_N, "largest_n")
         else:
             ends = MIN_SIMULATED_ROWS, choices.SIZES[-1]
             st.number_input("Rows n", *ends, step=16, help=help.N, **setting("n"))
@@ -71,7 +85,7 @@ def _tests(settings: Settings) -> None:
     offered = list(tests_for(settings.scenario))
 
     def store(ticked: list[str]) -> None:
-        change(KEY, chosen=settings.chosen.difference(offered).union(ticked))
+        change(KEY, chosen=settings.with_ticked(ticked))
 
     st.pills(
         "Tests",

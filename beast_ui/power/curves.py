@@ -4,14 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from beast_core import to_csv
 from beast_core.figures import power_curves
 from beast_core.formatting import counted
-from beast_ui.charts import show_chart
 from beast_ui.jobs import Bar
 from beast_ui.power import findings, help
-from beast_ui.power.job import Job, resume
+from beast_ui.power.downloads import show_download, show_named_chart
+from beast_ui.power.job import Job
 from beast_ui.power.settings import Settings
+from beast_ui.power.turns import own_turn
 
 _TIMER_SECONDS = 0.2
 _FIRST_SLICE_SECONDS = 0.4
@@ -32,20 +32,15 @@ def show_buttons(job: Job, settings: Settings) -> None:
         "Continue",
         "power.continue",
         help.CONTINUE,
-        on_click=resume,
+        on_click=job.resume,
         type="primary" if job.cancelled else "secondary",
         icon=":material/play_arrow:",
         disabled=not job.cancelled,
     )
-    st.download_button(
-        "Download CSV",
-        lambda: to_csv(job.table()),
-        f"power-{settings.scenario}.csv",
-        "text/csv",
-        "power.download",
+    show_download(
+        lambda: job.table().assign(seed=settings.seed),
+        settings.curves_name,
         help.DOWNLOAD,
-        on_click="ignore",
-        icon=":material/download:",
         disabled=not job.tests,
     )
 
@@ -64,7 +59,8 @@ def show_curves(job: Job, settings: Settings) -> None:
         tick()
         _draw(job, settings)
         if running and draws > 1:
-            job.advance(_FIRST_SLICE_SECONDS if draws < 4 else _SLICE_SECONDS, tick)
+            with own_turn(tick) as polite_tick:
+                job.advance(_FIRST_SLICE_SECONDS if draws < 4 else _SLICE_SECONDS, polite_tick)
             if not job.running:
                 st.rerun()
 
@@ -73,17 +69,19 @@ def show_curves(job: Job, settings: Settings) -> None:
 
 def _draw(job: Job, settings: Settings) -> None:
     table = job.table()
-    target = settings.target if settings.against == "n" else None
-    show_chart(power_curves(table, against=settings.against, target=target), "power-curves")
+    figure = power_curves(table, against=settings.against, target=job.target)
+    show_named_chart(figure, "power-curves", settings.curves_name)
     with st.container(gap="xsmall"):
-        if job.runs_done:
-            findings.show_findings(table, settings)
+        findings.show_findings(table, settings, job.runs_done)
 
 
 def _status(job: Job) -> str:
     runs = f"{job.runs_done:,} of {counted(job.runs, 'run')} per point"
+    narrowing = job.runs_done == job.runs
+    if job.cancelled and narrowing:
+        return "Cancelled while trying sizes in between. The runs so far are kept."
     if job.cancelled:
         return f"Cancelled after {runs}. The runs so far are kept."
     if not job.running:
         return f"Finished: {counted(job.runs, 'run')} per point."
-    return f"Simulating: {runs}…"
+    return "Trying sizes in between, for a closer answer…" if narrowing else f"Simulating: {runs}…"

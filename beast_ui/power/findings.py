@@ -1,15 +1,17 @@
 """What the curves say, in a sentence and a table."""
 
-import math
-
 import pandas as pd
 import streamlit as st
 
 from beast_core.formatting import listed, number
-from beast_core.simulation import SCENARIOS, TESTS, rows_needed, tests_for
+from beast_core.simulation import SCENARIOS, TESTS, tests_for
 from beast_ui.power import help
-from beast_ui.power.settings import Settings
+from beast_ui.power.planner import rows_answers, rows_sentence
+from beast_ui.power.settings import RUN_CHOICES, Settings
 from beast_ui.power.summary import leader_sentence, mean_power
+
+_FEWEST_RUNS = RUN_CHOICES[0]  # for a verdict; on fewer, chance picks the leader
+_FEWEST_SCANNED = 26
 
 
 def title(settings: Settings) -> str:
@@ -28,11 +30,16 @@ def notes(settings: Settings) -> list[str]:
         found.append(f"{names}: left out above {limit:,} rows, because the cost grows with n².")
     if {"chi_square", "usp"} <= set(settings.tests):
         found.append("For two variables and n a multiple of 8, χ² and USP are the same test.")
+    if "fisher_scanning" in settings.tests and settings.sizes[0] < _FEWEST_SCANNED:
+        found.append(f"Fisher exact scanning tests nothing below {_FEWEST_SCANNED} rows.")
     return found
 
 
-def show_findings(table: pd.DataFrame, settings: Settings) -> None:
-    if settings.scenario == "noise":
+def show_findings(table: pd.DataFrame, settings: Settings, runs: int) -> None:
+    """`runs` have been made at every point."""
+    if runs < _FEWEST_RUNS:
+        st.markdown(f"Too few runs to judge the tests. That takes {_FEWEST_RUNS} per point.")
+    elif settings.scenario == "noise":
         st.markdown(
             "These variables are independent, so every rejection is a false alarm. A valid test "
             f"stays at or below {number(settings.level)}, up to its band."
@@ -57,34 +64,13 @@ def _mean_power(means: pd.DataFrame, heading: str) -> None:
 
 
 def _rows_needed(table: pd.DataFrame, target: float) -> None:
-    needed = rows_needed(table, power=target).set_index("test").sort_values("n", kind="stable")
-    sizes = table.groupby("test")["n"]
-    smallest, largest = sizes.min().to_dict(), sizes.max().to_dict()
-
-    def rows(test: str, column: str) -> str:
-        n = needed[column][test]
-        if math.isinf(n):
-            return f"over {largest[test]:,}"
-        return f"{n:,.0f} or fewer" if n == smallest[test] else f"{n:,.0f}"
-
-    def between(test: str) -> str:
-        return " to ".join(dict.fromkeys([rows(test, "low"), rows(test, "high")]))
-
-    best = next((test for test in needed.index if test != "oracle"), "oracle")
-    if math.isinf(needed["n"][best]):
-        aside = ", the oracle aside" if "oracle" in needed.index and best != "oracle" else ""
-        advice = "Raise the largest n, or lower the noise."
-        st.markdown(f"No test reaches {target:.0%} power at these sizes{aside}. {advice}")
-    else:
-        st.markdown(
-            f"{TESTS[best]} reaches {target:.0%} power with {rows(best, 'n')} rows "
-            f"(95% range: {between(best)})."
-        )
+    answers = rows_answers(table, target)
+    st.markdown(rows_sentence(answers, target))
     columns = {
         "test": st.column_config.TextColumn("Test"),
-        "n": st.column_config.TextColumn(f"Rows for {target:.0%} power", help=help.ROWS_NEEDED),
-        "range": st.column_config.TextColumn("95% range", help=help.ROWS_RANGE),
+        "rows": st.column_config.TextColumn(f"Rows for {target:.0%} power", help=help.ROWS_NEEDED),
+        "there": st.column_config.TextColumn("Power there", help=help.POWER_THERE),
+        "short": st.column_config.TextColumn("Too few rows", help=help.TOO_FEW),
     }
-    cells = [(TESTS[test], rows(test, "n"), between(test)) for test in needed.index]
-    frame = pd.DataFrame(cells, columns=list(columns))
+    frame = answers.rename(index=TESTS.__getitem__).reset_index()[list(columns)]
     st.dataframe(frame, hide_index=True, column_config=columns, height="content")

@@ -1,5 +1,6 @@
 """What each control and figure of the Power page means."""
 
+SHOW = "Simulate with your own settings, or see a figure of the paper, from a stored run."
 SCENARIO = (
     "How the data are generated. The first eight are the paper's. Pure noise has no dependence, "
     "so it shows each test's rate of false alarms."
@@ -23,11 +24,16 @@ TARGET = "The chance of finding the dependence that the study should have."
 SEED = "Fixes every data set and resample, so that the same settings give the same curves."
 CANCEL = "Stop, and keep the runs so far."
 CONTINUE = "Go on from the last run. The result is the same as without a stop."
-DOWNLOAD = "The runs so far: a row per test and point, with its 95% interval."
+DOWNLOAD = "The runs so far: a row per test and point, with its 95% interval and the seed."
+DOWNLOAD_STORED = "The stored run behind these curves: a row per test and point."
 MEAN_POWER = "The share of data sets in which the test rejects, averaged over the noise levels."
 MARGIN = "Half the 95% interval, from the limited number of runs."
-ROWS_NEEDED = "Where the curve reaches the target, interpolated between the simulated sizes."
-ROWS_RANGE = "Where the two edges of the 95% band reach the target."
+ROWS_NEEDED = (
+    "The smallest simulated size at which the whole 95% band reaches the target. Power can jump "
+    "between sizes, so none is interpolated. More runs narrow the band, and may lower this."
+)
+POWER_THERE = "The share of the simulated data sets of that size in which the test rejects."
+TOO_FEW = "The largest simulated size below it whose whole band falls short of the target."
 WEIGHTS = (
     "Each cell is an interaction: a 1 picks that bit of the variable, coarsest first. A test of "
     "this kind adds up the interactions' symmetry statistics with these weights."

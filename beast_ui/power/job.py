@@ -7,6 +7,7 @@ script thread, so it ends when they leave.
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from weakref import WeakSet
 
 import pandas as pd
 
@@ -20,7 +21,8 @@ KEPT_STUDIES = 8
 @dataclass
 class _Session:
     studies: dict[Hashable, Study] = field(default_factory=dict)  # the most recent last
-    cancelled: "Job | None" = None
+    # The study is cancelled, not its tests or runs, so that changing those does not restart it.
+    cancelled: WeakSet[Study] = field(default_factory=WeakSet)
 
 
 @dataclass(frozen=True)
@@ -28,40 +30,40 @@ class Job:
     study: Study
     tests: tuple[str, ...]
     runs: int
+    target: float | None
 
     @property
     def share_done(self) -> float:
-        made = self.study.runs_made(self.tests, self.runs)
+        made = self.study.runs_made(self.tests, self.runs, target=self.target)
         return sum(made) / (self.runs * len(made)) if made else 1.0
 
     @property
     def runs_done(self) -> int:
-        """At every point, for every test."""
+        """At every point, for every test. The sizes that are added for the target come later."""
         return min(self.study.runs_made(self.tests, self.runs), default=0)
 
     @property
     def cancelled(self) -> bool:
-        return self.share_done < 1 and _session().cancelled == self
+        return self.share_done < 1 and self.study in _session().cancelled
 
     @property
     def running(self) -> bool:
         return self.share_done < 1 and not self.cancelled
 
     def table(self) -> pd.DataFrame:
-        return self.study.table(self.tests, self.runs)
+        return self.study.table(self.tests, self.runs, target=self.target)
 
     def advance(self, seconds: float, tick: Callable[[], object]) -> None:
         end = time.monotonic() + seconds
-        for _ in self.study.steps(self.tests, self.runs, tick):
+        for _ in self.study.steps(self.tests, self.runs, tick, target=self.target):
             if time.monotonic() >= end:
                 return
 
     def cancel(self) -> None:
-        _session().cancelled = self
+        _session().cancelled.add(self.study)
 
-
-def resume() -> None:
-    _session().cancelled = None
+    def resume(self) -> None:
+        _session().cancelled.discard(self.study)
 
 
 def current_job(settings: Settings) -> Job:
@@ -71,7 +73,7 @@ def current_job(settings: Settings) -> Job:
     studies[key] = studies.pop(key) if key in studies else settings.study()
     for old in list(studies)[:-KEPT_STUDIES]:
         del studies[old]
-    return Job(studies[key], settings.tests, settings.runs)
+    return Job(studies[key], settings.tests, settings.runs, settings.goal)
 
 
 def _session() -> _Session:

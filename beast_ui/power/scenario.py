@@ -4,8 +4,8 @@ import streamlit as st
 
 from beast_core import simulation
 from beast_core.formatting import number
-from beast_ui.charts import show_chart
 from beast_ui.power import help
+from beast_ui.power.downloads import show_named_chart
 from beast_ui.power.pictures import sample_plot, weight_map
 from beast_ui.power.settings import Settings
 from beast_ui.power.summary import ORACLE_DRAWS, likeness
@@ -17,7 +17,8 @@ def show_sample(settings: Settings) -> None:
     n = settings.sizes[-1]
     st.markdown(f"One sample: {n:,} rows at κ = {number(settings.noise)}")
     sample = simulation.sample(settings.scenario, n=n, noise=settings.noise, rng=settings.seed)
-    show_chart(sample_plot(sample), "power-sample")
+    name = settings.file_name("sample", f"n{n}", f"noise{settings.noise:g}")
+    show_named_chart(sample_plot(sample), "power-sample", name)
     if "x2" in sample:
         st.caption(
             "The cloud is seen along its diagonal. Circles have x1 above x2, diamonds below."
@@ -45,7 +46,8 @@ def show_weights(settings: Settings) -> None:
     for place, (column, caption) in zip(places, captions.items(), strict=True):
         with place:
             st.caption(caption)
-            show_chart(weight_map(weights[column]), f"weights-{column}")
+            name = settings.file_name(f"weights-{column}", f"noise{settings.noise:g}")
+            show_named_chart(weight_map(weights[column]), f"weights-{column}", name)
 
 
 def _comparison(cosine: float | None) -> str:

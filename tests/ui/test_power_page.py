@@ -1,21 +1,27 @@
 """The Power page. AppTest has no timer, so these tests do the timer's work themselves."""
 
+import json
 import math
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from beast_core import simulation
 from beast_ui.paths import PAGES
 from beast_ui.power.job import KEPT_STUDIES
+from beast_ui.power.links import from_parameters, to_parameters
+from beast_ui.power.paper import FIGURES, STORED
 from beast_ui.power.settings import Settings
+from tests.ui.apps import words
 
 CHEAP = Settings(chosen=frozenset({"spearman", "f_test", "max_bet"}), runs=50)
 
 
-def open_page(settings=None):
+def open_page(settings=None, **parameters):
     page = AppTest.from_file(str(PAGES / "power.py"), default_timeout=120)
+    page.query_params.update(parameters)
     if settings:
         page.session_state["power.settings"] = settings
     return checked(page.run())
@@ -26,10 +32,10 @@ def checked(page):
     return page
 
 
-def simulate(page, runs=math.inf):
+def simulate(page, runs=math.inf, target=None):
     settings = page.session_state["power.settings"]
     *_, study = page.session_state["power.session"].studies.values()
-    list(study.steps(settings.tests, min(runs, settings.runs)))
+    list(study.steps(settings.tests, min(runs, settings.runs), target=target))
     return checked(page.run())
 
 
@@ -58,7 +64,6 @@ def test_cancel_keeps_the_runs_and_continue_ends_on_the_librarys_numbers():
     assert status(page) == "Simulating: 7 of 50 runs per point…"
     page.button("power.cancel").click().run()
     assert status(page) == "Cancelled after 7 of 50 runs per point. The runs so far are kept."
-    assert len(page.dataframe[0].value) == 2
     page.slider("power.noise").set_value(0.5).run()
     assert enabled(page) == ["Continue"]
     page.button("power.continue").click().run()
@@ -75,33 +80,99 @@ def test_cancel_keeps_the_runs_and_continue_ends_on_the_librarys_numbers():
 
 
 def test_other_settings_show_no_old_result_and_lose_no_runs():
-    page = simulate(open_page(CHEAP), 3)
+    page = simulate(open_page(replace(CHEAP, runs=100)), 50)
     page.button("power.cancel").click().run()
+    assert page.dataframe
     page.selectbox("power.scenario").set_value("sphere").run()
     assert not page.dataframe
     assert enabled(page) == ["Cancel"]
-    assert set(simulate(page, 1).dataframe[0].value["test"]) == {"F-test", "Max BET"}
+    assert set(simulate(page, 50).dataframe[0].value["test"]) == {"F-test", "Max BET"}
     page.selectbox("power.scenario").set_value("circle").run()
-    assert "after 3 of 50" in status(page)
+    assert "after 50 of 100" in status(page)
     for n in range(20, 20 + KEPT_STUDIES):
         page.number_input("power.n").set_value(n).run()
     assert len(page.session_state["power.session"].studies) == KEPT_STUDIES
 
 
-def test_planning_gives_the_rows_needed():
-    page = simulate(open_page(replace(CHEAP, against="n", largest_n=128)))
-    table = simulation.power(
-        "circle", n=[16, 32, 64, 128], noise=0.25, tests="max_bet", runs=50, rng=0
-    )
+def test_no_leader_is_named_after_a_few_runs():
+    page = simulate(open_page(CHEAP), 3)
+    assert says(page, "Too few runs to judge")
+    assert not (says(page, "Max BET") or page.dataframe)
+
+
+def test_a_cancelled_study_stays_cancelled_whatever_is_ticked():
+    page = simulate(open_page(CHEAP), 3)
+    page.button("power.cancel").click().run()
+    for ticked in (["spearman"], ["spearman", "chatterjee"]):
+        next(w for w in page.button_group if w.label == "Tests").set_value(ticked).run()
+        assert page.session_state["power.settings"].tests == tuple(ticked)
+        assert enabled(page) == ["Continue"]
+    assert enabled(page.selectbox("power.runs").set_value(100).run()) == ["Continue"]
+
+
+def test_planning_gives_the_rows_needed_and_their_level():
+    page = simulate(open_page(replace(CHEAP, against="n", largest_n=128, level=0.05)))
+    assert status(page) == "Trying sizes in between, for a closer answer…"
+    assert status(simulate(page, target=0.8)) == "Finished: 50 runs per point."
+    options = {"noise": 0.25, "tests": "max_bet", "level": 0.05, "runs": 50, "rng": 0}
+    table = simulation.power("circle", n=[16, 32, 64, 128], target=0.8, **options)
     rows = f"{simulation.rows_needed(table)['n'][0]:.0f}"
-    assert page.dataframe[0].value["n"].tolist() == [rows, "over 128"]
-    assert says(page, f"Max BET reaches 80% power with {rows} rows")
+    assert page.dataframe[0].value["rows"].tolist() == [rows, "over 128"]
+    assert says(page, f"Max BET reaches 80% power at level 0.05 with {rows} rows")
+    page.selectbox("power.target").set_value(0.95).run()  # which 50 runs can never confirm
+    assert says(page, "These runs confirm 95% power at level 0.05 for no test. Raise the runs")
     page.slider("power.noise").set_value(1.0).run()
-    assert says(simulate(page, 5), "No test reaches 80% power")
+    assert says(simulate(page), "No test reaches 95% power at level 0.05")
+
+
+def test_the_address_holds_the_study():
+    page = open_page()
+    assert not page.query_params
+    page.selectbox("power.scenario").set_value("sine").run()
+    page.number_input("power.seed").set_value(7).run()
+    assert page.query_params.keys() == {"scenario", "seed"}
+    wanted = Settings(scenario="sine", seed=7)
+    assert open_page(**page.query_params).session_state["power.settings"] == wanted
+
+
+@pytest.mark.parametrize("ticked", [(), ("beast", "mint")])
+def test_a_link_carries_every_setting(ticked):
+    usual = Settings()
+    chosen = replace(usual, scenario="sine").with_ticked(ticked)
+    own = Settings("sine", "n", 50, 256, 0.6, 0.01, chosen, 500, 11, 0.9, 3, "two-variables")
+    assert all(value != getattr(usual, name) for name, value in vars(own).items())
+    assert from_parameters(to_parameters(own)) == (own, [])
+
+
+def test_what_a_link_gets_wrong_is_named_and_left_at_its_default():
+    page = open_page(scenario="sine", n="3", noise="nan", tests="spearman", utm_source="mail")
+    assert page.session_state["power.settings"] == Settings(scenario="sine")
+    assert "“n”, “noise” and “tests”" in words(page)
+
+
+def test_a_download_is_named_after_its_view():
+    changes = {"scenario": "sine", "n": 64, "level": 0.05, "runs": 50, "seed": 1}
+    views = [Settings(), *(replace(Settings(), **{k: v}) for k, v in changes.items())]
+    changes = {"noise": 0.5, "largest_n": 128, "target": 0.9, "seed": 0}
+    views += [replace(Settings(against="n"), **{k: v}) for k, v in changes.items()]
+    assert len({view.curves_name for view in views}) == len(views)
+    assert views[0].curves_name == "power-circle-by-noise-n128-level0.1-runs200-seed0"
+
+
+@pytest.mark.parametrize("key", FIGURES)
+def test_one_click_draws_a_figure_of_the_paper_and_says_that_it_is_stored(key):
+    page = open_page()
+    checked(page.button_group("power.figure").set_value(key).run())
+    (chart,) = page.get("plotly_chart")
+    names = [trace["name"] for trace in json.loads(chart.proto.spec)["data"] if "name" in trace]
+    assert sorted(names) == sorted(4 * [simulation.TESTS[test] for test in FIGURES[key].tests])
+    assert says(page, "Stored run")
+    assert says(page, f"with {pd.read_csv(STORED)['runs'].max()} runs per point")
+    assert not page.get("progress")
 
 
 def test_pure_noise_is_read_as_false_alarms():
-    page = simulate(open_page(replace(CHEAP, scenario="noise")), 1)
+    page = simulate(open_page(replace(CHEAP, scenario="noise")))
     assert says(page, "every rejection is a false alarm")
     assert says(page, "The oracle finds nothing")
 

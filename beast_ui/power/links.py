@@ -1,0 +1,70 @@
+"""The study as URL parameters. Their names and meanings must never change."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from beast_core.limits import MIN_SIMULATED_ROWS
+from beast_core.simulation import SCENARIOS, TESTS, tests_for
+from beast_ui import address
+from beast_ui.address import Parameters, as_texts, between, one_of, parsed, several
+from beast_ui.explore.view import MAX_SEED
+from beast_ui.power import settings as choices
+from beast_ui.power.paper import FIGURES
+from beast_ui.power.settings import KEY, Settings
+
+_FIELDS = {
+    "figure": one_of(FIGURES),
+    "scenario": one_of(SCENARIOS),
+    "against": one_of(choices.AXES),
+    "n": between(int, MIN_SIMULATED_ROWS, choices.SIZES[-1]),
+    "largest_n": one_of(choices.LARGEST_CHOICES),
+    "noise": between(float, 0, 1),
+    "level": one_of(choices.LEVELS),
+    "runs": one_of(choices.RUN_CHOICES),
+    "noise_steps": one_of(choices.STEP_CHOICES),
+    "target": one_of(choices.TARGET_CHOICES),
+    "seed": between(int, 0, MAX_SEED),
+}
+_PARSERS = _FIELDS | {"tests": several(one_of(TESTS))}
+
+
+def follow_link() -> None:
+    """Open the study in the address, if it names one and this session did not write it there."""
+    parameters = address.read()
+    if parameters.keys() & _PARSERS.keys() and parameters != st.session_state.get("power.link"):
+        settings, unused = from_parameters(parameters)
+        st.session_state[KEY], st.session_state["power.unused"] = settings, (settings, unused)
+        st.session_state["power.link"] = parameters  # last: a stopped run must not lose the link
+
+
+def update_link(settings: Settings) -> None:
+    st.session_state["power.link"] = parameters = to_parameters(settings)
+    address.write(parameters)
+
+
+def link_note(settings: Settings) -> str | None:
+    """What could not be used of the link, while its study is on show."""
+    opened, unused = st.session_state.get("power.unused", (None, []))
+    return address.unused_note(unused) if settings is opened and unused else None
+
+
+def to_parameters(settings: Settings) -> Parameters:
+    """What differs from the opening study."""
+    usual = Settings()
+    values = {k: getattr(settings, k) for k in _FIELDS if getattr(settings, k) != getattr(usual, k)}
+    if settings.ticked != replace(usual, scenario=settings.scenario).ticked:
+        values["tests"] = settings.ticked
+    return {name: as_texts(value) for name, value in values.items()}
+
+
+def from_parameters(parameters: Parameters) -> tuple[Settings, list[str]]:
+    """The settings, and the names of the parameters that could not be used."""
+    values = parsed(parameters, _PARSERS)
+    settings = Settings(**{name: value for name, value in values.items() if name in _FIELDS})
+    if "tests" in values:
+        if set(values["tests"]) <= tests_for(settings.scenario).keys():
+            settings = replace(settings, chosen=settings.with_ticked(values["tests"]))
+        else:
+            del values["tests"]
+    return settings, [name for name in parameters if name not in values]
