@@ -90,7 +90,7 @@ def _ranks(design: Design, group: range, count: int, rng: np.random.Generator) -
 
 BERET = Comparator(
     "BERET",
-    "broad and fine patterns",
+    "broad and fine patterns; our own reading of the method",
     beret,
     is_measured,
     MAX_QUADRATIC_ROWS,

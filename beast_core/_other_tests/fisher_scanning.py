@@ -46,5 +46,5 @@ FISHER_SCANNING = Comparator(
     fisher_scanning,
     is_pair,
     MAX_PERMUTED_ROWS,
-    obstacle=fisher_tables.unlike_rows,
+    obstacle=fisher_tables.obstacle,
 )

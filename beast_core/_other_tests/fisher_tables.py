@@ -52,6 +52,9 @@ def chances(a: int, b: int, c: int, d: int) -> Chances:
     return Chances(own, min(at_most, 1.0), below)
 
 
-def unlike_rows(design: Design) -> str | None:
-    """The hypergeometric distribution needs rows that are all alike, so strata are too much."""
-    return None if design.null.plain_rows else cannot_allow_for(design)
+def obstacle(design: Design) -> str | None:
+    if not design.null.plain_rows:  # the hypergeometric distribution takes all rows as alike
+        return cannot_allow_for(design)
+    if design.sample.distinct.tolist() == [2, 2]:  # MultiFIT would reject up to 0.076 at 0.05
+        return "two values by two make a single table, whose mid-p can be too small"
+    return None

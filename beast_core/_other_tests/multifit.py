@@ -71,5 +71,5 @@ MULTIFIT = Comparator(
     multifit,
     is_ranked,
     MAX_PERMUTED_ROWS,
-    obstacle=fisher_tables.unlike_rows,
+    obstacle=fisher_tables.obstacle,
 )

@@ -81,7 +81,7 @@ def power_curves(
     rows = math.ceil(len(panels) / 2)
     if len(panels) > 1:
         layout["grid"] = {"rows": rows, "columns": 2, "pattern": "independent", "ygap": 0.27}
-        layout["margin"] = {"l": 50, "r": 12, "t": 84, "b": 44}
+        layout["margin"] = {"l": 50, "r": 12, "t": 104, "b": 44}
     return style.make_figure(traces, height=80 + 340 * rows, **layout)
 
 

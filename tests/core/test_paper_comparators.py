@@ -179,6 +179,12 @@ def test_too_few_rows_give_no_pvalue():
         bc.other_tests(result, tests="fisher_scanning")
 
 
+@pytest.mark.parametrize("test", ["fisher_scanning", "multifit"])
+def test_a_single_table_is_left_to_fishers_exact_test(test):
+    with pytest.raises(bc.InputError, match="single table"):
+        run(test, np.median(X) < X, np.median(Y) < Y)
+
+
 @pytest.mark.parametrize("test", FOUR)
 def test_a_category_is_refused(test):
     with pytest.raises(bc.InputError, match="other kinds of columns"):
