@@ -16,7 +16,8 @@ SAMPLE_NOISE = "For the sample and the oracle's weights. The curves cover every 
 LEVEL = "A test rejects when its p-value is at or below this. The paper uses 0.1."
 TESTS = (
     "All see the same data sets. The **oracle** is told the true pattern, so it is a benchmark "
-    "and cannot be used on real data. The others are Explore's, with their default settings."
+    "and cannot be used on real data. The others are Explore's, with their default settings. "
+    "BERET follows our own reading of the method."
 )
 RUNS = "Data sets per point. Four times as many halve the bands. Raising it keeps the runs so far."
 NOISE_STEPS = "Points on each curve, evenly spaced from 0 to 1."

@@ -35,13 +35,13 @@ def show_stored_run(key: str) -> None:
         show_download(lambda: table, name, help.DOWNLOAD_STORED)
     st.markdown(
         f":primary-badge[:material/inventory_2: Stored run] Simulated earlier by this app's code, "
-        f"with {runs:,} runs per point and seed {seed}. These are not the paper's own numbers. "
-        f"`{COMMAND}` makes them again."
+        f"with {runs:,} runs per point and seed {seed}. These are not the paper's own numbers."
     )
     show_named_chart(power_curves(table), "paper-curves", name)
     st.markdown("Power, averaged over the noise levels:")
     _show_means(table)
     show_notes([*[_SAME_CURVE] * ("usp" in figure.tests), *_NOTES])
+    st.caption(f"In a checkout of the source, `{COMMAND}` makes this run again.")
 
 
 def _show_means(table: pd.DataFrame) -> None:
