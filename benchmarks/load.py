@@ -111,7 +111,7 @@ def _response_seconds(page: Any, first: int) -> float:
         field.press("Enter")
         page.get_by_role("slider", name="Depth").press("ArrowRight" if k % 2 else "ArrowLeft")
         start = time.perf_counter()
-        page.get_by_text(f"depth {3 + k % 2}, λ = {k / 100},").wait_for()
+        page.get_by_text(f"depth {3 + k % 2}, λ = {k / 100},").wait_for(state="attached")
         times.append(time.perf_counter() - start)
     return statistics.median(times)
 
