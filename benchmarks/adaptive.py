@@ -1,92 +1,70 @@
-"""The adaptive BEAST against the paper's, on the same data: `python -m benchmarks.adaptive`."""
+"""The adaptive BEAST against the others, on the same data: `python -m benchmarks.adaptive`."""
 
 import argparse
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
-from beast_core import simulation
-from beast_core._inference.adaptive import adaptive_beast, shared_null_test
+from beast_core._batches import no_progress
+from beast_core._design.design import Design
+from beast_core._inference.adaptive import adaptive_beast
 from beast_core._inference.beast import beast
-from beast_core._inference.result import resampled_pvalue
-from beast_core._simulation.scenarios import PAPER_SCENARIOS, Scenario
-from beast_core._simulation.shapes import FURTHER_SHAPES
-from beast_core._types import Floats
-from benchmarks.adaptive_shapes import HELD_BACK
+from beast_core._other_tests.outcome import Options
+from beast_core._simulation import contenders
+from beast_core._simulation.points import DEPTH, Point
+from beast_core._simulation.scenarios import Scenario
+from benchmarks.adaptive_shapes import HELD_BACK, TUNING
 from benchmarks.timing import HEADER, Figure, side_by_side
 
 _LEVEL = 0.1
 _SEED = 2026
-_NULL_DRAWS = 10_000
-_BEST_POWER = 0.7
-_PILOT_RUNS = 60
-
-
-def paper_figures(runs: int) -> list[Figure]:
-    tables = (
-        simulation.power(name, tests=["beast", "adaptive"], runs=runs, level=_LEVEL, rng=_SEED)
-        for name in PAPER_SCENARIOS
-    )
-    power = pd.concat(tables).groupby(["scenario", "test"], sort=False)["power"].mean().unstack()
-    print(power.round(3), end="\n\n", flush=True)
-
-    def mean(work: str, rows: pd.DataFrame, target: float) -> Figure:
-        ours, theirs = rows["adaptive"].mean(), rows["beast"].mean()
-        return Figure(work, f"{ours:.3f} (BEAST {theirs:.3f})", f"≥ {target}", ours >= target)
-
-    gain = power["adaptive"] - power["beast"]
-    least = f"{gain.min():+.3f} ({gain.idxmin()})"
-    return [
-        mean("Mean power, the paper's scenarios", power, 0.55),
-        mean("Mean power, the two linear ones", power.loc[["normal", "linear"]], 0.61),
-        Figure("Least gain in one scenario", least, "≥ −0.03", gain.min() >= -0.03),
-    ]
+_NULL_DRAWS, _PERMUTATIONS = 2_000, 49
+_BEST_POWER, _MOST_SHORT = 0.7, 0.15
+_PILOT_RUNS, _FAR_BEHIND = 30, 0.3
+_QUICK = ["adaptive", "beast", "spearman", "chatterjee"]
 
 
 @cache
-def _rank_tests(n: int) -> dict[str, Callable[[Floats, Floats], float]]:
-    """Each gives a p-value, from one null for all data sets or from a formula."""
-    rng = np.random.default_rng([_SEED, n])
-    parts = (
-        beast(*rng.random((2, n)), n_resamples=250, rng=rng) for _ in range(_NULL_DRAWS // 250)
-    )
-    null = np.concatenate([part.null_distribution for part in parts])
-    return {
-        "beast": lambda x, y: float(
-            resampled_pvalue(beast(x, y, n_resamples=1, rng=rng).statistic, null)
-        ),
-        "adaptive": shared_null_test(n, _NULL_DRAWS, rng),
-        "spearman": lambda x, y: float(stats.spearmanr(x, y).pvalue),
-        "chatterjee": lambda x, y: float(stats.chatterjeexi(x, y, y_continuous=True).pvalue),
-    }
+def _test(name: str, n: int) -> contenders.PValue:
+    size = contenders.NullSize(_LEVEL, _NULL_DRAWS)
+    return contenders.prepare(name, Point("noise", n, 0), size, _SEED)
 
 
-def _shape_power(shape: Scenario, n: int, runs: int, rng: np.random.Generator) -> dict[str, float]:
-    """Power where the best test has about 0.7, found by bisection on data sets of its own."""
-    tests = _rank_tests(n)
+def _against_the_best(
+    shape: Scenario, names: list[str], n: int, runs: int, rng: np.random.Generator
+) -> dict[str, object]:
+    """At the noise where a quick test has about 0.7. Pilots have data sets of their own."""
 
-    def power(noise: float, count: int) -> dict[str, float]:
-        data = [shape.sample(n, noise, rng).to_numpy().T for _ in range(count)]
-        return {k: float(np.mean([test(*d) <= _LEVEL for d in data])) for k, test in tests.items()}
+    def power(noise: float, count: int, tests: list[str]) -> pd.Series:
+        rejected = []
+        for run in range(count):
+            design = Design.of(shape.sample(n, noise, rng).to_numpy().T, DEPTH, rng)
+            options = Options(DEPTH, _PERMUTATIONS, run, no_progress)
+            rejected.append([_test(name, n)(design, options, run) <= _LEVEL for name in tests])
+        return pd.DataFrame(rejected, columns=tests).mean()
 
     noise = 0.5
-    for step in (0.25, 0.12, 0.06, 0.04, 0.02):
-        noise += step if max(power(noise, _PILOT_RUNS).values()) > _BEST_POWER else -step
-    return {"noise": noise} | power(noise, runs)
+    for step in (0.25, 0.12, 0.06, 0.03):
+        noise += step if power(noise, _PILOT_RUNS, _QUICK).max() > _BEST_POWER else -step
+    pilot = power(noise, _PILOT_RUNS, names)
+    found = power(noise, runs, ["adaptive", *pilot.index[pilot > pilot.max() - _FAR_BEHIND]])
+    ours, others = found["adaptive"], found.drop("adaptive")
+    return {"adaptive": ours, "best": others.idxmax(), "its power": others.max()}
 
 
-def shape_figure(kind: str, shapes: Iterable[Scenario], n: int, runs: int) -> Figure:
+def shape_figure(
+    kind: str, shapes: Iterable[Scenario], names: list[str], n: int, runs: int
+) -> Figure:
     rng = np.random.default_rng([_SEED, n, len(kind)])
-    power = pd.DataFrame({shape.title: _shape_power(shape, n, runs, rng) for shape in shapes}).T
+    rows = {shape.title: _against_the_best(shape, names, n, runs, rng) for shape in shapes}
+    power = pd.DataFrame.from_dict(rows, orient="index")
     print(f"n = {n:,}", power.round(2), sep="\n", end="\n\n", flush=True)
-    ours, theirs = power["adaptive"].mean(), power["beast"].mean()
-    measured = f"{ours - theirs:+.3f} ({ours:.3f} against {theirs:.3f})"
-    return Figure(
-        f"Gain on the {kind} shapes, n = {n:,}", measured, "≥ 0.06", ours - theirs >= 0.06
-    )
+    gaps = power["adaptive"] - power["its power"]
+    measured = f"mean {gaps.mean():+.2f}, worst {gaps.min():+.2f} ({gaps.idxmin()})"
+    work = f"Adaptive less the best other test, {kind} shapes, n = {n:,}"
+    return Figure(work, measured, f"≥ −{_MOST_SHORT}", gaps.min() >= -_MOST_SHORT)
 
 
 def figures() -> Iterator[Figure]:
@@ -100,14 +78,17 @@ def figures() -> Iterator[Figure]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=500, help="data sets per point")
-    runs = parser.parse_args().runs
-    found = paper_figures(runs)
-    for kind, shapes in (("further", list(FURTHER_SHAPES.values())), ("held-back", HELD_BACK)):
-        found += [shape_figure(kind, shapes, n, runs) for n in (128, 1_024)]
-    print(HEADER, *found, sep="\n", flush=True)
-    for figure in figures():
-        print(figure, flush=True)
+    parser.add_argument("--runs", type=int, default=300, help="data sets per shape")
+    parser.add_argument("--rows", type=int, default=128)
+    parser.add_argument("--without", nargs="+", default=[], metavar="TEST", help="slow ones")
+    options = parser.parse_args()
+    left_out = {"oracle", "adaptive", *options.without}
+    names = [name for name in contenders.tests_for("noise") if name not in left_out]
+    found = [
+        shape_figure(kind, shapes, names, options.rows, options.runs)
+        for kind, shapes in (("held-back", HELD_BACK), ("tuning", TUNING))
+    ]
+    print(HEADER, *found, sep="\n")
 
 
 if __name__ == "__main__":

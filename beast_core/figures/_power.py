@@ -32,8 +32,13 @@ _LOOKS = {
     "chatterjee": (_OLIVE, "cross", "solid"),
     "distance_correlation": (_PINK, "x", "solid"),
     "mutual_information": (_NAVY, "circle-open", "dashdot"),
+    "mint": (_NAVY, "pentagon", "dot"),
+    "fisher_scanning": (_SKY, "square-open", "dash"),
+    "multifit": (_OLIVE, "hourglass", "dot"),
+    "beret": (_PINK, "bowtie", "dash"),
 }
 _MAX_PANELS = 16
+_MAX_TICKS = 10
 
 
 def power_curves(
@@ -76,7 +81,7 @@ def power_curves(
     rows = math.ceil(len(panels) / 2)
     if len(panels) > 1:
         layout["grid"] = {"rows": rows, "columns": 2, "pattern": "independent", "ygap": 0.27}
-        layout["margin"] = {"l": 50, "r": 12, "t": 84, "b": 44}
+        layout["margin"] = {"l": 50, "r": 12, "t": 104, "b": 44}
     return style.make_figure(traces, height=80 + 340 * rows, **layout)
 
 
@@ -123,8 +128,18 @@ def _curves(panel: pd.DataFrame, against: str, named: set[str]) -> list[Spec]:
 def _across(panel: pd.DataFrame, against: str) -> Spec:
     if against == "noise":
         return style.axis("Noise level κ", range=[-0.03, 1.03], dtick=0.25)
-    sizes = sorted(set(panel["n"]))
-    return style.axis("Rows n (log scale)", type="log", tickvals=sizes, tickformat=",")
+    return style.axis("Rows n (log scale)", type="log", tickvals=_ticks(panel), tickformat=",")
+
+
+def _ticks(panel: pd.DataFrame) -> list[int]:
+    """The sizes whose labels have room. Those that many curves share come first."""
+    sizes = panel.groupby("n").size().sort_values(ascending=False, kind="stable").index.tolist()
+    room = math.log(max(sizes, default=1) / min(sizes, default=1)) / _MAX_TICKS
+    kept: list[int] = []
+    for n in sizes:
+        if all(abs(math.log(n / other)) >= room for other in kept):
+            kept.append(n)
+    return sorted(kept)
 
 
 def _rule(name: str, height: float, against: str, x: str, y: str) -> Spec:
