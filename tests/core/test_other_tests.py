@@ -125,9 +125,11 @@ FORMULAS_FAIL = {
 
 @pytest.mark.parametrize("kind", FORMULAS_FAIL)
 def test_tests_are_permuted_where_their_formula_fails(kind, monkeypatch):
-    never_a_formula = ("usp", "distance_correlation", "mutual_information", "mint", "beret")
-    for name in (*never_a_formula, "chi_square", "max_bet", "fisher_scanning", "multifit"):
-        monkeypatch.delitem(OTHER_TESTS, name)
+    left_out = {"chi_square", "usp", "max_bet", "distance_correlation", "mutual_information"}
+    left_out |= {"mint", "fisher_scanning", "multifit", "beret"}
+    # A copy: deleted entries would come back in another order.
+    kept = {name: test for name, test in OTHER_TESTS.items() if name not in left_out}
+    monkeypatch.setattr("beast_core._other_tests.comparison.OTHER_TESTS", kept)
     rng, runs, pvalues = np.random.default_rng(0), 800, []
     for _ in range(runs):
         groups, strata = FORMULAS_FAIL[kind](rng)
