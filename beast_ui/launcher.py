@@ -57,8 +57,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="beast-explorer",
         description="Start BEAST Explorer. Stop it with Ctrl-C.",
-        epilog="Without the app, “beast-explorer screen” tests every pair of columns, and "
-        "“beast-explorer report” writes a project's report. Each takes --help.",
+        epilog="To test every pair of columns without the app, see: beast-explorer screen --help. "
+        "For a project's report: beast-explorer report --help.",
     )
     parser.add_argument("file", nargs="?", metavar="FILE", help="a table or a project to open")
     parser.add_argument("--port", type=int, help="default: 8501, or the next free one")

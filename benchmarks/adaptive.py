@@ -40,7 +40,7 @@ def _against_the_best(
     def power(noise: float, count: int, tests: list[str]) -> pd.Series:
         rejected = []
         for run in range(count):
-            design = Design.of(shape.sample(n, noise, rng).to_numpy().T, DEPTH, rng)
+            design = Design.of(list(shape.sample(n, noise, rng).to_numpy().T), DEPTH, rng)
             options = Options(DEPTH, _PERMUTATIONS, run, no_progress)
             rejected.append([_test(name, n)(design, options, run) <= _LEVEL for name in tests])
         return pd.DataFrame(rejected, columns=tests).mean()

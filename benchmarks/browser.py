@@ -2,6 +2,7 @@
 
 import statistics
 import subprocess
+import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -12,7 +13,7 @@ from tests.browser import driving
 
 _driving: Any = driving  # the tests' helpers have no annotations
 _ROUNDS = 6
-_TARGET_SECONDS = 0.5
+_TARGET_SECONDS = {"λ": 0.5, "depth": 0.5, "pattern": 0.3}
 _VIEWS = {"the stars, n = 256": "", "a circle, n = 1,024": "?data=circle&n=1024"}
 # From the key or click to the last change of the figures or the two plots.
 _WATCH = """() => {
@@ -35,11 +36,26 @@ def figures() -> Iterator[Figure]:
             page.goto(url + query)
             _driving.settle(page)
             page.evaluate(_WATCH)
-            for what, change in (("λ", _threshold), ("depth", _depth), ("Λ", _interaction)):
+            for what, change in (("λ", _threshold), ("depth", _depth), ("pattern", _interaction)):
                 seconds = statistics.median(_seconds(page, change, k) for k in range(_ROUNDS))
                 work = f"Explore, {name}: a change of {what} is on screen"
-                yield Figure(work, f"{seconds:.2f} s", "0.5 s", seconds <= _TARGET_SECONDS)
+                most = _TARGET_SECONDS[what]
+                yield Figure(work, f"{seconds:.2f} s", f"{most} s", seconds <= most)
             page.close()
+        seconds = statistics.median(first_result(browser) for _ in range(5))
+        work = "From `beast-explorer` to the first result on screen"
+        yield Figure(work, f"{seconds:.1f} s", "3 s", seconds <= 3)
+
+
+def first_result(browser: Any, **options: Any) -> float:
+    """In a browser that is open, but has nothing in its cache."""
+    page, start = browser.new_page(), time.perf_counter()
+    with _driving.serving(stdout=subprocess.DEVNULL, **options) as (url, _):
+        page.goto(url)
+        page.locator(".st-key-chart-copula .scatterlayer .point").first.wait_for()
+        seconds = time.perf_counter() - start
+    page.close()
+    return seconds
 
 
 def _seconds(page: Any, change: Callable[[Any, int], None], k: int) -> float:
@@ -58,4 +74,4 @@ def _depth(page: Any, k: int) -> None:
 
 
 def _interaction(page: Any, k: int) -> None:
-    page.get_by_text("bit 3", exact=True).last.click()
+    page.locator(".st-key-explore-strip [role=radiogroup] label").nth(1 - k % 2).click()

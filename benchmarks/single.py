@@ -13,7 +13,7 @@ from benchmarks.timing import Figure, in_fresh_process, side_by_side
 
 
 def figures() -> Iterator[Figure]:
-    for n, factor, rounds in ((128, 2, 31), (2_000, 40, 1)):
+    for n, factor, rounds in ((128, 4, 31), (2_000, 40, 1)):
         x, y = _pair(n)
         peer = partial(
             dcor.independence.distance_covariance_test, num_resamples=999, random_state=0

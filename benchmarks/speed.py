@@ -5,7 +5,16 @@ import importlib
 
 from benchmarks.timing import HEADER
 
-PARTS = ("single", "adaptive", "screening", "reading", "projects", "power", "browser")
+PARTS = (
+    "single",
+    "long_tables",
+    "adaptive",
+    "screening",
+    "reading",
+    "projects",
+    "power",
+    "browser",
+)
 
 
 def main() -> None:

@@ -54,6 +54,9 @@ class Reader:
             return column.astype(str).isin(parts)
         rows = pd.Series(False, column.index)
         for part in parts:
+            if part == "above 0":
+                rows |= column > 0
+                continue
             assert re.fullmatch(rf"(at most |at least |between {NUMBER} and )?{NUMBER}", part), part
             ends = [value(x) for x in re.findall(NUMBER, part)]
             low = -np.inf if part.startswith("at most") else ends[0]

@@ -57,9 +57,9 @@ class Covariates:
         parts = [fixed, *(term.main(share) for term in terms)]
         if degree:
             parts += map(outer, combinations([term.low(degree) for term in terms], 2))
-        self.columns = np.hstack(parts)
+        columns = np.hstack(parts)
         del parts  # on a long table they take as much memory again
-        self.columns = orthonormal(self.columns)
+        self.columns = orthonormal(columns)
         self.is_poor = (len(terms) > 1 and not degree) or (
             not share and any(t.curved for t in terms)
         )
@@ -111,7 +111,8 @@ class _Terms:
         knots = np.pad(np.linspace(0, 1, self._intervals(share) + 1), 3, "edge")
         splines = BSpline.design_matrix(places(self._variable), knots, 3)[:, 1:]
         own = _standard(self._variable)
-        return np.asarray(sparse.hstack([splines, np.column_stack([own, own**2])]).toarray())
+        powers = sparse.csr_array(np.column_stack([own, own**2]))
+        return np.asarray(sparse.hstack([splines, powers]).toarray())
 
     def low(self, degree: int) -> Floats:
         if self._variable is None:

@@ -74,7 +74,7 @@ def _is_near_normal(hard: Expansion, strata: Ints) -> bool:
             own = (signs - (np.bincount(strata, signs) / sizes)[strata]) ** 2
             second *= np.bincount(strata, own) / sizes
             fourth *= np.bincount(strata, own * own) / sizes
-    within = (sizes @ second) ** 2 / max(sizes @ fourth, 1e-300)
+    within = float(sizes @ second) ** 2 / max(float(sizes @ fourth), 1e-300)
     return bool(min(effective, within) >= _MIN_EFFECTIVE_ROWS)
 
 

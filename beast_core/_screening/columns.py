@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from beast_core._batches import BATCH_ELEMENTS, slices
+from beast_core._batches import BATCH_ELEMENTS, slices, stream
 from beast_core._sample.cautions import lag_one
 from beast_core._sample.sample import fewest_rows
 from beast_core._screening.held import Fit, Held
@@ -45,6 +45,18 @@ class Columns:
         """Whether each fills its cells about evenly, as the null table's columns do."""
         small = self.largest_tie <= np.maximum(self.counts / (_SMALL_TIE * 2**depth), 1)
         return np.asarray(small & (self.widths == 0) & self.held.is_plain)
+
+    def in_own_order(self) -> "Columns":
+        """Sums in single precision would otherwise depend on how a table is sorted."""
+        weights, held = stream(0).integers(2**62, size=len(self.names)), self.held
+        parts = slices(len(weights), BATCH_ELEMENTS // self.midranks.shape[1])
+        mixed = sum(
+            weights[p] @ (2 * self.midranks[p].astype(int) + (self.sizes[p] > 0)) for p in parts
+        )
+        order = np.lexsort((np.asarray(mixed), np.repeat(np.arange(len(held.sizes)), held.sizes)))
+        held = held if held.basis is None else Held(held.sizes, held.basis[order])
+        midranks, sizes = (own.take(order, axis=1) for own in (self.midranks, self.sizes))
+        return replace(self, held=held, midranks=midranks, sizes=sizes)
 
     def serial_lags(self) -> Floats:
         """The correlation of each row's rank with the next row's."""

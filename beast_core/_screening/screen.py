@@ -90,6 +90,7 @@ def screen(
 
     Examples
     --------
+    >>> import numpy as np
     >>> rng = np.random.default_rng(0)
     >>> frame = pd.DataFrame(rng.normal(size=(200, 4)), columns=list("abcd"))
     >>> frame["d"] += 2 * frame["b"] ** 2
@@ -183,7 +184,8 @@ class _Screen:
                 test = SingleTest(keywords | {"season": setting.season}, depth, self.seed)
                 by_pairs.all_pairs(table, columns, test, target, pool, best, advance)
             else:
-                by_products.all_pairs(columns, tiling, target, self.seed, pool, best, advance)
+                own = columns if columns.are_even(depth).all() else columns.in_own_order()
+                by_products.all_pairs(own, tiling, target, self.seed, pool, best, advance)
         finally:
             if self.executor is None:
                 # A cancelled caller need not wait for the tasks that have started.

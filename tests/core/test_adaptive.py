@@ -245,7 +245,7 @@ def test_progress_ends_at_the_total_and_can_cancel():
 def test_the_forecast_knows_what_is_slow():
     def seconds(n, sizes=(1, 1), stratified=False):
         groups = [np.random.default_rng(k).normal(size=(n, size)) for k, size in enumerate(sizes)]
-        strata = np.arange(n) % 3 if stratified else None
+        strata = np.arange(n) // 3 if stratified else None
         return bc.plan(bc.adaptive_beast, *groups, strata=strata, rng=0).seconds
 
     assert seconds(128) < 1 < seconds(128, (3, 3))

@@ -62,7 +62,7 @@ def test_bad_data_is_refused_by_name(test, groups, options, message):
         (bc.beast, {"n_resamples": 0}),
         (bc.beast, {"n_resamples": 10**9}),
         (bc.beast, {"subsampling": "other"}),
-        (bc.beast, {"null": "gaussian", "strata": np.arange(40) % 2}),
+        (bc.beast, {"null": "gaussian", "cluster": np.arange(40) % 20}),
         (bc.max_bet, {"method": "exact", "strata": np.arange(40) % 2}),
         (bc.max_bet, {"stagewise": "yes"}),
     ],

@@ -5,6 +5,9 @@ import pytest
 from scipy import stats
 
 import beast_core as bc
+from beast_core._batches import no_tick
+from beast_core._design.design import Design
+from beast_core._symmetry.smoothed import Smoother
 from tests.rates import KINDS, assert_level, rejection_rate
 
 QUICK = {"n_resamples": 39, "n_subsamples": 32}
@@ -87,7 +90,7 @@ def test_long_tables(kind, n, runs):
         groups, options = LONG[kind](rng, n)
         result = bc.beast(*groups, rng=rng, **{"n_resamples": 39} | options)
         assert result.subsampling == "smoothed"
-        assert result.null == ("gaussian" if n > 5_000 and kind != "strata" else "resample")
+        assert result.null == ("gaussian" if n > 5_000 else "resample")
         null = result.null_distribution
         ahead, level = (null > result.statistic).sum(), (null == result.statistic).sum()
         pvalues.append((ahead + rng.uniform(0, level + 1)) / (len(null) + 1))
@@ -130,9 +133,48 @@ def test_the_tail_within_strata_is_that_of_the_permutations(size, agreeing):
         assert 0.75 * true <= tail <= 2.5 * true
 
 
-@pytest.mark.parametrize("kind", ["continuous", "tied", "groups"])
+def uneven_strata(rng, n, size):
+    """A pair whose two columns agree in some strata and not in others, so that its mean differs."""
+    strata, (a, b, y) = np.arange(n) // size, rng.normal(size=(3, n))
+    pair = np.column_stack([a, b + 2 * a * (strata % 3 - 1)])
+    return [pair, (y + strata % 2).round()], {"strata": strata, "depth": 2}
+
+
+GAUSSIAN = {kind: LONG[kind] for kind in ("continuous", "tied", "groups", "strata")} | {
+    "uneven strata": lambda rng, n: uneven_strata(rng, n, 900),
+    "three groups": lambda rng, n: ([*rng.normal(size=(2, n)), rng.random(n) < 0.3], {"depth": 2}),
+    "three groups in strata": lambda rng, n: (
+        rng.normal(size=(3, n)).round(),
+        {"strata": np.arange(n) % 4, "depth": 2},
+    ),
+}
+
+
+def test_gaussian_draws_have_the_moments_of_permutations_even_in_tiny_strata():
+    rng = np.random.default_rng(0)
+    groups, options = uneven_strata(rng, 60, 4)
+    design = Design.of([*groups, rng.normal(size=60).round()], 1, 0, strata=options["strata"])
+    layers = [Smoother(design, 1, no_tick).hard]
+    gaussian, permuted = (
+        draws(layers).source(no_tick).draw(rng, 30_000, no_tick)[0]
+        for draws in (design.null.gaussian, design.null.resampled)
+    )
+    scale = permuted.var(axis=0).max()
+    np.testing.assert_allclose(gaussian.mean(0), permuted.mean(0), atol=0.03 * scale**0.5)
+    np.testing.assert_allclose(np.cov(gaussian.T), np.cov(permuted.T), atol=0.04 * scale)
+
+
+def test_values_that_are_common_in_different_strata_are_permuted():
+    rng, strata = np.random.default_rng(0), np.arange(20_000) % 2
+    x, y = (rng.random(20_000) < np.where(strata == k, 0.5, 0.002) for k in (0, 1))
+    assert bc.plan(bc.beast, x, y).choices["null"] == "gaussian"
+    assert bc.plan(bc.beast, x, y, strata=strata).choices["null"] == "resample"
+
+
+@pytest.mark.parametrize("kind", GAUSSIAN)
 def test_the_gaussian_null_has_the_tail_of_the_permutations(kind):
-    groups, options = LONG[kind](np.random.default_rng(0), 5_000)
+    groups, options = GAUSSIAN[kind](np.random.default_rng(0), 5_000)
+    options.pop("n_resamples", None)
     gaussian = bc.beast(*groups, null="gaussian", n_resamples=20_000, rng=0, **options)
     permuted = bc.beast(*groups, null="resample", n_resamples=1_500, rng=0, **options)
     for share in (0.5, 0.1, 0.02):

@@ -26,8 +26,8 @@ DATA = {
 CHOICES = {
     "short": ("random", "resample", "exact"),
     "long": ("smoothed", "gaussian", "exact"),
-    "strata": ("smoothed", "resample", "asymptotic"),
-    "mutual": ("smoothed", "resample", "asymptotic"),
+    "strata": ("smoothed", "gaussian", "asymptotic"),
+    "mutual": ("smoothed", "gaussian", "asymptotic"),
 }
 
 

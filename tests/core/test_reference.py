@@ -67,6 +67,6 @@ def test_the_stars():
     assert (explanation.n_positive, explanation.n_negative, explanation.Z) == (162, 94, 4.25)
     assert explanation.text == (
         "162 of 256 rows (63%) lie in the unshaded regions, where independence predicts 128. "
-        "Absolute magnitude tends to be below its median when galactic latitude is between −15.3 "
-        "and 23.5, and above it otherwise."
+        "Absolute magnitude is below its median (−1.07) in 63% of the 128 rows where galactic "
+        "latitude is between −15.3 and 23.5, against 37% of the others."
     )

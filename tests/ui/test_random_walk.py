@@ -21,7 +21,7 @@ from beast_ui.paths import PAGES
 from tests.ui.apps import ODD_NAMES, checked, control, metrics, words
 
 STEPS = int(os.environ.get("BEAST_WALK_STEPS", "30"))
-ROUTE = ("explore", "data", "explore", "screen", "learn", "power")
+ROUTE = ("explore", "data", "explore", "screen", "findings", "learn", "power")
 KINDS = (
     *("selectbox", "multiselect", "slider", "select_slider", "number_input"),
     *("button", "button_group", "radio", "checkbox", "toggle"),
@@ -150,8 +150,17 @@ def assert_explore_matches_its_controls(app):
 
 def assert_screen_matches_its_controls(app):
     options = {name: control(app, name.title()).value for name in ("target", "depth")}
+    dataset, call = app.session_state["dataset"], app.session_state["view"].call
+    own = replace(call, x=(), y=tuple(filter(None, [options["target"]])))
+    frame = dataset.frame.astype(own.types(dataset))
+    options |= {"adjust": control(app, "Adjust for").value, "season": call.season}
+    options |= {kind: list(names) for kind, names in [call.rows] if kind}
+    chosen = control(app, "Columns").value
+    described = [*filter(None, [options["target"]]), *call.rows[1], *options["adjust"]]
+    frame = frame[list(dict.fromkeys([*chosen, *described]))] if chosen else frame
+    keep = [*chosen, *app.session_state["screen.choices"].keep, *dataset.roles]
     wanted = bc.screen(
-        app.session_state["dataset"].frame, rng=control(app, "Seed").value, **options
+        frame, keep=[k for k in keep if k in frame], rng=control(app, "Seed").value, **options
     )
     assert app.session_state["job.screen"].done[1].pairs["pvalue"].equals(wanted.pairs["pvalue"])
 
