@@ -27,7 +27,7 @@ _COSTLIEST = (
     "data=sine&n=100000&depth=6&n_resamples=99999",
     "data=sine&n=100000&depth=6&n_resamples=99999&question=mutual&x=x1&x=x2&x=y"
     "&subsampling=random&n_subsamples=2048&subsample_size=16384",
-    "data=sine&n=100000&test=adaptive_beast&n_resamples=99999&question=mutual&x=x1&x=x2&x=y",
+    "data=sine&n=100000&null=resample&n_resamples=99999&question=mutual&x=x1&x=x2&x=y",
 )
 
 
@@ -74,9 +74,29 @@ def _many_visitors(browser: Any, url: str, pid: int) -> None:
         f"only that, within {seconds:.1f} s; {_megabytes(pid, 'VmRSS')} MB"
     )
 
+    start = time.perf_counter()
+    for page in pages:
+        page.keyboard.press("Escape")
+        page.get_by_role("button", name="Keep").click()
+    for page in pages:
+        expect(page.get_by_role("button", name="Kept")).to_be_visible()
+        page.goto(f"{url}/findings")
+    for k, page in enumerate(pages):
+        expect(page.get_by_role("heading", level=3)).to_contain_text(f"1 finding on visitor{k}.csv")
+        assert set(re.findall(r"visitor(\d+)", page.content())) == {str(k)}
+    print(
+        "Each kept a finding and loaded the app afresh: all got their own back within "
+        f"{time.perf_counter() - start:.0f} s; {_megabytes(pid, 'VmRSS')} MB"
+    )
+    for page in pages[:2]:
+        page.goto(url)
+        _driving.settle(page)
+    pages[0].get_by_role("button", name="Upload").first.click()
+
     idle = _response_seconds(pages[1], first=1)
     wide = pd.DataFrame(np.random.default_rng(0).random((500, 8_000)).round(4)).add_prefix("g")
     _send(pages[0], "wide.csv", wide)
+    pages[0].get_by_role("button", name="Replace").click()
     expect(pages[0].get_by_role("heading", level=3)).to_contain_text("g0 and g1")
     pages[0].keyboard.press("Escape")
     pages[0].get_by_role("link", name="Screen").click()
@@ -139,7 +159,7 @@ def _visit(browser: Any, url: str) -> Any:
 
 def _send(page: Any, name: str, table: pd.DataFrame) -> None:
     file = {"name": name, "mimeType": "text/csv", "buffer": table.to_csv(index=False).encode()}
-    page.locator("input[type=file]").set_input_files(file)
+    page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file)
 
 
 def _megabytes(pid: int, field: str) -> int:

@@ -52,8 +52,8 @@ class Layout:
             else:
                 maker = smoother if scale.depth == deepest else Smoother(design, scale.depth, tick)
                 self.layers.append(_centre(maker.smoothed(scale.subsample_size)))
-        drawn = [hard, *([] if self.maps else self.layers), *filter(None, [self.by_value])]
-        self.draws = choose_draws(design, drawn, "auto")
+        self.drawn = [hard, *([] if self.maps else self.layers), *filter(None, [self.by_value])]
+        self.draws = choose_draws(design, self.drawn, "auto")
 
 
 class Search:
