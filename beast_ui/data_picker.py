@@ -16,7 +16,7 @@ from beast_ui.data.preparing import editing
 from beast_ui.data.preparing.panel import show_suggestion
 from beast_ui.dataset import ROW_CHOICES, Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
-from beast_ui.findings.opening import REFUSAL, uploading
+from beast_ui.findings.opening import REFUSAL, SET_ASIDE, going_back, uploading
 from beast_ui.findings.replacing import ask_if_needed
 from beast_ui.paths import PAGES
 from beast_ui.text import show_error
@@ -56,6 +56,13 @@ def pick_data(with_status: bool = True) -> Dataset:
     show_upload_button("data", "Upload your table", width="stretch")
     if refusal := st.session_state.pop(REFUSAL, None):
         show_error(refusal)
+    if (later := st.session_state.get(SET_ASIDE)) and later.origin == dataset.origin:
+        st.button(
+            "Back to my later preparation",
+            help="A finding opened with its own steps. This brings back those that you had.",
+            on_click=partial(state.later, going_back, later),
+            icon=":material/undo:",
+        )
     if with_status:
         _show_status(dataset)
     if example and choice.generated:

@@ -44,6 +44,15 @@ class Analysis:
         return int((self.result.interactions["adjusted_pvalue"] <= self.view.level).sum())
 
     @property
+    def shapiro_wilk(self) -> float | None:
+        """Its p-value, for the question whether one variable is normal."""
+        if not self.view.call.asks_normality:
+            return None
+        seed = self.view.call.seed
+        others = kept("normality", self.key, lambda: bc.other_tests(self.result, rng=seed))
+        return float(others["pvalue"]["shapiro_wilk"])
+
+    @property
     def snippet(self) -> str:
         code = self.view.call.code(self.dataset)
         if self.explanation.interaction == self.result.interaction:

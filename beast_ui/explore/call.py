@@ -55,6 +55,10 @@ class Call:
         return self.x + self.y
 
     @property
+    def asks_normality(self) -> bool:
+        return self.fitted and self.distribution == "norm" and len(self.variables) == 1
+
+    @property
     def rows(self) -> tuple[str, Names]:
         """The keyword that says how the rows are related, if any, and its columns."""
         kinds = (kind for kind in ("cluster", "time") if getattr(self, kind) is not None)

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-import beast_core as bc
 from beast_core.formatting import counted, format_pvalue
 from beast_core.report import headline, shape_sentence
 from beast_ui.examples import EXAMPLES
@@ -52,17 +51,9 @@ def show_figures(analysis: Analysis) -> None:
             help=f"{literal(figure.meaning)}\n\n{text}".strip(),
             width="content",
         )
-    if (pvalue := _shapiro_wilk(analysis)) is not None:
+    if (pvalue := analysis.shapiro_wilk) is not None:
         shown = format_pvalue(pvalue, "")
         plain.metric("Shapiro-Wilk p", shown, help=help.SHAPIRO_WILK, width="content")
-
-
-def _shapiro_wilk(analysis: Analysis) -> float | None:
-    call = analysis.view.call
-    if not (call.fitted and call.distribution == "norm" and len(call.variables) == 1):
-        return None
-    others = kept("normality", analysis.key, lambda: bc.other_tests(analysis.result, rng=call.seed))
-    return float(others["pvalue"]["shapiro_wilk"])
 
 
 def show_explanation(analysis: Analysis) -> None:

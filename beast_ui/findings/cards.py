@@ -10,11 +10,11 @@ from beast_core import InputError
 from beast_core.formatting import cut_short, quoted
 from beast_ui import state
 from beast_ui.charts import show_chart
-from beast_ui.data import session
 from beast_ui.explore.links import open_in_explore
 from beast_ui.findings import help, pictures
 from beast_ui.findings.desk import desk
 from beast_ui.findings.finding import Finding, not_computed
+from beast_ui.findings.opening import reopening
 from beast_ui.findings.report import figures_of
 from beast_ui.findings.study import Study
 from beast_ui.jobs import run_job
@@ -108,7 +108,7 @@ def _show_buttons(finding: Finding, place: int, count: int) -> None:
         except InputError as error:
             show_error(error)
         else:
-            state.later(session.using, dataset)
+            state.later(reopening, dataset)
             open_in_explore(dataset, finding.view)
     for label, icon, is_end, action in (
         ("Up", "arrow_upward", place == 0, partial(change, Study.moved, finding.id, -1)),

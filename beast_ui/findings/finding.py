@@ -51,6 +51,8 @@ class StoredResult:
     def of(cls, analysis: Analysis, doubts: list[str]) -> "StoredResult":
         result, explanation, level = analysis.result, analysis.explanation, analysis.view.level
         shown, outcomes = report.headline(explanation, level), analysis.dataset.outcomes
+        other = analysis.shapiro_wilk
+        normality = None if other is None else f"Shapiro-Wilk's test gives {format_pvalue(other)}."
         return cls(
             bc.__version__,
             float(result.pvalue),
@@ -61,8 +63,8 @@ class StoredResult:
             report.shape_sentence(result, level),
             f"{explanation.text} {explanation.significance(level)}",
             tuple(Figure(label, own.value, own.remark) for label, own in shown.items()),
-            tuple(map(str, dict.fromkeys([*doubts, *result.warnings]))),
-            tuple(map(str, filter(None, [result.seed_caution(level), *analysis.notes]))),
+            (*doubts, *(str(own) for own in result.warnings if own not in " ".join(doubts))),
+            tuple(map(str, filter(None, [result.seed_caution(level), normality, *analysis.notes]))),
             tuple(report.methods_sentences(result, analysis.view.call.seed)),
             tuple(outcome.sentence(k) for k, outcome in enumerate(outcomes, 1)),
             {title: pictures.stored(own) for title, own in plots.main_plots(analysis).items()},

@@ -1,4 +1,4 @@
-"""An upload, which is a table or a project. One that fails changes nothing."""
+"""Opening a table, a project or a finding, without losing what was there."""
 
 import inspect
 from collections.abc import Mapping
@@ -9,12 +9,13 @@ from beast_core.formatting import quoted
 from beast_ui import state
 from beast_ui.data import session
 from beast_ui.data.own_file import OwnFile
+from beast_ui.dataset import Dataset
 from beast_ui.findings import project_file
 from beast_ui.findings.desk import desk
 from beast_ui.findings.replacing import replacing
 from beast_ui.state import Writes
 
-REFUSAL = "findings.refusal"
+REFUSAL, SET_ASIDE = "findings.refusal", "findings.set_aside"
 
 
 def uploading(file: OwnFile) -> Writes:
@@ -31,6 +32,18 @@ def uploading(file: OwnFile) -> Writes:
     if new.origin == before.origin and before.file is None:  # a project's table gets its file back
         writes = session.opening(file.with_options(**_options(before.options)), before.steps)
     return writes if desk().study.takes(new) else replacing(what, lambda: writes)
+
+
+def reopening(dataset: Dataset) -> Writes:
+    """A preparation that no finding has is set aside, so that the visitor can go back to it."""
+    before = state.dataset()
+    kept = [(own.table.reading, own.steps) for own in desk().study.findings]
+    is_own = before.origin == dataset.origin and (before.reading, before.steps) not in kept
+    return session.using(dataset) | ({SET_ASIDE: before} if is_own else {})
+
+
+def going_back(dataset: Dataset) -> Writes:
+    return session.using(dataset) | {SET_ASIDE: None}
 
 
 def _options(stored: Mapping[str, Any]) -> dict[str, Any]:

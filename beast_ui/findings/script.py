@@ -52,6 +52,7 @@ def _code(finding: Finding, number: int) -> str:
     except InputError:
         return "# This release cannot compute it again."
     lines.append(f"show({number}, result, {view.interaction!r}, {view.level!r})")
+    lines += [f"print(bc.other_tests(result, rng={view.call.seed!r}))"] * view.call.asks_normality
     for title in finding.result.pictures:
         if (function := MAIN_FUNCTIONS.get(title)) is None:
             continue

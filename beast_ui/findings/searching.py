@@ -37,8 +37,8 @@ class Search:
             )
         if self.screens:
             text += (
-                f" They do not allow for {counted(len(self.screens), 'screen')} of "
-                f"{counted(pairs, 'pair')}, so judge a pair that was found there by its q-value."
+                f" Apart from that, {counted(len(self.screens), 'screen')} tested "
+                f"{counted(pairs, 'pair')}: judge a pair that was found there by its q-value."
             )
         return text
 

@@ -14,6 +14,7 @@ from beast_ui import state
 from beast_ui.data import session
 from beast_ui.findings.desk import Desk, desk
 from beast_ui.findings.holding import HOURS, Holding
+from beast_ui.findings.opening import SET_ASIDE
 from beast_ui.findings.study import Project
 
 _KEY = "visit"
@@ -25,6 +26,7 @@ _HELD = (
     "view.rows",
     "screen.choices",
     "link.seen",
+    SET_ASIDE,
 )
 _COOKIE = re.compile(r"([0-9a-f]{64})-([0-9a-f]{8})-([01])")
 # Tabs share the cookie, so each names itself again just before it reloads.

@@ -108,7 +108,7 @@ def show_filters(dataset: Dataset, result: ScreenResult, choices: Choices) -> pd
             "Plots", _PLOT_COUNTS, required=True, help=help.PLOTS, **bind(choices, "plots")
         )
         st.download_button(
-            "CSV",
+            "Download CSV",
             partial(to_csv, pairs),
             "pairs.csv",
             "text/csv",

@@ -70,6 +70,7 @@ def test_five_findings_outlast_a_reload_and_a_restart(visit, tmp_path):
         settle(stranger)
         assert "trial" not in stranger.content()
 
+        page.get_by_label("Note").last.fill("Typed just before saving")
         (saved := tmp_path / "study.beast").write_bytes(download(page, "Save project").read_bytes())
         (report := tmp_path / "report.html").write_bytes(download(page, "Report").read_bytes())
 
@@ -78,6 +79,7 @@ def test_five_findings_outlast_a_reload_and_a_restart(visit, tmp_path):
         expect(page.get_by_text("could not be restored")).to_be_visible()
         upload(page, "study.beast", saved.read_bytes())
         assert cards(page) == before
+        expect(page.get_by_label("Note").last).to_have_value("Typed just before saving")
         expect(page.get_by_text("could not be restored")).to_have_count(0)
         page.locator("[class*=st-key-findings-open]").nth(1).locator("button").first.click()
         expect(page.get_by_role("button", name="Kept")).to_be_visible()

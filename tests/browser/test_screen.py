@@ -18,7 +18,7 @@ def test_screen_download_and_open_a_pair(visit, url):
     settle(page)
     page.get_by_role("radio", name="Missed by Spearman").click()
     expect(chart(page, "pair-1")).to_have_count(0)
-    missed = pd.read_csv(download(page, "CSV"))
+    missed = pd.read_csv(download(page, "Download CSV"))
     assert missed["missed_by_spearman"].all()
 
     click_on_table(page, x=38, y=87)  # the second pair's button

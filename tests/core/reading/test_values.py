@@ -417,3 +417,11 @@ def test_every_guess_on_a_column_can_be_overruled(cells):
     column, notes = read([*cells.split("|"), ""], as_text=["x"])
     assert (list(column.dropna()), notes) == (cells.split("|"), "")
     assert column.dtype == "str"
+
+
+@pytest.mark.parametrize(
+    "labels", ["1. White|2. Black|3. Asian|4. Other", "1. Never Married|2. Married|3. Widowed"]
+)
+def test_numbered_codes_have_no_order(labels):
+    text = "id,answer\n" + "".join(f"{k},{own}\n" for k, own in enumerate(labels.split("|") * 6))
+    assert bc.column_kind(bc.read_table(text).frame["answer"]) == "category"

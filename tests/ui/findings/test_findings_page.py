@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import streamlit as st
 
+from beast_core import steps
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.findings import holding
@@ -88,6 +89,15 @@ def test_a_finding_reopens_with_its_own_preparation(app, project, monkeypatch):
     checked(press(app, "Open", 2).run())
     assert app.session_state["dataset"].steps == STEPS
     assert app.session_state["view"] == project.study.findings[2].view
+
+
+def test_later_steps_can_be_brought_back(app, project, monkeypatch):
+    monkeypatch.setattr(st, "switch_page", lambda page, **_: None)
+    later = project.dataset.prepared(steps.Ratio("age", "dose"))
+    app.session_state["dataset"] = later
+    checked(press(press(checked(app.run()), "Open"), "Open", 1).run())
+    assert app.session_state["dataset"].steps == STEPS
+    assert press(app, "Back to my later preparation").session_state["dataset"] is later
 
 
 def test_another_table_waits_for_an_answer(app):

@@ -194,7 +194,7 @@ def test_the_script_gives_every_figure_and_picture(project, saved, tmp_path, mon
         assert result.verdict in block and result.explanation in block
         assert all(f"{own.label}: {own.value} {own.remark}" in block for own in result.figures)
         holm = project.search.adjusted(result.pvalue, False)
-        assert float(block.split("Holm p: ")[1]) == float(holm.replace("−", "-"))
+        assert float(block.split("Holm p: ")[1].split()[0]) == float(holm.replace("−", "-"))
     kept = [plot for own in project.study.findings for plot in own.result.pictures.values()]
     assert list(map(pictures.stored, drawn)) == kept
 
