@@ -18,6 +18,10 @@ Curves: TypeAlias = Callable[[Floats], list[Floats]]  # of places between 0 and 
 _STEPS = 2**13
 
 
+def linear(u: Floats) -> list[Floats]:
+    return [u]
+
+
 def quadratic(u: Floats) -> list[Floats]:
     """In the places of the masks with one and two sign changes."""
     return [0 * u, u, (u - 0.5) ** 2]

@@ -47,7 +47,7 @@ _FINE, _SHARP = Scale("fine", 4, 64, 0.5), Scale("sharp", 6, 256, 0.5)
 
 _WAVE_PRIOR = (0, 0, 0, 0, *(0.6 * min(1, 18 / k) ** 2 for k in range(4, 32)))
 _SLOW_PRIOR = (0, 1, 0.2, 0)
-_NARROW_ROWS = 500  # from here a hole that is hard to find is a small one
+_MANY_ROWS = 500  # from here a hole that is hard to find is a small one
 _FEWEST_VALUES = 16  # for curves to say more than signs
 
 
@@ -86,8 +86,10 @@ def _of_curves(design: Design, deepest: int) -> list[Scale]:
     found = [Scale("quadratic", 2, n, 0, curves=(curves.quadratic,) * p)]
     if p > 2:
         return found
-    bumps, count = (curves.wide_bumps, 7) if n < _NARROW_ROWS else (curves.narrow_bumps, 15)
+    bumps, count = (curves.wide_bumps, 7) if n < _MANY_ROWS else (curves.narrow_bumps, 15)
     each = (0, *[0.49 / count] * count)
+    if n >= _MANY_ROWS:  # the other scales then have power to spare
+        found.append(Scale("linear", 2, n, 0, weight=4, curves=(curves.linear,) * 2))
     wave, slow = (curves.waves, curves.slow_waves), (_WAVE_PRIOR, _SLOW_PRIOR)
     return [
         *found,

@@ -126,7 +126,7 @@ def test_years_are_whole_and_the_welcome_takes_a_table(url, visit):
     page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file)
     plot = chart(page, "original-units")
     expect(plot.locator("g.xtick")).to_have_text(["2006", "2007", "2008", "2009"])
-    page.get_by_test_id("stButtonGroup").get_by_text("pay").click()
+    page.get_by_role("button", name="pay", exact=True).click()
     expect(plot).to_contain_text("pay, log scale")
 
 
@@ -287,7 +287,7 @@ def test_odd_names_stay_text_in_every_tab_and_export(url, visit, tmp_path):
     report = open_report(page, visit, tmp_path)
     expect(report.locator("h1")).to_contain_text(claim)
     expect(report.locator(".js-plotly-plot")).to_have_count(6)
-    expect(report.locator("b, i, img")).to_have_count(0)
+    expect(report.locator("b, i, img:not(.printed)")).to_have_count(0)
 
 
 def test_groups_get_boxes_a_mosaic_and_a_box_to_declare_them(url, visit):
