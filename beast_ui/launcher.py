@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import importlib
 import io
 import os
 import socket
@@ -11,10 +10,9 @@ import threading
 import time
 import webbrowser
 from collections.abc import Sequence
-from importlib import metadata
 from pathlib import Path
-from typing import Any
 
+from beast_core import InputError, __version__, read_table
 from beast_ui.paths import ROOT
 
 _MOST_BYTES = 10**9  # the reader takes no more
@@ -41,19 +39,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.file is not None:
             _open_on(options.file)
         serve(options.port, open_browser=not options.no_browser)
-    except ValueError as error:
-        if not isinstance(error, _core().InputError):
-            raise
+    except InputError as error:
         print(f"beast-explorer: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
     return 0
-
-
-def _core() -> Any:
-    """The library, only once it is needed: the server can start without it."""
-    return importlib.import_module("beast_core")
 
 
 def _escape_what_cannot_be_encoded() -> None:
@@ -72,7 +63,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("file", nargs="?", metavar="FILE", help="a table or a project to open")
     parser.add_argument("--port", type=int, help="default: 8501, or the next free one")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.add_argument("--version", action="version", version=metadata.version("beast-explorer"))
+    parser.add_argument("--version", action="version", version=__version__)
     return parser
 
 
@@ -90,8 +81,8 @@ def _open_on(path: str) -> None:
         return
     try:
         state.open_on(Dataset.of_file(file))
-    except _core().InputError as error:
-        raise _core().InputError(f"“{file.name}” could not be read. {error}") from None
+    except InputError as error:
+        raise InputError(f"“{file.name}” could not be read. {error}") from None
 
 
 def _content(name: str) -> bytes:
@@ -103,8 +94,8 @@ def _content(name: str) -> bytes:
                 source = file.read(_MOST_BYTES + 1)  # a pipe has no size
             if len(source) <= _MOST_BYTES:
                 return source
-    _core().read_table(source)
-    raise _core().InputError(f"“{name}” cannot be opened.")
+    read_table(source)
+    raise InputError(f"“{name}” cannot be opened.")
 
 
 def serve(port: int | None, open_browser: bool) -> None:
@@ -122,7 +113,7 @@ def serve(port: int | None, open_browser: bool) -> None:
 
 def _choose_port(wanted: int | None) -> int:
     if wanted is not None and not 1 <= wanted <= 65_535:
-        raise _core().InputError(f"--port must be a whole number from 1 to 65,535, not {wanted}.")
+        raise InputError(f"--port must be a whole number from 1 to 65,535, not {wanted}.")
     ports = _USUAL_PORTS if wanted is None else [wanted]
     for port in ports:
         with socket.socket() as probe:
@@ -133,9 +124,7 @@ def _choose_port(wanted: int | None) -> int:
             except OSError:
                 continue
         return port
-    raise _core().InputError(
-        f"Port {ports[0]} is in use or not allowed. Choose another with --port."
-    )
+    raise InputError(f"Port {ports[0]} is in use or not allowed. Choose another with --port.")
 
 
 def _open_when_ready(port: int) -> None:

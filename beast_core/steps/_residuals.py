@@ -52,7 +52,7 @@ class Residuals(NewColumn):
         words = f"what a linear model in {named(names)} leaves of {name}."
         words += missing_in(pd.Series(~used), "one of these is missing or infinite")
         words += f" Expect it to depend on {name} itself."
-        if _crowded(left):
+        if _crowded(left) or response[used].nunique() == 2:
             words += (
                 " It is far from normal, so a weak dependence on the model's own predictors can "
                 "come from the fit alone."

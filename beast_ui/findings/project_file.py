@@ -227,4 +227,5 @@ def _project(contents: _Contents, tables: dict[str, Dataset], name: str) -> Proj
     if len({own.id for own in findings}) < len(findings) or not all(0 <= p <= 1 for p in pvalues):
         raise bc.InputError(_DAMAGED)
     dataset = tables[in_use.table].prepared(*steps_of(in_use))
-    return Project(dataset, in_use.view, Study(findings, findings, name=name), contents.search)
+    study = Study(findings, findings, names={dataset.origin: name})
+    return Project(dataset, in_use.view, study, contents.search)

@@ -20,7 +20,7 @@ class Study:
     saved: tuple[Finding, ...] = ()  # as they were last in a file
     removed: tuple[tuple[int, Finding], ...] = ()  # with their places
     checks: Mapping[str, str] = field(default_factory=dict)  # by id: how this release differs
-    name: str = ""  # of the project file, if it came from one
+    names: Mapping[str, str] = field(default_factory=dict)  # of a project file, by table's origin
 
     @property
     def is_unsaved(self) -> bool:
@@ -30,8 +30,8 @@ class Study:
         return all(finding.table.origin == dataset.origin for finding in self.findings[:1])
 
     def file_name(self, in_use: Dataset) -> str:
-        title = self.findings[0].table.title if self.findings else in_use.title
-        return self.name or f"{PurePath(title).stem or 'study'}.beast"
+        table = self.findings[0].table if self.findings else in_use
+        return self.names.get(table.origin, f"{PurePath(table.title).stem or 'study'}.beast")
 
     def added(self, finding: Finding) -> "Study":
         if len(self.findings) >= MAX_FINDINGS:

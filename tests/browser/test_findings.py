@@ -92,6 +92,18 @@ def test_five_findings_outlast_a_reload_and_a_restart(visit, tmp_path):
     expect(offline.locator("img.printed")).to_have_count(10)
 
 
+def test_forgotten_work_does_not_come_back(visit, url):
+    page = visit(f"{url}/findings")
+    upload(page, "trial.csv", trial_text())
+    expect(page.get_by_role("heading", name="on trial.csv")).to_be_visible()
+    page.get_by_role("button", name="Forget my work").first.click()
+    page.get_by_role("button", name="Remove my table").click()
+    for step in (lambda: None, page.reload):
+        step()
+        settle(page)
+        expect(page.get_by_role("heading", name="on Brightest stars")).to_be_visible(timeout=20_000)
+
+
 def test_each_tab_reloads_into_its_own_table(visit, url):
     first = visit(url)
     upload(first, "trial.csv", trial_text())
