@@ -26,6 +26,8 @@ _PLAINER = 0.1  # how much a simple pattern is preferred, as a power of its cuts
 def _products(left: Floats, right: Floats) -> Floats:
     """(left sign, left column, right sign, right column), summed over the rows."""
     f, g = (own.reshape(-1, own.shape[2]) for own in (left, right))
+    # BLAS sums a matrix with itself in another order than with a worker's copy of it.
+    g = g.copy() if np.may_share_memory(f, g) else g
     parts = (f[:, rows] @ g[:, rows].T for rows in slices(f.shape[1], _CHUNK_ROWS))
     total = next(parts)
     for part in parts:
@@ -67,7 +69,7 @@ class _Pair:
             self._rows = _products(left.present[None], right.present[None])[0, :, 0].astype(float)
         self.n = np.broadcast_to(self._rows, self.shape).astype(np.int32)
         self._rows = np.maximum(self._rows, 1)
-        self._usual = np.maximum(left.profile @ right.profile.T, 1e-9)
+        self._usual = np.maximum(left.profile @ right.profile.copy().T, 1e-9)
         self._widening = np.maximum.outer(left.widening, right.widening)
 
     def _sums(self, f: Floats, g: Floats) -> tuple[Floats, Floats, Floats]:
@@ -86,7 +88,7 @@ class _Pair:
         sums, left_mean, right_mean = self._sums(f.values, g.values)
         rows, freedom = self._rows, np.outer(f.count, g.count)
         # Where both sides vary most in the same strata, their products vary more.
-        shared = np.maximum(f.profile @ g.profile.T / self._usual, 1)
+        shared = np.maximum(f.profile @ g.profile.copy().T / self._usual, 1)
         variance, sizes = rows * shared * self._widening, rows
         skew: Floats = np.outer(f.skew, g.skew)
         if self._gaps:

@@ -103,7 +103,8 @@ def view_writes(dataset: Dataset, view: View) -> state.Writes:
 
 def _carried_over(view: View, dataset: Dataset) -> View:
     call = view.call
-    another_example = dataset.example and dataset.title != st.session_state["view.dataset"][1]
+    _, title_before = st.session_state.get("view.dataset", (None, None))
+    another_example = dataset.example and dataset.title != title_before
     is_complete = call.x and len(call.variables) >= call.asked.fewest
     if another_example or not is_complete or not set(call.variables) <= set(dataset.testable):
         return replace(default_view(dataset), level=view.level, tab=view.tab)

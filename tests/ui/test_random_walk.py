@@ -179,8 +179,9 @@ def test_no_walk_ends_in_an_exception_or_a_stale_result(table, tmp_path):
         if step % 5 == 0:
             page = ROUTE[step // 5 % len(ROUTE)]
             checked(app.switch_page(str(PAGES / f"{page}.py")).run())
-        view = app.session_state["view"]
-        app.session_state["view"] = replace(view, tab=str(rng.choice(list(TABS))))
+        tab = str(rng.choice(list(TABS)))
+        if "view" in app.session_state:  # "Forget my work" removes it
+            app.session_state["view"] = replace(app.session_state["view"], tab=tab)
         use_a_control(app, rng)
         checked(app)
         if "Interaction Λ" in metrics(app) and "explore.table" in app.session_state:
