@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from beast_ui.charts import fit_charts_to_touch
+from beast_ui import plotly_script
 from beast_ui.findings.visits import holding_work
 from beast_ui.paths import ASSETS, PAGES
 from beast_ui.state import on_page
@@ -28,10 +28,9 @@ def main() -> None:
     ]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · BEAST Explorer")
-    fit_charts_to_touch()
     with holding_work(), on_page(page.title):
         page.run()
 
 
 # As a plain script, a deep link on a cold server would skip the navigation above.
-app = st.App(main)
+app = st.App(main, routes=[plotly_script.route()])

@@ -13,3 +13,6 @@ MIN_SIMULATED_ROWS = 16
 MAX_SIMULATED_ROWS = 10_000
 MAX_CATEGORIES = 50  # values of one unordered column
 MAX_OVERVIEW_COLUMNS = 40
+MAX_CELLS = 50_000_000  # of a table that is read
+MAX_COLUMNS = 100_000
+MAX_BYTES = 10**9  # of a file, unpacked

@@ -1,25 +1,49 @@
-"""Plotly figures on the page."""
+"""Plotly figures on the page. `assets/chart.js` draws them."""
 
+from collections.abc import Callable
 from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from beast_ui.paths import ASSETS
+from beast_ui.plotly_script import ADDRESS
+from beast_ui.state import peek
+
+_PARTS: dict[str, Any] = {
+    "html": '<div class="chart"></div>',
+    "css": (ASSETS / "chart.css").read_text(encoding="utf-8"),
+    "js": (ASSETS / "chart.js").read_text(encoding="utf-8"),
+    "isolate_styles": False,  # Plotly puts its styles in the page's head
+}
 
 
-def fit_charts_to_touch() -> None:
-    """Once per page. On a phone the toolbars go, and a swipe on a chart scrolls."""
-    st.html(ASSETS / "charts.html", unsafe_allow_javascript=True)
-
-
-def show_chart(figure: go.Figure, name: str, static: bool = False, **options: Any) -> Any:
-    """`name` is unique on the page, and names the downloaded image."""
+def show_chart(
+    figure: go.Figure,
+    name: str,
+    *,
+    file_name: str | None = None,
+    static: bool = False,
+    on_click: Callable[[Any], object] | None = None,
+) -> None:
+    """`name` is unique on the page. `on_click` is a callback, given the point's custom data."""
+    key = f"chart-{name}"
     config = {
         "displaylogo": False,
         "staticPlot": static,
         "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
-        "toImageButtonOptions": {"filename": name, "scale": 2},
+        "toImageButtonOptions": {"filename": file_name or name, "scale": 2},
     }
-    height = figure.layout.height
-    return st.plotly_chart(figure, key=f"chart-{name}", config=config, height=height, **options)
+
+    def clicked() -> None:
+        if on_click and (point := peek(key)["click"]) is not None:
+            on_click(point)
+
+    data = {"figure": figure.to_json(validate=False), "config": config, "plotly": ADDRESS}
+    st.components.v2.component("chart", **_PARTS)(
+        key=key,
+        data=data | {"clickable": bool(on_click)},
+        width=figure.layout.width or "stretch",
+        height=figure.layout.height,
+        on_click_change=clicked,
+    )

@@ -2,7 +2,7 @@
 
 import hashlib
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, reduce
 from typing import Any
@@ -10,18 +10,14 @@ from typing import Any
 import pandas as pd
 
 from beast_core import InputError, Table, __version__, column_kind, column_problem
-from beast_core.formatting import counted, quoted, some, told_apart
-from beast_core.limits import MAX_CATEGORIES, MIN_ROWS
+from beast_core.formatting import told_apart
+from beast_core.limits import MAX_CATEGORIES
 from beast_core.steps import Counts, Role, Step, suggest
 from beast_ui.data.own_file import OwnFile
 from beast_ui.examples import DEFAULT_NOISE, DEFAULT_ROWS, EXAMPLES, load_example
 
 ROW_CHOICES = (32, 64, 128, 256, 512, 1_024, 2_048, 10_000, 100_000)  # of a generated example
 _MAX_GROUPS = 1_000
-_COUNTS = (
-    "This table looks like counts. If it is, take them as counts of rows with the button in the "
-    "sidebar, so that the cases are tested."
-)
 _BOX_WIDTH = 32  # characters
 
 
@@ -71,13 +67,13 @@ class Dataset:
         call = f"load_example({choice.name!r}{options})"
         code = f"from beast_ui import load_example\n\nframe = {call}"
         frame = load_example(choice.name, n=choice.n, noise=choice.noise)
-        title, own = EXAMPLES[choice.name].title, _digest(call)
+        title, own = EXAMPLES[choice.name].title, digest(call)
         return cls(title, frame, code, example=choice, key=repr(choice), origin=own, reading=own)
 
     @classmethod
-    def of_file(cls, file: OwnFile) -> "Dataset":
-        table = file.read()
-        origin = _digest(file.content)
+    def of_file(cls, file: OwnFile, origin: str | None = None) -> "Dataset":
+        """`origin` is the content's digest, if an earlier reading has it."""
+        table, origin = file.read(), origin or digest(file.content)
         return cls(
             file.name,
             table.frame,
@@ -86,7 +82,7 @@ class Dataset:
             file=file,
             table=table,
             origin=origin,
-            reading=_digest(repr((origin, sorted(file.options.items()), table.notes, __version__))),
+            reading=digest(repr((origin, sorted(file.options.items()), table.notes, __version__))),
             options=file.options,
         )
 
@@ -135,43 +131,6 @@ class Dataset:
     def suggestions(self) -> list[Step]:
         counted = any(isinstance(step, Counts) for step in self.steps)
         return [step for step in suggest(self.frame) if not (counted and isinstance(step, Counts))]
-
-    @property
-    def _looks_like_counts(self) -> bool:
-        return any(isinstance(step, Counts) for step in self.suggestions)
-
-    @property
-    def needs_counting(self) -> str | None:
-        """Advice where only that could give enough rows."""
-        is_short = len(self.frame) < MIN_ROWS and self._looks_like_counts
-        return f"Too few rows for a test. {_COUNTS}" if is_short else None
-
-    def cautions(self, names: Sequence[str]) -> list[str]:
-        """What the reading leaves in doubt about a test of these columns."""
-        found = self._on_codes(names)
-        if self.table and self.table.doubtful_rows:
-            found.append(
-                f"Reading kept {counted(len(self.table.doubtful_rows), 'row')} that may not be "
-                "data. Totals can make columns look dependent, so check on the Data page."
-            )
-        return found + [f"The test took each row as one case. {_COUNTS}"] * self._looks_like_counts
-
-    def _on_codes(self, names: Sequence[str]) -> list[str]:
-        """On the numbers in these columns that may stand for a missing value."""
-        holders: dict[str, list[str]] = {}
-        for suspect in () if self.table is None else self.table.suspected_codes:
-            only, code = suspect if isinstance(suspect, tuple) else (None, suspect)
-            holders.setdefault(str(code), []).extend(
-                quoted(name)
-                for name in names
-                if only in (None, name) and self.frame[name].isin([float(code)]).any()
-            )
-        return [
-            f"{some(own)} {'hold' if own[1:] else 'holds'} {code}, which may stand for a missing "
-            "value but was tested as a number. The Data page can make it missing."
-            for code, own in holders.items()
-            if own
-        ]
 
     @cached_property
     def columns(self) -> list[str]:
@@ -254,7 +213,8 @@ class Dataset:
         return next((c for c in texts if c.head(1000).nunique() > c.head(1000).count() / 2), None)
 
 
-def _digest(content: bytes | str) -> str:
+def digest(content: bytes | str) -> str:
+    """Project files hold these, so it must never change."""
     data = content.encode(errors="replace") if isinstance(content, str) else content
     return hashlib.sha256(data).hexdigest()[:16]
 

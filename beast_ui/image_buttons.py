@@ -12,7 +12,7 @@ button {
 }
 button:hover { background: var(--st-secondary-background-color); }
 """
-# Streamlit's own charts have loaded Plotly into the window.
+# The page's charts have loaded Plotly into the window.
 _JS = """
 export default function ({ data, parentElement }) {
   for (const button of parentElement.querySelectorAll("button")) {

@@ -1,7 +1,6 @@
 """The `beast-explorer` command, which starts Streamlit on the app from any folder."""
 
 import argparse
-import contextlib
 import io
 import os
 import socket
@@ -12,10 +11,9 @@ import webbrowser
 from collections.abc import Sequence
 from pathlib import Path
 
-from beast_core import InputError, __version__, read_table
+from beast_core import InputError, __version__
 from beast_ui.paths import ROOT
 
-_MOST_BYTES = 10**9  # the reader takes no more
 _LOOPBACK = "127.0.0.1"
 _USUAL_PORTS = range(8501, 8601)
 _START_SECONDS = 60
@@ -29,9 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from beast_ui import screen_command
 
             return screen_command.main(arguments[1:])
-        if arguments[:1] == ["report"] and (
-            "--out" in str(arguments) or not Path("report").is_file()
-        ):
+        if arguments[:1] == ["report"] and not _means_a_file_named_report(arguments[1:]):
             from beast_ui import report_command
 
             return report_command.main(arguments[1:])
@@ -45,6 +41,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _means_a_file_named_report(options: Sequence[str]) -> bool:
+    return Path("report").is_file() and not any(own.startswith("--out") for own in options)
 
 
 def _escape_what_cannot_be_encoded() -> None:
@@ -73,8 +73,9 @@ def _open_on(path: str) -> None:
     from beast_ui.data.own_file import OwnFile
     from beast_ui.dataset import Dataset
     from beast_ui.findings import project_file, visits
+    from beast_ui.given_file import read_given
 
-    content = _content(path)
+    content = read_given(path)
     file = OwnFile(Path(path).name, content)
     if project_file.is_project(file.name, content):
         visits.open_on(project_file.from_bytes(file.name, content))
@@ -83,19 +84,6 @@ def _open_on(path: str) -> None:
         state.open_on(Dataset.of_file(file))
     except InputError as error:
         raise InputError(f"“{file.name}” could not be read. {error}") from None
-
-
-def _content(name: str) -> bytes:
-    """Read only once, as a pipe requires. If that fails, the reader says why."""
-    source: Path | str | bytes = name if name.isprintable() else Path(name)  # never a table's text
-    with contextlib.suppress(OSError, ValueError, RuntimeError):
-        if (path := Path(name).expanduser()).stat().st_size <= _MOST_BYTES:
-            with path.open("rb") as file:
-                source = file.read(_MOST_BYTES + 1)  # a pipe has no size
-            if len(source) <= _MOST_BYTES:
-                return source
-    read_table(source)
-    raise InputError(f"“{name}” cannot be opened.")
 
 
 def serve(port: int | None, open_browser: bool) -> None:

@@ -8,8 +8,9 @@ from pathlib import Path
 from beast_core import InputError
 from beast_core.formatting import counted
 from beast_ui.findings.finding import not_computed
-from beast_ui.findings.project_file import MAX_BYTES, from_bytes
+from beast_ui.findings.project_file import from_bytes
 from beast_ui.findings.report import study_report
+from beast_ui.given_file import read_given
 from beast_ui.output import check_output, print_notes, printable, write_whole
 
 
@@ -22,7 +23,7 @@ def main(arguments: Sequence[str]) -> int:
     parser.add_argument("--out", type=Path, required=True, metavar="HTML", help="the file to write")
     options = parser.parse_args(arguments)
     out = check_output(options.out, options.file)
-    project = from_bytes(options.file.name, _content(options.file))
+    project = from_bytes(options.file.name, read_given(str(options.file)))
     study = project.study
     for number, finding in enumerate(study.findings, 1):
         try:
@@ -35,14 +36,3 @@ def main(arguments: Sequence[str]) -> int:
     write_whole(lambda file: file.write(text), out)
     print(printable(f"Wrote {counted(len(study.findings), 'finding')} to {options.out}."))
     return 0
-
-
-def _content(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"“{path}” cannot be opened: {error.strerror}.") from None
-    if len(data) > MAX_BYTES:
-        raise InputError(f"“{path}” is too large: the limit is {MAX_BYTES // 10**6:,} MB.")
-    return data

@@ -77,7 +77,7 @@ def _print_summary(rates: pd.DataFrame) -> None:
     pooled = rates.groupby(["case", "test"], sort=False)[["rejected", "runs"]].sum()
     table = (pooled["rejected"] / pooled["runs"]).unstack().loc[rates["case"].unique()]
     shown = table.reindex(columns=list(_TESTS))
-    for heading, prefix in (("Adjusted p", "adjusted"), ("Other tests", "other")):
+    for heading, prefix in (("Corrected p", "adjusted"), ("Other tests", "other")):
         shown[f"{heading}, highest"] = table.filter(like=f"{prefix}:").max(axis="columns")
     print(f"| Data | {' | '.join(shown)} |\n{'|---' * (shown.shape[1] + 1)}|")
     for name, row in shown.iterrows():

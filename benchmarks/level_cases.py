@@ -103,7 +103,7 @@ CASES: dict[str, _Case] = {
     "Fit: one variable": _plain(lambda rng, n: rng.random(n), cdf="uniform"),
     "Fit: two variables": _plain(lambda rng, n: rng.random((n, 2)), cdf="uniform"),
 }
-# For the options that `benchmarks.designs` leaves out: stages, adjusted p-values and other tests.
+# For the options that `benchmarks.designs` leaves out: stages, corrected p-values and other tests.
 CASES |= {
     f"Design: {name}": NULLS[name]
     for name in (

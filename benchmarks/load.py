@@ -66,7 +66,7 @@ def _many_visitors(browser: Any, url: str, pid: int) -> None:
     seconds = time.perf_counter() - start
     for k, (page, table) in enumerate(zip(pages, tables, strict=True)):
         statistic = bc.beast(table.iloc[:, 0], table.iloc[:, 1], rng=0).statistic
-        expect(_driving.metric(page, "BEAST statistic")).to_have_text(number(statistic))
+        expect(_driving.metric(page, "Statistic")).to_have_text(number(statistic))
         expect(page.get_by_test_id("stException")).to_have_count(0)
         assert set(re.findall(r"visitor(\d+)", page.content())) == {str(k)}
     print(

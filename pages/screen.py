@@ -4,6 +4,7 @@ import streamlit as st
 
 from beast_core import InputError
 from beast_ui import state
+from beast_ui.data.doubts import needs_counting
 from beast_ui.data_picker import pick_data
 from beast_ui.findings.keeping import count_screen
 from beast_ui.screen import controls, pairs
@@ -17,7 +18,7 @@ with st.sidebar.container(gap="xsmall"):
     screening = Screening.of(dataset, choices)
     controls.show_controls(dataset, choices, screening.design)
 
-if advice := dataset.needs_counting or screening.design.undecided_rows:
+if advice := needs_counting(dataset) or screening.design.undecided_rows:
     st.info(advice, icon=":material/arrow_back:")
     state.stop()
 

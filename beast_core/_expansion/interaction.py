@@ -1,18 +1,11 @@
 """An interaction as users name it."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from beast_core._errors import InputError
 from beast_core._expansion.bits import sign_changes
-
-_BY_GROUP = (
-    "more or less frequent",
-    "higher or lower",
-    "more or less spread out",
-    "differently shaped",
-)
+from beast_core._expansion.pattern_names import leaning_name, pattern_name
 
 
 @dataclass(frozen=True)
@@ -68,35 +61,15 @@ class Interaction:
     @property
     def name(self) -> str:
         """The plain name of its pattern."""
-        ranked = [j for j in self.variables if j not in self.categories]
-        changes = [int(sign_changes(self.depth)[self.masks[j]]) for j in ranked]
-        return pattern_name(changes, len(self.variables) - len(ranked))
+        return pattern_name(self._changes, len(self.variables) - len(self._changes))
 
+    def title(self, z: float) -> str:
+        """Where the rows gather if its Z has this sign, such as "rising"."""
+        # In the lowest corner, each picked bit is −1.
+        bits = sum(own.bit_count() for j, own in enumerate(self.masks) if j not in self.categories)
+        return leaning_name(self._changes, len(self.variables), z * (-1) ** bits)
 
-def pattern_name(changes: Sequence[int], unordered: int = 0) -> str:
-    """Name a pattern by how often the sign changes along each of its ordered variables."""
-    if unordered:
-        if unordered + len(changes) > 2:
-            return f"{unordered + len(changes)}-way"
-        return _BY_GROUP[min(sum(changes), 3)]
-    match [min(count, 3) for count in changes]:
-        case [1]:
-            return "shift"
-        case [2]:
-            return "centre or tails"
-        case [_]:
-            return "bands"
-        case [1, 1]:
-            return "monotone trend"
-        case [2, 1]:
-            return "U or inverted U"
-        case [1, 2]:
-            return "sideways U"
-        case [2, 2]:
-            return "ring or cross"
-        case [3, 1] | [1, 3]:
-            return "wave"
-        case [_, _]:
-            return "checkerboard"
-        case _:
-            return f"{len(changes)}-way"
+    @property
+    def _changes(self) -> list[int]:
+        ranked = (j for j in self.variables if j not in self.categories)
+        return [int(sign_changes(self.depth)[self.masks[j]]) for j in ranked]

@@ -23,7 +23,7 @@ def adjusted_pvalue(result: Result, interaction: Interaction) -> float | None:
 def interval(result: Result, interaction: Interaction, effect: float) -> tuple[float, float]:
     """It holds for all tested interactions at once, and so for one that the data picked.
 
-    It leaves out 0 just where the adjusted p-value is at most 0.05.
+    It leaves out 0 just where the corrected p-value is at most 0.05.
     """
     symmetry, pvalue = result._symmetry, adjusted_pvalue(result, interaction)
     if pvalue is None:

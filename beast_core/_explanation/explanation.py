@@ -54,7 +54,7 @@ class Explanation(Printable):
         return self._result._symmetry
 
     def significance(self, level: float = 0.05) -> str:
-        """In one sentence, whether this interaction is significant by its adjusted p-value."""
+        """In one sentence, whether this interaction is significant by its corrected p-value."""
         return significance(self._result, self.interaction, self._title, level)
 
     @property
@@ -66,7 +66,7 @@ class Explanation(Printable):
     def effect_interval(self) -> tuple[float, float]:
         """A 95% interval for `effect` that allows for picking the interaction from the data.
 
-        It leaves out 0 where the adjusted p-value is at most 0.05. An untested one gets NaN.
+        It leaves out 0 where the corrected p-value is at most 0.05. An untested one gets NaN.
         """
         return interval(self._result, self.interaction, self.effect)
 

@@ -17,7 +17,7 @@ def significance(result: Result, interaction: Interaction, name: str, level: flo
         return "This pattern has no p-value."
     picked = "".join(symmetry.values_picked(np.array([index])))
     pattern = f"This pattern ({name}{f', for {picked} against the rest' * bool(picked)})"
-    pvalue = result.format_pvalue(adjusted, "adjusted p")
+    pvalue = result.format_pvalue(adjusted, "corrected p")
     if obstacle:
         return f"{obstacle}, so {pattern[0].lower()}{pattern[1:]} has no verdict ({pvalue})."
     if result.pvalue > level:

@@ -2,19 +2,9 @@
 
 import numpy as np
 
+from beast_core._expansion.pattern_names import leaning_name
 from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Ints
-
-# By sign changes: where the rows gather in the lowest corner, and where they shun it.
-_RANKED = {
-    (1,): ("too many low", "too many high"),
-    (2,): ("more at the ends", "more in the middle"),
-    (1, 1): ("rising", "falling"),
-    (2, 1): ("high in the middle", "low in the middle"),
-    (1, 2): ("wider on the left", "wider on the right"),
-    (2, 2): ("extremes together", "ring"),
-}
-_OF_A_GROUP = {(): ("more often", "less often"), (1,): ("lower", "higher"), (2,): _RANKED[(2,)]}
 
 
 def titles(symmetry: Symmetry, indexes: Ints) -> list[tuple[str, str]]:
@@ -48,15 +38,4 @@ def _title(symmetry: Symmetry, index: int, changes: list[int]) -> tuple[str, str
             about += [variable.name] * (len(variables) > 2 and not is_response)
             ranked.append(changes[j])
             lean *= sign
-    names = (_RANKED if len(ranked) == len(used) else _OF_A_GROUP).get(tuple(ranked))
-    if len(used) > 2:
-        title = f"{len(used)}-way"
-    elif not used or not lean:
-        title = "no pattern"
-    elif names:
-        title = names[int(lean < 0)]
-    else:
-        title = " × ".join(str(count + 1) for count in ranked) + (
-            " blocks" if ranked[1:] else " bands"
-        )
-    return title, " × ".join(about)
+    return leaning_name(ranked, len(used), lean), " × ".join(about)

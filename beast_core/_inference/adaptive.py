@@ -42,7 +42,7 @@ class AdaptiveResult(ResampledResult):
     null_distribution : ndarray
         The statistic of each resample.
     interactions : DataFrame
-        Those down to `depth`. The adjusted p-values allow for every depth that was searched.
+        Those down to `depth`. The corrected p-values allow for every depth that was searched.
     """
 
     scale: str

@@ -13,7 +13,7 @@ from beast_core._errors import InputError, check_level
 from beast_core._expansion.interaction import Interaction
 from beast_core._inference.plan import Plan
 from beast_core._printing import Printable
-from beast_core._sample.cautions import Grave, Routine
+from beast_core._sample.cautions import Noted
 from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Floats, Ints
 from beast_core.formatting import format_pvalue, format_range, number
@@ -24,7 +24,7 @@ _TOLERANCE = 1e-9  # floats this close are the same number, summed in another or
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(Printable):
+class Result(Noted, Printable):
     """The outcome of a test.
 
     Attributes
@@ -64,16 +64,6 @@ class Result(Printable):
     def strata(self) -> tuple[str, ...]:
         """The labels of the strata, if there are any."""
         return self._symmetry.design.null.stratum_labels
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Those of the `notes` without which the verdict would mislead."""
-        return tuple(note for note in self.notes if isinstance(note, Grave))
-
-    @property
-    def routine_notes(self) -> tuple[str, ...]:
-        """Those of the `notes` that only say what was done, and ask for nothing."""
-        return tuple(note for note in self.notes if isinstance(note, Routine))
 
     @property
     def lag(self) -> int:

@@ -1,10 +1,9 @@
 """How large a table may be. Each limit is checked before the memory is spent."""
 
+from beast_core import limits
 from beast_core._errors import InputError
 
-MAX_CELLS = 50_000_000
-MAX_COLUMNS = 100_000
-MAX_BYTES = 10**9
+MAX_CELLS, MAX_COLUMNS, MAX_BYTES = limits.MAX_CELLS, limits.MAX_COLUMNS, limits.MAX_BYTES
 MAX_WORKBOOK_BYTES = 2 * 10**9  # a workbook's XML spends some 45 bytes on a number
 MAX_LINE_BYTES = 10**7
 

@@ -32,6 +32,22 @@ class Doubt(Grave):
     season: int | None = None  # that would mend it
 
 
+class Noted:
+    """A result with notes."""
+
+    notes: tuple[str, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the `notes` without which the verdict would mislead."""
+        return tuple(note for note in self.notes if isinstance(note, Grave))
+
+    @property
+    def routine_notes(self) -> tuple[str, ...]:
+        """Those of the `notes` that only say what was done, and ask for nothing."""
+        return tuple(note for note in self.notes if isinstance(note, Routine))
+
+
 def heavy_ties(names: Sequence[object], remedy: str | None) -> str | None:
     """`remedy` says what keeps tied rows together, where this test does not."""
     if not len(names):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from beast_core._expansion.interaction import pattern_name
+from beast_core._expansion.pattern_names import pattern_name
 from beast_core._screening.columns import Columns
 from beast_core._screening.pairs import CATEGORY, Best, Pairs
 from beast_core._screening.pvalues import qvalue_table, to_pvalues

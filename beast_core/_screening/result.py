@@ -9,7 +9,7 @@ import pandas as pd
 
 from beast_core._errors import check_level
 from beast_core._printing import Printable
-from beast_core._sample.cautions import Grave, Routine
+from beast_core._sample.cautions import Noted
 from beast_core._screening import listing
 from beast_core._screening.by_pairs import SingleTest
 from beast_core._screening.columns import Columns
@@ -32,7 +32,7 @@ class Screened:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ScreenResult(Printable):
+class ScreenResult(Noted, Printable):
     """The outcome of `screen`.
 
     Attributes
@@ -63,16 +63,6 @@ class ScreenResult(Printable):
     notes: tuple[str, ...]
     _histogram: Ints = field(kw_only=True)  # of all pairs' scores
     _screened: Screened = field(kw_only=True)
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Those of the `notes` without which the verdict would mislead."""
-        return tuple(note for note in self.notes if isinstance(note, Grave))
-
-    @property
-    def routine_notes(self) -> tuple[str, ...]:
-        """Those of the `notes` that only say what was done, and ask for nothing."""
-        return tuple(note for note in self.notes if isinstance(note, Routine))
 
     @property
     def identifiers(self) -> list[Hashable]:

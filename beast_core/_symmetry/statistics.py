@@ -15,7 +15,8 @@ from beast_core._errors import check_whole
 from beast_core._expansion.basis import level_signs, levels_of
 from beast_core._expansion.expansion import Expansion
 from beast_core._expansion.grid import Grid
-from beast_core._expansion.interaction import Interaction, pattern_name
+from beast_core._expansion.interaction import Interaction
+from beast_core._expansion.pattern_names import pattern_name
 from beast_core._symmetry import signs
 from beast_core._types import Data, Floats, Ints, Seed, Tick
 from beast_core.limits import MAX_BITS

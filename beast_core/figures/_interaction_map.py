@@ -23,7 +23,7 @@ def interaction_map(
 ) -> go.Figure:
     """Z of every tested interaction, with each side's own interactions along an axis.
 
-    A dot marks those that are significant at `level` after adjustment, a frame marks
+    A dot marks those that are significant at `level` after correction, a frame marks
     `interaction`, and those that λ removed are faded. A side with more than 64 interactions
     shows its strongest.
     """

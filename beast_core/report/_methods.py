@@ -24,7 +24,7 @@ def methods_sentences(result: Result, seed: int) -> list[str]:
         f"{question} was tested on {result.n:,} complete rows by binary expansion (Zhang et al., "
         f"arXiv:2103.00674), using {result.description}.",
         *([] if design.null.exchangeable else filter(None, [result.preparation, own])),
-        "P-values of single interactions were adjusted for the family-wise error rate "
+        "P-values of single interactions were corrected for the family-wise error rate "
         f"{adjustment}.",
         f"The analysis used BEAST Explorer {__version__} with seed {seed}.",
     ]

@@ -18,7 +18,7 @@ HEADINGS = {
     "expected": "Expected",
     "Z": "Z",
     "effect": "Effect",
-    "adjusted_pvalue": "Adjusted p",
+    "adjusted_pvalue": "Corrected p",
     "term": "Term in B",
     "votes": "Votes",
 }
@@ -54,7 +54,7 @@ def values_table(explanation: Explanation) -> pd.DataFrame | None:
             for x in values["imbalance"]
         ],
         "Z": values["Z"].map(lambda z: number(round(z, 2))),
-        "Adjusted p": [
+        "Corrected p": [
             "–" if np.isnan(p) else result.format_pvalue(p, "") for p in values["adjusted_pvalue"]
         ],
     }
@@ -72,7 +72,7 @@ def strata_table(explanation: Explanation, tests: pd.DataFrame) -> pd.DataFrame:
         f"Effect of {explanation.interaction}": [
             number(round(effect, 2)) for effect in explanation.stratum_effects
         ],
-        "Its own test, adjusted p": [
+        "Its own test, corrected p": [
             "–" if np.isnan(p) else "≤ " * (bound and p < 1) + format_pvalue(p, "")
             for p, bound in zip(tests["adjusted_pvalue"], bounds, strict=True)
         ],

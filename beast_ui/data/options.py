@@ -6,39 +6,15 @@ from typing import Any
 
 import streamlit as st
 
+from beast_core.limits import MAX_CELLS, MAX_COLUMNS
 from beast_ui.data import help, session
+from beast_ui.data.option_names import CHOICES, LABELS, code_title
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.state import bound, bound_box
 
 _MOST_OFFERED = 20
 _MOST_COLUMNS = 1_000
-_LAST_HEADER_ROW = 50_000_000
-_MOST_IDENTIFIERS = 100_000
-_SEPARATORS = {
-    "\t": "Tabs",
-    ";": "Semicolons",
-    "|": "Pipes",
-    ",": "Commas",
-    " ": "Spaces",
-    ":": "Colons",
-}
-_DECIMALS = {".": "Point", ",": "Comma"}
-_DATES = {True: "Day first", False: "Month first"}
-_ENCODINGS = {
-    "utf-8": "UTF-8",
-    "utf-16": "UTF-16",
-    "cp1252": "Western",
-    "mac_roman": "Western, Mac",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "gb18030": "Chinese, simplified",
-    "big5": "Chinese, traditional",
-    "cp932": "Japanese",
-    "cp949": "Korean",
-}
 
 
 def show_options(file: OwnFile, dataset: Dataset) -> None:
@@ -46,11 +22,12 @@ def show_options(file: OwnFile, dataset: Dataset) -> None:
     table = dataset.table if dataset.file and dataset.file.content is file.content else None
     guesses = table.settings if table else {}
 
-    def choice(label: str, name: str, titles: Mapping[Any, str], text: str) -> None:
+    def choice(name: str, text: str, titles: Mapping[Any, str] | None = None) -> None:
+        titles = titles or CHOICES[name]
         guess = None if name in file.options else guesses.get(name)
         auto = "Automatic" if guess is None else f"Automatic: {titles.get(guess, guess)}"
         st.selectbox(
-            label,
+            LABELS[name],
             titles,
             index=None,
             format_func=titles.__getitem__,
@@ -59,35 +36,35 @@ def show_options(file: OwnFile, dataset: Dataset) -> None:
             **_option(file, name),
         )
 
-    def count(label: str, name: str, most: int, text: str, least: int = 0) -> None:
+    def count(name: str, most: int, text: str, least: int = 0) -> None:
         guess = guesses.get(name)
         auto = "Automatic" if guess is None else f"Automatic: {guess or 'none'}"
         binding = _option(file, name, bind=bound_box)
-        st.number_input(label, least, most, None, placeholder=auto, help=text, **binding)
+        st.number_input(LABELS[name], least, most, None, placeholder=auto, help=text, **binding)
 
     if table and len(table.sheets) > 1:
-        choice("Sheet", "sheet", {sheet: sheet for sheet in table.sheets}, help.SHEET)
+        choice("sheet", help.SHEET, {sheet: sheet for sheet in table.sheets})
     elif not table and file.name.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")):
         name = file.options.get("sheet", "")
         binding = bound("data.sheet", name, lambda new: session.read_again(sheet=new or None))
-        st.text_input("Sheet", placeholder="Its name", help=help.SHEET, **binding)
+        st.text_input(LABELS["sheet"], placeholder="Its name", help=help.SHEET, **binding)
     if not table or "header_row" in guesses:
-        count("Header row", "header_row", _LAST_HEADER_ROW, help.HEADER_ROW)
-        count("First row", "first_row", _LAST_HEADER_ROW, help.FIRST_ROW, least=1)
-        count("Last row", "last_row", _LAST_HEADER_ROW, help.LAST_ROW, least=1)
+        count("header_row", MAX_CELLS, help.HEADER_ROW)
+        count("first_row", MAX_CELLS, help.FIRST_ROW, least=1)
+        count("last_row", MAX_CELLS, help.LAST_ROW, least=1)
         _show_dropped(file, table.doubtful_rows if table else ())
     is_text = not table or "separator" in guesses
     if is_text:
-        choice("Separator", "separator", _SEPARATORS, help.SEPARATOR)
-    choice("Decimal mark", "decimal", _DECIMALS, help.DECIMAL)
+        choice("separator", help.SEPARATOR)
+    choice("decimal", help.DECIMAL)
     if "day_first" in guesses or "day_first" in file.options:
-        choice("Order of dates", "day_first", _DATES, help.DATES)
+        choice("day_first", help.DATES)
     has_encoding = is_text or "encoding" in guesses or "encoding" in file.options
     if has_encoding and isinstance(file.content, bytes):
-        choice("Encoding", "encoding", _ENCODINGS, help.ENCODING)
+        choice("encoding", help.ENCODING)
     codes = list(file.options.get("missing", ()))
     st.multiselect(
-        "Missing codes",
+        LABELS["missing"],
         [*dict.fromkeys([*codes, *(table.suspected_codes[:_MOST_OFFERED] if table else ())])],
         format_func=code_title,
         accept_new_options=True,
@@ -98,16 +75,16 @@ def show_options(file: OwnFile, dataset: Dataset) -> None:
     )
     texts = list(file.options.get("as_text", ()))
     st.multiselect(
-        "Keep as text",
+        LABELS["as_text"],
         [*dict.fromkeys([*(table.frame.columns[:_MOST_COLUMNS] if table else ()), *texts])],
         select_all=False,
         placeholder="Choose columns",
         help=help.AS_TEXT,
         **_option(file, "as_text", texts),
     )
-    st.toggle("Variables are in rows", help=help.TRANSPOSE, **_option(file, "transpose", False))
+    st.toggle(LABELS["transpose"], help=help.TRANSPOSE, **_option(file, "transpose", False))
     if file.options.get("transpose"):
-        count("Identifier columns", "identifiers", _MOST_IDENTIFIERS, help.IDENTIFIERS)
+        count("identifiers", MAX_COLUMNS, help.IDENTIFIERS)
 
 
 def _show_dropped(file: OwnFile, doubtful: Sequence[int]) -> None:
@@ -121,7 +98,7 @@ def _show_dropped(file: OwnFile, doubtful: Sequence[int]) -> None:
         )
 
     st.multiselect(
-        "Dropped rows",
+        LABELS["skip_rows"],
         [*dict.fromkeys([*lines, *map(str, doubtful[:_MOST_OFFERED])])],
         accept_new_options=True,
         select_all=False,
@@ -129,10 +106,6 @@ def _show_dropped(file: OwnFile, doubtful: Sequence[int]) -> None:
         help=help.SKIP_ROWS,
         **bound("data.option.skip_rows", lines, store),
     )
-
-
-def code_title(code: object) -> str:
-    return f"{code[1]} in {code[0]}" if isinstance(code, tuple) else str(code)
 
 
 def _option(

@@ -9,6 +9,7 @@ from beast_core.formatting import counted
 from beast_core.report import columns_table
 from beast_ui.data import help, session
 from beast_ui.data.lines import show_drop_buttons, show_lines
+from beast_ui.data.option_names import in_words
 from beast_ui.dataset import Dataset
 from beast_ui.examples import EXAMPLES
 from beast_ui.text import literal, show_error, show_notes
@@ -34,10 +35,9 @@ def show_heading(dataset: Dataset) -> None:
         st.markdown(f"{size} {literal(EXAMPLES[example.name].about)}")
         st.caption("To use your own table, upload it in the sidebar.")
     elif dataset.table and not dataset.file:
-        options = ", ".join(f"{name} = {value}" for name, value in dataset.options.items())
-        how = f"as it was read{f' with {options}' * bool(options)}"
+        how = f"The project holds the table as it was read. {in_words(dataset.options)}"
         again = "To read it another way, upload the file itself again; your findings stay."
-        st.markdown(literal(f"{size} The project holds the table {how}. {again}"))
+        st.markdown(literal(f"{size} {how} {again}"))
     elif dataset.whole.notes:
         st.markdown(f"{size} Check the notes; the sidebar can overrule each guess.")
     else:

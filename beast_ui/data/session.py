@@ -53,9 +53,9 @@ def using(dataset: Dataset) -> Writes:
     return {"dataset": dataset, "data.failure": None, **own}
 
 
-def opening(file: OwnFile, steps: tuple[Step, ...] = ()) -> Writes:
+def opening(file: OwnFile, steps: tuple[Step, ...] = (), origin: str | None = None) -> Writes:
     try:
-        dataset = Dataset.of_file(file)
+        dataset = Dataset.of_file(file, origin)
     except InputError as error:
         message = f"“{file.name}” could not be read. {error} The table in use has not changed."
         return {"data.failure": Failure(file, message)}
@@ -70,12 +70,12 @@ def _reading_again(changes: dict[str, Any]) -> Writes:
     file, dataset = file_in_hand(), state.dataset()
     if file is None:
         return {}
+    is_shown = dataset.file is not None and dataset.file.content is file.content
+    origin = dataset.origin if is_shown else None
     if "sheet" in changes:
-        is_shown = dataset.file is not None and dataset.file.content is file.content
         shown = dataset.table.settings.get("sheet") if dataset.table and is_shown else None
-        return opening(file.with_sheet(changes["sheet"], shown))
+        return opening(file.with_sheet(changes["sheet"], shown), origin=origin)
     if stale := {name: None for change in changes for name in _DEPENDENTS.get(change, ())}:
         everywhere = [code for code in file.options.get("missing", ()) if isinstance(code, str)]
         changes = {**stale, "missing": everywhere, **changes}
-    same_file = dataset.file is not None and dataset.file.content is file.content
-    return opening(file.with_options(**changes), dataset.steps if same_file else ())
+    return opening(file.with_options(**changes), dataset.steps if is_shown else (), origin)

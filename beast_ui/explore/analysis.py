@@ -6,6 +6,7 @@ import pandas as pd
 
 import beast_core as bc
 from beast_core.report import leading_patterns
+from beast_ui.data import doubts
 from beast_ui.dataset import Dataset
 from beast_ui.explore import distributions
 from beast_ui.explore.call import Call
@@ -73,7 +74,7 @@ class Analysis:
         """Those between the routine ones and the warnings."""
         result, call = self.result, self.view.call
         notes = [n for n in result.notes if n not in (*result.warnings, *result.routine_notes)]
-        notes += self.dataset.cautions([*call.variables, *call.adjust])
+        notes += doubts.cautions(self.dataset, [*call.variables, *call.adjust])
         if call.asked.option == "distribution" and not call.fitted:
             stated = distributions.describe(call.distribution, call.parameters)
             notes.append(
@@ -85,8 +86,8 @@ class Analysis:
 
 def missing_choice(dataset: Dataset, call: Call) -> str | None:
     """What the visitor still has to do before there is anything to test."""
-    if dataset.needs_counting:
-        return dataset.needs_counting
+    if advice := doubts.needs_counting(dataset):
+        return advice
     if not dataset.testable:
         return "This table has no column that can be tested. See how it was read on the Data page."
     if len(dataset.testable) < call.asked.fewest:

@@ -35,24 +35,18 @@ def show_interactions(analysis: Analysis) -> None:
     faded = " Faded ones were removed by λ." if "survives" in table else ""
     st.markdown(
         f"**{significant:,} of {counted(len(table), 'interaction')}** "
-        f"{'is' if significant == 1 else 'are'} significant at {level:g} after adjustment.{faded} "
-        "Click the map or a row to shade the plots above."
+        f"{'is' if significant == 1 else 'are'} significant at {level:g}, corrected for their "
+        f"number.{faded} Click the map or a row to shade the plots above."
     )
     figure = plots.interaction_map(analysis)
     # A map of many columns takes the whole width, and the table goes below it.
     is_wide = figure.layout.xaxis.range[1] > _NARROW_MAP
     with st.container(horizontal=not is_wide):
         with st.container(width="stretch" if is_wide else _MAP_WIDTH):
-            show_chart(figure, "map", on_select=_pick_from_map, selection_mode="points")
+            show_chart(figure, "map", on_click=lambda label: change_view(interaction=label))
         with st.container():
             _table(analysis)
     _builder(analysis)
-
-
-def _pick_from_map() -> None:
-    for point in peek("chart-map")["selection"]["points"]:
-        if isinstance(point.get("customdata"), str):
-            change_view(interaction=point["customdata"])
 
 
 def _table(analysis: Analysis) -> None:

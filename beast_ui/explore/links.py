@@ -34,13 +34,19 @@ def follow_link() -> None:
     """Open the view in the address, if it names one and this session did not write it there."""
     parameters = address.read()
     is_ours = parameters.keys() & {"data", "n", "noise", "strata", *_flat(View())}
-    if not is_ours or parameters == st.session_state.get("link.seen"):
+    if not is_ours or parameters == st.session_state.get("link.seen") or _is_overtaken():
         return
     dataset, view, unused = from_parameters(parameters)
     state.use_dataset(dataset)
     views.show_view(dataset, view)
     st.session_state["link.unused"] = view, unused
     st.session_state["link.seen"] = parameters  # last, so that a stopped run does not lose the link
+
+
+def _is_overtaken() -> bool:
+    """A busy browser sends a click with an address that the page has already replaced."""
+    written, now = state.peek("link.written"), (state.peek("dataset"), state.peek("view"))
+    return bool(state.peek("drawn_page") and written and written != now)
 
 
 def link_note(view: View) -> str | None:
@@ -51,6 +57,7 @@ def link_note(view: View) -> str | None:
 
 def update_link(dataset: Dataset, view: View) -> None:
     address.write(_own_address(dataset, view))
+    st.session_state["link.written"] = dataset, view
 
 
 def open_in_explore(dataset: Dataset, view: View) -> None:

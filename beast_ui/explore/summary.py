@@ -43,7 +43,7 @@ def show_figures(analysis: Analysis) -> None:
     for label, figure in figures.items():
         text = help.FIGURES.get(label, method.statistic)
         (plain if label in help.PLAIN_FIGURES else technical).metric(
-            label.replace("Statistic", f"{method.title.removesuffix(' BEAST')} statistic"),
+            label,
             figure.value,
             figure.remark or None,
             "off",

@@ -82,13 +82,21 @@ def _first_pair(dataset: Dataset) -> tuple[tuple[str, ...], tuple[str, ...]]:
 
 
 def current_view(dataset: Dataset) -> View:
-    """The session's view. On a new table it keeps only the choices that still apply."""
+    """The session's view. A table of one's own returns with its last, as far as that applies."""
     view: View | None = st.session_state.get("view")
-    if view is None or st.session_state.get("view.dataset") != (dataset.key, dataset.title):
-        view = default_view(dataset) if view is None else _carried_over(view, dataset)
-        view = replace(view, call=_with_own_rows(view.call, dataset))
+    last = state.stored("view.last", dict[str, View])  # by table
+    key, title = st.session_state.get("view.dataset", (None, None))
+    if view is None or (key, title) != (dataset.key, dataset.title):
+        own, is_other = last.get(dataset.title), title != dataset.title
+        if view is None:
+            view = default_view(dataset)
+        elif is_other and dataset.example:
+            view = replace(default_view(dataset), level=view.level, tab=view.tab)
+        else:
+            view = _carried_over(own if own and is_other else view, dataset)
+        view = replace(view, call=_with_own_rows(view.call, own, dataset))
         show_view(dataset, view)
-    state.stored("view.rows", dict[str, Any])[dataset.title] = view.call.row_fields
+    last[dataset.title] = view
     return view
 
 
@@ -103,10 +111,8 @@ def view_writes(dataset: Dataset, view: View) -> state.Writes:
 
 def _carried_over(view: View, dataset: Dataset) -> View:
     call = view.call
-    _, title_before = st.session_state.get("view.dataset", (None, None))
-    another_example = dataset.example and dataset.title != title_before
     is_complete = call.x and len(call.variables) >= call.asked.fewest
-    if another_example or not is_complete or not set(call.variables) <= set(dataset.testable):
+    if not is_complete or not set(call.variables) <= set(dataset.testable):
         return replace(default_view(dataset), level=view.level, tab=view.tab)
     adjust = tuple(name for name in call.adjust if name in dataset.covariates)
     retyped = tuple(name for name in call.retyped if name in dataset.testable)
@@ -121,9 +127,9 @@ def _carried_over(view: View, dataset: Dataset) -> View:
     )
 
 
-def _with_own_rows(call: Call, dataset: Dataset) -> Call:
+def _with_own_rows(call: Call, before: View | None, dataset: Dataset) -> Call:
     """What was said of this table's rows holds again when it returns, if the column is there."""
-    call = replace(call, **st.session_state.get("view.rows", {}).get(dataset.title, {}))
+    call = replace(call, **before.call.row_fields) if before else call
     return call if set(call.rows[1]) <= set(dataset.columns) else replace(call, **INDEPENDENT_ROWS)
 
 

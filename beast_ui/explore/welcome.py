@@ -41,7 +41,7 @@ def offer_screen(call: Call) -> bool:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.info(literal(text), icon=":material/grid_on:")
         if st.button(
-            "Screen them", type="primary", help="Open Screen with the response as target."
+            "Screen them", type="primary", help="Test the response against each, on Screen."
         ):
             screen_against(call.y[0], call.x)
             st.switch_page(PAGES / "screen.py")

@@ -6,7 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-_TRACES = ("scatter", "bar", "heatmap")
+_TRACES = ("scatter", "bar", "box", "heatmap")
 _LAYOUT = re.compile(
     r"[xy]axis\d*|annotations|shapes|legend|showlegend|margin|height|coloraxis|bar(mode|gap)"
     r"|(paper|plot)_bgcolor|hovermode"

@@ -17,6 +17,7 @@ import pyarrow as pa
 import beast_core as bc
 from beast_core import steps
 from beast_core.formatting import quoted
+from beast_core.limits import MAX_BYTES
 from beast_ui.dataset import ROW_CHOICES, Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
 from beast_ui.explore.view import View
@@ -27,7 +28,6 @@ from beast_ui.findings.searching import Search
 from beast_ui.findings.study import MAX_FINDINGS, MAX_READINGS, Project, Study
 
 FORMAT, VERSION = "BEAST Explorer project", 1
-MAX_BYTES = 10**9
 _MAX_JSON_BYTES = 10**8
 _MANIFEST, _CONTENTS = "beast.json", "project.json"
 _FIRST_NAME = slice(30, 30 + len(_MANIFEST))  # where a zip names its first member

@@ -7,8 +7,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from beast_core import InputError
-
-_MAX_CELLS, _MAX_COLUMNS, _MAX_BYTES = 50_000_000, 100_000, 2 * 10**9  # what the reader can give
+from beast_core.limits import MAX_BYTES, MAX_CELLS, MAX_COLUMNS
 
 
 def write_table(frame: pd.DataFrame, file: IO[bytes]) -> None:
@@ -23,11 +22,11 @@ def read_table(data: bytes, types: dict[str, str]) -> pd.DataFrame:
     layout, schema = file.metadata, file.schema_arrow
     groups = [layout.row_group(k) for k in range(layout.num_row_groups)]
     if (
-        layout.num_columns > _MAX_COLUMNS
-        or layout.num_rows * layout.num_columns > _MAX_CELLS
-        or sum(group.total_byte_size for group in groups) > _MAX_BYTES
+        layout.num_columns > MAX_COLUMNS
+        or layout.num_rows * layout.num_columns > MAX_CELLS
+        or sum(group.total_byte_size for group in groups) > 2 * MAX_BYTES
     ):
-        raise InputError(f"Its table is too large: the limit is {_MAX_CELLS:,} cells.")
+        raise InputError(f"Its table is too large: the limit is {MAX_CELLS:,} cells.")
     if schema.names != list(types) or any(pa.types.is_nested(own) for own in schema.types):
         raise ValueError("The table's columns are not those listed.")
     # Packed text can unpack to any size. Only a category stays packed in memory.

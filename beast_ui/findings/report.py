@@ -5,6 +5,7 @@ from plotly.offline import get_plotlyjs
 
 import beast_core as bc
 from beast_core.formatting import format_pvalue
+from beast_ui.data.option_names import in_words
 from beast_ui.findings.finding import Figure, Finding
 from beast_ui.findings.script import study_script
 from beast_ui.findings.searching import Search
@@ -33,7 +34,7 @@ def study_report(project: Project) -> str:
     environment = Environment(
         loader=ChoiceLoader(loaders), autoescape=True, undefined=StrictUndefined
     )
-    environment.filters["zip"] = zip
+    environment.filters |= {"zip": zip, "in_words": in_words}
     return environment.get_template("study.html").render(
         source=project.dataset.title,
         findings=[(own, figures_of(own, project.search)) for own in findings],

@@ -1,6 +1,5 @@
 """Every test that was run on a table, so that a p-value can allow for the search."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, is_dataclass
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from beast_core.formatting import counted, format_pvalue
 from beast_core.steps import Step
-from beast_ui.dataset import Dataset
+from beast_ui.dataset import Dataset, digest
 
 
 @dataclass
@@ -52,8 +51,7 @@ def holm(pvalue: float, among: Sequence[float]) -> float:
 
 
 def key_of(table: Dataset, steps: tuple[Step, ...], asked: object) -> str:
-    text = repr((table.reading, _given(steps), _given(asked)))
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+    return digest(repr((table.reading, _given(steps), _given(asked))))
 
 
 def _given(value: object) -> object:

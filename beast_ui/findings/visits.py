@@ -23,7 +23,7 @@ _HELD = (
     "own_dataset",
     "view",
     "view.dataset",
-    "view.rows",
+    "view.last",
     "screen.choices",
     "link.seen",
     SET_ASIDE,
@@ -114,7 +114,7 @@ def _arrive() -> _Visit:
     visit = _Visit(found[1] if found and held else secrets.token_hex(32), secrets.token_hex(4))
     if found and held:
         entries: state.Writes = held.tab(found[2]) | {"desk": held.desk}
-        entries["view.rows"] = dict(entries.get("view.rows", {}))
+        entries["view.last"] = dict(entries.get("view.last", {}))
     else:
         entries = {"desk": (own := Desk())}
         if _opening:

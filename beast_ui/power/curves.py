@@ -6,9 +6,10 @@ import streamlit as st
 
 from beast_core.figures import power_curves
 from beast_core.formatting import counted
+from beast_ui.charts import show_chart
 from beast_ui.jobs import Bar
 from beast_ui.power import findings, help
-from beast_ui.power.downloads import show_download, show_named_chart
+from beast_ui.power.downloads import show_download
 from beast_ui.power.job import Job
 from beast_ui.power.settings import Settings
 from beast_ui.power.turns import own_turn
@@ -70,7 +71,7 @@ def show_curves(job: Job, settings: Settings) -> None:
 def _draw(job: Job, settings: Settings) -> None:
     table = job.table()
     figure = power_curves(table, against=settings.against, target=job.target)
-    show_named_chart(figure, "power-curves", settings.curves_name)
+    show_chart(figure, "power-curves", file_name=settings.curves_name)
     with st.container(gap="xsmall"):
         findings.show_findings(table, settings, job.runs_done)
 

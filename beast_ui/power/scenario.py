@@ -4,8 +4,8 @@ import streamlit as st
 
 from beast_core import simulation
 from beast_core.formatting import number
+from beast_ui.charts import show_chart
 from beast_ui.power import help
-from beast_ui.power.downloads import show_named_chart
 from beast_ui.power.pictures import sample_plot, weight_map
 from beast_ui.power.settings import Settings
 from beast_ui.power.summary import ORACLE_DRAWS, likeness
@@ -18,7 +18,7 @@ def show_sample(settings: Settings) -> None:
     st.markdown(f"One sample: {n:,} rows at κ = {number(settings.noise)}")
     sample = simulation.sample(settings.scenario, n=n, noise=settings.noise, rng=settings.seed)
     name = settings.file_name("sample", f"n{n}", f"noise{settings.noise:g}")
-    show_named_chart(sample_plot(sample), "power-sample", name)
+    show_chart(sample_plot(sample), "power-sample", file_name=name)
     if "x2" in sample:
         st.caption(
             "The cloud is seen along its diagonal. Circles have x1 above x2, diamonds below."
@@ -47,7 +47,7 @@ def show_weights(settings: Settings) -> None:
         with place:
             st.caption(caption)
             name = settings.file_name(f"weights-{column}", f"noise{settings.noise:g}")
-            show_named_chart(weight_map(weights[column]), f"weights-{column}", name)
+            show_chart(weight_map(weights[column]), f"weights-{column}", file_name=name)
 
 
 def _comparison(cosine: float | None) -> str:

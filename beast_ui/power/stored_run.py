@@ -6,8 +6,9 @@ import streamlit as st
 from beast_core.figures import power_curves
 from beast_core.formatting import number
 from beast_core.simulation import SCENARIOS, TESTS
+from beast_ui.charts import show_chart
 from beast_ui.power import help
-from beast_ui.power.downloads import show_download, show_named_chart
+from beast_ui.power.downloads import show_download
 from beast_ui.power.paper import COMMAND, FIGURES, STORED
 from beast_ui.text import show_notes
 
@@ -37,7 +38,7 @@ def show_stored_run(key: str) -> None:
         f":primary-badge[:material/inventory_2: Stored run] Simulated earlier by this app's code, "
         f"with {runs:,} runs per point and seed {seed}. These are not the paper's own numbers."
     )
-    show_named_chart(power_curves(table), "paper-curves", name)
+    show_chart(power_curves(table), "paper-curves", file_name=name)
     st.markdown("Power, averaged over the noise levels:")
     _show_means(table)
     show_notes([*[_SAME_CURVE] * ("usp" in figure.tests), *_NOTES])

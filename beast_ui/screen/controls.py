@@ -16,7 +16,7 @@ _ALIKE = 5
 
 def show_controls(dataset: Dataset, choices: Choices, design: Call) -> None:
     st.selectbox(
-        "Target",
+        "Response",
         dataset.testable,
         index=None,
         format_func=dataset.short_name,

@@ -17,6 +17,8 @@ CONFOUNDER = "Adds it to “Adjust for”, and screens again."
 KEEP = "A row number depends on whatever the table is sorted by, which is rarely a finding."
 
 SHOW = (
+    "**Not a trend** keeps the significant pairs whose strongest pattern is a U, a ring, a wave "
+    "or a change of spread.\n\n"
     "**Missed by Spearman** keeps the pairs that are significant here, but not by Spearman's ρ at "
     "the same false discovery rate: those that a table of correlations would hide."
 )

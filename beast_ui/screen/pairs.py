@@ -9,7 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from beast_core import ScreenResult, figures, to_csv
+from beast_core import Interaction, ScreenResult, figures, to_csv
 from beast_core.formatting import counted, cut_short, format_pvalue, number
 from beast_core.limits import MAX_OVERVIEW_COLUMNS
 from beast_ui.charts import show_chart
@@ -22,16 +22,16 @@ from beast_ui.screen.choices import Choices, Screening, bind, change_choices
 from beast_ui.state import bound
 from beast_ui.text import literal
 
-# Besides "all", the column of `pairs` that must be true.
-_SHOW = {"all": "All", "significant": "Significant", "missed_by_spearman": "Missed by Spearman"}
+_SHOW = {
+    "all": "All",
+    "significant": "Significant",
+    "curved": "Not a trend",
+    "missed_by_spearman": "Missed by Spearman",
+}
+_TRENDS = [Interaction.from_label(label).name for label in ("1-1", "v1-1", "v1-v1")]
 _PLOT_COUNTS = (5, 10, 25)
 _CARD_WIDTH, _WIDEST_BESIDE = 172, 620
 _MAX_LISTED, _MAX_POINTS, _MAX_COLUMNS = 1_000, 600, 30
-_WAYS = {
-    ("more or less frequent",): ("rarely together", "often together"),
-    ("higher or lower", "1"): ("lower there", "higher there"),
-    ("more or less spread out", "11"): ("less spread out", "more spread out"),
-}
 _LISTED = ["x", "y", "pattern", "values", "qvalue", "spearman", "missed_by_spearman"]
 _LISTED += ["pvalue", "Z", "n", "interaction"]
 _CLICK = "screen.click"
@@ -73,7 +73,9 @@ def show_filters(dataset: Dataset, result: ScreenResult, choices: Choices) -> pd
     pairs = result.pairs
     options = sorted(pairs["pattern"].dropna().unique())
     patterns = [name for name in choices.patterns if name in options]
-    if choices.show != "all":
+    if choices.show == "curved":
+        pairs = pairs[pairs["significant"] & ~pairs["pattern"].isin(_TRENDS)]
+    elif choices.show != "all":
         pairs = pairs[pairs[choices.show]]
     if patterns:
         pairs = pairs[pairs["pattern"].isin(patterns)]
@@ -131,16 +133,12 @@ def show_pictures(shown: Shown) -> None:
 
 def _show_overview(shown: Shown, figure: go.Figure) -> None:
     with st.container(width=max(figure.layout.width, 2 * _CARD_WIDTH), gap="xxsmall"):
-        picked = show_chart(
-            figure, "overview", on_select="rerun", selection_mode="points", width="content"
-        )
+        show_chart(figure, "overview", on_click=shown.open)
         values = " A category is drawn as one value, right or above, against the rest."
         st.caption(
             "A significant pair is orange where its rows gather, and more so the stronger it is."
             f"{values * ('values' in shown.pairs)} Click a pair to open it."
         )
-    for point in picked["selection"]["points"]:
-        shown.open(point["customdata"])
 
 
 def _show_gallery(shown: Shown) -> None:
@@ -184,10 +182,10 @@ def _show_keep_button(shown: Shown, row: int) -> None:
 
 
 def _leaning(pair: dict[Hashable, Any]) -> str:
-    """For a category's value, which way it differs."""
-    parts = [part.rstrip("0") for part in pair["interaction"].split("-") if part[0] != "v"]
-    ways = _WAYS.get((pair["pattern"], *parts))
-    return ways[pair["Z"] > 0] if ways else str(pair["pattern"])
+    """As Explore's strip names it, unless ties have merged some of its cuts."""
+    interaction = Interaction.from_label(pair["interaction"])
+    is_whole = interaction.name == pair["pattern"]
+    return interaction.title(pair["Z"]) if is_whole else str(pair["pattern"])
 
 
 def _measures(pair: dict[Hashable, Any]) -> str:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from beast_core import ScreenResult
 from beast_core.formatting import counted, cut_short
+from beast_ui.data.doubts import cautions
 from beast_ui.dataset import Dataset
 from beast_ui.explore.view import change_call
 from beast_ui.jobs import kept
@@ -20,7 +21,7 @@ def show_verdict(dataset: Dataset, screening: Screening, result: ScreenResult) -
         bound_word = "at least " if result.n_significant > len(result.pairs) else ""
         st.markdown(f"Spearman's ρ would have missed {bound_word}{missed:,} of them.")
     key, screened = (dataset.key, screening), list(result.pairs["x"].cat.categories)
-    for warning in (*result.warnings, *kept("codes", key, lambda: dataset.cautions(screened))):
+    for warning in (*result.warnings, *kept("codes", key, lambda: cautions(dataset, screened))):
         st.warning(literal(warning), icon=":material/warning:")
     if confounder := kept("confounder", (key, result.fdr), lambda: result.confounder):
         name = str(confounder.name)

@@ -86,7 +86,7 @@ def test_the_stars_from_first_screen_to_report_and_link(url, visit, tmp_path):
     expect(report.locator("dl")).to_contain_text("010-001-101")
 
     other = visit(page.url)
-    for label in (*first, "BEAST statistic"):
+    for label in (*first, "Statistic"):
         expect(metric(other, label)).to_have_text(metric(page, label).inner_text())
 
 
@@ -228,7 +228,7 @@ def test_an_upload_answers_to_the_controls(url, visit):
     expect(metric(page, "Interaction Λ")).to_have_text("1-1")
     assert shading(page) != before
     enter(page, "Threshold λ", 0.9)
-    expect(metric(page, "BEAST statistic")).to_have_text("0")
+    expect(metric(page, "Statistic")).to_have_text("0")
     assert "?" not in page.url
 
     other = visit(page.url)

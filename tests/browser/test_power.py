@@ -62,7 +62,7 @@ def test_a_reload_restores_the_study_and_downloads_are_named_after_it(url, visit
 
     # Explore has an `n` of its own, and must not take this address for its link.
     page.get_by_role("link", name="Explore").click()
-    expect(metric(page, "BEAST statistic")).to_be_visible()
+    expect(metric(page, "Statistic")).to_be_visible()
     expect(page.get_by_text("could not be used")).to_have_count(0)
     page.get_by_role("link", name="Power").click()
     expect(page).to_have_url(re.compile("scenario=cross"))

@@ -1,5 +1,6 @@
 """Drive the app without a browser."""
 
+import json
 import re
 
 from streamlit.testing.v1 import AppTest
@@ -29,6 +30,12 @@ def control(app, label):
 
 def change(app, label, value):
     return checked(control(app, label).set_value(value).run())
+
+
+def charts(app):
+    """Each chart's figure, as Plotly's JSON."""
+    found = [own.proto for own in app.get("bidi_component") if own.proto.component_name == "chart"]
+    return [json.loads(own.json)["figure"] for own in found]
 
 
 def metrics(app):

@@ -105,4 +105,4 @@ def test_values_stay_text_on_the_page_and_in_the_snippet(trial):
 
 def test_a_category_can_be_the_screen_s_target():
     app = open_page("screen", Dataset.of_example(ExampleChoice("penguins")))
-    assert "pairs with species" in words(change(app, "Target", "species"))
+    assert "pairs with species" in words(change(app, "Response", "species"))

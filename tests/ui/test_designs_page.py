@@ -7,7 +7,7 @@ import pytest
 import beast_core as bc
 from beast_ui import load_example
 from beast_ui.dataset import Dataset
-from tests.ui.apps import ODD_NAMES, change, checked, control, metrics, open_page, words
+from tests.ui.apps import ODD_NAMES, change, charts, checked, control, metrics, open_page, words
 
 
 def shown(app):
@@ -25,7 +25,7 @@ def subjects(names=("x", "y", "subject")):
 
 
 @pytest.mark.parametrize(
-    ("name", "text", "charts"),
+    ("name", "text", "count"),
     [
         ("adjusted", "Most of this goes with flipper length (mm) and sex", 3),
         ("countries", "with rows repeated within country", 3),
@@ -33,10 +33,10 @@ def subjects(names=("x", "y", "subject")):
         ("fitted", "departs from a normal distribution", 3),
     ],
 )
-def test_each_design_has_an_example(name, text, charts):
+def test_each_design_has_an_example(name, text, count):
     app = open_page("explore", data=name)
     assert text in words(app)
-    assert (len(app.get("plotly_chart")), len(app.warning)) == (charts, 0)
+    assert (len(charts(app)), len(app.warning)) == (count, 0)
 
 
 @pytest.mark.parametrize("names", [("x", "y", "subject"), ODD_NAMES[:3]])

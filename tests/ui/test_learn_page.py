@@ -9,6 +9,7 @@ from beast_ui.learn.course import lessons
 from beast_ui.learn.maths import traps
 from beast_ui.learn.navigation import Place
 from beast_ui.paths import PAGES
+from tests.ui.apps import charts
 
 # People bookmark these. Add to the list, but never change one.
 SLUGS = ["ranks", "bits", "interactions", "cells", "beauty", "family", "beast", "misleads"]
@@ -115,7 +116,7 @@ def test_every_step_answers_its_controls(place):
         for group in page.segmented_control[1:]:
             if not isinstance(group.value, list):
                 group.set_value(choices(place, group)[end])
-        pictures.add(tuple(chart.proto.spec for chart in run(page).get("plotly_chart")))
+        pictures.add(tuple(charts(run(page))))
         assert "nan" not in words(page).split()
     assert len(pictures) == 2
     assert all(widget.help for widget in [*page.slider, *page.selectbox])

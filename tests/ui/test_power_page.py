@@ -15,7 +15,7 @@ from beast_ui.power.job import KEPT_STUDIES
 from beast_ui.power.links import from_parameters, to_parameters
 from beast_ui.power.paper import FIGURES, STORED
 from beast_ui.power.settings import Settings
-from tests.ui.apps import words
+from tests.ui.apps import charts, words
 
 CHEAP = Settings(chosen=frozenset({"spearman", "f_test", "max_bet"}), runs=50)
 
@@ -55,7 +55,7 @@ def says(page, text):
 def test_opens_running_with_its_pictures():
     page = open_page()
     assert page.subheader[0].value == "Circle: power against noise, with 128 rows"
-    assert len(page.get("plotly_chart")) == 4
+    assert len(charts(page)) == 4
     assert enabled(page) == ["Cancel"]
     assert all(widget.help for widget in [*page.selectbox, *page.slider, *page.number_input])
 
@@ -175,8 +175,8 @@ def test_a_download_is_named_after_its_view():
 def test_one_click_draws_a_figure_of_the_paper_and_says_that_it_is_stored(key):
     page = open_page()
     checked(page.button_group("power.figure").set_value(key).run())
-    (chart,) = page.get("plotly_chart")
-    names = [trace["name"] for trace in json.loads(chart.proto.spec)["data"] if "name" in trace]
+    (chart,) = charts(page)
+    names = [trace["name"] for trace in json.loads(chart)["data"] if "name" in trace]
     assert sorted(names) == sorted(4 * [simulation.TESTS[test] for test in FIGURES[key].tests])
     assert says(page, "Stored run")
     assert says(page, f"with {pd.read_csv(STORED)['runs'].max()} runs per point")

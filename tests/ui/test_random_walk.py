@@ -149,7 +149,7 @@ def assert_explore_matches_its_controls(app):
 
 
 def assert_screen_matches_its_controls(app):
-    options = {name: control(app, name.title()).value for name in ("target", "depth")}
+    options = {"target": control(app, "Response").value, "depth": control(app, "Depth").value}
     dataset, call = app.session_state["dataset"], app.session_state["view"].call
     own = replace(call, x=(), y=tuple(filter(None, [options["target"]])))
     frame = dataset.frame.astype(own.types(dataset))
@@ -186,5 +186,5 @@ def test_no_walk_ends_in_an_exception_or_a_stale_result(table, tmp_path):
         checked(app)
         if "Interaction Λ" in metrics(app) and "explore.table" in app.session_state:
             assert_explore_matches_its_controls(app)
-        elif app.subheader and any(box.label == "Target" for box in app.sidebar.selectbox):
+        elif app.subheader and any(box.label == "Response" for box in app.sidebar.selectbox):
             assert_screen_matches_its_controls(app)

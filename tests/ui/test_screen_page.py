@@ -8,7 +8,7 @@ import streamlit as st
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.explore.call import Call
-from tests.ui.apps import ODD_NAMES, change, checked, control, open_page, words
+from tests.ui.apps import ODD_NAMES, change, charts, checked, control, open_page, words
 
 
 def table_of(frame):
@@ -35,7 +35,7 @@ def test_the_star_table_offers_a_wider_example():
     app = checked(control(open_page("screen"), "Screen the breast cancer example").click().run())
     assert "of 435 pairs" in words(app)
     assert len(listed(app)) == 435
-    assert len(app.get("plotly_chart")) == 5 + 1
+    assert len(charts(app)) == 5 + 1
     assert "Screen the breast cancer example" not in [button.label for button in app.button]
 
 
@@ -53,9 +53,9 @@ def test_filters_and_the_rate_do_not_screen_again(shapes):
 
 
 def test_a_target_lasts_only_as_long_as_its_table(shapes):
-    app = change(open_page("screen", shapes), "Target", ODD_NAMES[1])
+    app = change(open_page("screen", shapes), "Response", ODD_NAMES[1])
     assert f"1 of 4 pairs with {ODD_NAMES[1]}" in words(app)
-    assert control(change(app, "Data", "penguins"), "Target").value is None
+    assert control(change(app, "Data", "penguins"), "Response").value is None
 
 
 def test_a_plot_s_button_hands_its_pair_to_explore(shapes, monkeypatch):
@@ -122,12 +122,12 @@ def test_a_category_s_value_is_said_to_be_higher_or_lower():
     arm, e = rng.choice(list("abc"), 600), rng.normal(size=(3, 600))
     columns = {"up": e[0] + 3 * (arm == "a"), "down": e[1] - 1.5 * (arm == "b")}
     frame = pd.DataFrame(columns | {"wide": e[2] * (1 + 2 * (arm == "c")), "arm": arm})
-    app = change(open_page("screen", table_of(frame)), "Target", "arm")
+    app = change(open_page("screen", table_of(frame)), "Response", "arm")
     said = [app.button(key=f"screen.open.{k}").label[3:] for k in range(3)]
     assert dict(zip(listed(app)["x"], said, strict=True)) == {
-        "up": "higher there",
-        "down": "lower there",
-        "wide": "more spread out",
+        "up": "higher",
+        "down": "lower",
+        "wide": "more at the ends",
     }
 
 

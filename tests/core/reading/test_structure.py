@@ -9,10 +9,8 @@ import pyarrow as pa
 import pytest
 
 import beast_core as bc
-from beast_core._reading import limits, reader
+from beast_core._reading import reader
 from beast_core._reading.formats import known
-from beast_ui import launcher
-from beast_ui.data import options as controls
 
 
 @pytest.mark.parametrize("folder", ["formats", "layout", "values"])
@@ -33,12 +31,6 @@ def test_a_listed_format_is_read_instead_of_refused(monkeypatch):
     monkeypatch.setattr(known, "_FORMATS", [*known._FORMATS, matlab])
     frame = bc.read_table(b"MATLAB 5.0 MAT", missing=[-999]).frame
     assert frame.sum().to_dict() == {"x": 1.5, "y": 4}
-
-
-def test_the_app_asks_for_as_much_as_the_reader_takes():
-    assert launcher._MOST_BYTES == limits.MAX_BYTES
-    assert controls._LAST_HEADER_ROW == limits.MAX_CELLS
-    assert controls._MOST_IDENTIFIERS == limits.MAX_COLUMNS
 
 
 def is_possessive(pattern):

@@ -17,7 +17,7 @@ from beast_ui.findings.opening import uploading
 from beast_ui.findings.project_file import to_bytes
 from beast_ui.findings.searching import holm
 from beast_ui.state import _Pending
-from tests.ui.apps import change, checked, control, open_page, words
+from tests.ui.apps import change, charts, checked, control, open_page, words
 from tests.ui.findings.making import CALLS, STEPS, keep, trial
 
 
@@ -80,7 +80,7 @@ def test_titles_and_notes_are_kept_as_text(app):
     assert (findings[0].title, findings[0].note) == ("![a](b) $x$", "two\nlines")
     change(app, "Compare", [findings[3].id, findings[0].id])
     assert [own.value for own in app.subheader[1:]][1] == r"\!\[a\]\(b\) \$x\$"
-    assert len(app.get("plotly_chart")) == 4
+    assert len(charts(app)) == 4
 
 
 def test_a_finding_reopens_with_its_own_preparation(app, project, monkeypatch):

@@ -11,7 +11,7 @@ from beast_ui.dataset import Dataset
 from beast_ui.learn.course import lessons
 from beast_ui.learn.maths.own import own_sample
 from beast_ui.learn.sources import MINE, SIZES
-from tests.ui.apps import ODD_NAMES, change, checked, control, open_page, words
+from tests.ui.apps import ODD_NAMES, change, charts, checked, control, open_page, words
 
 STEPS = [
     (slug, key)
@@ -90,7 +90,7 @@ def test_a_table_that_cannot_be_used_gets_the_reason_and_a_shape(frame, reason):
     page = with_my_data(frame)
     assert reason in words(page)
     assert "Shown instead: Circle" in words(page)
-    assert len(page.get("plotly_chart")) == 2
+    assert len(charts(page)) == 2
 
 
 def test_the_columns_can_be_changed_and_follow_the_table():
@@ -105,5 +105,5 @@ def test_names_stay_text():
         pd.DataFrame(dict(zip(ODD_NAMES, (NUMBERS[0], [*"abc"] * 15), strict=False)))
     )
     assert r"\!\[a\]\(b\)" in page.caption[0].value
-    layout = json.loads(page.get("plotly_chart")[0].proto.spec)["layout"]
+    layout = json.loads(charts(page)[0])["layout"]
     assert layout["xaxis"]["title"]["text"] == "&lt;b&gt;x&lt;/b&gt;"

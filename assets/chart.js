@@ -1,0 +1,70 @@
+// One Plotly chart. It is redrawn in place, where Streamlit's own would be built afresh.
+
+function loadPlotly(address) {
+  return (window.plotlyLoaded ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: address });
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = () => {
+      delete window.plotlyLoaded;
+      reject(new Error("The plots could not be loaded. Reload the page."));
+    };
+    document.head.append(script);
+  }));
+}
+
+// The figures set their own colours, all but those that follow the page's theme.
+function template(plot) {
+  const page = getComputedStyle(plot);
+  const theme = (name) => page.getPropertyValue(`--st-${name}`).trim();
+  const faded = (alpha) => `rgba(${page.color.match(/\d+/g).slice(0, 3)},${alpha})`;
+  const small = { color: faded(0.75), size: 11.25 };
+  const title = { font: { color: faded(0.75), size: 13 } };
+  const axis = { title, tickfont: small, gridcolor: faded(0.1), zerolinecolor: faded(0.1) };
+  return {
+    layout: {
+      font: { ...small, family: theme("font") },
+      title: { font: { color: page.color, weight: 600 }, xanchor: "left", x: 0, pad: { l: 4 } },
+      legend: { font: { color: page.color }, valign: "top" },
+      xaxis: { ...axis, showgrid: false, zeroline: false, automargin: true },
+      yaxis: { ...axis, automargin: true },
+      coloraxis: { colorbar: { title, tickfont: small, len: 0.75, y: 0.57, xpad: 20 } },
+      hoverlabel: { bgcolor: theme("background-color"), bordercolor: faded(0.2), font: small },
+      modebar: { bgcolor: "rgba(0,0,0,0)", color: faded(0.4), activecolor: faded(0.8) },
+    },
+  };
+}
+
+// Plotly takes every touch for a drag, even on fixed axes. Kept from it, a swipe scrolls the page,
+// and the browser still reports a tap as a click.
+function keepTouchFromPlotly(event) {
+  if (event.target.closest(".draglayer")) event.stopPropagation();
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  const plot = parentElement.querySelector(".chart");
+  plot.addEventListener("touchstart", keepTouchFromPlotly, { capture: true, passive: true });
+  let drawnWidth = 0;
+
+  const draw = (Plotly) => {
+    if (plot.watcher !== watcher || !plot.clientWidth || plot.clientWidth === drawnWidth) return;
+    const figure = JSON.parse(data.figure);
+    drawnWidth = plot.clientWidth;
+    const layout = { ...figure.layout, template: template(plot), width: drawnWidth };
+    Plotly.react(plot, figure.data, layout, data.config);
+    plot.removeAllListeners?.("plotly_click");
+    if (data.clickable) {
+      plot.on("plotly_click", ({ points }) => setTriggerValue("click", points[0].customdata));
+    }
+  };
+  const watcher = new ResizeObserver(() => window.Plotly && draw(window.Plotly));
+  plot.watcher?.disconnect();
+  (plot.watcher = watcher).observe(plot);
+
+  return loadPlotly(data.plotly).then((Plotly) => {
+    draw(Plotly);
+    return () => {
+      watcher.disconnect();
+      Plotly.purge(plot);
+    };
+  });
+}

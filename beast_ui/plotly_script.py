@@ -1,0 +1,23 @@
+"""Plotly's JavaScript, served from the installed package so that the app needs no network."""
+
+from importlib.metadata import version
+from importlib.resources import files
+
+import streamlit as st
+from starlette.requests import Request
+from starlette.responses import FileResponse
+from starlette.routing import Route
+
+# Relative to a page. With the version in it, a browser may keep it for good.
+ADDRESS = f"plotly-{version('plotly')}.js"
+# Naming an encoding keeps the server from compressing it anew for each visitor.
+_HEADERS = {"Cache-Control": "public, max-age=31536000, immutable", "Content-Encoding": "identity"}
+
+
+def route() -> Route:
+    def send(_: Request) -> FileResponse:
+        script = files("plotly") / "package_data" / "plotly.min.js"
+        return FileResponse(str(script), headers=_HEADERS, media_type="text/javascript")
+
+    parts = [st.get_option("server.baseUrlPath").strip("/"), ADDRESS]
+    return Route("/" + "/".join(filter(None, parts)), send)
