@@ -2,10 +2,8 @@
 
 import streamlit as st
 
-from beast_ui import plotly_script
-from beast_ui.findings.visits import holding_work
+from beast_ui import loading, plotly_script
 from beast_ui.paths import ASSETS, PAGES
-from beast_ui.state import on_page
 
 # (script and URL path, title, Material icon). The first is the home page.
 _PAGES = [
@@ -19,6 +17,11 @@ _PAGES = [
 
 
 def main() -> None:
+    plotly_script.load_early()
+    loading.wait()
+    from beast_ui.findings.visits import holding_work
+    from beast_ui.state import on_page
+
     icon = str(ASSETS / "icon.svg")
     st.set_page_config(page_icon=icon, layout="wide")
     st.logo(str(ASSETS / "logo.svg"), icon_image=icon, size="large")
@@ -33,4 +36,4 @@ def main() -> None:
 
 
 # As a plain script, a deep link on a cold server would skip the navigation above.
-app = st.App(main, routes=[plotly_script.route()])
+app = st.App(main, lifespan=loading.in_background, routes=[plotly_script.route()])

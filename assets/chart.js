@@ -1,17 +1,5 @@
 // One Plotly chart. It is redrawn in place, where Streamlit's own would be built afresh.
 
-function loadPlotly(address) {
-  return (window.plotlyLoaded ??= new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: address });
-    script.onload = () => resolve(window.Plotly);
-    script.onerror = () => {
-      delete window.plotlyLoaded;
-      reject(new Error("The plots could not be loaded. Reload the page."));
-    };
-    document.head.append(script);
-  }));
-}
-
 // The figures set their own colours, all but those that follow the page's theme.
 function template(plot) {
   const page = getComputedStyle(plot);
@@ -40,31 +28,40 @@ function keepTouchFromPlotly(event) {
   if (event.target.closest(".draglayer")) event.stopPropagation();
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
+function isInView(plot) {
+  const { top, bottom } = plot.getBoundingClientRect();
+  return bottom > 0 && top < innerHeight;
+}
+
+export default async function ({ data, parentElement, setTriggerValue }) {
   const plot = parentElement.querySelector(".chart");
-  plot.addEventListener("touchstart", keepTouchFromPlotly, { capture: true, passive: true });
   let drawnWidth = 0;
 
-  const draw = (Plotly) => {
+  function draw() {
     if (plot.watcher !== watcher || !plot.clientWidth || plot.clientWidth === drawnWidth) return;
     const figure = JSON.parse(data.figure);
     drawnWidth = plot.clientWidth;
     const layout = { ...figure.layout, template: template(plot), width: drawnWidth };
     Plotly.react(plot, figure.data, layout, data.config);
-    plot.removeAllListeners?.("plotly_click");
+    plot.removeAllListeners("plotly_click");
     if (data.clickable) {
       plot.on("plotly_click", ({ points }) => setTriggerValue("click", points[0].customdata));
     }
-  };
-  const watcher = new ResizeObserver(() => window.Plotly && draw(window.Plotly));
-  plot.watcher?.disconnect();
-  (plot.watcher = watcher).observe(plot);
+  }
 
-  return loadPlotly(data.plotly).then((Plotly) => {
-    draw(Plotly);
-    return () => {
-      watcher.disconnect();
-      Plotly.purge(plot);
-    };
-  });
+  // What is out of view waits until the rest has been painted.
+  const drawSoon = () => (isInView(plot) ? draw() : requestAnimationFrame(() => setTimeout(draw)));
+  const watcher = new ResizeObserver(drawSoon);
+  plot.watcher?.disconnect();
+  plot.watcher = watcher;
+  plot.addEventListener("touchstart", keepTouchFromPlotly, { capture: true, passive: true });
+  await import(new URL(data.plotly, location.href).href);
+  watcher.observe(plot);
+  drawSoon();
+  return () => {
+    watcher.disconnect();
+    if (plot.watcher !== watcher) return; // a later figure has taken over
+    plot.watcher = null;
+    Plotly.purge(plot);
+  };
 }

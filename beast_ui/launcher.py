@@ -1,4 +1,7 @@
-"""The `beast-explorer` command, which starts Streamlit on the app from any folder."""
+"""The `beast-explorer` command, which starts Streamlit on the app from any folder.
+
+The library and Streamlit are imported where they are needed, since each takes long to load.
+"""
 
 import argparse
 import io
@@ -9,9 +12,9 @@ import threading
 import time
 import webbrowser
 from collections.abc import Sequence
+from importlib.metadata import version
 from pathlib import Path
 
-from beast_core import InputError, __version__
 from beast_ui.paths import ROOT
 
 _LOOPBACK = "127.0.0.1"
@@ -19,27 +22,38 @@ _USUAL_PORTS = range(8501, 8601)
 _START_SECONDS = 60
 
 
+class _PortError(ValueError):
+    pass
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else list(arguments)
     _escape_what_cannot_be_encoded()
     try:
-        if arguments[:1] == ["screen"]:
-            from beast_ui import screen_command
+        return _run(sys.argv[1:] if arguments is None else list(arguments))
+    except ValueError as error:
+        from beast_core import InputError
 
-            return screen_command.main(arguments[1:])
-        if arguments[:1] == ["report"] and not _means_a_file_named_report(arguments[1:]):
-            from beast_ui import report_command
-
-            return report_command.main(arguments[1:])
-        options = _parser().parse_args(arguments)
-        if options.file is not None:
-            _open_on(options.file)
-        serve(options.port, open_browser=not options.no_browser)
-    except InputError as error:
+        if not isinstance(error, InputError | _PortError):
+            raise
         print(f"beast-explorer: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
+
+
+def _run(arguments: list[str]) -> int:
+    if arguments[:1] == ["screen"]:
+        from beast_ui import screen_command
+
+        return screen_command.main(arguments[1:])
+    if arguments[:1] == ["report"] and not _means_a_file_named_report(arguments[1:]):
+        from beast_ui import report_command
+
+        return report_command.main(arguments[1:])
+    options = _parser().parse_args(arguments)
+    if options.file is not None:
+        _open_on(options.file)
+    serve(options.port, open_browser=not options.no_browser)
     return 0
 
 
@@ -63,12 +77,12 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("file", nargs="?", metavar="FILE", help="a table or a project to open")
     parser.add_argument("--port", type=int, help="default: 8501, or the next free one")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.add_argument("--version", action="version", version=__version__)
+    parser.add_argument("--version", action="version", version=version("beast-explorer"))
     return parser
 
 
 def _open_on(path: str) -> None:
-    # Imported here, so that --help does not wait for Streamlit.
+    from beast_core import InputError
     from beast_ui import state
     from beast_ui.data.own_file import OwnFile
     from beast_ui.dataset import Dataset
@@ -87,7 +101,6 @@ def _open_on(path: str) -> None:
 
 
 def serve(port: int | None, open_browser: bool) -> None:
-    # Imported here, so that --help and errors do not wait for it.
     from streamlit.web.cli import main as streamlit
 
     port = _choose_port(port)
@@ -101,7 +114,7 @@ def serve(port: int | None, open_browser: bool) -> None:
 
 def _choose_port(wanted: int | None) -> int:
     if wanted is not None and not 1 <= wanted <= 65_535:
-        raise InputError(f"--port must be a whole number from 1 to 65,535, not {wanted}.")
+        raise _PortError(f"--port must be a whole number from 1 to 65,535, not {wanted}.")
     ports = _USUAL_PORTS if wanted is None else [wanted]
     for port in ports:
         with socket.socket() as probe:
@@ -112,7 +125,7 @@ def _choose_port(wanted: int | None) -> int:
             except OSError:
                 continue
         return port
-    raise InputError(f"Port {ports[0]} is in use or not allowed. Choose another with --port.")
+    raise _PortError(f"Port {ports[0]} is in use or not allowed. Choose another with --port.")
 
 
 def _open_when_ready(port: int) -> None:
@@ -121,7 +134,7 @@ def _open_when_ready(port: int) -> None:
         try:
             socket.create_connection((_LOOPBACK, port), timeout=1).close()
         except OSError:
-            time.sleep(0.2)
+            time.sleep(0.05)
         else:
             webbrowser.open(f"http://{_LOOPBACK}:{port}")
             return

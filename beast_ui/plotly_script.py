@@ -14,6 +14,16 @@ ADDRESS = f"plotly-{version('plotly')}.js"
 _HEADERS = {"Cache-Control": "public, max-age=31536000, immutable", "Content-Encoding": "identity"}
 
 
+def load_early() -> None:
+    """Once per page. A chart would ask for it only when the test is done."""
+    hidden = "div:has(> [data-testid=stHtml] > #plotly-script) { display: none }"
+    script = f'<script type="module" src="{ADDRESS}"></script>'
+    st.html(
+        f'<span id="plotly-script"></span><style>{hidden}</style>{script}',
+        unsafe_allow_javascript=True,
+    )
+
+
 def route() -> Route:
     def send(_: Request) -> FileResponse:
         script = files("plotly") / "package_data" / "plotly.min.js"

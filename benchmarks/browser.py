@@ -13,17 +13,23 @@ from tests.browser import driving
 
 _driving: Any = driving  # the tests' helpers have no annotations
 _ROUNDS = 6
-_TARGET_SECONDS = {"λ": 0.5, "depth": 0.5, "pattern": 0.3}
 _VIEWS = {"the stars, n = 256": "", "a circle, n = 1,024": "?data=circle&n=1024"}
-# From the key or click to the last change of the figures or the two plots.
+# From the key or click until the new shading is painted, and the last figure or plot is.
 _WATCH = """() => {
-    for (const event of ["keydown", "pointerup"])
-        document.addEventListener(event, () => window.started = performance.now(), true);
+    const shadings = () => [...document.querySelectorAll(".st-key-explore-plots .shapelayer path")]
+        .map(path => path.getAttribute("d"));
+    const start = event =>
+        Object.assign(window, {started: event.timeStamp, before: shadings(), shaded: null});
+    for (const event of ["keydown", "pointerup"]) document.addEventListener(event, start, true);
     const watched = "[data-testid=stMetric], .st-key-chart-copula, .st-key-chart-original-units";
     new MutationObserver(changes => {
         const element = node => node.closest ? node : node.parentElement;
-        if (changes.some(change => element(change.target)?.closest(watched)))
-            requestAnimationFrame(() => window.changed = performance.now());
+        if (!changes.some(change => element(change.target)?.closest(watched))) return;
+        const isShaded = shadings().every((path, k) => path !== window.before[k]);
+        requestAnimationFrame(() => setTimeout(() => {
+            window.changed = performance.now();
+            if (isShaded) window.shaded ??= window.changed;
+        }));
     }).observe(document.body, {subtree: true, childList: true, characterData: true});
 }"""
 
@@ -37,10 +43,14 @@ def figures() -> Iterator[Figure]:
             _driving.settle(page)
             page.evaluate(_WATCH)
             for what, change in (("λ", _threshold), ("depth", _depth), ("pattern", _interaction)):
-                seconds = statistics.median(_seconds(page, change, k) for k in range(_ROUNDS))
+                times = [_seconds(page, change, k) for k in range(_ROUNDS)]
+                shaded, whole = map(statistics.median, zip(*times, strict=True))
                 work = f"Explore, {name}: a change of {what} is on screen"
-                most = _TARGET_SECONDS[what]
-                yield Figure(work, f"{seconds:.2f} s", f"{most} s", seconds <= most)
+                if what == "pattern":
+                    measured = f"{shaded:.2f} s; the figures follow by {whole:.2f} s"
+                    yield Figure(work, measured, "0.3 s", shaded <= 0.3)
+                else:
+                    yield Figure(work, f"{whole:.2f} s", "0.5 s", whole <= 0.5)
             page.close()
         seconds = statistics.median(first_result(browser) for _ in range(5))
         work = "From `beast-explorer` to the first result on screen"
@@ -58,11 +68,11 @@ def first_result(browser: Any, **options: Any) -> float:
     return seconds
 
 
-def _seconds(page: Any, change: Callable[[Any, int], None], k: int) -> float:
+def _seconds(page: Any, change: Callable[[Any, int], None], k: int) -> list[float]:
     change(page, k)
     page.wait_for_function("window.changed > window.started")
     _driving.settle(page)
-    return float(page.evaluate("window.changed - window.started")) / 1000
+    return list(page.evaluate("[shaded ?? changed, changed].map(end => (end - started) / 1000)"))
 
 
 def _threshold(page: Any, k: int) -> None:

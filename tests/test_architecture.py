@@ -67,6 +67,17 @@ def test_the_library_loads_neither_plotly_nor_streamlit():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
+def loaded_by(code):
+    script = f"{code}; import sys; print(*sys.modules)"
+    return subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
+
+
+def test_the_start_waits_for_nothing_that_it_does_not_need():
+    assert "beast_core" not in loaded_by("import app, beast_ui.launcher")
+    first = "from tests.ui.apps import open_page; open_page('explore')"
+    assert "scipy.stats" not in loaded_by(first)
+
+
 def is_private(name):
     return name.startswith("_") and not name.startswith("__")
 

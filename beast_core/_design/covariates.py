@@ -5,8 +5,8 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
+import scipy
 from scipy import sparse, special
-from scipy.interpolate import BSpline
 
 from beast_core._batches import BATCH_ELEMENTS, slices
 from beast_core._errors import InputError
@@ -109,7 +109,7 @@ class _Terms:
         if not share:
             return self.low(2)
         knots = np.pad(np.linspace(0, 1, self._intervals(share) + 1), 3, "edge")
-        splines = BSpline.design_matrix(places(self._variable), knots, 3)[:, 1:]
+        splines = scipy.interpolate.BSpline.design_matrix(places(self._variable), knots, 3)[:, 1:]
         own = _standard(self._variable)
         powers = sparse.csr_array(np.column_stack([own, own**2]))
         return np.asarray(sparse.hstack([splines, powers]).toarray())

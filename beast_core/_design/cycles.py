@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from beast_core._design.covariates import Covariates, places, standardised
 from beast_core._design.question import Question
@@ -63,6 +63,6 @@ def _peaks(values: Floats, steps: Ints, span: int) -> Floats:
     power = np.abs(np.fft.rfft(filled, _PADDING * span)) ** 2
     reach = _PADDING * int(np.clip(span // 6, 6, 200))
     around = pd.Series(power).rolling(2 * reach + 1, center=True, min_periods=1).median()
-    heights = power * stats.expon.median() / np.maximum(around.to_numpy(), 1e-12)
+    heights = power * scipy.stats.expon.median() / np.maximum(around.to_numpy(), 1e-12)
     heights[: _PADDING * 5 // 2] = 0  # fewer cycles than this are drift
     return np.asarray(heights)

@@ -4,7 +4,7 @@ from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from beast_core._design.design import Design
 from beast_core._sample.cautions import Grave
@@ -45,7 +45,7 @@ def _in_groups(design: Design, condition: Condition) -> str | None:
             level = (
                 _LEVEL_OF_TRENDS if trend else _LEVEL_OF_OTHERS / len(scores[i]) / len(scores[j])
             )
-            chance = stats.chi2.sf(q, used.sum() - 1) * len(pairs)
+            chance = scipy.stats.chi2.sf(q, used.sum() - 1) * len(pairs)
             if chance <= level and min(z.max(), -z.min()) >= _CLEAR_Z:
                 found.append((not trend, chance, i, j, [(values[k], r[k]) for k in _ends(z)]))
     if not found:

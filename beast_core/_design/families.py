@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from beast_core._errors import InputError
 from beast_core._sample.variable import Variable
@@ -35,7 +36,7 @@ class Family:
     @classmethod
     def of(cls, family: Any) -> "Family":
         name = family if isinstance(family, str) else getattr(family, "name", "")
-        if not isinstance(getattr(stats, str(name), None), stats.rv_continuous):
+        if not isinstance(getattr(scipy.stats, str(name), None), scipy.stats.rv_continuous):
             raise InputError(
                 f"family must name a continuous distribution of SciPy, such as 'norm', not "
                 f"{family!r}. For a distribution with stated parameters, use cdf."
@@ -44,7 +45,7 @@ class Family:
 
     @property
     def scipy(self) -> Any:
-        return getattr(stats, self.name)
+        return getattr(scipy.stats, self.name)
 
     @property
     def title(self) -> str:

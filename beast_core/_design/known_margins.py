@@ -7,7 +7,7 @@ from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from beast_core._batches import BATCH_ELEMENTS
 from beast_core._design import cost
@@ -96,7 +96,7 @@ class KnownMargins(Null):
 
     def tails(self, signs: Expansion, sums: Floats, centre: Floats, indexes: Ints) -> Floats:
         fewer = (self.n - np.abs(sums[indexes])) / 2
-        return np.asarray(np.minimum(1, 2 * stats.binom.cdf(fewer, self.n, 0.5)))
+        return np.asarray(np.minimum(1, 2 * scipy.stats.binom.cdf(fewer, self.n, 0.5)))
 
 
 class Simulated:
@@ -127,7 +127,7 @@ def _margin(variable: Variable, cdf: Any) -> tuple[Floats, Floats, Floats]:
         _check_range(variable.name, values, 0, 1)
         ends = np.array([0.0, 1.0])
         return values, ends, ends
-    if isinstance(getattr(cdf, "dist", None), stats.rv_continuous):
+    if isinstance(getattr(cdf, "dist", None), scipy.stats.rv_continuous):
         _check_range(variable.name, values, *cdf.support())
         cdf = cdf.cdf
     if not callable(cdf):

@@ -6,7 +6,7 @@ What the basis misses in two groups at once looks like dependence between them.
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from beast_core._batches import BATCH_ELEMENTS, slices
 from beast_core._design import relocation
@@ -67,7 +67,7 @@ def _follows_finer(variable: Variable, coarse: Covariates, fine: Covariates) -> 
     own = relocation.waves(variable, 4)
     before, after = ((basis.residual(own) ** 2).sum(axis=0) for basis in (coarse, fine))
     f = (before - after) / (many - few) / np.maximum(after / (n - many), 1e-12)
-    return bool(stats.f.sf(f.max(), many - few, n - many) * len(f) < 0.01)
+    return bool(scipy.stats.f.sf(f.max(), many - few, n - many) * len(f) < 0.01)
 
 
 def levels_left(

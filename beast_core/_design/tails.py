@@ -1,7 +1,8 @@
 """Two-sided tails of S under permutations, where S moves in steps of 4."""
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from beast_core._types import Floats
 
@@ -16,7 +17,7 @@ def hypergeometric(sums: Floats, centre: Floats, n: int, a: Floats, b: Floats) -
     # Many interactions share their margins and their S, and each tail is slow.
     cases, case = np.unique(np.column_stack([a, b, *bounds]), axis=0, return_inverse=True)
     a, b, low, high = cases.T.astype(np.int64)
-    tails = stats.hypergeom.cdf(low, n, a, b) + stats.hypergeom.sf(high, n, a, b)
+    tails = scipy.stats.hypergeom.cdf(low, n, a, b) + scipy.stats.hypergeom.sf(high, n, a, b)
     return np.asarray(np.minimum(1, tails[case.ravel()]))
 
 
@@ -27,7 +28,7 @@ def by_moments(distance: Floats, variance: Floats, third: Floats) -> Floats:
     """
     spread = np.sqrt(np.where(variance > _TOLERANCE, variance, np.inf))
     z, step = np.maximum(distance - 2, 0) / spread, third / spread**3
-    normal, mean = stats.norm.sf(z), np.maximum(step, _LEAST_STEP) ** -2.0
+    normal, mean = special.ndtr(-z), np.maximum(step, _LEAST_STEP) ** -2.0
     poisson = special.gammainc(mean + z * np.sqrt(mean) + 0.5, mean)
     skewed = np.where(step > _LEAST_STEP, np.maximum(poisson, normal), normal)
     return np.asarray(np.minimum(1, normal + skewed))

@@ -1,7 +1,7 @@
 """What a rank correlation makes of the same rows."""
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from beast_core._batches import no_tick
 from beast_core._design.design import Design
@@ -36,11 +36,11 @@ def spearman(design: Design, pair: tuple[int, ...]) -> tuple[float, float]:
     rho = float(np.clip(product / sizes, -1, 1))
     if design.null.plain_rows:
         t = abs(rho) * np.sqrt((n - 2) / max(1 - rho**2, 1e-300))
-        return rho, float(2 * stats.t.sf(t, n - 2))
+        return rho, float(2 * special.stdtr(n - 2, -t))
     # The ranks take the place of one bit's signs.
     count = len(design.ranks)
     tables = [np.column_stack([np.ones(n), scores.get(j, np.zeros(n))]) for j in range(count)]
     layer = Expansion(Grid.of_bits(count, 1), [np.arange(n)] * count, tables)
     index = layer.grid.join([int(j in pair) for j in range(count)])
     variance = design.null.variances(layer, no_tick)[1][index]
-    return rho, float(2 * stats.norm.sf(abs(product) / max(float(variance), 1e-300) ** 0.5))
+    return rho, float(2 * special.ndtr(-abs(product) / max(float(variance), 1e-300) ** 0.5))

@@ -9,7 +9,6 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from beast_core._design.design import Design
 from beast_core._errors import check_level
@@ -19,6 +18,7 @@ from beast_core._explanation.correlation import inflation, rank_scores
 from beast_core._explanation.curves import Curve, bins_of
 from beast_core._explanation.groups import Comparison
 from beast_core._inference.result import Result
+from beast_core._sample.ranks import midranks
 from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Floats, Ints
 from beast_core.formatting import capitalised, listed, number
@@ -195,18 +195,20 @@ class _Along:
             scatter = _scatter(along, values, np.argsort(design.ranks[self._pair[0]].rank))
             widening *= _NEIGHBOURS
         thirds = bins_of(self._places, 3)
-        curve = Curve.of(thirds, stats.rankdata(scatter), widening)
+        curve = Curve.of(thirds, midranks(scatter), widening)
         usual = pd.Series(scatter).groupby(thirds).median().to_numpy()
 
         def is_wider(k: int, other: int, z: float) -> bool:
             clear = curve.means[k] - curve.means[other] > z * np.hypot(*curve.errors[[k, other]])
-            least = max(_WIDER * usual[other], _TINY_SPREAD * stats.iqr(values))
+            least = max(
+                _WIDER * usual[other], _TINY_SPREAD * np.ptp(np.quantile(values, [0.25, 0.75]))
+            )
             return bool(clear and usual[k] > least)
 
         for words, pairs in (("most", [(1, 0), (1, -1)]), ("least", [(0, 1), (-1, 1)])):
             if self._of_spread.max() > 1 and all(is_wider(*pair, _CLEAR_Z) for pair in pairs):
                 return f"is {words} spread out at middle values of {x.name}"
-        is_steady = not Curve.of(self._bins, stats.rankdata(scatter), widening).ends[2:]
+        is_steady = not Curve.of(self._bins, midranks(scatter), widening).ends[2:]
         for words, pair in (("spreads out", (-1, 0)), ("becomes less spread out", (0, -1))):
             if is_steady and is_wider(*pair, _CLEAR_Z + 0.5):
                 return f"{words} with {x.name}"

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import rankdata
+import scipy
 
 from beast_core._batches import no_progress, no_tick, ticking
 from beast_core._design.design import Design
@@ -154,7 +154,7 @@ def _search(layout: Layout, n_resamples: int, progress: Progress) -> AdaptiveRes
 
 def _places(scores: Floats) -> Floats:
     """At each scale, how many rows score at least as high as each row, itself included."""
-    return np.asarray(rankdata(-scores, "max", axis=0))
+    return np.asarray(scipy.stats.rankdata(-scores, "max", axis=0))
 
 
 def _evidence(scores: Floats, places: Floats) -> Floats:

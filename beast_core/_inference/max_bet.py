@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from beast_core._batches import no_tick
 from beast_core._design import cost
@@ -62,7 +62,7 @@ class MaxBetResult(Result):
         return min(pvalues), max(pvalues)
 
     def _smallest_pvalue(self) -> float:
-        tail = 2 * stats.norm.sf(self._symmetry.design.null.largest_z)
+        tail = 2 * scipy.stats.norm.sf(self._symmetry.design.null.largest_z)
         return min(float(tail * _stages(self._symmetry, self.stagewise)[1].min()), 1)
 
     def _is_quick_to_reseed(self) -> bool:
@@ -200,6 +200,6 @@ def _tails(symmetry: Symmetry, indexes: Ints, method: str) -> Floats:
     """The chance of an S at least as far from `expected`, on either side."""
     design = symmetry.design
     if method == "asymptotic" and design.null.has_exact_tails:
-        return 2 * stats.norm.sf(np.abs(symmetry.z[indexes]))
+        return 2 * scipy.stats.norm.sf(np.abs(symmetry.z[indexes]))
     signs = symmetry.by_value or design.expand(symmetry.grid.depth)
     return design.null.tails(signs, symmetry.sums, symmetry.expected, indexes)

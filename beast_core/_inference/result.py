@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special
 
 from beast_core._design.design import Design
 from beast_core._errors import InputError, check_level
@@ -174,7 +174,7 @@ class Result(Noted, Printable):
 
     def _critical_z(self, level: float) -> float:
         """What the largest |Z| of all interactions exceeds with this chance, under the null."""
-        return float(stats.norm.isf(level / 2 / max(len(self._symmetry.distinct), 1)))
+        return float(-special.ndtri(level / 2 / max(len(self._symmetry.distinct), 1)))
 
     def _is_quick_to_reseed(self) -> bool:
         return True
@@ -219,8 +219,8 @@ class ResampledResult(Result):
         reached = np.round(resampled_pvalue(statistics, null) / floor) - 1
         # Halving the counts doubles the variance: both this run's draws and the next one's vary.
         fewest, most = reached.min() / 2, reached.max() / 2
-        low = stats.beta.ppf(0.025, fewest, total / 2 - fewest + 1) if fewest else 0
-        high = stats.beta.ppf(0.975, most + 1, total / 2 - most) if most < total / 2 else 1
+        low = special.betaincinv(fewest, total / 2 - fewest + 1, 0.025) if fewest else 0
+        high = special.betaincinv(most + 1, total / 2 - most, 0.975) if most < total / 2 else 1
         return min(max(float(low), floor), self.pvalue), max(float(high), self.pvalue)
 
     def _other_statistics(self) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from beast_core._batches import BATCH_ELEMENTS
 from beast_core._design.design import Design
@@ -39,11 +39,11 @@ def chi_square(design: Design, options: Options) -> Outcome:
     if not has_limit(design, options.depth):
         return replace(count_test(design, cells, statistic, options), title=title)
     if is_table(design):
-        result = stats.chi2_contingency(cells.counts().reshape(cells.grid.cell_shape))
+        result = scipy.stats.chi2_contingency(cells.counts().reshape(cells.grid.cell_shape))
         return Outcome(float(result.statistic), float(result.pvalue), title=title)
     observed = float(statistic(cells.counts()))
     fitted = 0 if len(margins) == 1 else sum(np.count_nonzero(m) - 1 for m in margins)
-    return Outcome(observed, float(stats.chi2.sf(observed, len(used) - 1 - fitted)))
+    return Outcome(observed, float(scipy.stats.chi2.sf(observed, len(used) - 1 - fitted)))
 
 
 def has_limit(design: Design, depth: int) -> bool:
@@ -76,7 +76,7 @@ def _cells(design: Design, depth: int) -> Expansion:
 
 
 def fisher_exact(design: Design, options: Options) -> Outcome:
-    result = stats.fisher_exact(_cells(design, 1).counts().reshape(2, 2).astype(int))
+    result = scipy.stats.fisher_exact(_cells(design, 1).counts().reshape(2, 2).astype(int))
     return Outcome(float(result.statistic), float(result.pvalue))
 
 

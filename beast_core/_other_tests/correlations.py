@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from beast_core._batches import BATCH_ELEMENTS
 from beast_core._design.design import Design
@@ -78,7 +78,7 @@ def _regression(design: Design, x: Floats, y: Floats, options: Options) -> Outco
         return permuted(design, explained, BATCH_ELEMENTS // design.n, options)
     share = float(explained(np.arange(design.n)[None])[0])
     f, freedom = _f(design, share, basis.shape[1])
-    return Outcome(share, float(stats.f.sf(f, *freedom)) if f else 1.0)
+    return Outcome(share, float(scipy.stats.f.sf(f, *freedom)) if f else 1.0)
 
 
 def _f(design: Design, share: float, predictors: int) -> tuple[float, tuple[int, int]]:
@@ -117,7 +117,7 @@ def chatterjee(design: Design, options: Options) -> Outcome:
     x, y = design.ranks
     if not y.low.any():  # a random part of the rows may hold none of a rare value
         return Outcome(0.0, 1.0)
-    result = stats.chatterjeexi(x.rank.astype(float), y.low.astype(float))
+    result = scipy.stats.chatterjeexi(x.rank.astype(float), y.low.astype(float))
     if _xi_is_near_normal(design):
         return Outcome(float(result.statistic), float(result.pvalue))
     order = np.argsort(x.rank)
@@ -139,7 +139,7 @@ def _xi_is_near_normal(design: Design, depth: int = 0) -> bool:
 def kolmogorov_smirnov(design: Design, options: Options) -> Outcome:
     (places,) = design.ranks
     assert isinstance(places, Probabilities)
-    result = stats.ks_1samp(places.uniform, stats.uniform.cdf)
+    result = scipy.stats.ks_1samp(places.uniform, scipy.stats.uniform.cdf)
     return Outcome(float(result.statistic), float(result.pvalue))
 
 

@@ -1,7 +1,7 @@
 """Tests for covariates, clusters, series and fitted families, where rows cannot be permuted."""
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from beast_core._batches import no_tick, stream
 from beast_core._design.covariates import indicators, orthonormal, places, standardised
@@ -26,7 +26,9 @@ def partial_spearman(design: Design, options: Options) -> Outcome:
     ranks = np.column_stack([places(variable) for variable in given.variables])
     x, y = standardised(ranks - basis @ (basis.T @ ranks)).T
     r, left = float(np.clip((x * y).mean(), -1, 1)), given.n - basis.shape[1] - 1
-    return Outcome(r, float(2 * stats.t.sf(abs(r) * np.sqrt(left / max(1 - r**2, 1e-300)), left)))
+    return Outcome(
+        r, float(2 * scipy.stats.t.sf(abs(r) * np.sqrt(left / max(1 - r**2, 1e-300)), left))
+    )
 
 
 def spearman_by_design(design: Design, options: Options) -> Outcome:
@@ -46,7 +48,9 @@ def spearman_by_design(design: Design, options: Options) -> Outcome:
 
 def shapiro_wilk(design: Design, options: Options) -> Outcome:
     rows = stream(options.seed).permutation(design.n)[:_MAX_SHAPIRO_ROWS]
-    result = stats.shapiro(standardised(design.sample.variables[0].values[rows].astype(float)))
+    result = scipy.stats.shapiro(
+        standardised(design.sample.variables[0].values[rows].astype(float))
+    )
     return Outcome(float(result.statistic), float(result.pvalue), n=len(rows))
 
 

@@ -6,7 +6,7 @@ from inspect import signature
 from typing import Any
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from beast_core._batches import BATCH_ELEMENTS
 from beast_core._design.design import Design
@@ -23,10 +23,6 @@ from beast_core._types import Floats, Ints
 
 _MIN_GROUP = 5  # rows of the smallest group, beside those with the most frequent value
 _MAX_EDF_ROWS = 5_000
-# From SciPy 1.17 the default must be named.
-_MIDRANK: dict[str, Any] = (
-    {"variant": "midrank"} if "variant" in signature(stats.anderson_ksamp).parameters else {}
-)
 
 
 def _grouping(design: Design) -> int | None:
@@ -67,7 +63,7 @@ def kruskal_wallis(design: Design, options: Options) -> Outcome:
     labels, ranks = _columns(design)
     sizes, scores = np.bincount(labels), centred(design, ranks[:, None])[:, 0]
     if _has_formula(design):
-        result = stats.kruskal(*(ranks[labels == k] for k in range(len(sizes))))
+        result = scipy.stats.kruskal(*(ranks[labels == k] for k in range(len(sizes))))
         return Outcome(float(result.statistic), float(result.pvalue))
 
     def h(moved: Ints) -> Floats:
@@ -81,7 +77,7 @@ def mann_whitney(design: Design, options: Options) -> Outcome:
     labels, ranks = _columns(design)
     if not labels.any():
         return Outcome(0.0, 1.0)
-    result = stats.mannwhitneyu(ranks[labels == 0], ranks[labels == 1], method="asymptotic")
+    result = scipy.stats.mannwhitneyu(ranks[labels == 0], ranks[labels == 1], method="asymptotic")
     if _has_formula(design):
         return Outcome(float(result.statistic), float(result.pvalue))
     return replace(kruskal_wallis(design, options), statistic=float(result.statistic))
@@ -105,9 +101,12 @@ def anderson_darling(design: Design, options: Options) -> Outcome:
         return Outcome(0.0, 1.0)
     samples, once = (
         [ranks[labels == k] for k in range(len(sizes))],
-        stats.PermutationMethod(1, rng=0),
+        scipy.stats.PermutationMethod(1, rng=0),
     )
-    standardised = stats.anderson_ksamp(samples, method=once, **_MIDRANK).statistic
+    # From SciPy 1.17 the default must be named.
+    is_recent = "variant" in signature(scipy.stats.anderson_ksamp).parameters
+    midrank: dict[str, Any] = {"variant": "midrank"} if is_recent else {}
+    standardised = scipy.stats.anderson_ksamp(samples, method=once, **midrank).statistic
     outcome = _permuted(design, labels, statistic, max(n, len(sizes) * len(ties)), options)
     return replace(outcome, statistic=float(standardised))
 

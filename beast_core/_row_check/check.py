@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from beast_core._design import relocation
 from beast_core._design.covariates import orthonormal, places, standardised
@@ -109,7 +109,7 @@ def _as_subject(name: str, column: pd.Series, scores: list[Floats]) -> _Found | 
         between = max(float((np.bincount(codes, each) ** 2 / sizes).sum()) for each in own.T)
         f = between / (count - spent) / max((n - between) / (n - count), 1e-12)
         usual = (n - sizes @ sizes / n) / (count - 1)
-        chance = stats.f.sf(f, count - spent, n - count) * own.shape[1]
+        chance = scipy.stats.f.sf(f, count - spent, n - count) * own.shape[1]
         clear = chance < (0.01 if len(scores) > 1 else 0.001)
         shares.append(clear * (f - 1) / (f - 1 + usual))
     reason = (

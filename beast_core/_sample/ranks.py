@@ -72,6 +72,12 @@ def count_smaller(values: npt.NDArray[Any]) -> Ints:
     return low
 
 
+def midranks(values: npt.NDArray[Any]) -> Floats:
+    """From 1, and tied rows share their mean."""
+    low = count_smaller(values)
+    return np.asarray(low + (np.bincount(low)[low] + 1) / 2)
+
+
 def break_ties(low: Ints, rng: np.random.Generator) -> Ranks:
     """Ranks, from the result of `count_smaller`."""
     n, sizes = len(low), np.bincount(low)

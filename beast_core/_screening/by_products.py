@@ -6,7 +6,7 @@ from contextlib import closing
 from functools import cache, lru_cache
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from beast_core._batches import BATCH_ELEMENTS, in_order, slices
 from beast_core._sample.sample import fewest_rows
@@ -96,7 +96,7 @@ def _on_shared_rows(columns: Columns, sides: Ints) -> Floats:
     shared = (columns.sizes[sides] > 0).all(axis=0)
     middle = (shared.sum(axis=1, keepdims=True) + 1) / 2
     x, y = (
-        stats.rankdata(np.where(shared, columns.midranks[sides], np.inf), axis=2) - middle
+        scipy.stats.rankdata(np.where(shared, columns.midranks[sides], np.inf), axis=2) - middle
     ) * shared
     spread = np.sqrt((x * x).sum(axis=1) * (y * y).sum(axis=1))
     rho: Floats = (x * y).sum(axis=1) / np.where(spread > 0, spread, np.nan)

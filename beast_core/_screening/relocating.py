@@ -8,7 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from beast_core._screening.held import Fit, Held
 from beast_core._screening.values import Values, rank, read_values
@@ -97,5 +98,7 @@ def _missed(values: Values, held: Held, finer: Held) -> float:
     if excess.mean() > 3 * np.sqrt(2 * more / len(excess)):
         return float(excess.mean() / np.sqrt(counts.max()))
     second = np.sort(excess)[-2]
-    is_clear = stats.f.sf(second / more + 1, more, counts.min() - finer.terms) * len(excess) < 0.01
+    is_clear = (
+        scipy.stats.f.sf(second / more + 1, more, counts.min() - finer.terms) * len(excess) < 0.01
+    )
     return float(is_clear * second / np.sqrt(counts.max()))

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import TypeAlias
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from beast_core._batches import draw_seed, no_progress
 from beast_core._design.design import Design
@@ -77,7 +77,7 @@ class NullSize:
     @cached_property
     def full(self) -> int:
         # By the normal approximation at power ½, where an error in the critical value counts most.
-        slope = stats.norm.pdf(0) / stats.norm.pdf(stats.norm.isf(self.level))
+        slope = scipy.stats.norm.pdf(0) / scipy.stats.norm.pdf(scipy.stats.norm.isf(self.level))
         needed = self.level * (1 - self.level) * (slope / _NULL_ERROR) ** 2
         return self.fixed or 1000 * math.ceil(needed / 1000)
 

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special
 
 from beast_core._batches import draw_seed, no_progress, no_tick
 from beast_core._errors import (
@@ -36,7 +36,7 @@ from beast_core.limits import MAX_RESAMPLES
 _Cell: TypeAlias = tuple[str, Point]  # a test at a point
 
 MAX_RUNS = 1_000_000
-_Z = float(stats.norm.isf(0.025))
+_Z = float(special.ndtri(0.975))
 
 
 def power(

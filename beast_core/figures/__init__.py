@@ -8,7 +8,13 @@ from beast_core.figures._power import power_curves
 from beast_core.figures._quantiles import quantiles
 from beast_core.figures._screening import overview, strongest_columns
 from beast_core.figures._series import lag_evidence, over_time
-from beast_core.figures._shaded import copula, log_choices, original_units, strata_that_fit
+from beast_core.figures._shaded import (
+    copula,
+    log_choices,
+    original_units,
+    reshading,
+    strata_that_fit,
+)
 from beast_core.figures._thumbnail import colour_key, pair_copula
 
 __all__ = [
@@ -26,6 +32,7 @@ __all__ = [
     "pair_copula",
     "power_curves",
     "quantiles",
+    "reshading",
     "sensitivity_grid",
     "strata_that_fit",
     "strongest_columns",

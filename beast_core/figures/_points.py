@@ -1,6 +1,7 @@
 """The rows as markers: which are drawn, their colours and their hover text."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,8 @@ from beast_core.figures import style
 from beast_core.figures.style import Spec, plain, shortened
 
 MAX_POINTS = 3_000
+# Writing the values takes longer than the rest of a plot, and every shading shows the same.
+_VALUES: WeakKeyDictionary[Sample, dict[int, str]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,12 +80,21 @@ class Points:
         if self._labels is not None:
             given = self._labels.iloc[rows]
             names = [n if pd.isna(g) else str(g) for n, g in zip(names, given, strict=True)]
-        lines = [[f"<b>{plain(shortened(name))}</b>" for name in names]]
-        for variable in sample.variables:
-            name = shortened(variable.name)
-            shown = (variable.show(value, 5) for value in variable.values[rows].tolist())
-            lines.append([plain(f"{name}: {shortened(value)}") for value in shown])
-        return ["<br>".join(row) for row in zip(*lines, strict=True)]
+        if (values := _VALUES.get(sample)) is None:
+            values = _VALUES[sample] = _values_as_text(sample, np.flatnonzero(self.drawn))
+        return [
+            f"<b>{plain(shortened(name))}</b>{values[row]}"
+            for name, row in zip(names, rows.tolist(), strict=True)
+        ]
+
+
+def _values_as_text(sample: Sample, rows: Ints) -> dict[int, str]:
+    lines = []
+    for variable in sample.variables:
+        name = plain(shortened(variable.name))
+        shown = (variable.show(value, 5) for value in variable.values[rows].tolist())
+        lines.append([f"<br>{name}: {plain(shortened(value))}" for value in shown])
+    return dict(zip(rows.tolist(), map("".join, zip(*lines, strict=True)), strict=True))
 
 
 def used_rows(sample: Sample, column: Data, argument: str) -> pd.Series:

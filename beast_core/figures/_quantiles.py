@@ -2,7 +2,7 @@
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy import stats
+import scipy
 
 from beast_core._errors import InputError
 from beast_core._expansion.interaction import Interaction
@@ -26,7 +26,9 @@ def quantiles(
     used = explanation.interaction.variables[:MAX_PANELS]
     for j in used:
         variable, (name, parameters) = design.sample.variables[j], design.null.distributions[j]
-        fitted = getattr(stats, name).ppf((design.ranks[j].rank + 0.5) / design.n, *parameters)
+        fitted = getattr(scipy.stats, name).ppf(
+            (design.ranks[j].rank + 0.5) / design.n, *parameters
+        )
         ends = [fitted.min(), fitted.max()]
         line: style.Spec = {
             "type": "scatter",

@@ -1,9 +1,9 @@
 """A response's running median and quartiles."""
 
 import numpy as np
-from scipy import stats
 
 from beast_core._explanation.curves import bins_of
+from beast_core._sample.ranks import midranks
 from beast_core._types import Floats, Ints
 from beast_core.figures import style
 from beast_core.figures._axes import Axis
@@ -16,7 +16,7 @@ _MISFIT = 1.5  # the mean χ² per bin at which a wider window blurs something r
 
 def _windows(across: Floats, up: Floats) -> list[Ints]:
     """Around each bin, as many of its neighbours as leave half of its own rows on either side."""
-    bins = bins_of((stats.rankdata(across) - 0.5) / len(across))
+    bins = bins_of((midranks(across) - 0.5) / len(across))
     order, ends = np.argsort(bins, kind="stable"), np.append(0, np.cumsum(np.bincount(bins)))
     count, windows = len(ends) - 1, []
     # Few values each keep a window of their own.

@@ -7,7 +7,7 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 import plotly.graph_objects as go
-from scipy.cluster import hierarchy
+import scipy
 from scipy.spatial.distance import squareform
 
 from beast_core._errors import InputError
@@ -147,6 +147,7 @@ def _clustered(strength: Floats) -> list[int]:
     if len(strength) < 3:
         return list(range(len(strength)))
     distances = squareform(1 - np.nan_to_num(strength), checks=False)
+    hierarchy = scipy.cluster.hierarchy
     tree = hierarchy.linkage(distances, "average", optimal_ordering=True)
     return list(map(int, hierarchy.leaves_list(tree)))
 

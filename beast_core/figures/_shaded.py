@@ -17,7 +17,7 @@ from beast_core.figures import _groups as groups
 from beast_core.figures import style
 from beast_core.figures._axes import Axis, copula_axis, original_axis
 from beast_core.figures._panels import MAX_PANELS, Panel, panel_figure
-from beast_core.figures._points import Points, colour_marks, sign_marks, used_rows
+from beast_core.figures._points import MAX_POINTS, Points, colour_marks, sign_marks, used_rows
 from beast_core.figures._running import running_quartiles
 from beast_core.figures.style import Spec
 from beast_core.formatting import listed
@@ -95,6 +95,30 @@ def original_units(
     return drawing.figure([panel for k in chosen for panel in panels(k)], False, note)
 
 
+def reshading(result: Result, interaction: Interaction, log: Collection[str] = ()) -> Spec | None:
+    """All that differs between the plots of two interactions of the same two ranked variables.
+
+    That is the shading's ``paths`` in `copula` and `original_units`, the ``legend``, and the
+    ``negative`` rows of the input, which get the second of the ``colours``. It is None where more
+    would differ, and for more rows than are drawn.
+    """
+    symmetry, used = result._symmetry, interaction.variables
+    if len(used) != 2 or result.strata or result.n > MAX_POINTS:
+        return None
+    ranks = [copula_axis(symmetry, interaction, j) for j in used]
+    if any(own.groups for own in ranks):
+        return None
+    sample, rows = symmetry.design.sample, np.arange(result.n)
+    units = [original_axis(symmetry, interaction, j, rows, sample.names[j] in log) for j in used]
+    explanation, axes = explain(result, interaction), {"copula": ranks, "original_units": units}
+    return {
+        "paths": {name: _shading(x, y, 1)["path"] for name, (x, y) in axes.items()},
+        "legend": [swatch["name"] for swatch in _legend(explanation)],
+        "negative": sample.rows[explanation._signs < 0].tolist(),
+        "colours": [marks.marker["color"] for marks in sign_marks(explanation._signs)],
+    }
+
+
 def log_choices(result: Result) -> list[str]:
     """The variables that `original_units` can draw on a log axis: ranked numbers above 0."""
     design = result._symmetry.design
@@ -168,11 +192,7 @@ class _Drawing:
         return Panel(title, x.layout, y.layout, traces or [_BLANK], [_shading(x, y, sign)])
 
     def figure(self, panels: list[Panel], square: bool, note: str | None = None) -> go.Figure:
-        legend = [
-            _swatch(f"Unshaded (+): {self._explanation.n_positive:,}", style.CLEAR, style.NEUTRAL),
-            _swatch(f"Shaded (−): {self._explanation.n_negative:,}", style.SHADE, style.ACCENT),
-        ]
-        panels[0] = replace(panels[0], traces=[*legend, *panels[0].traces])
+        panels[0] = replace(panels[0], traces=[*_legend(self._explanation), *panels[0].traces])
         sampled = self._points.sampling_note() if self._has_points else None
         lines = [*sorted(self._notes, reverse=True), " ".join(filter(None, [note, sampled]))]
         footnote = "<br>".join(filter(None, lines))
@@ -229,6 +249,13 @@ def _bin_edges(places: Floats, bins: int, x: Axis) -> Floats:
         return np.linspace(low, high, bins + 1)
     width = step * np.ceil(width / step)
     return np.asarray(np.arange(values[0] - step / 2, values[-1] + width, width))
+
+
+def _legend(explanation: Explanation) -> list[Spec]:
+    return [
+        _swatch(f"Unshaded (+): {explanation.n_positive:,}", style.CLEAR, style.NEUTRAL),
+        _swatch(f"Shaded (−): {explanation.n_negative:,}", style.SHADE, style.ACCENT),
+    ]
 
 
 def _swatch(name: str, fill: str, line: str) -> Spec:

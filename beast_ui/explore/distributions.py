@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from beast_core import InputError
 
@@ -41,7 +41,7 @@ def frozen(name: str, parameters: tuple[float, ...]) -> tuple[Any, str]:
     """SciPy's distribution, and the code that makes it."""
     # SciPy takes a uniform's start and width; people think of its two ends.
     given = (parameters[0], parameters[1] - parameters[0]) if name == "uniform" else parameters
-    distribution = getattr(stats, name)(*given)
+    distribution = getattr(scipy.stats, name)(*given)
     if np.isnan(distribution.support()).any():
         rule = "“to” must exceed “from”" if name == "uniform" else "Scale and shapes must exceed 0"
         raise InputError(f"These parameters give no {describe(name, parameters)}. {rule}.")

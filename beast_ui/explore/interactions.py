@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+import pandas as pd
 import streamlit as st
 
-from beast_core import Interaction
+from beast_core import Interaction, Result
 from beast_core.figures import glyph
 from beast_core.formatting import counted
 from beast_core.report import HEADINGS, interactions_table
@@ -12,6 +13,7 @@ from beast_ui.charts import show_chart
 from beast_ui.explore import help, plots
 from beast_ui.explore.analysis import Analysis
 from beast_ui.explore.view import change_view
+from beast_ui.jobs import kept
 from beast_ui.state import bound, peek
 from beast_ui.text import literal
 
@@ -49,8 +51,18 @@ def show_interactions(analysis: Analysis) -> None:
     _builder(analysis)
 
 
+def _listed(result: Result) -> pd.DataFrame:
+    table = interactions_table(result, _TABLE_ROWS)
+    if "votes" in table:
+        table = table.assign(votes=100 * table["votes"])
+    if "expected" in table:
+        table = table.assign(expected=table["expected"].round(1) + 0.0)  # no “−0.0”
+    table.insert(0, "glyph", [glyph(Interaction.from_label(own)) for own in table["interaction"]])
+    return table
+
+
 def _table(analysis: Analysis) -> None:
-    table = interactions_table(analysis.result, _TABLE_ROWS)
+    table = kept("listed", analysis.key, lambda: _listed(analysis.result))
     labels = table["interaction"].tolist()
     columns = {
         name: st.column_config.NumberColumn(
@@ -58,13 +70,8 @@ def _table(analysis: Analysis) -> None:
         )
         if name in _FORMATS
         else st.column_config.TextColumn(HEADINGS[name], help=help.COLUMNS[name])
-        for name in table.columns
+        for name in table.columns[1:]
     }
-    if "votes" in table:
-        table = table.assign(votes=100 * table["votes"])
-    if "expected" in table:
-        table = table.assign(expected=table["expected"].round(1) + 0.0)  # no “−0.0”
-    table.insert(0, "glyph", [glyph(Interaction.from_label(label)) for label in labels])
 
     shown = str(analysis.explanation.interaction)
     marked = [row for row, label in enumerate(labels) if label == shown]
@@ -99,12 +106,12 @@ def _selection() -> tuple[list[int], list[tuple[int, str]]]:
 def _highlight(marked: list[int]) -> None:
     """Select a row: the table would scroll to a cell. A cell left selected takes no new click."""
     rows, cells = _selection()
-    kept = [cell for cell in cells if cell[0] in marked]
+    staying = [cell for cell in cells if cell[0] in marked]
     order = None
-    if (rows, cells) != (marked, kept):
-        order = {"rows": list(marked), "columns": [], "cells": kept}
+    if (rows, cells) != (marked, staying):
+        order = {"rows": list(marked), "columns": [], "cells": staying}
         if order == st.session_state.get("explore.table.order"):  # the browser skips a repeat
-            order["cells"] = [] if kept else [(row, "interaction") for row in marked]
+            order["cells"] = [] if staying else [(row, "interaction") for row in marked]
         st.session_state["explore.table"] = {"selection": order}
     st.session_state["explore.table.order"] = order
 

@@ -1,5 +1,7 @@
 """The two shaded plots, and the strip of patterns that chooses their shading."""
 
+import uuid
+
 import streamlit as st
 
 from beast_core import Interaction, figures
@@ -7,6 +9,8 @@ from beast_ui.charts import show_chart
 from beast_ui.explore import help, plots
 from beast_ui.explore.analysis import Analysis
 from beast_ui.explore.view import change_view
+from beast_ui.jobs import kept
+from beast_ui.paths import ASSETS
 from beast_ui.state import bound
 from beast_ui.text import literal
 
@@ -20,7 +24,30 @@ def show_plots(analysis: Analysis) -> int:
         for name, figure in drawn.items():
             with st.container(key=f"explore-{name}"):
                 show_chart(figure, name)
+    _shade_in_browser(analysis)
     return max(int(figure.layout.height) for figure in drawn.values())
+
+
+def _shade_in_browser(analysis: Analysis) -> None:
+    """For the cards whose plots differ from those on show in their shading alone."""
+    shown, cards = analysis.explanation.interaction, analysis.leading.index.tolist()
+    logs = plots.chosen_logs(analysis)
+
+    def shadings() -> dict[str, object]:
+        alike = [own for own in map(Interaction.from_label, cards) if own.variables == used]
+        return {str(own): figures.reshading(analysis.result, own, logs) for own in alike}
+
+    used = shown.variables
+    found = kept("shadings", (analysis.key, used, *logs, *cards), shadings)
+    data = {
+        "cards": cards,
+        "shown": str(shown),
+        "shadings": {str(shown): figures.reshading(analysis.result, shown, logs)} | found,
+        "keepColours": analysis.view.colour is not None,
+        "run": uuid.uuid4().hex,  # so that the script hears of every answer
+    }
+    script = (ASSETS / "reshade.js").read_text(encoding="utf-8")
+    st.components.v2.component("reshade", js=script)(data=data, key="explore-reshade")
 
 
 def _show_strip(analysis: Analysis) -> None:

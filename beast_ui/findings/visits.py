@@ -127,7 +127,8 @@ def _arrive() -> _Visit:
 
 def _hold(visit: _Visit) -> bool:
     """Says whether there is anything whose loss the visitor should hear of."""
-    own, entries = desk(), {k: found for k in _HELD if (found := state.peek(k)) is not None}
+    own, now = desk(), st.session_state.to_dict()
+    entries = {key: now[key] for key in _HELD if now.get(key) is not None}
     tables = {entries.get("own_dataset"), entries.get("dataset")} - {None, state.opening()}
     tables -= {_opening and _opening.dataset}
     findings = own.study.findings not in ((), _opening and _opening.study.findings)

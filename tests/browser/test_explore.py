@@ -1,6 +1,7 @@
 """Explore, in a real browser."""
 
 import csv
+import re
 import shutil
 from itertools import combinations
 
@@ -116,6 +117,30 @@ def test_a_pattern_is_chosen_with_the_plots_in_view(url, visit, width):
         for name in ("copula", "original-units"):
             expect(chart(page, name)).to_be_in_viewport(ratio=0.95)
     expect(metric(page, "Interaction Λ")).to_have_text("000-100-100")
+
+
+def test_the_browser_shades_ahead_just_as_the_server_does(url, visit):
+    page = visit(f"{url}?data=penguins&log=body+mass+(g)&y=body+mass+(g)&x=bill+depth+(mm)")
+    drawn = """() => [...document.querySelectorAll(".st-key-explore-plots .js-plotly-plot")].map(
+        plot => [
+            plot.querySelector(".shapelayer path").getAttribute("d"),
+            plot.querySelector(".legend").textContent,
+            [...plot.querySelectorAll(".scatterlayer .point")]
+                .map(point => point.getAttribute("transform") + point.style.fill).sort(),
+        ])"""
+    cards = page.get_by_test_id("stRadioOption")
+    settle(page)
+    before = page.evaluate(drawn)
+    ahead = cards.nth(1).evaluate(f"card => (card.click(), ({drawn})())")
+    expect(page).to_have_url(re.compile("interaction="))
+    settle(page)
+    assert before != ahead == page.evaluate(drawn)
+
+    # A click that the server never hears of is taken back at its next answer.
+    cards.first.evaluate("card => window.reshade({target: card})")
+    assert page.evaluate(drawn) == before
+    open_tab(page, "Export")
+    assert page.evaluate(drawn) == ahead
 
 
 def test_years_are_whole_and_the_welcome_takes_a_table(url, visit):

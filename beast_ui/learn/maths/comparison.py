@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from beast_core import max_bet, theory
 from beast_ui.learn.maths import Floats
@@ -35,7 +35,7 @@ def _usual(test: str, points: Points, depth: int) -> float:
     if test == "spearman":
         return n * copula.correlation**2 / 9
     if test == "chi_square":
-        return float(stats.chi2_contingency(points.cells(depth), correction=False).statistic)
+        return float(scipy.stats.chi2_contingency(points.cells(depth), correction=False).statistic)
     if test == "max_bet":
         return max_bet(points.x, points.y, depth=depth, method="asymptotic").statistic ** 2 / n
     x, y = (2 * np.abs(u[:, None] - u) for u in (copula.x, copula.y))  # on [−1, 1]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from beast_core import Interaction, max_bet, simulation, theory
 from beast_ui.learn.maths import Floats, Ints
@@ -33,7 +33,7 @@ class Points:
 
     @property
     def correlation(self) -> float:
-        return float(stats.pearsonr(self.x, self.y).statistic)
+        return float(scipy.stats.pearsonr(self.x, self.y).statistic)
 
     def take(self, rows: Ints) -> "Points":
         return Points(self.x[rows], self.y[rows])
@@ -59,7 +59,9 @@ class Points:
 
     def skewed(self) -> "Points":
         """The same order on long-tailed scales, such as incomes have."""
-        return Points(*(np.exp(1.2 * stats.norm.ppf(u)) for u in (self.copula.x, self.copula.y)))
+        return Points(
+            *(np.exp(1.2 * scipy.stats.norm.ppf(u)) for u in (self.copula.x, self.copula.y))
+        )
 
     def towards(self, ranks: "Points", share: float) -> "Points":
         """Each point this share of the way from its value, scaled to [0, 1], to its rank."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 import beast_core as bc
 from beast_ui.learn.maths import Floats
@@ -84,5 +84,5 @@ def pvalue(trap: str, number: int, remedy: bool) -> float:
 
 def usual_range(count: int, rate: float) -> tuple[float, float]:
     """The shares between which 95% of runs of so many studies end, at this true rate."""
-    low, high = stats.binom.interval(0.95, count, rate)
+    low, high = scipy.stats.binom.interval(0.95, count, rate)
     return float(low) / count, float(high) / count
