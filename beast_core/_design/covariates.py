@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import scipy
-from scipy import sparse, special
+from scipy import special
 
 from beast_core._batches import BATCH_ELEMENTS, slices
 from beast_core._errors import InputError
@@ -54,12 +55,10 @@ class Covariates:
                 f"terms, and {n:,} rows allow {min(n // 2, most):,}. Adjust for fewer columns, or "
                 "for categories of fewer values."
             )
-        parts = [fixed, *(term.main(share) for term in terms)]
-        if degree:
+        parts = [fixed, *(block for term in terms for block in term.main(share))]
+        if degree and len(terms) > 1:
             parts += map(outer, combinations([term.low(degree) for term in terms], 2))
-        columns = np.hstack(parts)
-        del parts  # on a long table they take as much memory again
-        self.columns = orthonormal(columns)
+        self.columns = orthonormal(_side_by_side(parts))
         self.is_poor = (len(terms) > 1 and not degree) or (
             not share and any(t.curved for t in terms)
         )
@@ -73,6 +72,15 @@ class Covariates:
     @cached_property
     def leverage(self) -> Floats:
         return np.asarray(np.einsum("ij,ij->i", self.columns, self.columns))
+
+
+def _side_by_side(blocks: Sequence[Any]) -> Floats:
+    """Some rows at a time: on a long table, dense splines would take as much memory again."""
+    columns = np.empty((blocks[0].shape[0], sum(block.shape[1] for block in blocks)))
+    for rows in slices(len(columns), BATCH_ELEMENTS // columns.shape[1]):
+        parts = (block[rows] for block in blocks)
+        columns[rows] = np.hstack([p if isinstance(p, np.ndarray) else p.toarray() for p in parts])
+    return columns
 
 
 def _richest_first(n: int, fineness: int) -> Iterator[tuple[float, int]]:
@@ -103,16 +111,17 @@ class _Terms:
     def low_width(self, degree: int) -> int:
         return min(degree, self._count - 1) if self._variable else (self._count - 1) * (degree > 0)
 
-    def main(self, share: float) -> Floats:
+    def main(self, share: float) -> list[Any]:
+        """Blocks of columns, dense or sparse."""
         if self._variable is None or self.width(share) == self._count - 1:
-            return indicators(self._codes)
+            return [indicators(self._codes)]
         if not share:
-            return self.low(2)
+            return [self.low(2)]
         knots = np.pad(np.linspace(0, 1, self._intervals(share) + 1), 3, "edge")
-        splines = scipy.interpolate.BSpline.design_matrix(places(self._variable), knots, 3)[:, 1:]
-        own = _standard(self._variable)
-        powers = sparse.csr_array(np.column_stack([own, own**2]))
-        return np.asarray(sparse.hstack([splines, powers]).toarray())
+        at, own = places(self._variable), _standard(self._variable)
+        # Nothing lies outside the knots, and checking that is slow.
+        splines = scipy.interpolate.BSpline.design_matrix(at, knots, 3, extrapolate=True)
+        return [splines[:, 1:], np.column_stack([own, own**2])]
 
     def low(self, degree: int) -> Floats:
         if self._variable is None:

@@ -49,6 +49,7 @@ class Flips(ResidualNull):
         pools = stream(sample.fingerprint, *b"pools").permutation(len(self._sizes)) % _MAX_POOLS
         self._pool, self._n_pools = pools[self.units], min(len(pools), _MAX_POOLS)
         self._stretch = 1 / np.sqrt(1 - self._leverage())
+        self._last: tuple[Expansion | None, tuple[Floats, Floats] | None] = None, None
 
     @classmethod
     def of(cls, question: Question, sample: Sample, keywords: Keywords, depth: int) -> Null:
@@ -87,6 +88,12 @@ class Flips(ResidualNull):
 
     def pooled(self, signs: Expansion, tick: Tick) -> tuple[Floats, Floats]:
         """The summed products, and the parts of them that get a sign: (pools, interactions)."""
+        last, found = self._last
+        if signs is not last or found is None:  # a test asks twice for its first layer
+            self._last = signs, (found := self._pooled(signs, tick))
+        return found
+
+    def _pooled(self, signs: Expansion, tick: Tick) -> tuple[Floats, Floats]:
         parts = self.residuals(signs, tick)
         sums, pools = np.zeros(signs.grid.size), np.zeros((self._n_pools, signs.grid.size))
         place = self._pool

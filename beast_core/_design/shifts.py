@@ -12,7 +12,7 @@ import numpy as np
 import numpy.typing as npt
 from scipy import fft
 
-from beast_core._batches import BATCH_ELEMENTS, no_tick, slices
+from beast_core._batches import BATCH_ELEMENTS, no_tick, slices, thread_count
 from beast_core._design import cost, relocation, series, tails
 from beast_core._design.covariates import standardised
 from beast_core._design.null import Draws, Keywords, Null
@@ -26,7 +26,7 @@ from beast_core._types import Floats, Ints, Tick
 from beast_core.formatting import counted, listed, some
 from beast_core.limits import MIN_TIMES
 
-_Spectra: TypeAlias = npt.NDArray[np.complex128]
+_Spectra: TypeAlias = tuple[npt.NDArray[np.complex128], npt.NDArray[np.complex128]]
 
 _LEAST_LEFT = 0.3
 _MAX_DRAWN = 2**24  # shifts × interactions in one batch
@@ -74,17 +74,15 @@ class Shifts(ResidualNull):
         fewer = f"fewer lags (up to {most:,})" if most > 0 else "fewer lags (none)"
         return f"{fewer} or a longer series" if most >= 0 else "a longer series"
 
-    def _spectra(self, parts: Sequence[Floats]) -> tuple[_Spectra, _Spectra]:
-        first, second = (fft.rfft(np.ascontiguousarray(part.T)) for part in parts)
-        return first.conj(), second
-
-    def shifted(self, parts: Sequence[Floats], tick: Tick) -> Iterator[Floats]:
+    def shifted(self, spectra: _Spectra, tick: Tick) -> Iterator[Floats]:
         """Some interactions at a time: (those, n). Shift s pairs row t with the later t + s."""
-        first, second = self._spectra(parts)
-        for some_pairs in slices(len(first) * len(second), 4 * BATCH_ELEMENTS // self.n):
+        first, second = spectra
+        for some_pairs in slices(len(first) * len(second), max(4 * BATCH_ELEMENTS // self.n, 2)):
             tick()
             left, right = np.divmod(np.arange(some_pairs.start, some_pairs.stop), len(second))
-            yield fft.irfft(first[left] * second[right], self.n)
+            products = first[left]
+            products *= second[right]
+            yield fft.irfft(products, self.n, workers=_workers(self.n))
 
     @cached_property
     def _restored(self) -> Floats:
@@ -92,9 +90,11 @@ class Shifts(ResidualNull):
         removed = (np.abs(fft.rfft(self.covariates.columns.T)) ** 2).sum(axis=0) / self.n
         return np.asarray(1 / np.maximum(1 - removed, _LEAST_LEFT))
 
-    def variance_and_stretch(self, parts: Sequence[Floats]) -> tuple[Floats, Floats]:
+    def variance_and_stretch(
+        self, parts: Sequence[Floats], spectra: _Spectra
+    ) -> tuple[Floats, Floats]:
         """Over all shifts, by Parseval's identity; and how much wider the true pairing varies."""
-        first, second = (np.abs(own) ** 2 for own in self._spectra(parts))
+        first, second = (np.abs(own) ** 2 for own in spectra)
         frequency = np.arange(first.shape[1])
         first *= np.where((frequency == 0) | (2 * frequency == self.n), 1, 2) / self.n**2
         variance, restored = ((own @ second.T).ravel() for own in (first, first * self._restored))
@@ -105,7 +105,7 @@ class Shifts(ResidualNull):
 
     def sums(self, signs: Expansion, tick: Tick) -> tuple[Floats, Floats]:
         parts = self.residuals(signs, tick)
-        variance, stretch = self.variance_and_stretch(parts)
+        variance, stretch = self.variance_and_stretch(parts, _spectra(parts))
         return (parts[0].T @ parts[1]).ravel(), variance * stretch**2
 
     @cached_property
@@ -125,7 +125,7 @@ class Shifts(ResidualNull):
             shares.append(outer([weights[j] for j in group])[1:])
         log_weights = np.log(outer(shares) / outer(shares).sum())
         total, done = np.full(self.n, -np.inf), 0
-        for sums in self.shifted(parts, no_tick):
+        for sums in self.shifted(_spectra(parts), no_tick):
             squares = sums**2 / np.maximum((sums**2).mean(axis=1, keepdims=True), 1e-9)
             terms = 0.45 * squares + log_weights[done : done + len(sums), None]
             total, done = np.logaddexp(total, np.logaddexp.reduce(terms)), done + len(sums)
@@ -148,12 +148,13 @@ class Shifts(ResidualNull):
 
     def tails(self, signs: Expansion, sums: Floats, centre: Floats, indexes: Ints) -> Floats:
         parts = self.residuals(signs, no_tick)
+        spectra = _spectra(parts)
         powers = [
             [own[:, 0], (own * own).mean(axis=1), (own * own * own).mean(axis=1)]
-            for own in self.shifted(parts, no_tick)
+            for own in self.shifted(spectra, no_tick)
         ]
         own, second, third = np.hstack(powers)[:, indexes]
-        stretch = self.variance_and_stretch(parts)[1][indexes]
+        stretch = self.variance_and_stretch(parts, spectra)[1][indexes]
         each = tails.by_moments(np.abs(own), second * stretch**2, np.abs(third) * stretch**3)
         return np.minimum(each * (2 * self._lags + 1), 1)
 
@@ -173,11 +174,22 @@ class _Shifted:
         shifts = null.other_shifts(rng, count)
         for layer in self._layers:
             parts = null.residuals(layer, tick)
-            sums = np.vstack([own[:, shifts] for own in null.shifted(parts, tick)]).T
-            means.append(
-                sums * np.where(shifts[:, None], null.variance_and_stretch(parts)[1], 1) / null.n
-            )
+            spectra = _spectra(parts)
+            sums = np.vstack([own[:, shifts] for own in null.shifted(spectra, tick)]).T
+            stretch = null.variance_and_stretch(parts, spectra)[1]
+            means.append(sums * np.where(shifts[:, None], stretch, 1) / null.n)
         return means
+
+
+def _spectra(parts: Sequence[Floats]) -> _Spectra:
+    workers = _workers(len(parts[0]))
+    first, second = (fft.rfft(np.ascontiguousarray(part.T), workers=workers) for part in parts)
+    return np.conjugate(first, out=first), second
+
+
+def _workers(n: int) -> int:
+    """Threads pay once a transform has outgrown the cache."""
+    return thread_count() if n > BATCH_ELEMENTS else 1
 
 
 def _checked(question: Question, n: int, keywords: Keywords) -> tuple[int | None, int]:

@@ -286,10 +286,10 @@ class _Run:
     def _observe(self, tick: Tick) -> Source:
         if self._source is None:
             symmetry = Symmetry.of(self._design, self._options.depth, self._by_value, tick)
-            source = self._draws.source(tick)
             self._evening: Floats = np.ones(len(symmetry.tested))
             if self._hard_signs is not None:
                 self._evening = self._design.null.evening(self._hard_signs, tick)[symmetry.tested]
+            source = self._draws.source(tick)
             observed = source.observed(tick)[:2]
             self.hard, self.soft = (self._evening * means[symmetry.tested] for means in observed)
             self.votes = subsampled.vote_shares(source, symmetry, tick)
