@@ -10,10 +10,10 @@ run: .venv/app.stamp
 	$(BIN)/beast-explorer $(ARGS)
 
 test: .venv/dev.stamp
-	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 test-lowest: $(LOWEST)/test.stamp
-	$(LOWEST)/bin/pytest -n auto --maxprocesses 4 beast_core tests/core \
+	$(LOWEST)/bin/pytest -n auto --maxprocesses 4 --dist worksteal beast_core tests/core \
 		$(SIMULATIONS:%=--ignore tests/core/%.py) $(ARGS)
 
 lint: .venv/dev.stamp

@@ -27,14 +27,14 @@ def visit(browser):
     """Opens an address as a new visitor. No page may end on an exception or call outside."""
     contexts, outside = [], []
 
-    def guard(route):
-        outside.append(route.request.url)
-        route.abort()
+    def note(request):
+        if request.url.startswith("http") and "//127.0.0.1:" not in request.url:
+            outside.append(request.url)
 
     def open_page(address, **options):
         context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
         context.set_default_timeout(TIMEOUT_MS)
-        context.route(lambda to: to.startswith("http") and "//127.0.0.1:" not in to, guard)
+        context.on("request", note)
         contexts.append(context)
         page = context.new_page()
         page.goto(address)

@@ -14,7 +14,13 @@ from playwright.sync_api import expect
 # Generous, because tests share the cores. A passing test never waits this long.
 TIMEOUT_MS = 120_000
 COMMAND = str(Path(sys.executable).with_name("beast-explorer"))
-_QUIET_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+_QUIET_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # no request can leave
+    "--no-proxy-server",
+]
 
 expect.set_options(timeout=TIMEOUT_MS)
 

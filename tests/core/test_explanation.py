@@ -58,3 +58,21 @@ def test_a_result_without_evidence_says_so_and_no_more():
     result = bc.beast(*np.random.default_rng(0).normal(size=(2, 100)), rng=0)
     assert result.verdict().startswith("There is no evidence of dependence between x and y")
     assert "what chance alone produces" in bc.explain(result).significance(0.05)
+
+
+@pytest.mark.parametrize(
+    ("shape", "label", "title"),
+    [
+        (lambda x, e: x + e, "10-10", "rising"),
+        (lambda x, e: e - x, "10-10", "falling"),
+        (lambda x, e: x**2 + e, "11-10", "low in the middle"),
+        (lambda x, e: e - x**2, "11-10", "high in the middle"),
+        (lambda x, e: (1 + x) * e, "10-11", "wider on the right"),
+        (lambda x, e: np.sign(e) * np.sqrt(1 - x**2), "11-11", "ring"),
+    ],
+)
+def test_a_title_says_which_way_the_rows_lean(shape, label, title):
+    rng = np.random.default_rng(0)
+    x = rng.uniform(-1, 1, 400)
+    explanation = bc.explain(bc.max_bet(x, shape(x, rng.normal(0, 0.2, 400)), depth=2), label)
+    assert explanation.interaction.title(explanation.Z) == title

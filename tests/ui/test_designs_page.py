@@ -101,3 +101,22 @@ def test_the_link_holds_the_design(name, label, value):
     again = open_page("explore", **app.query_params)
     assert again.session_state["view"] == app.session_state["view"]
     assert "could not be used" not in words(again)
+
+
+def test_a_table_returns_with_its_variables_and_covariates():
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(80, 4)), columns=list("abcd"))
+    app = change(change(open_page("explore", own(frame)), "Variable y", "d"), "Adjust for", ["c"])
+    before = app.session_state["view"]
+    assert change(app, "Data", "penguins").session_state["view"].call.adjust == ()
+    assert change(app, "Data", "own").session_state["view"] == before
+
+
+def test_a_click_with_an_outdated_address_is_no_link():
+    app = change(open_page("explore", data="circle", depth="2"), "Depth", 4)
+    app.session_state["drawn_page"] = "Explore"
+    app.query_params.update(data="circle", depth="2")
+    call = change(app, "Test", "max_bet").session_state["view"].call
+    assert (call.test, call.depth) == ("max_bet", 4)
+    app.query_params.clear()
+    app.query_params.update(data="circle", depth="2")  # as after Back
+    assert checked(app.run()).session_state["view"].call.depth == 2

@@ -45,6 +45,8 @@ def test_filters_and_the_rate_do_not_screen_again(shapes):
     assert "Skipped 1 constant column: “same”" in words(app)
     assert len(listed(app)) == 10
     assert len(listed(show(app, "significant"))) == 2
+    assert listed(show(app, "curved"))["y"].tolist() == [ODD_NAMES[1]]
+    show(app, "significant")
     assert listed(change(app, "Patterns", ["monotone trend"]))["x"].tolist() == [ODD_NAMES[2]]
     assert "No pair passes these filters" in words(show(app, "missed_by_spearman"))
     assert listed(change(app, "Patterns", []))["y"].tolist() == [ODD_NAMES[1]]

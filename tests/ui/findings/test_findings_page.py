@@ -1,5 +1,6 @@
 """Keeping, arranging and replacing findings, and what the server holds."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -170,3 +171,20 @@ def test_held_work_expires_and_stays_within_its_budget(monkeypatch):
     held.put("b", Desk(), "tab", table(1), True)
     now[0] += 2
     assert [bool(held.get(token)) for token in ("old", "b", "c")] == [0, 1, 0]
+
+
+def test_a_kept_plot_has_all_its_parts():
+    app = checked(control(open_page("explore", data="election"), "Keep").click().run())
+    (finding,) = app.session_state["desk"].study.findings
+    shown = [trace["type"] for trace in json.loads(charts(app)[1])["data"]]
+    assert "box" in shown
+    assert [trace["type"] for trace in finding.result.pictures["Original units"]["data"]] == shown
+
+
+def test_reading_options_are_said_in_words():
+    file = OwnFile("a.csv", b"a;b\n" + b"1;2\n-1;3\n" * 9, {"missing": ["-1"], "separator": ";"})
+    table, said = (
+        Dataset.of_file(file),
+        "Reading options: missing codes: -1; separator: Semicolons.",
+    )
+    assert said in words(open_page("data", replace(table, file=None)))
