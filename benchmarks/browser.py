@@ -2,8 +2,11 @@
 
 import statistics
 import subprocess
+import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 from playwright.sync_api import sync_playwright
@@ -14,6 +17,18 @@ from tests.browser import driving
 _driving: Any = driving  # the tests' helpers have no annotations
 _ROUNDS = 6
 _VIEWS = {"the stars, n = 256": "", "a circle, n = 1,024": "?data=circle&n=1024"}
+_START = 1.0
+_BARE = """
+import sys
+import streamlit as st
+from streamlit.web.cli import main
+
+if st.runtime.exists():
+    st.plotly_chart({"data": [{"x": [1], "y": [1], "mode": "markers"}]})
+else:
+    private = ["address=127.0.0.1", "headless=true", "fileWatcherType=none", sys.argv[1][2:]]
+    main(["run", __file__, "--browser.gatherUsageStats=false", *(f"--server.{s}" for s in private)])
+"""
 # From the key or click until the new shading is painted, and the last figure or plot is.
 _WATCH = """() => {
     const shadings = () => [...document.querySelectorAll(".st-key-explore-plots .shapelayer path")]
@@ -52,17 +67,25 @@ def figures() -> Iterator[Figure]:
                 else:
                     yield Figure(work, f"{whole:.2f} s", "0.5 s", whole <= 0.5)
             page.close()
-        seconds = statistics.median(first_result(browser) for _ in range(5))
+        ours, bare = (statistics.median(own) for own in zip(*_starts(browser), strict=True))
         work = "From `beast-explorer` to the first result on screen"
-        yield Figure(work, f"{seconds:.1f} s", "3 s", seconds <= 3)
+        measured = f"{ours:.1f} s, {ours / bare:.2f} × a Streamlit app of one chart ({bare:.1f} s)"
+        yield Figure(work, measured, f"{_START} ×", ours <= _START * bare)
 
 
-def first_result(browser: Any, **options: Any) -> float:
+def _starts(browser: Any) -> Iterator[tuple[float, float]]:
+    with tempfile.TemporaryDirectory() as folder:
+        (script := Path(folder, "bare.py")).write_text(_BARE)
+        for _ in range(5):
+            yield first_result(browser), first_result(browser, str(script), command=sys.executable)
+
+
+def first_result(browser: Any, *arguments: str, **options: Any) -> float:
     """In a browser that is open, but has nothing in its cache."""
     page, start = browser.new_page(), time.perf_counter()
-    with _driving.serving(stdout=subprocess.DEVNULL, **options) as (url, _):
+    with _driving.serving(*arguments, stdout=subprocess.DEVNULL, **options) as (url, _):
         page.goto(url)
-        page.locator(".st-key-chart-copula .scatterlayer .point").first.wait_for()
+        page.locator(".scatterlayer .point").first.wait_for()
         seconds = time.perf_counter() - start
     page.close()
     return seconds

@@ -15,6 +15,10 @@ from beast_core.formatting import listed, number, quoted
 
 _PADDING = 4  # frequencies per independent one
 _FALSE_ALARMS = 0.0005
+_SECOND_SEASON = (
+    "Check the season's length. For a second season, adjust for a category that marks it, such as "
+    "the month."
+)
 
 
 def cycle_note(
@@ -47,7 +51,7 @@ def cycle_note(
     period = _PADDING * span / near[shared[near].argmax()]
     period = next((own for own in usual if abs(own / period - 1) < 0.1), period)
     names = listed([quoted(variable.name) for variable in variables])
-    advice = "Check the season's length." if season else f"Declare a season of {period:.0f}."
+    advice = _SECOND_SEASON if season else f"Declare a season of {period:.0f}."
     note = cautions.Doubt(
         f"A cycle of about {number(period)} steps is left in {names}. A shared season makes "
         f"unrelated series look dependent, so the p-value is too small. {advice}"

@@ -60,7 +60,7 @@ def wait_until_served(url, process):
     while process.poll() is None and time.monotonic() < deadline:
         with contextlib.suppress(OSError), direct.open(f"{url}/_stcore/health", timeout=5):
             return
-        time.sleep(0.1)
+        time.sleep(0.05)
     raise RuntimeError("The app did not start.")
 
 

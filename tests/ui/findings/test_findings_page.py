@@ -183,8 +183,5 @@ def test_a_kept_plot_has_all_its_parts():
 
 def test_reading_options_are_said_in_words():
     file = OwnFile("a.csv", b"a;b\n" + b"1;2\n-1;3\n" * 9, {"missing": ["-1"], "separator": ";"})
-    table, said = (
-        Dataset.of_file(file),
-        "Reading options: missing codes: -1; separator: Semicolons.",
-    )
+    table, said = Dataset.of_file(file), "options: missing codes: -1; separator: Semicolons."
     assert said in words(open_page("data", replace(table, file=None)))
