@@ -42,7 +42,9 @@ export default async function ({ data, parentElement, setTriggerValue }) {
     const figure = JSON.parse(data.figure);
     drawnWidth = plot.clientWidth;
     const layout = { ...figure.layout, template: template(plot), width: drawnWidth };
-    Plotly.react(plot, figure.data, layout, data.config);
+    // In place, Plotly would keep margins that it widened for another size.
+    const isResized = plot.layout && plot.layout.width !== drawnWidth;
+    Plotly[isResized ? "newPlot" : "react"](plot, figure.data, layout, data.config);
     plot.removeAllListeners("plotly_click");
     if (data.clickable) {
       plot.on("plotly_click", ({ points }) => setTriggerValue("click", points[0].customdata));
@@ -58,10 +60,5 @@ export default async function ({ data, parentElement, setTriggerValue }) {
   await import(new URL(data.plotly, location.href).href);
   watcher.observe(plot);
   drawSoon();
-  return () => {
-    watcher.disconnect();
-    if (plot.watcher !== watcher) return; // a later figure has taken over
-    plot.watcher = null;
-    Plotly.purge(plot);
-  };
+  return () => watcher.disconnect();
 }

@@ -39,7 +39,7 @@ if result is not None:
         passing = pairs.show_filters(dataset, result, choices)
     shown = pairs.Shown(dataset, choices, screening, result, passing)
     if passing.empty:
-        st.info("No pair passes these filters. Show all pairs, or clear the patterns.")
+        st.info(pairs.why_none(result, choices))
     else:
         pairs.show_pictures(shown)
         pairs.show_table(shown)

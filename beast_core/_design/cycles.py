@@ -1,6 +1,7 @@
 """A season that two series share, and that was not removed."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from beast_core.formatting import listed, number, quoted
 
 _PADDING = 4  # frequencies per independent one
 _FALSE_ALARMS = 0.0005
+_FAR_MORE = 2  # a period later at least 0.6 of the rows still overlap
 _SECOND_SEASON = (
     "Check the season's length. For a second season, adjust for a category that marks it, such as "
     "the month."
@@ -50,6 +52,9 @@ def cycle_note(
     near = np.arange(first, min(first + 2 * _PADDING, len(shared)))
     period = _PADDING * span / near[shared[near].argmax()]
     period = next((own for own in usual if abs(own / period - 1) < 0.1), period)
+    pairs = product(*([scores[j] for j in group] for group in question.groups))
+    if any(_outlasts(pair, steps.astype(np.int64), period) for pair in pairs):
+        return None
     names = listed([quoted(variable.name) for variable in variables])
     advice = _SECOND_SEASON if season else f"Declare a season of {period:.0f}."
     note = cautions.Doubt(
@@ -58,6 +63,16 @@ def cycle_note(
     )
     note.season = None if season else round(period)
     return note
+
+
+def _outlasts(pair: Sequence[Floats], steps: Ints, period: float) -> bool:
+    """Whether they agree far more than a season could make them: it agrees a period later too."""
+    span = int(steps[-1]) + 1
+    filled = np.zeros((2, span))
+    filled[:, steps] = pair
+    first, second = np.fft.rfft(filled, 2 * span)
+    by_shift, near = np.abs(np.fft.irfft(first.conj() * second)), int(np.ceil(period / 2))
+    return bool(by_shift[0] > _FAR_MORE * by_shift[near : 1 - near or None].max())
 
 
 def _peaks(values: Floats, steps: Ints, span: int) -> Floats:

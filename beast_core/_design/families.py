@@ -102,7 +102,9 @@ class Family:
         names = [*(f"shape {name} =" for name in shapes), "location", "scale"]
         if self.name == "norm":
             names = ["mean", "standard deviation"]
-        pairs = zip(names, parameters, strict=True)
+        *others, location, scale = parameters
+        location *= abs(location) > 1e-12 * scale  # the mean of residuals is 0, but for rounding
+        pairs = zip(names, (*others, location + 0.0, scale), strict=True)
         return ", ".join(f"{name} {number(value, 4)}" for name, value in pairs)
 
     def probabilities(self, tables: Floats) -> Floats:

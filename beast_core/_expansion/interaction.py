@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from beast_core._errors import InputError
 from beast_core._expansion.bits import sign_changes
-from beast_core._expansion.pattern_names import leaning_name, pattern_name
+from beast_core._expansion.pattern_names import pattern_name
 
 
 @dataclass(frozen=True)
@@ -61,15 +61,6 @@ class Interaction:
     @property
     def name(self) -> str:
         """The plain name of its pattern."""
-        return pattern_name(self._changes, len(self.variables) - len(self._changes))
-
-    def title(self, z: float) -> str:
-        """Where the rows gather if its Z has this sign, such as "rising"."""
-        # In the lowest corner, each picked bit is −1.
-        bits = sum(own.bit_count() for j, own in enumerate(self.masks) if j not in self.categories)
-        return leaning_name(self._changes, len(self.variables), z * (-1) ** bits)
-
-    @property
-    def _changes(self) -> list[int]:
-        ranked = (j for j in self.variables if j not in self.categories)
-        return [int(sign_changes(self.depth)[self.masks[j]]) for j in ranked]
+        ranked = [j for j in self.variables if j not in self.categories]
+        changes = [int(sign_changes(self.depth)[self.masks[j]]) for j in ranked]
+        return pattern_name(changes, len(self.variables) - len(ranked))

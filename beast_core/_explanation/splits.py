@@ -166,7 +166,9 @@ class _StatedSplit(Split):
         found = self.regions(rows)
         cuts = self.in_units(self.variable.values.astype(float), rows)[2].tolist()
         if len(found) == stretches and np.isfinite(cuts).all():
-            ends = pairwise([None, *cuts, None])
+            # A cut at 0 would be quoted as its rounding error.
+            tiny = 1e-8 * float(np.ptp(self.variable.values.astype(float)))
+            ends = pairwise([None, *(cut * (abs(cut) > tiny) + 0.0 for cut in cuts), None])
             found = [replace(region, cuts=own) for region, own in zip(found, ends, strict=True)]
             return self._describe(found, self.signs, sign)
         # Words in the data's units would leave out a stretch without rows.

@@ -23,6 +23,7 @@ def _title(symmetry: Symmetry, index: int, changes: list[int]) -> tuple[str, str
     used = [j for j, count in enumerate(changes) if count]
     lean, about = np.sign(symmetry.z[index]), []
     ranked: list[int] = []
+    two_groups = None
     for j in used:
         variable, sign = variables[j], symmetry.level_signs(j, masks[j])[0]
         if variable.kind == "category":
@@ -33,9 +34,14 @@ def _title(symmetry: Symmetry, index: int, changes: list[int]) -> tuple[str, str
             is_share = j == used[-1] and len(ranked) == len(used) - 1 > 0
             ranked += [1] * is_share
             lean *= sign if is_share else -sign
+            two_groups = two_groups or (None if is_share else (len(about) - 1, variable))
         else:
             is_response = symmetry.design.question.group_sizes[1:] == (1,) and j == used[-1]
             about += [variable.name] * (len(variables) > 2 and not is_response)
             ranked.append(changes[j])
             lean *= sign
+    if two_groups and len(used) == 2 and ranked == [1] and lean > 0:
+        # Like the sentences, it speaks of the group that is higher.
+        place, variable = two_groups
+        about[place], lean = f"{variable.name}: {variable.categories[0]}", -lean
     return leaning_name(ranked, len(used), lean), " × ".join(about)

@@ -5,7 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from beast_core._expansion.pattern_names import pattern_name
+from beast_core._expansion.bits import sign_changes
+from beast_core._expansion.interaction import Interaction
+from beast_core._expansion.pattern_names import leaning_name, pattern_name
 from beast_core._screening.columns import Columns
 from beast_core._screening.pairs import CATEGORY, Best, Pairs
 from beast_core._screening.pvalues import qvalue_table, to_pvalues
@@ -86,3 +88,19 @@ def with_flags(pairs: pd.DataFrame, fdr: float) -> pd.DataFrame:
         weak_correlation=significant & (pairs["spearman"].abs() < WEAK_CORRELATION),
         missed_by_spearman=significant & (pairs["spearman_qvalue"] > fdr),
     )
+
+
+def titles(pairs: pd.DataFrame) -> list[str]:
+    """Which way each pattern leans, in the words of a single test's patterns."""
+    parts = zip(pairs["interaction"], pairs["pattern"], pairs["Z"], strict=True)
+    return ["" if pd.isna(label) else _title(label, kind, z) for label, kind, z in parts]
+
+
+def _title(label: str, kind: str, z: float) -> str:
+    interaction = Interaction.from_label(label)
+    if interaction.name != kind:  # ties have merged some of its cuts
+        return kind
+    masks = [own for j, own in enumerate(interaction.masks) if j not in interaction.categories]
+    changes = sign_changes(interaction.depth)[masks].tolist()
+    # In the lowest corner, each picked bit is −1.
+    return leaning_name(changes, 2, z * (-1) ** sum(own.bit_count() for own in masks))

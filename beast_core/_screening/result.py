@@ -1,6 +1,6 @@
 """What a screen returns."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar
@@ -83,6 +83,10 @@ class ScreenResult(Noted, Printable):
     @cached_property
     def n_significant(self) -> int:
         return int(self._histogram[qvalue_table(self._histogram) <= self.fdr].sum())
+
+    def titles(self, rows: Sequence[int]) -> list[str]:
+        """For these positions in `pairs`, which way the pattern leans, such as "rising"."""
+        return listing.titles(self.pairs.iloc[list(rows)])
 
     def with_fdr(self, fdr: float) -> "ScreenResult":
         """The result at another false discovery rate, without testing again."""

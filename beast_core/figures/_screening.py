@@ -12,6 +12,7 @@ from scipy.spatial.distance import squareform
 
 from beast_core._errors import InputError
 from beast_core._expansion.bits import level_signs
+from beast_core._screening.listing import titles
 from beast_core._screening.result import ScreenResult
 from beast_core._types import Floats
 from beast_core.figures import style
@@ -181,11 +182,11 @@ def _strength(pairs: pd.DataFrame) -> Floats:
 def _hover(pairs: pd.DataFrame) -> list[str]:
     return [
         f"<b>{plain(str(pair['x']), 60)}</b> and<br><b>{plain(str(pair['y']), 60)}</b><br>"
-        f"{pair['pattern'] if pair['significant'] else 'not significant'}, "
+        f"{title if pair['significant'] else 'not significant'}, "
         f"{plain(format_pvalue(pair['qvalue'], 'q'))}<br>Z = {number(pair['Z'])}"
         + f", ρ = {number(pair['spearman'])}"
         * pd.notna(pair["spearman"])
-        for pair in pairs.to_dict("records")
+        for pair, title in zip(pairs.to_dict("records"), titles(pairs), strict=True)
     ]
 
 

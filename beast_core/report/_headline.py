@@ -12,7 +12,14 @@ from beast_core._explanation.explanation import Explanation
 from beast_core._explanation.leading import leading
 from beast_core._explanation.titles import titles
 from beast_core._inference.result import Result
-from beast_core.formatting import capitalised, format_pvalue, number, two_percents
+from beast_core.formatting import (
+    capitalised,
+    cut_short,
+    format_pvalue,
+    listed,
+    number,
+    two_percents,
+)
 
 _ALLOWS = "That 95% interval allows for this pattern having been picked from many."
 
@@ -60,9 +67,10 @@ def _effect(explanation: Explanation) -> Figure | None:
         max(-1, min(scale * end, 1)) for end in interval(result, explanation.interaction, effect)
     ]
     low, high = (_points(end) for end in ends)
+    is_predicted = isinstance(contrast, str) or contrast.null.held
     return Figure(
         f"{first} vs {second}",
-        f"{'over chance' if isinstance(contrast, str) else 'gap'}: {low} to {high} points",
+        f"{'over chance' if is_predicted else 'gap'}: {low} to {high} points",
         f"{capitalised(meaning)}. The gap is {low} to {high} percentage points. {_ALLOWS}",
     )
 
@@ -87,9 +95,11 @@ def _correlation(explanation: Explanation, level: float) -> Figure | None:
     meaning = f"The rank correlation of {names} has {format_pvalue(own)}."
     missed = max(pvalue, result.pvalue) <= level < own
     meaning += " A test of correlation would have missed this finding." * missed
-    return Figure(
-        f"{round(rho, 2) + 0.0:.2f}".replace("-", "−"), "would miss this" * missed, meaning
-    )
+    # Two groups have no order, so the sign means something only with the one that was taken.
+    groups = (design.sample.variables[j] for j in pair)
+    high = [cut_short(own.categories[-1], 14) for own in groups if own.kind == "binary"]
+    remark = "would miss this" if missed else f"{listed(high)} as high" if high else ""
+    return Figure(f"{round(rho, 2) + 0.0:.2f}".replace("-", "−"), remark, meaning)
 
 
 def leading_patterns(result: Result, level: float = 0.05, count: int = 6) -> pd.DataFrame:

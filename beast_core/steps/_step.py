@@ -59,9 +59,14 @@ class NewColumn(Step):
     def _compute(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
         """The column, and the words that follow its name in the note."""
 
+    @property
+    def new_name(self) -> str:
+        """Of the column that it adds."""
+        return self.name or self._default_name
+
     def apply(self, frame: pd.DataFrame) -> Prepared:
         values, words = self._compute(frame)
-        name = free_name(frame, self.name or self._default_name)
+        name = free_name(frame, self.new_name)
         if values.isna().all():
             raise InputError(f"{quoted(name)} would have no value in any row. It is {words}")
         wider = pd.concat([frame, values.rename(name)], axis="columns")

@@ -1,10 +1,10 @@
-"""What the reading of a table leaves in doubt about a test of it."""
+"""What reading and preparing a table leave in doubt about a test of it."""
 
 from collections.abc import Sequence
 
 from beast_core.formatting import counted, quoted, some
 from beast_core.limits import MIN_ROWS
-from beast_core.steps import Counts
+from beast_core.steps import Counts, Residuals
 from beast_ui.dataset import Dataset
 
 _COUNTS = (
@@ -21,7 +21,7 @@ def needs_counting(dataset: Dataset) -> str | None:
 
 def cautions(dataset: Dataset, names: Sequence[str]) -> list[str]:
     """For a test of these columns."""
-    found = _on_codes(dataset, names)
+    found = _on_codes(dataset, names) + _on_residuals(dataset, names)
     if dataset.table and dataset.table.doubtful_rows:
         found.append(
             f"Reading kept {counted(len(dataset.table.doubtful_rows), 'row')} that may not be "
@@ -32,6 +32,16 @@ def cautions(dataset: Dataset, names: Sequence[str]) -> list[str]:
 
 def _looks_like_counts(dataset: Dataset) -> bool:
     return any(isinstance(step, Counts) for step in dataset.suggestions)
+
+
+def _on_residuals(dataset: Dataset, names: Sequence[str]) -> list[str]:
+    done = (own.step for own in dataset.outcomes if not own.skipped)
+    return [
+        f"{quoted(step.new_name)} is a part of {quoted(step.column)}, so these two always depend "
+        "on each other. That pair says nothing about the model."
+        for step in done
+        if isinstance(step, Residuals) and {step.new_name, step.column} <= set(names)
+    ]
 
 
 def _on_codes(dataset: Dataset, names: Sequence[str]) -> list[str]:

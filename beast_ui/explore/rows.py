@@ -13,7 +13,7 @@ from beast_ui.explore import help
 from beast_ui.explore.analysis import Analysis
 from beast_ui.explore.call import HOW_RELATED, INDEPENDENT_ROWS, Call
 from beast_ui.explore.view import MAX_LAGS, MAX_SEASON, change_call, current_view
-from beast_ui.jobs import kept
+from beast_ui.jobs import kept, last_result
 from beast_ui.state import bound, bound_box
 from beast_ui.text import literal
 
@@ -54,7 +54,11 @@ def show_rows_control(dataset: Dataset, with_lags: bool = False) -> None:
     def choose(new: str) -> None:
         dates = [name for name in dataset.times if dataset.roles.get(name) == "time"]
         dates = dates or [name for name in dataset.times if dataset.kinds[name] == "date"]
-        use_rows(new, dates if new == "time" and len(dates) == 1 else ())
+        _, check = last_result("rows")
+        if check and check.keyword == new and set(check.columns) <= set(dataset.columns):
+            use_rows(new, check.columns)
+        else:
+            use_rows(new, dates if new == "time" and len(dates) == 1 else ())
 
     binding = bound("rows.kind", kind, choose)
     st.selectbox("Rows are", _KINDS, format_func=_KINDS.__getitem__, help=help.ROWS_ARE, **binding)

@@ -45,7 +45,7 @@ def show_figures(analysis: Analysis) -> None:
         (plain if label in help.PLAIN_FIGURES else technical).metric(
             label,
             figure.value,
-            figure.remark or None,
+            literal(figure.remark) or None,
             "off",
             delta_arrow="off",
             help=f"{literal(figure.meaning)}\n\n{text}".strip(),

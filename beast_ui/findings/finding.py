@@ -13,6 +13,7 @@ from beast_ui.dataset import Dataset
 from beast_ui.explore import plots
 from beast_ui.explore.analysis import Analysis, missing_choice
 from beast_ui.explore.call import HOW_RELATED
+from beast_ui.explore.distributions import DISTRIBUTIONS
 from beast_ui.explore.links import unusable
 from beast_ui.explore.view import View
 from beast_ui.findings import pictures
@@ -120,6 +121,8 @@ class Finding:
         )
         call, dataset = view.call, analysis.dataset
         title = f"{listed(call.y)} against {listed(call.x)}" if call.y else listed(call.x)
+        if call.asked.option == "distribution":
+            title += f", fit to the {DISTRIBUTIONS[call.distribution].title} distribution"
         title += f", adjusted for {listed(call.adjust)}" * bool(call.adjust)
         title += "".join(f", {HOW_RELATED[call.rows[0]]} {name}" for name in call.rows[1][:1])
         result = StoredResult.of(analysis, doubts)

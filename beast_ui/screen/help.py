@@ -33,7 +33,10 @@ PVALUE = "The chance of evidence this strong if the two columns were independent
 QVALUE = "The lowest false discovery rate at which this pair is significant."
 PATTERN = "The shape of the pair's strongest interaction."
 INTERACTION = "That interaction: one row of digits for x and one for y, with a 1 for each bit used."
-Z = "That interaction's imbalance in standard errors. As the best of many, it only describes."
+Z = (
+    "That interaction's imbalance in standard errors. As the best of many, it only describes. With "
+    "ties or an adjustment, Explore's Z for the same pair is computed otherwise, and can differ."
+)
 SPEARMAN = "Spearman's rank correlation. It sees only trends that keep rising or keep falling."
 MISSED = "Significant here, but not by Spearman's ρ at the same false discovery rate."
 VALUES = "The category's value that the interaction sets against the others."

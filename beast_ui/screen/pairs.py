@@ -122,6 +122,21 @@ def show_filters(dataset: Dataset, result: ScreenResult, choices: Choices) -> pd
     return pairs
 
 
+def _has_correlations(result: ScreenResult) -> bool:
+    return bool(result.pairs["spearman"].notna().any())
+
+
+def why_none(result: ScreenResult, choices: Choices) -> str:
+    """For filters that no pair passes."""
+    if choices.patterns:
+        return "No pair passes these filters. Show all pairs, or clear the patterns."
+    if not result.n_significant:
+        return "No pair is significant. Show all pairs to see the best of them."
+    if choices.show == "curved":
+        return "In every significant pair the strongest pattern is a trend."
+    return "Spearman's ρ misses none of the significant pairs."
+
+
 def show_pictures(shown: Shown) -> None:
     figure = shown.has_overview and figures.overview(shown.result, shown.pairs.index.tolist())
     with st.container(horizontal=bool(figure and figure.layout.width <= _WIDEST_BESIDE)):
@@ -152,10 +167,9 @@ def _show_gallery(shown: Shown) -> None:
             with st.container(width=_CARD_WIDTH, gap="xxsmall"):
                 plot = figures.pair_copula(shown.result, row, max_points=_MAX_POINTS, colour=colour)
                 show_chart(plot, f"pair-{row + 1}")
-                pattern = _leaning(pair) if pair["significant"] else "not significant"
                 st.caption(literal(_measures(pair)), text_alignment="center")
                 if st.button(
-                    f"{row + 1:,}: {pattern}",
+                    f"{row + 1:,}: {_leaning(shown, row, pair)}",
                     f"screen.open.{row}",
                     icon=":material/scatter_plot:",
                     width="stretch",
@@ -181,24 +195,26 @@ def _show_keep_button(shown: Shown, row: int) -> None:
         keeping.keep_pair(shown.dataset, view)
 
 
-def _leaning(pair: dict[Hashable, Any]) -> str:
-    """As Explore's strip names it, unless ties have merged some of its cuts."""
-    interaction = Interaction.from_label(pair["interaction"])
-    is_whole = interaction.name == pair["pattern"]
-    return interaction.title(pair["Z"]) if is_whole else str(pair["pattern"])
-
-
 def _measures(pair: dict[Hashable, Any]) -> str:
-    """A category has no ρ, but a value that stands out."""
-    value = pair.get("values")
-    second = f"ρ = {number(pair['spearman'])}" if pd.isna(value) else cut_short(str(value), 14)
-    return f"{format_pvalue(pair['qvalue'], 'q')}, {second}"
+    """A category has no ρ."""
+    rho = "" if pd.isna(pair["spearman"]) else f", ρ = {number(pair['spearman'])}"
+    return format_pvalue(pair["qvalue"], "q") + rho
+
+
+def _leaning(shown: Shown, row: int, pair: dict[Hashable, Any]) -> str:
+    if not pair["significant"]:
+        return "not significant"
+    (title,), value = shown.result.titles([row]), pair.get("values")
+    return title if pd.isna(value) else f"{title} in {literal(cut_short(str(value), 14))}"
 
 
 def show_table(shown: Shown) -> None:
     listed = shown.pairs.head(_MAX_LISTED).filter(_LISTED)
     listed = listed.astype(dict.fromkeys(listed.select_dtypes("category"), "str"))
     listed[["x", "y"]] = listed[["x", "y"]].map(shown.dataset.short_name)
+    listed["pattern"] = shown.result.titles(listed.index.tolist())
+    if not _has_correlations(shown.result):
+        listed = listed.drop(columns=["spearman", "missed_by_spearman"])
     listed.insert(0, "open", [f":material/scatter_plot: {row + 1:,}" for row in listed.index])
     # Left to itself, the table would keep the widths of the one before.
     widths = {side: min(24 + 7 * int(listed[side].str.len().max()), 260) for side in "xy"}
@@ -219,7 +235,7 @@ def show_table(shown: Shown) -> None:
             "values": config.TextColumn("In", help=help.VALUES),
             "Z": figure("Z", help=help.Z),
             "spearman": figure("ρ", help=help.SPEARMAN),
-            "missed_by_spearman": config.CheckboxColumn("ρ misses it", help=help.MISSED),
+            "missed_by_spearman": config.CheckboxColumn("Missed by Spearman", help=help.MISSED),
         },
     )
     if click := st.session_state.get(_CLICK):

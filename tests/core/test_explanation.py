@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import beast_core as bc
+from beast_core import report
 from beast_ui import load_example
 from tests import naive
 
@@ -74,5 +75,25 @@ def test_a_result_without_evidence_says_so_and_no_more():
 def test_a_title_says_which_way_the_rows_lean(shape, label, title):
     rng = np.random.default_rng(0)
     x = rng.uniform(-1, 1, 400)
-    explanation = bc.explain(bc.max_bet(x, shape(x, rng.normal(0, 0.2, 400)), depth=2), label)
-    assert explanation.interaction.title(explanation.Z) == title
+    frame = pd.DataFrame({"x": x, "y": shape(x, rng.normal(0, 0.2, 400))})
+    alone, screened = bc.max_bet(frame["x"], frame["y"], depth=2), bc.screen(frame, rng=0)
+    assert screened.pairs["interaction"][0] == label
+    assert screened.titles([0]) == [report.leading_patterns(alone)["title"][label]] == [title]
+
+
+@pytest.mark.parametrize("higher", ["drug", "placebo"])
+def test_a_card_speaks_of_the_higher_of_two_groups(higher):
+    rng = np.random.default_rng(0)
+    arm = pd.Series(rng.choice(["drug", "placebo"], 200), name="arm")
+    result = bc.beast(arm, rng.normal(size=200) + (arm == higher), rng=0)
+    card, rho = report.leading_patterns(result).iloc[0], report.headline(bc.explain(result))
+    assert (card["title"], card["about"]) == ("higher", f"arm: {higher}")
+    is_negative = rho["Spearman's ρ"].value.startswith("−")
+    assert (rho["Spearman's ρ"].remark == f"{higher} as high") != is_negative
+
+
+def test_rounding_error_is_not_quoted():
+    values = np.random.default_rng(0).exponential(100, size=400)
+    result = bc.beast(values - values.mean() + 1e-13, family="norm", depth=2, rng=0)
+    assert "mean 0, " in result.preparation
+    assert "at most 0." in bc.explain(result, "10").text

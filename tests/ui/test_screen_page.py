@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 import streamlit as st
 
+from beast_core import steps
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.explore.call import Call
@@ -46,7 +47,7 @@ def test_filters_and_the_rate_do_not_screen_again(shapes):
     assert len(listed(app)) == 10
     assert len(listed(show(app, "significant"))) == 2
     assert listed(show(app, "curved"))["y"].tolist() == [ODD_NAMES[1]]
-    show(app, "significant")
+    assert listed(show(app, "significant"))["pattern"].tolist() == ["rising", "low in the middle"]
     assert listed(change(app, "Patterns", ["monotone trend"]))["x"].tolist() == [ODD_NAMES[2]]
     assert "No pair passes these filters" in words(show(app, "missed_by_spearman"))
     assert listed(change(app, "Patterns", []))["y"].tolist() == [ODD_NAMES[1]]
@@ -127,9 +128,9 @@ def test_a_category_s_value_is_said_to_be_higher_or_lower():
     app = change(open_page("screen", table_of(frame)), "Response", "arm")
     said = [app.button(key=f"screen.open.{k}").label[3:] for k in range(3)]
     assert dict(zip(listed(app)["x"], said, strict=True)) == {
-        "up": "higher",
-        "down": "lower",
-        "wide": "more at the ends",
+        "up": "higher in a",
+        "down": "lower in b",
+        "wide": "more at the ends in c",
     }
 
 
@@ -151,3 +152,10 @@ def test_shared_missing_codes_are_warned_of():
     frame.iloc[::9, :2] = -999
     dataset = Dataset.of_file(OwnFile("mine.csv", frame.to_csv(index=False)))
     assert "“a” and “b” hold -999" in words(open_page("screen", dataset))
+
+
+def test_residuals_against_their_own_source_are_cautioned():
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(80, 3)), columns=list("abc"))
+    app = open_page("screen", table_of(frame).prepared(steps.Residuals("a", ("b",))))
+    assert "“residuals of a” is a part of “a”" in words(app)
+    assert "is a part of" not in words(change(app, "Columns", ["residuals of a", "b", "c"]))

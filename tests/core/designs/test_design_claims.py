@@ -250,3 +250,10 @@ def test_ordinary_columns_raise_no_suspicion():
         x, y = age / 10 + rng.normal(size=(2, 400))
         frame = pd.DataFrame({"id": range(400), "age": age, "site": age % 4, "x": x, "y": y})
         assert checked(frame) is None
+
+
+def test_a_cycle_that_cannot_explain_the_result_gets_no_warning():
+    rng, t = np.random.default_rng(0), np.arange(3_000)
+    x, y = rng.normal(size=(2, len(t))) + 0.3 * np.cos(2 * np.pi * t / 50)
+    assert "Declare a season of 50." in bc.max_bet(x, y, time=t).warnings[0]
+    assert bc.max_bet(x, y + x, time=t).warnings == ()
