@@ -144,7 +144,7 @@ def assert_explore_matches_its_controls(app):
     if "Threshold λ" in shown:
         assert shown["Threshold λ"] == pytest.approx(min(result.threshold, 1), rel=0.05)
     assert " ".join(result.verdict(shown["Significance level"]).split()) in words(app)
-    assert number(result.statistic) == next(v for k, v in metrics(app).items() if "statistic" in k)
+    assert number(result.statistic) == metrics(app)["Statistic"]
     assert number(bc.explain(result, metrics(app)["Interaction Λ"]).S) == metrics(app)["S"]
 
 
@@ -186,5 +186,5 @@ def test_no_walk_ends_in_an_exception_or_a_stale_result(table, tmp_path):
         checked(app)
         if "Interaction Λ" in metrics(app) and "explore.table" in app.session_state:
             assert_explore_matches_its_controls(app)
-        elif app.subheader and any(box.label == "Response" for box in app.sidebar.selectbox):
+        elif app.subheader and any(box.label == "Columns" for box in app.sidebar.multiselect):
             assert_screen_matches_its_controls(app)

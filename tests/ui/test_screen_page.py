@@ -65,7 +65,7 @@ def test_a_plot_s_button_hands_its_pair_to_explore(shapes, monkeypatch):
     opened = []
     monkeypatch.setattr(st, "switch_page", lambda page, **_: opened.append(page))
     app = show(change(open_page("screen", shapes), "Depth", 3), "missed_by_spearman")
-    checked(control(app, "2: U or inverted U").click().run())
+    checked(control(app, "2: low in the middle").click().run())
     view, (x, y) = app.session_state["view"], ODD_NAMES[:2]
     assert view.call == Call("pair", (x,), (y,), depth=3, subsampling="smoothed")
     assert view.interaction == "110-100"
