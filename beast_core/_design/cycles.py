@@ -1,5 +1,6 @@
 """A season that two series share, and that was not removed."""
 
+import math
 from collections.abc import Sequence
 from itertools import product
 
@@ -38,7 +39,7 @@ def cycle_note(
     span = int(steps[-1]) + 1
     if span > 4 * len(steps):
         return None
-    scores = [covariates.residual(standardised(places(variable))) for variable in variables]
+    scores = level_scores(variables, covariates)
     heights = np.array([_peaks(own, steps.astype(np.int64), span) for own in scores])
     shared = np.min([heights[group].max(axis=0) for group in question.groups], axis=0)
     # By chance a height is about exponential, and a calendar's season needs no search.
@@ -52,8 +53,7 @@ def cycle_note(
     near = np.arange(first, min(first + 2 * _PADDING, len(shared)))
     period = _PADDING * span / near[shared[near].argmax()]
     period = next((own for own in usual if abs(own / period - 1) < 0.1), period)
-    pairs = product(*([scores[j] for j in group] for group in question.groups))
-    if any(_outlasts(pair, steps.astype(np.int64), period) for pair in pairs):
+    if outlasts(question, scores, steps.astype(np.int64), period / 2):
         return None
     names = listed([quoted(variable.name) for variable in variables])
     advice = _SECOND_SEASON if season else f"Declare a season of {period:.0f}."
@@ -65,14 +65,22 @@ def cycle_note(
     return note
 
 
-def _outlasts(pair: Sequence[Floats], steps: Ints, period: float) -> bool:
-    """Whether they agree far more than a season could make them: it agrees a period later too."""
-    span = int(steps[-1]) + 1
-    filled = np.zeros((2, span))
-    filled[:, steps] = pair
-    first, second = np.fft.rfft(filled, 2 * span)
-    by_shift, near = np.abs(np.fft.irfft(first.conj() * second)), int(np.ceil(period / 2))
-    return bool(by_shift[0] > _FAR_MORE * by_shift[near : 1 - near or None].max())
+def outlasts(question: Question, scores: Sequence[Floats], steps: Ints, shift: float) -> bool:
+    """Whether two sides agree far more than at this shift or any longer one.
+
+    What a season or a step makes them agree would still be there.
+    """
+    span, near = int(steps[-1]) + 1, math.ceil(shift)
+    filled = np.zeros((len(scores), span))
+    filled[:, steps] = scores
+    spectra = np.fft.rfft(filled, 2 * span)
+    products = (spectra[j].conj() * spectra[k] for j, k in product(*question.groups))
+    by_shift = (np.abs(np.fft.irfft(own)) for own in products)
+    return any(own[0] > _FAR_MORE * own[near : len(own) + 1 - near].max() for own in by_shift)
+
+
+def level_scores(variables: Sequence[Variable], covariates: Covariates) -> list[Floats]:
+    return [covariates.residual(standardised(places(variable))) for variable in variables]
 
 
 def _peaks(values: Floats, steps: Ints, span: int) -> Floats:

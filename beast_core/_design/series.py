@@ -9,7 +9,7 @@ import pandas as pd
 
 from beast_core._design import refining, relocation
 from beast_core._design.covariates import Covariates, standardised
-from beast_core._design.cycles import cycle_note
+from beast_core._design.cycles import cycle_note, level_scores, outlasts
 from beast_core._design.question import Question
 from beast_core._design.residuals import covariates_of, poor_note, with_notes
 from beast_core._errors import InputError
@@ -24,6 +24,7 @@ _Scales: TypeAlias = list[list[Variable]]  # per variable, as `relocation.candid
 
 _MIN_STEADY_ROWS = 40  # n·(1 − lag-one correlation), below which a series counts as drifting
 _MAX_HARMONICS = 12
+_STEP_SHIFTS = 50  # shifted by this part of its shorter side, a step still mostly meets itself
 _SEASONS = tuple(map(pd.Timedelta, ("1D", "7D", "365D")))
 _UNEVEN = 0.25  # of the usual step; months and quarters differ by less
 
@@ -134,6 +135,9 @@ def _jump_note(
     lags = [cautions.lag_one(own.T).clip(0, 0.99) for own in left]
     left = [own * np.sqrt((1 - lag) / (1 + lag)) for own, lag in zip(left, lags, strict=True)]
     if (after := refining.shared_jump(left, sample.given_as("time"), covariates)) is None:
+        return None
+    shift = min(after.sum(), (~after).sum()) / _STEP_SHIFTS
+    if outlasts(question, level_scores(variables, covariates), np.arange(sample.n), shift):
         return None
     time = time_of(sample)
     return cautions.Doubt(

@@ -69,7 +69,7 @@ def overview(result: ScreenResult, rows: Sequence[int] | None = None) -> go.Figu
         "showscale": False,
         "hoverinfo": "skip",
     }
-    cell = int(np.clip(520 / count, 15, 48))
+    cell = int(np.clip(360 / count, 16, 48))
     targets = {
         "type": "scatter",
         "mode": "markers",

@@ -98,7 +98,7 @@ def _correlation(explanation: Explanation, level: float) -> Figure | None:
     # Two groups have no order, so the sign means something only with the one that was taken.
     groups = (design.sample.variables[j] for j in pair)
     high = [cut_short(own.categories[-1], 14) for own in groups if own.kind == "binary"]
-    remark = "would miss this" if missed else f"{listed(high)} as high" if high else ""
+    remark = "would miss this" if missed else f"{listed(high)} coded as 1" if high else ""
     return Figure(f"{round(rho, 2) + 0.0:.2f}".replace("-", "−"), remark, meaning)
 
 

@@ -217,7 +217,8 @@ def show_table(shown: Shown) -> None:
         listed = listed.drop(columns=["spearman", "missed_by_spearman"])
     listed.insert(0, "open", [f":material/scatter_plot: {row + 1:,}" for row in listed.index])
     # Left to itself, the table would keep the widths of the one before.
-    widths = {side: min(24 + 7 * int(listed[side].str.len().max()), 260) for side in "xy"}
+    texts = listed.filter(["x", "y", "values"]).fillna("")
+    widths = {name: min(24 + 7 * int(own.str.len().max()), 260) for name, own in texts.items()}
     config = st.column_config
     figure = partial(config.NumberColumn, format="%.3g", width=90)
     st.dataframe(
@@ -226,13 +227,13 @@ def show_table(shown: Shown) -> None:
         placeholder="",
         column_config={
             "open": config.ButtonColumn("Explore", type="tertiary", help=help.OPEN, key=_CLICK),
-            **{side: config.TextColumn(width=width) for side, width in widths.items()},
+            **{side: config.TextColumn(width=widths[side]) for side in "xy"},
             "n": config.NumberColumn("n", format="localized", help=help.ROWS),
             "pvalue": figure("p", help=help.PVALUE),
             "qvalue": figure("q", help=help.QVALUE),
             "interaction": config.TextColumn("Λ", help=help.INTERACTION),
             "pattern": config.TextColumn("Pattern", help=help.PATTERN),
-            "values": config.TextColumn("In", help=help.VALUES),
+            "values": config.TextColumn("In", width=widths.get("values"), help=help.VALUES),
             "Z": figure("Z", help=help.Z),
             "spearman": figure("ρ", help=help.SPEARMAN),
             "missed_by_spearman": config.CheckboxColumn("Missed by Spearman", help=help.MISSED),

@@ -85,11 +85,11 @@ def test_a_title_says_which_way_the_rows_lean(shape, label, title):
 def test_a_card_speaks_of_the_higher_of_two_groups(higher):
     rng = np.random.default_rng(0)
     arm = pd.Series(rng.choice(["drug", "placebo"], 200), name="arm")
-    result = bc.beast(arm, rng.normal(size=200) + (arm == higher), rng=0)
+    result = bc.beast(arm, rng.normal(size=200) + (arm == higher).to_numpy(), rng=0)
     card, rho = report.leading_patterns(result).iloc[0], report.headline(bc.explain(result))
     assert (card["title"], card["about"]) == ("higher", f"arm: {higher}")
     is_negative = rho["Spearman's ρ"].value.startswith("−")
-    assert (rho["Spearman's ρ"].remark == f"{higher} as high") != is_negative
+    assert (rho["Spearman's ρ"].remark == f"{higher} coded as 1") != is_negative
 
 
 def test_rounding_error_is_not_quoted():
