@@ -11,13 +11,14 @@ import itertools
 import json
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import python_calamine as calamine
 
 _ENOUGH_ROWS = 8
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
+_MERGES_ON_REQUEST = hasattr(calamine, "MergedCellsNotLoaded")  # from python-calamine 0.12
 
 
 def _text(cell: Any) -> str:
@@ -36,12 +37,11 @@ def _rows_with_numbers(sheet: calamine.CalamineSheet) -> int:
     return sum(sum(bool(numeric(_text(cell))) for cell in row[:50]) > 1 for row in rows)
 
 
-def _first_table(book: calamine.CalamineWorkbook, names: list[str]) -> calamine.CalamineSheet:
+def _first_table(sheets: Iterable[calamine.CalamineSheet], count: int) -> calamine.CalamineSheet:
     """Covers and notes come before the data, and have few numbers."""
     best, most = None, (-1, 0)
-    for name in names:
-        sheet = book.get_sheet_by_name(name)
-        score = (_rows_with_numbers(sheet) if len(names) > 1 else 0, sheet.height * sheet.width)
+    for sheet in sheets:
+        score = (_rows_with_numbers(sheet) if count > 1 else 0, sheet.height * sheet.width)
         if score > most:
             best, most = sheet, score
         if score[0] >= _ENOUGH_ROWS:
@@ -69,7 +69,7 @@ def _rows(sheet: calamine.CalamineSheet, merged: list[Any]) -> Iterator[list[str
         yield row
 
 
-def convert(wanted: str | int | None, max_cells: int) -> None:
+def convert(wanted: str | int | None, max_cells: int, tells_merges: bool) -> None:
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
@@ -79,8 +79,12 @@ def convert(wanted: str | int | None, max_cells: int) -> None:
     if wanted is not None and wanted not in names:
         print(json.dumps({"sheets": names}))
         return
-    sheet = _first_table(book, (visible or names) if wanted is None else [str(wanted)])
-    merged = [(a, b) for a, b in sheet.merged_cell_ranges or () if b[0] > a[0] and b[1] == a[1]]
+    choices = (visible or names) if wanted is None else [str(wanted)]
+    request: dict[str, Any] = {"load_merged_cells": tells_merges} if _MERGES_ON_REQUEST else {}
+    loaded = (book.get_sheet_by_name(name, **request) for name in choices)
+    sheet = _first_table(loaded, len(choices))
+    ranges = sheet.merged_cell_ranges if tells_merges else None
+    merged = [(a, b) for a, b in ranges or () if b[0] > a[0] and b[1] == a[1]]
     height = sheet.end[0] + 1 if sheet.end else 0
     summary = {"sheet": sheet.name, "height": height, "width": sheet.width, "merged": len(merged)}
     print(json.dumps({"sheets": names} | summary), flush=True)

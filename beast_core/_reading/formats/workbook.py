@@ -26,7 +26,8 @@ def recognises(data: bytes, is_text: bool) -> bool:
 def read(data: bytes, options: Options, notes: Notes) -> Grid:
     sheet = options.sheet
     wanted = sheet if isinstance(sheet, str | None) else int(sheet)
-    done = isolation.run("sheet_to_csv.py", [wanted, limits.MAX_CELLS], data)
+    tells_merges = not _is_ods(data)  # the library raises when asked for those of an ods file
+    done = isolation.run("sheet_to_csv.py", [wanted, limits.MAX_CELLS, tells_merges], data)
     if done.returncode:
         raise InputError(_failure(data, done.stderr.decode(errors="replace"), done.returncode))
     limits.check_size(len(done.stdout))
@@ -59,8 +60,12 @@ def read(data: bytes, options: Options, notes: Notes) -> Grid:
     return replace(read_sheet(text, summary["width"]), hidden=marks.hidden)
 
 
+def _is_ods(data: bytes) -> bool:
+    return data.startswith(b"PK") and "content.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
+
+
 def _failure(data: bytes, errors: str, status: int) -> str:
-    if data.startswith(b"PK") and "content.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist():
+    if _is_ods(data):
         return (  # the library gives no cause for an ods file
             "The workbook is damaged, has a password, or has a sheet that spans more than the "
             f"limit of {limits.MAX_CELLS:,} cells. Save just the table as xlsx or CSV."
