@@ -17,7 +17,7 @@ from tests.browser import driving
 _driving: Any = driving  # the tests' helpers have no annotations
 _ROUNDS = 6
 _VIEWS = {"the stars, n = 256": "", "a circle, n = 1,024": "?data=circle&n=1024"}
-_START = 1.0
+_START = 1.05  # half of the start at commit 8072cbc, which took 2.1 times that of the bare app
 _BARE = """
 import sys
 import streamlit as st
@@ -76,8 +76,9 @@ def figures() -> Iterator[Figure]:
 def _starts(browser: Any) -> Iterator[tuple[float, float]]:
     with tempfile.TemporaryDirectory() as folder:
         (script := Path(folder, "bare.py")).write_text(_BARE)
+        bare = {"command": sys.executable, "stderr": subprocess.DEVNULL}
         for _ in range(5):
-            yield first_result(browser), first_result(browser, str(script), command=sys.executable)
+            yield first_result(browser), first_result(browser, str(script), **bare)
 
 
 def first_result(browser: Any, *arguments: str, **options: Any) -> float:
