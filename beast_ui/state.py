@@ -80,6 +80,9 @@ def on_page(name: str) -> Iterator[None]:
     """Tells `bound` whether the browser already has this page's widgets."""
     if st.session_state.get("drawn_page") != name:
         st.session_state["drawn_page"] = None
+    callbacks = _callbacks()
+    for key in callbacks.keys() - st.session_state.to_dict().keys():
+        callbacks.pop(key, None)
     yield
     st.session_state["drawn_page"] = name
 
@@ -108,7 +111,18 @@ def bound(key: str, value: object, store: Callable[[Any], object]) -> dict[str, 
             value = new
             store(new)
 
-    return {"key": key, "on_change": changed}
+    _callbacks()[key] = changed
+    return {"key": key, "on_change": partial(_call_back, key)}
+
+
+def _callbacks() -> dict[str, Callable[[], None]]:
+    """Streamlit never drops a widget's callback, and with ours it would keep every past table."""
+    return stored("callbacks", dict)
+
+
+def _call_back(key: str) -> None:
+    if changed := (peek("callbacks") or {}).get(key):
+        changed()
 
 
 def bound_box(key: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
