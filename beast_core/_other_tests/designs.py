@@ -82,7 +82,7 @@ ANDERSON_DARLING = Comparator(
 )
 PARTIAL_SPEARMAN = Comparator(
     "Partial Spearman",
-    "monotone trends; misled by covariates with curved effects",
+    "monotone trends; misled by covariates with curved effects, and on long tables",
     partial_spearman,
     lambda design: is_pair(design) and not design.sample.given_as("cluster", "time"),
     exchangeable=False,
