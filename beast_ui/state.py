@@ -81,7 +81,7 @@ def on_page(name: str) -> Iterator[None]:
     if st.session_state.get("drawn_page") != name:
         st.session_state["drawn_page"] = None
     callbacks = _callbacks()
-    for key in callbacks.keys() - st.session_state.to_dict().keys():
+    for key in callbacks.keys() - st.session_state.to_dict().keys():  # widgets that are gone
         callbacks.pop(key, None)
     yield
     st.session_state["drawn_page"] = name
