@@ -163,7 +163,8 @@ def test_the_table_and_the_map_follow_each_other(url, visit):
     def expect_on_show(label):
         settle(page)
         expect(metric(page, "Interaction Λ")).to_have_text(label)
-        expect(marked).to_contain_text(label)
+        # A list waits for exactly one row. The old one stays marked for a moment after a click.
+        expect(marked).to_have_text([re.compile(label)])
 
     expect_on_show("000-110-100")
     for _ in range(2):

@@ -7,7 +7,7 @@ import pytest
 from beast_core.steps import Filter
 from beast_ui.explore.call import Call
 from beast_ui.explore.view import View
-from tests.ui.apps import ODD_NAMES, checked, metrics, open_page
+from tests.ui.apps import ODD_NAMES, checked, control, metrics, open_page
 
 
 def assert_reproduced(app):
@@ -35,7 +35,11 @@ def assert_reproduced(app):
     ],
 )
 def test_examples(parameters):
-    assert_reproduced(open_page("explore", tab="export", **parameters))
+    app = open_page("explore", tab="export", **parameters)
+    # A fit's forecast is timed, so on a busy machine the page may wait for Run.
+    if any(button.label == "Run the test" for button in app.button):
+        checked(control(app, "Run the test").click().run())
+    assert_reproduced(app)
 
 
 def test_a_filtered_upload_with_odd_names(tmp_path, monkeypatch):
