@@ -69,10 +69,11 @@ EXAMPLES = {
     "countries": Example(
         "Countries, repeated",
         "142 countries, each every five years, so there are 142 independent units and not 1,704. "
-        "Set “Rows are” to independent to see the warning. Data: Gapminder (CC BY 4.0).",
+        "Both have risen over the years: remove the year under “Rows are”, and the correlation "
+        "within countries turns positive. Data: Gapminder (CC BY 4.0).",
         ("GDP per person",),
         ("life expectancy",),
-        design={"cluster": ("country",)},
+        design={"cluster": ("country",), "time": ("year",)},
     ),
     "economy": Example(
         "US economy, a series",

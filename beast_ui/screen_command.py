@@ -71,8 +71,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--strata", metavar="COLUMN", help="test within its groups")
     add("--adjust", **_COLUMNS, help="test beyond this group or covariate; may be repeated")
     add("--cluster", metavar="COLUMN", help="the subject within which rows are repeated")
-    add("--time", **_COLUMNS, help="the time of a series; repeat it for year and month")
-    add("--season", type=int, metavar="STEPS", help="the length of a series' season")
+    add(
+        "--time",
+        **_COLUMNS,
+        help="the time of a series, or with --cluster of a panel; repeat it for year and month",
+    )
+    add("--season", type=int, metavar="STEPS", help="the length of a single series' season")
     add = parser.add_argument_group(
         "reading the file", "What is not given is guessed."
     ).add_argument

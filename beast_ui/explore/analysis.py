@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 import beast_core as bc
-from beast_core.report import leading_patterns
+from beast_core.report import leading_patterns, parts_sentence
 from beast_ui.data import doubts
 from beast_ui.dataset import Dataset
 from beast_ui.explore import distributions
@@ -43,6 +43,11 @@ class Analysis:
     @property
     def n_significant(self) -> int:
         return int((self.result.interactions["adjusted_pvalue"] <= self.view.level).sum())
+
+    @property
+    def parts_sentence(self) -> str:
+        """What was found within and between subjects. It is empty if there are no subjects."""
+        return kept("parts", self.key, lambda: parts_sentence(self.result))
 
     @property
     def shapiro_wilk(self) -> float | None:
@@ -98,14 +103,13 @@ def missing_choice(dataset: Dataset, call: Call) -> str | None:
         return f"“{both}” is on both sides. Choose another variable for one of them."
     if call.undecided_rows:
         return call.undecided_rows
-    kind, columns = call.rows
-    if kind and call.asked.option == "distribution":
-        keep = "one row per subject" if kind == "cluster" else "rows that lie far apart in time"
+    if call.rows and call.asked.option == "distribution":
+        keep = "one row per subject" if call.cluster else "rows that lie far apart in time"
         return (
             f"A test of fit is valid for independent rows only. Keep {keep}, and then set "
             "“Rows are” to independent."
         )
-    if both := next((name for name in columns if name in call.variables), None):
+    if both := next((name for name in call.row_columns if name in call.variables), None):
         return f"“{both}” describes the rows, so it cannot be tested too. Choose another variable."
     if both := next((name for name in call.adjust if name in call.variables), None):
         return f"“{both}” is both tested and adjusted for. Remove it from “Adjust for”."

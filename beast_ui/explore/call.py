@@ -25,7 +25,7 @@ class Call:
     y: Names = ()
     adjust: Names = ()
     cluster: Names | None = None  # this and the time are empty while they are still to be chosen
-    time: Names | None = None
+    time: Names | None = None  # with a cluster it makes a panel, which has no season or lags
     season: int | None = None
     lags: int = 0
     distribution: str = "uniform"
@@ -59,10 +59,19 @@ class Call:
         return self.fitted and self.distribution == "norm" and len(self.variables) == 1
 
     @property
-    def rows(self) -> tuple[str, Names]:
-        """The keyword that says how the rows are related, if any, and its columns."""
-        kinds = (kind for kind in ("cluster", "time") if getattr(self, kind) is not None)
-        return next(((kind, getattr(self, kind)) for kind in kinds), ("", ()))
+    def rows(self) -> dict[str, Names]:
+        """The keywords that say how the rows are related, with their columns. A panel has both."""
+        given = {"cluster": self.cluster, "time": self.time}
+        return {keyword: names for keyword, names in given.items() if names is not None}
+
+    @property
+    def row_kind(self) -> str:
+        """The choice under “Rows are”: "cluster", which a panel is too, "time", or ""."""
+        return next(iter(self.rows), "")
+
+    @property
+    def row_columns(self) -> Names:
+        return tuple(name for names in self.rows.values() for name in names)
 
     @property
     def row_fields(self) -> dict[str, Any]:
@@ -72,14 +81,15 @@ class Call:
     @property
     def columns(self) -> list[str]:
         """Every column that it reads."""
-        return list(dict.fromkeys([*self.rows[1], *self.adjust, *self.variables]))
+        return list(dict.fromkeys([*self.row_columns, *self.adjust, *self.variables]))
 
     @property
     def undecided_rows(self) -> str | None:
         """What the visitor still has to say under “Rows are”."""
-        kind, columns = self.rows
-        what = "names each row's subject" if kind == "cluster" else "holds each row's time"
-        return f"Choose the column that {what}, under “Rows are”." if kind and not columns else None
+        if not self.row_kind or self.rows[self.row_kind]:
+            return None
+        what = "names each row's subject" if self.row_kind == "cluster" else "holds each row's time"
+        return f"Choose the column that {what}, under “Rows are”."
 
     def plan(self, dataset: Dataset, progress: Progress | None = None) -> bc.Plan[bc.Result]:
         frame = dataset.frame[self.columns].astype(self.types(dataset))
@@ -124,7 +134,7 @@ class Call:
             keywords["family"] = self.distribution, repr(self.distribution)
         elif self.asked.option == "distribution":
             keywords["cdf"] = distributions.frozen(self.distribution, self.parameters)
-        for keyword, names in (("adjust", self.adjust), self.rows):
+        for keyword, names in {"adjust": self.adjust, **self.rows}.items():
             if names:
                 keywords[keyword] = frame[list(names)], f"frame[{list(names)!r}]"
         for name, value in (("season", self.season), ("lags", self.lags)):

@@ -31,6 +31,7 @@ def _downloads(analysis: Analysis) -> None:
     drawn = plots.all_plots(analysis)
     (key, others), (groups_key, groups) = last_result("others"), last_result("groups")
     check, unadjusted = row_check(analysis), adjusting.unadjusted_sentence(analysis)
+    parts = analysis.parts_sentence
 
     def report() -> str:
         return html_report(
@@ -39,7 +40,7 @@ def _downloads(analysis: Analysis) -> None:
             level=view.level,
             seed=view.call.seed,
             notes=[
-                *filter(None, [unadjusted]),
+                *filter(None, [parts, unadjusted]),
                 *analysis.notes,
                 *analysis.routine_notes,
                 *dataset.notes,

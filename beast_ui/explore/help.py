@@ -39,10 +39,15 @@ ADJUST = (
 )
 ROWS_ARE = (
     "**Independent**: each row is another subject. **Repeated within**: a subject, a family or a "
-    "site has several rows. **A series**: one row per time, whose trend is removed. Taking related "
-    "rows as independent gives p-values that are far too small."
+    "site has several rows, and the test is made both within and between subjects. If they share "
+    "times, such as years, name that column too: this makes a panel, and removes what all have in "
+    "common at each time. **A series**: one row per time, tested on what the time and its own past "
+    "do not explain. Taking related rows as independent gives p-values that are far too small."
 )
-SEASON = "Steps after which a season comes round, such as 12 for months or 7 for days."
+SEASON = (
+    "Steps after which a season comes round, such as 12 for months or 7 for days. Left empty, the "
+    "test looks for a season itself."
+)
 LAGS = (
     "Also look this many rows before and after, in case one variable follows the other. The "
     "p-value allows for the search, so many lags need a long series."
@@ -55,7 +60,10 @@ SHAPIRO_WILK = (
     "The usual test of normality, of a random 5,000 rows at most. It is often stronger, but does "
     "not show where the fit fails."
 )
-COLOUR = "Colours the points. It does not change the test."
+COLOUR = (
+    "Colours the points. It does not change the test. A point that is a subject or a period takes "
+    "the colour of one of its rows."
+)
 LEVEL = "A p-value at or below this counts as evidence."
 N_RESAMPLES = "Draws from the null distribution. With 999, the smallest possible p-value is 0.001."
 SEED = "Fixes the subsamples, the resamples and the order of ties, so that a rerun changes nothing."
@@ -86,7 +94,9 @@ PLAIN_FIGURES = {
     "Effect": "How strong the pattern in the plots is. Equal shares would mean no pattern.",
     "Spearman's ρ": "It runs from −1 to 1, and sees only what keeps rising or keeps falling."
     + _learn("ranks", "blind"),
-    "Rows used": "Rows without a missing value in the chosen columns.",
+    "Rows used": "Rows without a missing value in the chosen columns. Where the points are means "
+    "of subjects or of periods, it counts those. A test within subjects leaves out the subjects "
+    "that do not vary.",
 }
 FIGURES = PLAIN_FIGURES | {
     "Interaction Λ": INTERACTION + _learn("interactions", "pattern"),
@@ -121,4 +131,7 @@ N_COMBINED = "Interactions enter in order of |Z|. Those past the significant one
 PLOT = "The plot to save, in colours for a white page."
 REPORT = "Verdict, plots, tables, notes, settings and a methods paragraph. It holds the rows drawn."
 INTERACTIONS_CSV = "Every tested interaction. An apostrophe keeps labels as text in a spreadsheet."
-ROWS_CSV = "Every row used, with its ranks, its bits and its sign under the interaction on show."
+ROWS_CSV = (
+    "Every row used, with its ranks, its bits and its sign under the interaction on show. Where "
+    "means of subjects or of periods were tested, each mean stands beside one of its rows."
+)

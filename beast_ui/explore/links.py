@@ -20,7 +20,7 @@ from beast_ui.address import (
 from beast_ui.dataset import ROW_CHOICES, Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
 from beast_ui.explore import view as views
-from beast_ui.explore.call import INDEPENDENT_ROWS, Call
+from beast_ui.explore.call import Call
 from beast_ui.explore.distributions import DISTRIBUTIONS
 from beast_ui.explore.methods import METHODS
 from beast_ui.explore.questions import QUESTIONS
@@ -81,6 +81,8 @@ def to_parameters(dataset: Dataset, view: View) -> Parameters:
         return {}
     chosen, defaults = _flat(view), _flat(views.default_view(dataset))
     changed = {name: value for name, value in chosen.items() if value != defaults[name]}
+    if "cluster" in changed and view.call.time:
+        changed["time"] = view.call.time  # a link that names the subject inherits no time
     generated = {"n": choice.n, "noise": choice.noise} if choice.generated else {}
     return {name: as_texts(v) for name, v in ({"data": choice.name} | generated | changed).items()}
 
@@ -101,6 +103,8 @@ def from_parameters(parameters: Parameters) -> tuple[Dataset, View, list[str]]:
             values["retyped"] = (*values.get("retyped", ()), strata)
     names = {field.name for field in fields(Call)}
     call = replace(default.call, **{k: v for k, v in values.items() if k in names})
+    if call.row_kind != "time":  # the example's own season and lags go with its series
+        call = replace(call, season=None, lags=0)
     view = replace(default, call=call, **{k: v for k, v in values.items() if k not in names})
     return dataset, view, unused
 
@@ -175,12 +179,12 @@ def _drop_contradictions(values: dict[str, Any], default: Call) -> None:
             values["adjust"] = ()
     if "adjust" in values:
         drop("strata")
-    if values.get("cluster") or not get("time"):
-        drop("time", "season", "lags")
-        if default.time:
-            values |= INDEPENDENT_ROWS | {"cluster": get("cluster")}
-    elif default.cluster:
-        values["cluster"] = None
+    if "cluster" in values and "time" not in values and (values["cluster"] or default.cluster):
+        values["time"] = None  # the example's time does not go with other subjects, or with none
+    if get("cluster") or not get("time"):  # only a single series has a season and lags
+        for name in ("season", "lags"):
+            if values.get(name):
+                drop(name)
     usual = tuple(DISTRIBUTIONS[get("distribution")].defaults.values())
     if len(values.setdefault("parameters", usual)) != len(usual):
         drop("distribution", "parameters")

@@ -58,7 +58,7 @@ def design_plots(analysis: Analysis) -> dict[str, Callable[[], go.Figure]]:
         "labels": analysis.dataset.labels,
     }
     plots: dict[str, Callable[[], go.Figure]] = {}
-    if call.time:
+    if call.row_kind == "time":
         plots["Over time"] = partial(figures.over_time, result, **shown)
     if call.lags:
         plots["Evidence by lag"] = partial(figures.lag_evidence, result, level=analysis.view.level)

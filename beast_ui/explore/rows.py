@@ -43,13 +43,13 @@ def show_types(dataset: Dataset, call: Call) -> None:
         st.checkbox(literal(f"{quoted(name)} is a category"), help=help.CATEGORY, **binding)
 
 
-def use_rows(kind: str, columns: Iterable[str | None]) -> None:
-    change_call(**INDEPENDENT_ROWS | ({kind: tuple(filter(None, columns))} if kind else {}))
+def use_rows(kind: str, columns: Iterable[str]) -> None:
+    change_call(**INDEPENDENT_ROWS | ({kind: tuple(columns)} if kind else {}))
 
 
 def show_rows_control(dataset: Dataset, with_lags: bool = False) -> None:
     call = current_view(dataset).call
-    kind, columns = call.rows
+    kind = call.row_kind
 
     def choose(new: str) -> None:
         dates = [name for name in dataset.times if dataset.roles.get(name) == "time"]
@@ -63,23 +63,18 @@ def show_rows_control(dataset: Dataset, with_lags: bool = False) -> None:
     binding = bound("rows.kind", kind, choose)
     st.selectbox("Rows are", _KINDS, format_func=_KINDS.__getitem__, help=help.ROWS_ARE, **binding)
     if kind == "cluster":
+        subject = next(iter(call.rows[kind]), None)
         st.selectbox(
             "Subject",
-            dict.fromkeys([*dataset.clusters, *columns]),
+            dict.fromkeys([*dataset.clusters, *call.rows[kind]]),
             index=None,
             placeholder="Choose the subject's column",
             label_visibility="collapsed",
-            **bound("rows.cluster", next(iter(columns), None), lambda name: use_rows(kind, [name])),
+            **bound("rows.cluster", subject, _use_subject),
         )
+        _show_time(dataset, call, "Common time", "No common time", _use_common_time)
     elif kind == "time":
-        st.multiselect(
-            "Time",
-            dict.fromkeys([*dataset.times, *columns]),
-            select_all=False,
-            placeholder="A date, or year and month",
-            label_visibility="collapsed",
-            **bound("rows.time", list(columns), lambda names: use_rows(kind, names)),
-        )
+        _show_time(dataset, call, "Time", "A date, or year and month", partial(use_rows, kind))
         season, lags = st.columns(2, gap="xsmall")
         box = _box(call, "season", lambda steps: steps)
         season.number_input(
@@ -88,6 +83,29 @@ def show_rows_control(dataset: Dataset, with_lags: bool = False) -> None:
         if with_lags:
             box = _box(call, "lags", lambda steps: steps or 0)
             lags.number_input("Lags up to", 0, MAX_LAGS, help=help.LAGS, **box)
+
+
+def _use_subject(name: str | None) -> None:
+    change_call(cluster=(name,) if name else ())
+
+
+def _use_common_time(names: list[str]) -> None:
+    """Subjects need no time, so an empty choice is None and not one still to be made."""
+    change_call(time=tuple(names) or None)
+
+
+def _show_time(
+    dataset: Dataset, call: Call, label: str, placeholder: str, store: Callable[[list[str]], None]
+) -> None:
+    chosen = list(call.time or ())
+    st.multiselect(
+        label,
+        dict.fromkeys([*dataset.times, *chosen]),
+        select_all=False,
+        placeholder=placeholder,
+        label_visibility="collapsed",
+        **bound(f"rows.time.{call.row_kind}", chosen, store),
+    )
 
 
 def _box(call: Call, name: str, clean: Callable[[Any], Any]) -> dict[str, Any]:
@@ -105,12 +123,7 @@ def offer_design(check: bc.RowCheck) -> None:
         st.warning(literal(check.reason), icon=":material/warning:")
         if check.keyword is None:
             return
-        label, apply = (
-            f"Remove a season of {check.season}",
-            partial(change_call, season=check.season),
-        )
-        if check.columns:
-            label = f"Take rows as {HOW_RELATED[check.keyword]} {listed(check.columns)[:30]}"
-            apply = partial(use_rows, check.keyword, check.columns)
+        label = f"Take rows as {HOW_RELATED[check.keyword]} {listed(check.columns)[:30]}"
+        apply = partial(use_rows, check.keyword, check.columns)
         text = "Changes “Rows are”, for a p-value that allows for this."
         st.button(literal(label), on_click=apply, type="primary", help=text)

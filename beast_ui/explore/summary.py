@@ -26,6 +26,8 @@ def show_verdict(analysis: Analysis) -> None:
                 st.warning(literal(warning), icon=":material/warning:")
         if shape := kept("shape", (analysis.key, level), lambda: shape_sentence(result, level)):
             st.container(key="explore-shape").markdown(literal(shape))
+        if analysis.parts_sentence:
+            st.markdown(f":small[{literal(analysis.parts_sentence)}]")
         adjusting.show_unadjusted(analysis)
 
 

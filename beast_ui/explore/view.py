@@ -130,7 +130,8 @@ def _carried_over(view: View, dataset: Dataset) -> View:
 def _with_own_rows(call: Call, before: View | None, dataset: Dataset) -> Call:
     """What was said of this table's rows holds again when it returns, if the column is there."""
     call = replace(call, **before.call.row_fields) if before else call
-    return call if set(call.rows[1]) <= set(dataset.columns) else replace(call, **INDEPENDENT_ROWS)
+    has_columns = set(call.row_columns) <= set(dataset.columns)
+    return call if has_columns else replace(call, **INDEPENDENT_ROWS)
 
 
 def change_view(**changes: Any) -> None:

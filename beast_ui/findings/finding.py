@@ -54,6 +54,7 @@ class StoredResult:
         shown, outcomes = report.headline(explanation, level), analysis.dataset.outcomes
         other = analysis.shapiro_wilk
         normality = None if other is None else f"Shapiro-Wilk's test gives {format_pvalue(other)}."
+        notes = [analysis.parts_sentence, result.seed_caution(level), normality, *analysis.notes]
         return cls(
             bc.__version__,
             float(result.pvalue),
@@ -65,7 +66,7 @@ class StoredResult:
             f"{explanation.text} {explanation.significance(level)}",
             tuple(Figure(label, own.value, own.remark) for label, own in shown.items()),
             (*doubts, *(str(own) for own in result.warnings if own not in " ".join(doubts))),
-            tuple(map(str, filter(None, [result.seed_caution(level), normality, *analysis.notes]))),
+            tuple(map(str, filter(None, notes))),
             tuple(report.methods_sentences(result, analysis.view.call.seed)),
             tuple(outcome.sentence(k) for k, outcome in enumerate(outcomes, 1)),
             {title: pictures.stored(own) for title, own in plots.main_plots(analysis).items()},
@@ -78,7 +79,7 @@ class StoredResult:
             return ""
         return (
             f"This release computes another result: {now.format_pvalue()} and the statistic "
-            f"{number(now.statistic, 6)} on {now.n:,} rows. Shown here is the stored one, from "
+            f"{number(now.statistic, 6)} with n = {now.n:,}. Shown here is the stored one, from "
             f"version {self.version}, with the statistic {number(self.statistic, 6)}."
         )
 
@@ -124,7 +125,10 @@ class Finding:
         if call.asked.option == "distribution":
             title += f", fit to the {DISTRIBUTIONS[call.distribution].title} distribution"
         title += f", adjusted for {listed(call.adjust)}" * bool(call.adjust)
-        title += "".join(f", {HOW_RELATED[call.rows[0]]} {name}" for name in call.rows[1][:1])
+        if call.rows:
+            title += f", {HOW_RELATED[call.row_kind]} {call.row_columns[0]}"
+        if call.cluster and call.time:
+            title += f", a panel over {listed(call.time)}"
         result = StoredResult.of(analysis, doubts)
         return cls(
             uuid.uuid4().hex, title, "", dataset.whole, dataset.steps, view, result, screened

@@ -1,7 +1,5 @@
 """What Explore and Screen add to the desk: every test, and the findings that the visitor keeps."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from beast_core import InputError, ScreenResult
@@ -90,7 +88,7 @@ def _screened(analysis: Analysis) -> Screened | None:
     if key is None or key[0] != analysis.dataset.key or not len(call.x) == len(call.y) == 1:
         return None
     screening: Screening = key[1]
-    if replace(screening.design, y=()).columns != replace(call, x=(), y=()).columns:
+    if (screening.design.rows, screening.design.adjust) != (call.rows, call.adjust):
         return None
     pairs = result.pairs
     own = pairs["qvalue"][pairs["x"].isin(call.variables) & pairs["y"].isin(call.variables)]

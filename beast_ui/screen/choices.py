@@ -69,9 +69,9 @@ class Screening:
 
     def keywords(self, dataset: Dataset) -> dict[str, Any]:
         call, names = self.design, set(self.names(dataset))
-        kind, rows = call.rows
+        rows = {keyword: list(columns) for keyword, columns in call.rows.items()}
         keep = [name for name in (*self.keep, *self.columns, *dataset.roles) if name in names]
-        given = {"adjust": list(call.adjust), kind: list(rows), "season": call.season, "keep": keep}
+        given = {"adjust": list(call.adjust), **rows, "season": call.season, "keep": keep}
         keywords = {"target": "".join(call.y), **given, "depth": call.depth}
         return {name: value for name, value in keywords.items() if value} | {"rng": call.seed}
 

@@ -181,8 +181,9 @@ def _show_gallery(shown: Shown) -> None:
     st.caption(
         "Each plot shows a pair by rank"
         + " once adjusted" * bool(design.adjust or design.time)
+        + ", within or between subjects, whichever is stronger" * bool(design.cluster)
         + ", blue where its interaction is negative"
-        + f", with a random {_MAX_POINTS} of its rows" * bool((best["n"] > _MAX_POINTS).any())
+        + f", with a random {_MAX_POINTS} of its points" * bool((best["n"] > _MAX_POINTS).any())
         + ". Its button opens the pair in Explore."
     )
 

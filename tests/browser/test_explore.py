@@ -330,3 +330,16 @@ def test_groups_get_boxes_a_mosaic_and_a_box_to_declare_them(url, visit):
     page.get_by_text("is a category", exact=False).first.click()
     expect(metric(page, "Interaction Λ")).to_contain_text("v")
     assert "retyped=" in page.url
+
+
+def test_a_common_time_makes_a_panel_whose_parts_are_in_the_report(visit, url):
+    page = visit(f"{url}/?data=countries&time=")
+    expect(page.get_by_placeholder("No common time")).to_be_visible()
+    choose(page, "Common time", "year")
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("heading", name="within country and year")).to_be_visible()
+    parts = "Within each country: p ≤ 0.001, rank correlation −0."
+    expect(page.get_by_text(parts)).to_be_in_viewport()
+    page.get_by_role("tab", name="Export").click()
+    report = download(page, "Report").read_text(encoding="utf-8")
+    assert parts in report.split("<h2>Checks</h2>")[0]

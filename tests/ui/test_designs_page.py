@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 
 import beast_core as bc
+from beast_core import report
 from beast_ui import load_example
 from beast_ui.dataset import Dataset
+from beast_ui.explore.links import from_parameters
 from tests.ui.apps import ODD_NAMES, change, charts, checked, control, metrics, open_page, words
 
 
@@ -28,7 +30,7 @@ def subjects(names=("x", "y", "subject")):
     ("name", "text", "count"),
     [
         ("adjusted", "Most of this goes with flipper length (mm) and sex", 3),
-        ("countries", "with rows repeated within country", 3),
+        ("countries", "with rows repeated within country and year", 3),
         ("economy", "real investment 1 step after real consumption", 4),
         ("fitted", "departs from a normal distribution", 3),
     ],
@@ -57,6 +59,81 @@ def test_the_screen_follows_the_design():
     app = change(open_page("screen", own(subjects())), "Rows are", "cluster")
     assert "Choose the column that names each row's subject" in words(app)
     assert "with rows repeated within subject" in words(change(app, "Subject", "subject"))
+
+
+def panel():
+    """Both variables rise over the years in every subject, and have nothing else in common."""
+    year = np.repeat(np.arange(2001, 2009), 30)
+    frame = subjects().assign(year=year)
+    return frame.assign(x=frame["x"] + year - 2000, y=frame["y"] + year - 2000)
+
+
+def test_a_common_time_makes_a_panel():
+    frame = panel()
+    app = change(
+        change(open_page("explore", own(frame)), "Rows are", "cluster"), "Subject", "subject"
+    )
+    assert shown(app).pvalue < 0.05
+    change(app, "Common time", ["year"])
+    right = bc.beast(frame["x"], frame["y"], cluster=frame["subject"], time=frame["year"], rng=0)
+    assert shown(app).pvalue == right.pvalue > 0.05
+    assert report.parts_sentence(right) in words(app)
+    assert not {"Season", "Lags up to"} & {box.label for box in app.number_input}
+    assert "Over time" not in [tab.label for tab in app.tabs]
+    assert change(app, "Common time", []).session_state["view"].call.time is None
+
+
+def test_the_screen_takes_a_panel():
+    frame = panel()
+    app = change(
+        change(open_page("screen", own(frame)), "Rows are", "cluster"), "Subject", "subject"
+    )
+    screened = change(app, "Common time", ["year"]).session_state["job.screen"].done[1]
+    right = bc.screen(frame, cluster="subject", time="year", rng=0)
+    assert screened.pairs["pvalue"].equals(right.pairs["pvalue"])
+    assert "with rows repeated within subject and year" in words(app)
+
+
+def test_subjects_can_be_the_points_and_be_coloured():
+    frame = subjects().assign(arm=lambda table: np.where(table["subject"] % 2, "a", "b"))
+    frame["y"] += 3 * frame.groupby("subject")["x"].transform("mean")
+    app = change(
+        change(open_page("explore", own(frame)), "Rows are", "cluster"), "Subject", "subject"
+    )
+    change(app, "Colour by", "arm")
+    assert metrics(app)["Rows used"] == "30"
+    assert "Each point is one subject" in words(app)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "rows", "lags", "unused"),
+    [
+        ({"data": "countries"}, {"cluster": ("country",), "time": ("year",)}, 0, []),
+        ({"data": "countries", "time": ""}, {"cluster": ("country",)}, 0, []),
+        ({"data": "countries", "cluster": ""}, {}, 0, []),
+        ({"data": "countries", "cluster": "continent"}, {"cluster": ("continent",)}, 0, []),
+        ({"data": "countries", "cluster": "", "time": "year"}, {"time": ("year",)}, 0, []),
+        ({"data": "economy", "cluster": ""}, {"time": ("date",)}, 3, []),
+        ({"data": "economy", "time": ""}, {}, 0, []),
+        ({"data": "economy", "cluster": "real GDP"}, {"cluster": ("real GDP",)}, 0, []),
+        (
+            {"data": "penguins", "cluster": "island", "time": "year", "season": "4", "lags": "2"},
+            {"cluster": ("island",), "time": ("year",)},
+            0,
+            ["season", "lags"],
+        ),
+    ],
+)
+def test_how_a_link_relates_the_rows(parameters, rows, lags, unused):
+    _, view, left = from_parameters({name: [text] for name, text in parameters.items()})
+    assert (view.call.rows, view.call.season, view.call.lags, left) == (rows, None, lags, unused)
+
+
+def test_the_countries_rise_together_only_until_the_year_is_removed():
+    app = open_page("explore", data="countries")
+    assert "Within each country: p ≤ 0.001, rank correlation −0." in words(app)
+    change(app, "Common time", [])
+    assert "Within each country: p ≤ 0.001, rank correlation 0." in words(app)
 
 
 def test_a_design_waits_for_its_column():
@@ -90,6 +167,8 @@ def test_is_it_normal_takes_one_choice():
         ("economy", "Rows are", ""),
         ("economy", "Season", 4),
         ("countries", "Rows are", ""),
+        ("countries", "Common time", []),
+        ("countries", "Subject", "continent"),
         ("countries", "Adjust for", ["year"]),
         ("adjusted", "Adjust for", []),
         ("adjusted", "Question", "fit"),

@@ -137,6 +137,8 @@ def assert_explore_matches_its_controls(app):
         options["adjust"] = frame[shown["Adjust for"]]
     if kind := shown["Rows are"]:
         options[kind] = frame[shown["Subject" if kind == "cluster" else "Time"]]
+        if shown.get("Common time"):
+            options["time"] = frame[shown["Common time"]]
         options |= {"season": shown.get("Season"), "lags": shown.get("Lags up to")}
     if "Threshold λ" in shown and app.session_state["view"].call.threshold is not None:
         options["threshold"] = shown["Threshold λ"]
@@ -154,9 +156,9 @@ def assert_screen_matches_its_controls(app):
     own = replace(call, x=(), y=tuple(filter(None, [options["target"]])))
     frame = dataset.frame.astype(own.types(dataset))
     options |= {"adjust": control(app, "Adjust for").value, "season": call.season}
-    options |= {kind: list(names) for kind, names in [call.rows] if kind}
+    options |= {kind: list(names) for kind, names in call.rows.items()}
     chosen = control(app, "Columns").value
-    described = [*filter(None, [options["target"]]), *call.rows[1], *options["adjust"]]
+    described = [*filter(None, [options["target"]]), *call.row_columns, *options["adjust"]]
     frame = frame[list(dict.fromkeys([*chosen, *described]))] if chosen else frame
     keep = [*chosen, *app.session_state["screen.choices"].keep, *dataset.roles]
     wanted = bc.screen(

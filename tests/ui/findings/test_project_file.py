@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 
 import beast_core as bc
+from beast_core.report import parts_sentence
 from beast_ui import launcher
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.explore.view import View
@@ -22,6 +23,7 @@ from beast_ui.findings.report import study_report
 from beast_ui.findings.script import study_script
 from beast_ui.findings.searching import Search, key_of
 from beast_ui.findings.study import Project, Study
+from tests.ui.apps import checked, control, open_page, words
 from tests.ui.findings.making import CALLS, STEPS, trial_text
 
 VERSION_1 = Path(__file__).with_name("version-1.beast")
@@ -215,3 +217,20 @@ def test_the_command_reports_stored_results_and_says_where_they_differ(project, 
     source.write_bytes(source.read_bytes()[:-30])
     assert launcher.main(["report", str(source), "--out", str(tmp_path / "r.html")]) == 2
     assert (tmp_path / "r.html").read_text(encoding="utf-8") == text
+
+
+def test_a_panel_is_kept_with_its_time_and_both_its_parts():
+    app = checked(control(open_page("explore", data="countries"), "Keep").click().run())
+    session = app.session_state
+    parts = parts_sentence(session["job.explore"].done[1])
+    project = again(session["desk"].project(session["dataset"], session["view"]))
+    (finding,) = project.study.findings
+    assert finding.view.call.rows == {"cluster": ("country",), "time": ("year",)}
+    assert finding.title.endswith("repeated within country, a panel over year")
+    assert not finding.result.difference(finding.plan().run())
+    assert "time=frame[['year']]" in study_script(project)
+    assert parts in study_report(project).split("<h2>Methods</h2>")[0]
+
+    page = open_page("findings", project.dataset)
+    page.session_state["desk"] = session["desk"]
+    assert parts in words(checked(page.run()))
