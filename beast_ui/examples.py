@@ -70,7 +70,7 @@ EXAMPLES = {
         "Countries, repeated",
         "142 countries, each every five years, so there are 142 independent units and not 1,704. "
         "Both have risen over the years: remove the year under “Rows are”, and the correlation "
-        "within countries turns positive. Data: Gapminder (CC BY 4.0).",
+        "within countries is far higher. Data: Gapminder (CC BY 4.0).",
         ("GDP per person",),
         ("life expectancy",),
         design={"cluster": ("country",), "time": ("year",)},

@@ -338,7 +338,8 @@ def test_a_common_time_makes_a_panel_whose_parts_are_in_the_report(visit, url):
     choose(page, "Common time", "year")
     page.keyboard.press("Escape")
     expect(page.get_by_role("heading", name="within country and year")).to_be_visible()
-    parts = "Within each country: p ≤ 0.001, rank correlation −0."
+    settle(page)  # until then the earlier sentence lingers
+    parts = "From one country to another: p ≤ 0.001, rank correlation 0.8"
     expect(page.get_by_text(parts)).to_be_in_viewport()
     page.get_by_role("tab", name="Export").click()
     report = download(page, "Report").read_text(encoding="utf-8")

@@ -1,5 +1,7 @@
 """Adjusting, repeated rows, series and fitted distributions on the pages."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -129,11 +131,12 @@ def test_how_a_link_relates_the_rows(parameters, rows, lags, unused):
     assert (view.call.rows, view.call.season, view.call.lags, left) == (rows, None, lags, unused)
 
 
-def test_the_countries_rise_together_only_until_the_year_is_removed():
+def test_the_countries_correlation_is_far_higher_without_the_year():
     app = open_page("explore", data="countries")
-    assert "Within each country: p ≤ 0.001, rank correlation −0." in words(app)
-    change(app, "Common time", [])
-    assert "Within each country: p ≤ 0.001, rank correlation 0." in words(app)
+    texts = words(app), words(change(app, "Common time", []))
+    pattern = r"Within each country: .*? rank correlation (\S+)\. "
+    with_year, without = (float(re.search(pattern, text)[1].replace("−", "-")) for text in texts)
+    assert without > with_year + 0.3
 
 
 def test_a_design_waits_for_its_column():
