@@ -5,6 +5,7 @@ in `beast_core.simulation`, the mathematics in `beast_core.theory`, and files to
 `beast_core.report`. `beast_core.steps` prepares a table.
 """
 
+from beast_core._diagnosis.rows import RowCheck
 from beast_core._errors import InputError
 from beast_core._expansion.interaction import Interaction
 from beast_core._explanation.explanation import Explanation, explain
@@ -13,12 +14,12 @@ from beast_core._inference.beast import BeastResult, beast
 from beast_core._inference.max_bet import MaxBetResult, max_bet
 from beast_core._inference.plan import Plan
 from beast_core._inference.result import Result
+from beast_core._inference.row_check import check_rows
 from beast_core._inference.sensitivity import sensitivity
 from beast_core._inference.within_strata import within_strata
 from beast_core._other_tests.comparison import other_tests
 from beast_core._planning import plan
 from beast_core._reading.reader import Table, read_table
-from beast_core._row_check.check import RowCheck, check_rows
 from beast_core._sample.naming import identifiers
 from beast_core._sample.variable import column_kind, column_problem
 from beast_core._screening.screen import ScreenResult, screen

@@ -1,13 +1,18 @@
-"""Data for the designs beyond plain rows: nulls, and alternatives with the prototype's power."""
+"""Data for the designs beyond plain rows: nulls and alternatives."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 from scipy import signal
 
+from beast_ui import load_example
+
 Rng: TypeAlias = np.random.Generator
-Case: TypeAlias = Callable[[Rng, int], tuple[list[Any], dict[str, Any]]]
+Table: TypeAlias = tuple[list[Any], dict[str, Any]]  # the groups, and the design's keywords
+Case: TypeAlias = Callable[[Rng, int], Table]
 
 _LETTERS = np.array(list("abcdefgh"))
 
@@ -15,7 +20,7 @@ _LETTERS = np.array(list("abcdefgh"))
 def confounded(pair: Callable[..., tuple[Any, ...]], covariates: int = 1) -> Case:
     """`pair(rng, z, a, b)` gives the groups, from standard normal z, a and b."""
 
-    def case(rng: Rng, n: int) -> tuple[list[Any], dict[str, Any]]:
+    def case(rng: Rng, n: int) -> Table:
         z = rng.normal(size=(covariates, n))
         groups = pair(rng, z[0] if covariates == 1 else z, *rng.normal(size=(2, n)))
         return list(groups), {"adjust": z.T}
@@ -27,7 +32,7 @@ def category(values: Any, *cuts: float) -> Any:
     return _LETTERS[np.searchsorted(cuts, values)]
 
 
-def _age_and_sex(rng: Rng, n: int) -> tuple[list[Any], dict[str, Any]]:
+def _age_and_sex(rng: Rng, n: int) -> Table:
     age, sex = rng.integers(18, 80, n), rng.choice(["f", "m"], n)
     effect = np.where(sex == "f", age / 20, 2 - age / 40)
     return list(effect + rng.normal(0, 0.5, (2, n))), {"adjust": {"age": age, "sex": sex}}
@@ -41,7 +46,7 @@ def clustered(
 ) -> Case:
     """a and b have this share of their variance between the subjects."""
 
-    def case(rng: Rng, n: int) -> tuple[list[Any], dict[str, Any]]:
+    def case(rng: Rng, n: int) -> Table:
         own = sizes(rng, n)
         subject = np.repeat(np.arange(len(own)), own)
         between = rng.normal(size=(3, len(own)))[:, subject]
@@ -78,7 +83,7 @@ def ar(rng: Rng, n: int, phi: float) -> Any:
 def in_time(one: Callable[[Rng, Any], Any], other: Any = None, **options: Any) -> Case:
     """Two independent series, each `one(rng, t)`."""
 
-    def case(rng: Rng, n: int) -> tuple[list[Any], dict[str, Any]]:
+    def case(rng: Rng, n: int) -> Table:
         t = np.arange(n)
         return [one(rng, t), (other or one)(rng, t)], {"time": t, **options}
 
@@ -86,7 +91,7 @@ def in_time(one: Callable[[Rng, Any], Any], other: Any = None, **options: Any) -
 
 
 def _series_with(driver: float, **options: Any) -> Case:
-    def case(rng: Rng, n: int) -> tuple[list[Any], dict[str, Any]]:
+    def case(rng: Rng, n: int) -> Table:
         z = ar(rng, n, driver)
         groups = [z + ar(rng, n, driver) for _ in range(2)]
         return groups, {"time": np.arange(n), "adjust": z, **options}
@@ -190,12 +195,12 @@ NULLS: dict[str, Case] = {
 }
 
 
-def _skewed_covariate(rng: Rng, n: int) -> tuple[list[Any], dict[str, Any]]:
+def _skewed_covariate(rng: Rng, n: int) -> Table:
     income = rng.lognormal(0, 1.2, n)
     return list(np.sqrt(income) + rng.standard_t(3, (2, n)) / 2), {"adjust": income[:, None]}
 
 
-def _growth_curves(rng: Rng, n: int) -> tuple[list[Any], dict[str, Any]]:
+def _growth_curves(rng: Rng, n: int) -> Table:
     subject, visit = np.divmod(np.arange(n), max(n // 40, 3))
     start, slope = rng.normal(size=(2, 2, subject.max() + 1))[..., subject]
     curves = start + (1 + slope / 2) * visit / visit.max() + rng.normal(0, 0.3, (2, n))
@@ -206,13 +211,147 @@ def _volatile(rng: Rng, t: Any) -> Any:
     return rng.normal(size=len(t)) * np.exp(ar(rng, len(t), 0.9) / 4)
 
 
-def _gapped(rng: Rng, n: int) -> tuple[list[Any], dict[str, Any]]:
+def _gapped(rng: Rng, n: int) -> Table:
     t = np.sort(rng.choice(2 * n, n, replace=False))
     return [ar(rng, 2 * n, 0.8)[t] + t / n for _ in range(2)], {"time": t}
 
 
-# Written after the methods were fixed. No p-value was changed to suit them.
-HELD_BACK: dict[str, Case] = {
+def _ordinal(covariates: int, slope: float, *cuts: float) -> Case:
+    """Two answers that are logistic in the covariates' sum."""
+
+    def pair(rng: Rng, z: Any, a: Any, b: Any) -> Any:
+        latent = slope * z.sum(axis=0) / np.sqrt(covariates) + rng.logistic(size=(2, len(a)))
+        return np.digitize(latent, cuts)
+
+    return confounded(pair, covariates)
+
+
+def _shared(effect: Callable[[Any], Any], covariates: int = 1) -> Case:
+    return confounded(lambda g, z, a, b: (effect(z) + a, effect(z) + b), covariates)
+
+
+def _walks_at_irregular_times(rng: Rng, n: int) -> Table:
+    gaps = rng.exponential(size=n)
+    return list((np.sqrt(gaps) * rng.normal(size=(2, n))).cumsum(axis=1)), {"time": gaps.cumsum()}
+
+
+def _garch(rng: Rng, t: Any) -> Any:
+    values, variance = rng.normal(size=len(t)), 1.0
+    for k in range(len(t)):
+        values[k] *= np.sqrt(variance)
+        variance = 0.05 + 0.15 * values[k] ** 2 + 0.8 * variance
+    return values
+
+
+def _with_noise(curve: Callable[[Any], Any]) -> Case:
+    return in_time(lambda g, t: curve(t) + g.normal(size=len(t)))
+
+
+def _before_and_after(change: float) -> Case:
+    def case(rng: Rng, n: int) -> Table:
+        subject, after = np.divmod(np.arange(n), 2)
+        score = 10 * rng.normal(size=n // 2)[subject] + change * after + rng.normal(0, 0.5, n)
+        return [after, score], {"cluster": subject}
+
+    return case
+
+
+def _one_large_cluster(slope: float) -> Case:
+    """Of 890 rows, it has 600, and 29 others have 10 each."""
+
+    def case(rng: Rng, n: int) -> Table:
+        small = max(n // 89, 2)
+        count = min(29, n // (3 * small))
+        subject = np.repeat(np.arange(count + 1), [n - count * small] + [small] * count)
+        x, noise = rng.normal(size=(2, n))
+        return [x, slope * x + rng.normal(0, 0.5, count + 1)[subject] + noise], {"cluster": subject}
+
+    return case
+
+
+def _panel(years: Callable[[int], int], walks: bool = False) -> Case:
+    def case(rng: Rng, n: int) -> Table:
+        length = min(years(n), n // 10)
+        count = n // length
+        subject, year = np.divmod(np.arange(count * length), length)
+        noise = rng.normal(size=(2, count, length))
+        if walks:
+            values = noise.cumsum(axis=2) + 0.3 * np.arange(length)
+        else:
+            values = noise + rng.normal(size=(2, count, 1)) + rng.normal(size=(2, 1, length))
+        return list(values.reshape(2, -1)), {"cluster": subject, "time": year}
+
+    return case
+
+
+def _heights(convert: Callable[[Any], Any], off_grid: int = 0) -> Case:
+    def draw(rng: Rng, n: int) -> Any:
+        inches = rng.normal(67, 3, n)
+        inches[off_grid:] = inches[off_grid:].round()
+        return convert(inches)
+
+    return fitted("norm", draw)
+
+
+def _pounds_in_kilograms(rng: Rng, n: int) -> Table:
+    pounds = rng.lognormal(np.log(7.5), 0.15, n)
+    pounds = np.where(rng.random(n) < 0.03, pounds, (2 * pounds).round() / 2)
+    return [(0.45359 * pounds).round(2)], {"family": "lognorm"}
+
+
+@cache
+def example(name: str) -> pd.DataFrame:
+    return load_example(name).dropna()
+
+
+def _real_panel(rng: Rng, n: int) -> Table:
+    """Each country's wealth meets the life expectancy of a random other one. Some rows are lost."""
+    world = example("countries").sort_values(["country", "year"])
+    lives = rng.permutation(world["life expectancy"].to_numpy().reshape(-1, 12)).ravel()
+    world = world.assign(other=lives).iloc[rng.choice(len(world), min(n, 1_500), replace=False)]
+    groups = [world[name].to_numpy() for name in ("GDP per person", "other")]
+    return groups, {"cluster": world["country"].to_numpy(), "time": world["year"].to_numpy()}
+
+
+NULLS |= {
+    "Panel: real countries, paired at random": _real_panel,
+    "Fit: half pounds in kilograms, 3% not rounded": _pounds_in_kilograms,
+    "Adjust: yes or no, logistic in 5": _ordinal(5, 3, 0),
+    "Adjust: the same with slope 2": _ordinal(5, 2, 0),
+    "Adjust: yes or no, logistic in 12": _ordinal(12, 3, 0),
+    "Adjust: five-point answers, logistic in 5": _ordinal(5, 3, -3, -1, 1, 3),
+    "Adjust: amounts with zeros, in 5": confounded(
+        lambda g, z, a, b: tuple(np.maximum(2 * z.sum(axis=0) / np.sqrt(5) + [a, b], 0)), 5
+    ),
+    "Adjust: a product among 15": _shared(lambda z: z[0] * z[1], 15),
+    "Adjust: a square and a product": _shared(lambda z: z[0] ** 2 + z[1] * z[2], 3),
+    "Adjust: a jump of 10": _shared(lambda z: 10 * (z > 0.3)),
+    "Clusters: before and after": _before_and_after(0),
+    "Clusters: one large": _one_large_cluster(0),
+    "Clusters: of 6 rows": clustered(of_size(6), 0.5),
+    "Panel: 10 years": _panel(lambda n: 10),
+    "Panel: 30 years": _panel(lambda n: 30),
+    "Panel: walks": _panel(lambda n: 15, walks=True),
+    "Series: walks under noise": in_time(lambda g, t: ar(g, len(t), 1) + g.normal(0, 2, len(t))),
+    "Series: a step in the middle": _with_noise(lambda t: 2 * (t > len(t) / 2)),
+    "Series: a shared hump": _with_noise(
+        lambda t: 3 * np.exp(-(((t / len(t) - 0.5) / 0.075) ** 2))
+    ),
+    "Series: log-normal growth": in_time(
+        lambda g, t: np.exp(4 * t / len(t) + g.normal(0, 0.2, len(t)))
+    ),
+    "Series: walks at irregular times": _walks_at_irregular_times,
+    "Series: GARCH": in_time(_garch),
+    "Series: small counts": in_time(lambda g, t: g.poisson(np.exp(0.3 * ar(g, len(t), 0.8)))),
+    "Series: a sharp AR(2) cycle": in_time(
+        lambda g, t: signal.lfilter([1], [1, -1.5, 0.8], g.normal(size=len(t) + 200))[200:]
+    ),
+    "Series: weekends on a walk": in_time(lambda g, t: 3 * (t % 7 > 4) + ar(g, len(t), 1)),
+    "Series: a peak each December": _with_noise(lambda t: 2.5 * (t % 12 == 11)),
+    "Series: three groups": lambda g, n: ([ar(g, n, 0.8) for _ in "xyz"], {"time": np.arange(n)}),
+    "Fit: whole inches in cm": _heights(lambda inches: (2.54 * inches).round(1)),
+    "Fit: whole inches in whole cm": _heights(lambda inches: (2.54 * inches).round()),
+    "Fit: one value off the grid": _heights(lambda inches: inches, off_grid=1),
     "Adjust: a skewed covariate, heavy tails": _skewed_covariate,
     "Adjust: a ring of two covariates": confounded(
         lambda g, z, a, b: (np.hypot(*z) + a / 2, np.hypot(*z) + b / 2), 2
@@ -248,7 +387,7 @@ def _linked(link: Callable[[Rng, Any, Any], Any]) -> Case:
 
 
 def _following(lag: int, link: Callable[[Any], Any], **options: Any) -> Case:
-    def case(rng: Rng, n: int) -> tuple[list[Any], dict[str, Any]]:
+    def case(rng: Rng, n: int) -> Table:
         x = ar(rng, n + lag, 0.5)
         return [x[lag:], link(x[:n]) + ar(rng, n, 0.5)], {"time": np.arange(n), **options}
 
@@ -259,29 +398,68 @@ def _humps(*centres: float) -> Case:
     return fitted("norm", lambda g, n: g.choice(centres, n) + g.normal(size=n))
 
 
-# Each with its rows, and the prototype's power for Adaptive and the smoothed BEAST, where known.
-ALTERNATIVES: dict[str, tuple[Case, int, tuple[float, ...]]] = {
-    "Adjust: b = 0.25a + noise": (_linked(lambda g, a, b: 0.25 * a + b), 200, (0.87, 0.71)),
-    "Adjust: b = 0.25(a² − 1) + noise": (
-        _linked(lambda g, a, b: 0.25 * (a**2 - 1) + b),
-        200,
-        (0.77, 0.66),
-    ),
-    "Adjust: b's spread grows with a's size": (
-        _linked(lambda g, a, b: b * (0.5 + np.abs(a))),
-        200,
-        (1.0, 0.98),
-    ),
+def _eight_covariates(rng: Rng, z: Any, a: Any, b: Any) -> Any:
+    return z.sum(axis=0) / 3 + a, z.sum(axis=0) / 3 + 0.2 * a + b
+
+
+def _unit_series(phi: float, link: Callable[[Any], Any], lag: int = 0, **options: Any) -> Case:
+    """Both series have variance 1 before the link is added."""
+
+    def case(rng: Rng, n: int) -> Table:
+        x, noise = (ar(rng, n + lag, phi) * np.sqrt(1 - phi**2) for _ in range(2))
+        return [x[lag:], link(x[:n]) + noise[:n]], {"time": np.arange(n), **options}
+
+    return case
+
+
+def _near_copy(rng: Rng, n: int) -> Table:
+    x = ar(rng, n + 2, 0.5)
+    return [x[2:], x[:n] + rng.normal(0, 0.1, n)], {"time": np.arange(n), "lags": 3}
+
+
+def _slow_link(rng: Rng, n: int) -> Table:
+    """Each is one smooth walk, seen through noise that is larger than its monthly changes."""
+    slow = ar(rng, n, 0.8).cumsum() / 4
+    return list(slow + rng.normal(0, 1.2, (2, n))), {"time": np.arange(n)}
+
+
+def _mostly_zeros(rng: Rng, n: int) -> Table:
+    y = rng.normal(size=n)
+    return [np.exp(y) * (rng.random(n) < 0.08), y], {}
+
+
+# Each with its rows.
+ALTERNATIVES: dict[str, tuple[Case, int]] = {
+    "Adjust: b = 0.25a + noise": (_linked(lambda g, a, b: 0.25 * a + b), 200),
+    "Adjust: b = 0.25(a² − 1) + noise": (_linked(lambda g, a, b: 0.25 * (a**2 - 1) + b), 200),
+    "Adjust: b's spread grows with a's size": (_linked(lambda g, a, b: b * (0.5 + np.abs(a))), 200),
+    "Adjust: a line beyond 8 covariates": (confounded(_eight_covariates, 8), 300),
     "Clusters: 30 × 6, b = 0.3a + noise": (
         clustered(equal(30), 0, lambda a, b, s, z: (a, 0.3 * a + b)),
         180,
-        (0.85,),
     ),
-    "Series: a line": (_following(0, lambda x: 0.3 * x), 200, ()),
-    "Series: a parabola": (_following(0, lambda x: 0.3 * x**2), 200, ()),
-    "Series: a parabola at lag 2": (_following(2, lambda x: 0.3 * x**2, lags=3), 200, ()),
-    "Fit: t with 5 degrees": (fitted("norm", lambda g, n: g.standard_t(5, n)), 100, (0.52,)),
-    "Fit: gamma(8)": (fitted("norm", lambda g, n: g.gamma(8, size=n)), 100, (0.54,)),
-    "Fit: two humps": (_humps(-1.28, 1.28), 100, (0.45,)),
-    "Fit: three humps": (_humps(-2.3, 0, 2.3), 100, (0.63,)),
+    "Clusters: the same, subjects differ": (
+        clustered(equal(30), 0.5, lambda a, b, s, z: (a, 0.3 * a + b)),
+        180,
+    ),
+    "Clusters: an effect of the arm": (
+        clustered(equal(30), 0.5, lambda a, b, s, z: (s % 2 == 0, b + 0.9 * (s % 2))),
+        180,
+    ),
+    "Clusters: a change from before to after": (_before_and_after(1), 60),
+    "Clusters: a line beside one large cluster": (_one_large_cluster(1), 890),
+    "Series: a line": (_following(0, lambda x: 0.3 * x), 200),
+    "Series: a parabola": (_following(0, lambda x: 0.3 * x**2), 200),
+    "Series: a steeper parabola": (_unit_series(0.5, lambda x: 0.35 * x**2), 200),
+    "Series: a parabola, AR 0.8": (_unit_series(0.8, lambda x: 0.5 * x**2), 200),
+    "Series: a parabola at lag 2": (_following(2, lambda x: 0.3 * x**2, lags=3), 200),
+    "Series: a line at lag 2, short": (_unit_series(0.5, lambda x: 0.6 * x, 2, lags=3), 60),
+    "Series: a line at lag 2": (_unit_series(0.5, lambda x: 0.6 * x, 2, lags=3), 200),
+    "Series: a near copy at lag 2": (_near_copy, 120),
+    "Series: a slow link under noise": (_slow_link, 240),
+    "Fit: t with 5 degrees": (fitted("norm", lambda g, n: g.standard_t(5, n)), 100),
+    "Fit: gamma(8)": (fitted("norm", lambda g, n: g.gamma(8, size=n)), 100),
+    "Fit: two humps": (_humps(-1.28, 1.28), 100),
+    "Fit: three humps": (_humps(-2.3, 0, 2.3), 100),
+    "Plain: 92% zeros, else a function of y": (_mostly_zeros, 500),
 }

@@ -37,7 +37,7 @@ def _of_adaptive(name: str) -> tuple[Floats, Floats] | None:
         return None
     search = Search(layout, no_tick)
     gaussian = search.simulate(_DRAWS, 0, no_progress)[0]
-    layout.draws = layout.design.null.resampled(layout.drawn)
+    layout.draws = layout.design.sampler.resampled(layout.drawn)
     permuted = Search(layout, no_tick).simulate(_PERMUTATIONS, 1, no_progress)[0]
     scores = np.vstack([gaussian, permuted])
     combined = _combine(_evidence(scores, _places(scores)), search)

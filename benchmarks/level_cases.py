@@ -109,8 +109,10 @@ CASES |= {
     for name in (
         "Adjust: linear",
         "Clusters: pairs",
+        "Panel: 10 years",
         "Series: AR 0.5",
         "Series: lags 3, walks",
         "Fit: normal",
+        "Fit: rounded normal",
     )
 }

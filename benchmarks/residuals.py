@@ -36,14 +36,12 @@ def rates(errors: Errors, n: int, runs: int = RUNS) -> pd.Series:
         frame, note = Residuals("y", ("a", "b", "c"), name="left").apply(frame)
         pairs = bc.screen(frame.drop(columns="y"), target="left", rng=0).pairs.set_index("x")
         small, found = pairs["pvalue"] <= 0.05, pairs["significant"].any()
-        cautioned = "far from normal" in note
         rows.append(
             {
                 "predictor": small.drop("other").mean(),
                 "other column": small["other"],
                 "any finding": found,
-                "caution": cautioned,
-                "finding without caution": found and not cautioned,
+                "fitted by ranks": "by ranks" in note,
             }
         )
     return pd.DataFrame(rows).mean()

@@ -1,6 +1,7 @@
 """Rejection rates by simulation, and the data that they are measured on."""
 
 import numpy as np
+from scipy import stats
 
 KINDS = {
     "continuous": lambda rng, n: rng.normal(size=n),
@@ -24,6 +25,11 @@ def margin(rate, runs):
 
 
 def assert_level(test, runs=200, level=0.1, exact=False):
-    rate = rejection_rate(test, runs, level)
-    assert rate <= level + margin(level, runs)
-    assert rate >= (level - margin(level, runs) if exact else 0)
+    """`test(rng)` gives one p-value, or one for each of several tests."""
+    rng = np.random.default_rng(0)
+    pvalues = np.array([test(rng) for _ in range(runs)])
+    rejections = (pvalues <= level).sum(axis=0)
+    assert np.all(rejections <= stats.binom.ppf(0.995, runs, level)), rejections / runs
+    assert np.all(rejections >= exact * stats.binom.ppf(0.002, runs, level)), rejections / runs
+    # A test that never rejects holds any level, so some p-values must be small.
+    assert np.all((pvalues <= 0.5).mean(axis=0) >= 0.01)

@@ -16,11 +16,12 @@ ORDER = [
     "_errors formatting _batches _printing _spreadsheet",
     "_reading",
     "_sample",
-    "_expansion steps",
-    "_design",
-    "_symmetry",
+    "_expansion",
+    "_adjustment",
+    "_design steps",
+    "_symmetry _diagnosis",
     "_inference",
-    "_explanation _other_tests _row_check",
+    "_explanation _other_tests",
     "_screening _simulation",
     "_planning theory simulation",
     "__init__ figures",
@@ -136,11 +137,9 @@ def test_a_private_use_is_noticed(code, tmp_path):
     assert len(list(private_uses(tmp_path / "page.py"))) == 1
 
 
-def test_only_the_design_names_a_null():
+def test_only_the_design_names_a_design():
     """The random form and the permutation comparators move rows, so they need `Permutation`."""
-    nulls = tuple(
-        f"beast_core._design.{x}." for x in ("strata", "flips", "shifts", "fitted_margins")
-    )
-    nulls += ("beast_core._design.known_margins.KnownMargins",)
-    users = [p.name for p in SOURCES if any(name.startswith(nulls) for name in imports(p))]
-    assert sorted(users) == ["design.py", "fitted_margins.py"]  # which extends known margins
+    modules = ("rows", "subjects", "flips", "fitted_margins", "known_margins.KnownMargins")
+    private = tuple(f"beast_core._design.{module}" for module in modules)
+    users = [p for p in SOURCES if any(name.startswith(private) for name in imports(p))]
+    assert {path.parent.name for path in users} == {"_design"}

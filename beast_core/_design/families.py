@@ -12,6 +12,10 @@ from beast_core._sample.variable import Variable
 from beast_core._types import Floats
 from beast_core.formatting import number, quoted
 
+_CLEAR_GAIN = 0.5  # in log-likelihood, which is a parameter that is off by its standard error
+_HAIR = 1e-7
+_IMPOSSIBLE = 1e300  # stands for an infinite misfit, which an optimiser cannot subtract
+
 _TITLES = {
     "norm": "a normal",
     "expon": "an exponential",
@@ -54,10 +58,10 @@ class Family:
     @property
     def fixed(self) -> dict[str, float]:
         """An end that is fitted together with a shape has no regular estimate, so it stays."""
-        own = self.scipy
-        if not own.shapes or not np.isfinite([own.a, own.b]).any():
+        has_end = np.isfinite([self.scipy.a, self.scipy.b])
+        if not self.scipy.shapes or not has_end.any():
             return {}
-        return {"floc": 0, "fscale": 1} if np.isfinite([own.a, own.b]).all() else {"floc": 0}
+        return {"floc": 0, "fscale": 1} if has_end.all() else {"floc": 0}
 
     def check(self, variable: Variable) -> None:
         values, name = variable.values, quoted(variable.name)
@@ -91,11 +95,33 @@ class Family:
             try:
                 # The optimiser starts from, and stops at, values of about 1.
                 centre = 0 if self.fixed else np.median(values)
-                size = 1 if "fscale" in self.fixed else np.abs(values - centre).mean()
+                size = 1 if "fscale" in self.fixed else _usual_size(values - centre)
                 *shapes, loc, scale = self.scipy.fit((values - centre) / size, **self.fixed)
             except (RuntimeError, ValueError):
                 return (np.nan,) * int(self.scipy.numargs + 2)
         return tuple(map(float, (*shapes, centre + size * loc, size * scale)))
+
+    def is_maximum(self, values: Floats, parameters: tuple[float, ...]) -> bool:
+        """Whether a second optimiser, started there, finds no clearly higher likelihood.
+
+        SciPy returns wherever its search stopped, and any test would reject such a fit.
+        """
+        *shapes, location, scale = parameters
+        with np.errstate(all="ignore"):
+            free = [True] * len(shapes) + [name not in self.fixed for name in ("floc", "fscale")]
+            # A fitted end lies on a value, and rounding must not put that value outside.
+            start = np.array([*shapes, -_HAIR * free[-2], 1 + 2 * _HAIR * free[-1]])
+            scaled = (values - location) / scale
+
+            def misfit(moved: Floats) -> float:
+                tried = start.copy()
+                tried[free] = moved
+                return float(min(self.scipy.nnlf(tried, scaled), _IMPOSSIBLE))
+
+            if not (found := misfit(start[free])) < _IMPOSSIBLE:
+                return False
+            best = scipy.optimize.minimize(misfit, start[free], method="Nelder-Mead")
+        return bool(found - best.fun < _CLEAR_GAIN)
 
     def describe(self, parameters: tuple[float, ...]) -> str:
         shapes = (self.scipy.shapes or "").replace(",", " ").split()
@@ -116,6 +142,12 @@ class Family:
             # A failed fit puts all rows in one cell, which counts against the data's evidence.
             places: Floats = self.scipy.cdf(tables, *np.moveaxis(fits, -1, 0)[:, :, None])
         return np.nan_to_num(places)
+
+
+def _usual_size(deviations: Floats) -> float:
+    """A mean would follow the largest value of a heavy tail, and shrink all others to nothing."""
+    sizes = np.abs(deviations)
+    return float(np.median(sizes[sizes > 0]))
 
 
 def whitened(tables: Floats) -> Floats:

@@ -8,62 +8,64 @@ import numpy as np
 
 from beast_core._batches import BATCH_ELEMENTS, no_tick, slices, stream
 from beast_core._design import cost, tails
+from beast_core._design.description import Description, Fitted
 from beast_core._design.families import Family, whitened
-from beast_core._design.known_margins import KnownMargins, Simulated
-from beast_core._design.null import Draws, Keywords, Null
-from beast_core._design.question import Fit, Question
+from beast_core._design.known_margins import KnownMargins, Simulated, margin_of
+from beast_core._design.model import Model, Request
+from beast_core._design.question import Fit
+from beast_core._design.rounding import Rounding, rounding_of
+from beast_core._design.rows import stratum_means
+from beast_core._design.sampler import Draws
 from beast_core._errors import InputError
 from beast_core._expansion.bits import uniform_levels
 from beast_core._expansion.expansion import Expansion
 from beast_core._expansion.grid import Grid, contract
-from beast_core._sample.ranks import Ranks
 from beast_core._sample.sample import Sample
 from beast_core._sample.variable import Variable
 from beast_core._types import Bools, Floats, Ints, Tick
-from beast_core.formatting import listed, named, number, quoted
+from beast_core.formatting import listed, named, quoted
 
 _PILOTS = 400  # samples that centre and standardise the interactions
-_MAX_STEP = 1.0  # in standard deviations; coarser values are counts, not rounded measurements
+
+
+def models(sample: Sample, request: Request) -> list[Model]:
+    family = Family.of(request.keywords["family"])
+    for variable in sample.variables:
+        family.check(variable)
+    tested = _whitened(sample) if family.name == "norm" else sample
+    sampler = FittedMargins(sample, tested, family)
+    fits = zip(tested.names, sampler.parameters, sampler.roundings, strict=True)
+    description = Description(
+        "refitting",
+        fits=tuple(
+            Fitted(name, family, parameters, rounding.step if rounding else 0)
+            for name, parameters, rounding in fits
+        ),
+    )
+    return [Model(tested, stratum_means(sampler), sampler, description)]
 
 
 class FittedMargins(KnownMargins):
-    keywords, draws_name, max_bits = ("family",), "simulated and refitted samples", 12
-    margin = "its fitted distribution"
     plain_rows, exchangeable, has_exact_tails = False, False, False
 
-    def __init__(self, question: Question, given: Sample, family: Family) -> None:
-        self.family, self._table = family, np.column_stack([v.values for v in given.variables])
-        self._table = self._table.astype(float)
-        self._steps = np.array([_step(column) for column in self._table.T])
-        sample = _whitened(given) if family.name == "norm" else given
+    def __init__(self, given: Sample, tested: Sample, family: Family) -> None:
+        """For a joint normal, `tested` has each of the given columns freed of the earlier ones."""
+        self.family, self._fingerprint = family, given.fingerprint
+        self._table = np.column_stack([variable.values for variable in given.variables]).astype(
+            float
+        )
+        self.roundings: list[Rounding | None] = list(map(rounding_of, self._table.T))
         start = time.perf_counter()
-        self._fits = [_fit(family, variable) for variable in sample.variables]
-        self._fit_seconds = (time.perf_counter() - start) * (family.name != "norm")
-        jointly = family.name == "norm" and len(self._fits) > 1
+        self.parameters = [_fit(family, variable) for variable in tested.variables]
+        is_normal = family.name == "norm"
+        self._fit_seconds = 0 if is_normal else time.perf_counter() - start
+        jointly = is_normal and len(self.parameters) > 1
         title = "a joint normal distribution" if jointly else family.title
-        question = Fit(question.group_sizes, title, jointly)
-        super().__init__(question, sample, [family.scipy(*own).cdf for own in self._fits])
-        self.given, self.distributions = given, [(family.name, own) for own in self._fits]
-        self.batch_size = max(1, BATCH_ELEMENTS // self._table.size) if family.name == "norm" else 4
+        cdfs = [family.scipy(*parameters).cdf for parameters in self.parameters]
+        margins = list(map(margin_of, tested.variables, cdfs))
+        super().__init__(Fit(given.group_sizes, title, jointly), margins)
+        self.batch_size = max(1, BATCH_ELEMENTS // self._table.size) if is_normal else 4
         self._pilots: dict[int, Floats] = {}
-        pairs = zip(sample.names, self._fits, strict=True)
-        self.method = " ".join(f"Fitted to {name}: {family.describe(own)}." for name, own in pairs)
-        self.method += " The p-value allows for the fitting."
-        if self._steps.any():
-            steps = listed([number(step) for step in self._steps if step])
-            self.method += f" Simulated samples were rounded as the data are, to steps of {steps}."
-
-    @classmethod
-    def of(cls, question: Question, sample: Sample, keywords: Keywords, depth: int) -> Null:
-        family = Family.of(keywords["family"])
-        for variable in sample.variables:
-            family.check(variable)
-        return cls(question, sample, family)
-
-    def ties_notes(
-        self, ranks: Sequence[Ranks], variables: list[int], depth: int, kept: bool
-    ) -> list[str | None]:
-        return super().ties_notes(ranks, [j for j in variables if not self._steps[j]], depth, kept)
 
     def _simulated(self, rng: np.random.Generator, count: int) -> Floats:
         """(count, n, columns) from the fitted distribution."""
@@ -73,27 +75,27 @@ class FittedMargins(KnownMargins):
             made = rng.standard_normal((count, *table.shape)) @ loadings + table.mean(axis=0)
         else:
             draw = partial(self.family.scipy.rvs, size=(count, self.n), random_state=rng)
-            made = np.stack([draw(*own) for own in self._fits], axis=-1)
-        if not self._steps.any():
-            return np.asarray(made)
-        step, start = np.where(self._steps, self._steps, 1), table.min(axis=0)
-        rounded = start + step * ((made - start) / step).round()
-        return np.asarray(np.where((self._steps > 0) & self.family.holds(rounded), rounded, made))
+            made = np.stack([draw(*parameters) for parameters in self.parameters], axis=-1)
+        for j, rounding in enumerate(self.roundings):
+            if rounding:
+                rounded = rounding.apply(made[..., j], rng)
+                made[..., j] = np.where(self.family.holds(rounded), rounded, made[..., j])
+        return np.asarray(made)
 
     def draw_places(self, rng: np.random.Generator, count: int) -> Floats:
         return self.family.probabilities(self._simulated(rng, count))
 
     def draw_counts(self, signs: Expansion, rng: np.random.Generator, count: int) -> Floats:
         uniform = self.draw_places(rng, count)
-        levels = [uniform_levels(own, signs.grid.depth) for own in np.moveaxis(uniform, -1, 0)]
+        levels = [uniform_levels(each, signs.grid.depth) for each in np.moveaxis(uniform, -1, 0)]
         return Expansion(Grid.of_bits(len(levels), signs.grid.depth), levels).counts()
 
     def pilot(self, signs: Expansion, tick: Tick) -> Floats:
         """(samples, interactions): S in samples of their own, apart from those of the p-value."""
         depth = len(signs.tables[0]).bit_length() - 1
         if depth not in self._pilots:
-            rng, counts = stream(self.sample.fingerprint, *b"pilot"), []
-            cells = Expansion(Grid.of_bits(len(self._fits), depth), signs.levels)
+            rng, counts = stream(self._fingerprint, *b"pilot"), []
+            cells = Expansion(Grid.of_bits(len(self.parameters), depth), signs.levels)
             for some in slices(_PILOTS, self.batch_size):
                 tick()
                 counts.append(self.draw_counts(cells, rng, some.stop - some.start))
@@ -117,13 +119,14 @@ class FittedMargins(KnownMargins):
         return Draws("resample", partial(Simulated, self, layers), _PILOTS * seconds, seconds)
 
     def tails(self, signs: Expansion, sums: Floats, centre: Floats, indexes: Ints) -> Floats:
-        mean, variance = (own[indexes] for own in self.moments(signs, no_tick))
+        mean, variance = (moment[indexes] for moment in self.moments(signs, no_tick))
         return tails.by_moments(np.abs(sums[indexes] - mean), variance, np.zeros(len(indexes)))
 
 
 def _fit(family: Family, variable: Variable) -> tuple[float, ...]:
-    parameters = family.fit(variable.values.astype(float))
-    if not np.isfinite(parameters).all() or np.isnan(family.scipy.support(*parameters)).any():
+    values = variable.values.astype(float)
+    parameters = family.fit(values)
+    if not family.is_maximum(values, parameters):
         raise InputError(
             f"No fit of {family.title} to {quoted(variable.name)} was found. Choose another "
             "distribution, or state its parameters."
@@ -144,12 +147,3 @@ def _whitened(sample: Sample) -> Sample:
             )
         variables[j] = Variable(f"{sample.names[j]} beyond {listed(sample.names[:j])}", left)
     return sample.with_variables(variables)
-
-
-def _step(values: Floats) -> float:
-    """The unit that tied values were rounded to, or 0."""
-    gaps = np.diff(np.unique(values))
-    if len(gaps) + 1 == len(values) or gaps.min() > _MAX_STEP * values.std():
-        return 0
-    multiples = gaps / gaps.min()
-    return float(gaps.min()) if np.allclose(multiples, multiples.round(), 0, 1e-3) else 0

@@ -1,177 +1,163 @@
-"""The null beyond covariates and for clusters: each row's or cluster's products get a random sign.
+"""The null beyond what is explained: each unit's products of residual signs get a random sign.
 
-On residuals this is Shah and Peters's generalised covariance measure, applied to signs.
+A unit is a row, or a subject. On rows this is Shah and Peters's (2020) generalised covariance
+measure, applied to signs.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from scipy import sparse
 
+from beast_core._adjustment.least_squares import Adjustment
 from beast_core._batches import BATCH_ELEMENTS, no_tick, slices, stream
-from beast_core._design import cost, relocation, tails
-from beast_core._design.covariates import Covariates
-from beast_core._design.null import Draws, Keywords, Null
+from beast_core._design import cost, tails
 from beast_core._design.question import Question
-from beast_core._design.refining import adjusted
-from beast_core._design.residuals import ResidualNull, covariates_of, poor_note, with_notes
+from beast_core._design.sampler import Draws, Sampler
 from beast_core._errors import InputError
 from beast_core._expansion.expansion import Expansion
-from beast_core._expansion.grid import outer
-from beast_core._sample.sample import Sample
-from beast_core._types import Floats, Ints, Tick
-from beast_core.formatting import counted, listed, quoted, some
-from beast_core.limits import MIN_CLUSTERS
+from beast_core._expansion.grid import Grid, outer
+from beast_core._types import Bools, Floats, Ints, Tick
 
 _MAX_POOLS = 1_024  # more units share their signs, so that a draw costs nothing in n
-_FLOOR = 0.9  # of the expected variance, so that mere noise in the two costs no power
+_MAX_SIGNS = 2**27  # rows × signs that are held at once
+_MAX_LEVERAGE = 0.9  # a unit that is fitted exactly has no residual to enlarge
+_HIGHEST_FLOOR = 0.9  # of the expected variance, so that mere noise in the two costs no power
 
 
-class Flips(ResidualNull):
-    keywords, also = ("cluster", "adjust"), ("strata",)
+@dataclass(frozen=True, eq=False)
+class Pooled:
+    """One layer's products of residual signs."""
+
+    sums: Floats  # (interactions,)
+    pools: Floats  # (pools, interactions): the parts of the sums that get a random sign
+
+    @property
+    def variances(self) -> Floats:
+        return np.asarray((self.pools**2).sum(axis=0))
+
+
+class Flips(Sampler):
+    plain_rows, exchangeable = False, False
 
     def __init__(
-        self, question: Question, sample: Sample, given: Sample, covariates: Covariates
+        self,
+        question: Question,
+        adjustments: Sequence[Adjustment],
+        leverage: Floats,
+        fingerprint: int,
+        units: Ints | None = None,
+        weights: Floats | None = None,
     ) -> None:
-        super().__init__(question, sample, given)
-        self.covariates, self.units = covariates, _units(sample)
-        self._sizes, names = np.bincount(self.units), [c.name for c in covariates_of(sample)]
-        self.held, self.draws_name = some(names), "random sign flips of the rows"
-        self.scope = f" beyond {self.held}" * bool(names)
-        self.method = _method(sample, given, covariates)
-        for cluster in sample.given_as("cluster"):
-            self.allowance = f", with rows repeated within {cluster.name}"
-            self.draws_name = f"random sign flips of {len(self._sizes):,} clusters"
-        self.smallest_pvalue = 2.0 ** (1 - min(len(self._sizes), 64))
-        self.largest_z = np.sqrt(len(self._sizes))
-        self._totals = _adding(self.units)
-        pools = stream(sample.fingerprint, *b"pools").permutation(len(self._sizes)) % _MAX_POOLS
-        self._pool, self._n_pools = pools[self.units], min(len(pools), _MAX_POOLS)
-        self._stretch = 1 / np.sqrt(1 - self._leverage())
-        self._last: tuple[Expansion | None, tuple[Floats, Floats] | None] = None, None
+        """`leverage` is each row's in the terms that all groups share. `weights` have mean 1."""
+        super().__init__(question, len(leverage))
+        units = np.arange(self.n) if units is None else units
+        n_units = int(units.max()) + 1
+        self.smallest_pvalue, self.largest_z = 2.0 ** (1 - min(n_units, 64)), np.sqrt(n_units)
+        self._adjustments, self._n_pools = adjustments, min(n_units, _MAX_POOLS)
+        self._pool = (stream(fingerprint, *b"pools").permutation(n_units) % _MAX_POOLS)[units]
+        self._weights = np.ones(self.n) if weights is None else weights
+        # A fit shrinks the residuals more than it shrinks the variance of their summed products.
+        self._enlargement = 1 / np.sqrt(1 - leverage.clip(0, _MAX_LEVERAGE))
+        # A variance from few units is noisy, so the floor lies a standard error below the expected.
+        self._floor = min(_HIGHEST_FLOOR, 1 - np.sqrt(2 / n_units))
+        self._last: tuple[Expansion, Pooled] | None = None
 
-    @classmethod
-    def of(cls, question: Question, sample: Sample, keywords: Keywords, depth: int) -> Null:
-        conditions, units = covariates_of(sample), _units(sample)
-        for cluster in sample.given_as("cluster"):
-            if units.max() + 1 < MIN_CLUSTERS:
-                raise InputError(
-                    f"Too few clusters: {quoted(cluster.name)} has "
-                    f"{counted(units.max() + 1, 'value')}, and at least {MIN_CLUSTERS} are needed. "
-                    "Adjust for it instead, which tests within each of them."
-                )
-        if not conditions:
-            return cls(question, sample, sample, Covariates([], units))
-        covariates = Covariates(conditions, units)
-        for variable in sample.variables:
-            relocation.check_left(variable, conditions, covariates)
-        variables, covariates, note = adjusted(question, sample, units, covariates)
-        moved = with_notes(sample.with_variables(variables), note, poor_note(covariates))
-        return cls(question, moved, sample, covariates)
+    def centred(self, grid: Grid) -> Bools:
+        return self.question.tested(grid)
 
-    def wanting(self, level: float) -> str:
-        return "more clusters" if self.allowance else super().wanting(level)
+    def pooled(self, signs: Expansion, tick: Tick) -> Pooled:
+        last = self._last
+        if last is None or last[0] is not signs:  # a test asks twice for its first layer
+            self._last = last = signs, self._pool_products(signs, tick)
+        return last[1]
 
-    def _leverage(self) -> Floats:
-        """How much of each unit's mean, or else of its rows, the covariates' fit has used up."""
-        sizes, totals = self._sizes, self._totals
-        between = ((totals @ self.covariates.columns) ** 2).sum(axis=1) / sizes
-        within = (totals @ self.covariates.leverage - between) / np.maximum(sizes - 1, 1)
-        leverage = np.where(between > 1 - 1e-6, within, between)
-        if leverage.mean() > 0.5:
-            raise InputError(
-                f"Too many covariates for {len(sizes):,} clusters: {self.held} would use up more "
-                "than half of them. Adjust for fewer columns."
-            )
-        return np.asarray(leverage.clip(0, 0.9))
-
-    def pooled(self, signs: Expansion, tick: Tick) -> tuple[Floats, Floats]:
-        """The summed products, and the parts of them that get a sign: (pools, interactions)."""
-        last, found = self._last
-        if signs is not last or found is None:  # a test asks twice for its first layer
-            self._last = signs, (found := self._pooled(signs, tick))
-        return found
-
-    def _pooled(self, signs: Expansion, tick: Tick) -> tuple[Floats, Floats]:
-        parts = self.residuals(signs, tick)
+    def _pool_products(self, signs: Expansion, tick: Tick) -> Pooled:
+        parts = residual_signs(signs, self.question, self._adjustments, tick)
         sums, pools = np.zeros(signs.grid.size), np.zeros((self._n_pools, signs.grid.size))
-        place = self._pool
-        order, stretch = np.argsort(place, kind="stable"), self._stretch[self.units]
-        for some_rows in slices(self.n, max(BATCH_ELEMENTS // signs.grid.size, 256)):
+        order, factors = np.argsort(self._pool, kind="stable"), self._weights * self._enlargement
+        for batch in slices(self.n, max(BATCH_ELEMENTS // signs.grid.size, 256)):
             tick()
-            rows = order[some_rows]
-            products, first = outer([part.take(rows, 0) for part in parts]), place[rows[0]]
-            sums += products.sum(axis=0)
-            added = _adding(place[rows] - first, stretch[rows]) @ products
+            rows = order[batch]
+            products, first = outer([part.take(rows, 0) for part in parts]), self._pool[rows[0]]
+            sums += self._weights[rows] @ products
+            places = self._pool[rows] - first, np.arange(len(rows))
+            added = sparse.csr_array((factors[rows], places)) @ products
             pools[first : first + len(added)] += added
         # Where rare values happen not to meet, the products alone would show no spread at all.
         seen = np.maximum((pools**2).sum(axis=0), 1e-12)
-        return sums, pools * np.sqrt(np.maximum(_FLOOR * self._least_variance(parts) / seen, 1))
+        least = self._floor * self._expected_variances(parts)
+        return Pooled(sums, pools * np.sqrt(np.maximum(least / seen, 1)))
 
-    def _least_variance(self, parts: Sequence[Floats]) -> Floats:
-        n, count = self.n, len(self._sizes)
-        if count == n:
-            return self.squares_expected(parts)
-        means = [(self._totals @ part / self._sizes[:, None]).take(self.units, 0) for part in parts]
-        within = [part - mean for part, mean in zip(parts, means, strict=True)]
-        for part in within:
-            part[:, 0] = 1
-        between = self.squares_expected(means) * n / count
-        return between + self.squares_expected(within) * n / (n - count)
+    def _expected_variances(self, parts: Sequence[Floats]) -> Floats:
+        """Of the sums, if the groups' spreads met only through what is explained."""
+        pairs = zip(self._adjustments, parts, strict=True)
+        squares = [np.maximum(adjustment.fitted(part**2), 0) for adjustment, part in pairs]
+        squares[0] *= self._weights[:, None] ** 2
+        half = (len(squares) + 1) // 2
+        totals = (outer(squares[:half]).T @ outer(squares[half:])).ravel()
+        return np.asarray(totals * self.n / self._adjustments[0].free_rows)
 
-    def sums(self, signs: Expansion, tick: Tick) -> tuple[Floats, Floats]:
-        sums, pools = self.pooled(signs, tick)
-        return sums, (pools**2).sum(axis=0)
+    def moments(self, signs: Expansion, tick: Tick) -> tuple[Floats, Floats]:
+        pooled = self.pooled(signs, tick)
+        return self.n * signs.means(tick) - pooled.sums, pooled.variances
 
-    def resampled(self, layers: Sequence[Expansion]) -> Draws:
-        size = sum(layer.grid.size for layer in layers)
-        setup = 3 * (self.pass_seconds(layers) + self.n * size * cost.SUBSAMPLED_VALUE)
-        draw = size * (self._n_pools * cost.PRODUCT + cost.INTERACTION)
-        return Draws("resample", partial(_Flipped, self, layers), setup, draw)
+    def variances(self, signs: Expansion, tick: Tick) -> tuple[list[Floats], Floats]:
+        pairs = zip(signs.shares(), signs.tables, strict=True)
+        spreads: list[Floats] = [shares @ table**2 for shares, table in pairs]
+        return spreads, self.pooled(signs, tick).variances / self.n**2
 
     def tails(self, signs: Expansion, sums: Floats, centre: Floats, indexes: Ints) -> Floats:
-        own, variance = (values[indexes] for values in self.sums(signs, no_tick))
-        return tails.by_moments(np.abs(own), variance, np.zeros(len(indexes)))
+        pooled, no_skew = self.pooled(signs, no_tick), np.zeros(len(indexes))
+        return tails.by_moments(np.abs(pooled.sums[indexes]), pooled.variances[indexes], no_skew)
+
+    def draw_signs(self, rng: np.random.Generator, count: int, tick: Tick) -> Floats:
+        """(count, pools)."""
+        return 2.0 * rng.integers(2, size=(count, self._n_pools)) - 1
+
+    @property
+    def signs_seconds(self) -> float:
+        """For one draw's signs."""
+        return self._n_pools * cost.SUBSAMPLED_VALUE
+
+    def resampled(self, layers: Sequence[Expansion]) -> Draws:
+        widths = [sum(self.question.shape(layer.grid)) for layer in layers]
+        if self.n * max(widths) > _MAX_SIGNS:
+            raise InputError(
+                f"{self.n:,} rows are too many for so many interactions in this design. Lower the "
+                "depth, use fewer variables, or test a part of the rows."
+            )
+        size = sum(layer.grid.size for layer in layers)
+        fitting = 4 * self._adjustments[0].width * cost.PRODUCT + cost.INTERACTION
+        setup = 3 * self.n * (sum(widths) * fitting + size * cost.SUBSAMPLED_VALUE)
+        draw = size * (self._n_pools * cost.PRODUCT + cost.INTERACTION) + self.signs_seconds
+        return Draws("resample", partial(_Flipped, self, layers), setup, draw)
 
 
 class _Flipped:
-    def __init__(self, null: Flips, layers: Sequence[Expansion], tick: Tick) -> None:
-        self._n = null.n
-        self._sums, self._pools = zip(*(null.pooled(layer, tick) for layer in layers), strict=True)
-        self.batch_size = max(1, BATCH_ELEMENTS // max(max(p.shape) for p in self._pools))
+    def __init__(self, sampler: Flips, layers: Sequence[Expansion], tick: Tick) -> None:
+        self._sampler, self._layers = sampler, [sampler.pooled(layer, tick) for layer in layers]
+        widest = max(max(layer.pools.shape) for layer in self._layers)
+        self.batch_size = max(1, BATCH_ELEMENTS // widest)
 
     def observed(self, tick: Tick) -> list[Floats]:
-        return [sums / self._n for sums in self._sums]
+        return [layer.sums / self._sampler.n for layer in self._layers]
 
     def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> list[Floats]:
-        flips = (2.0 * rng.integers(2, size=(count, len(self._pools[0]))) - 1) / self._n
-        return [flips @ pools for pools in self._pools]
+        signs = self._sampler.draw_signs(rng, count, tick) / self._sampler.n
+        return [signs @ layer.pools for layer in self._layers]
 
 
-def _units(sample: Sample) -> Ints:
-    """Each row's cluster. Without clusters it is one of its own."""
-    return next((cluster.codes for cluster in sample.given_as("cluster")), np.arange(sample.n))
-
-
-def _adding(places: Ints, weights: Floats | None = None) -> "sparse.csr_array[np.float64]":
-    """The matrix that adds up rows by their place."""
-    entries = np.ones(len(places)) if weights is None else weights.astype(float)
-    return sparse.csr_array((entries, (places, np.arange(len(places)))))
-
-
-def _method(sample: Sample, given: Sample, covariates: Covariates) -> str:
-    names, sentences = [c.name for c in covariates_of(sample)], []
-    if moved := [new for new, old in zip(sample.names, given.names, strict=True) if new != old]:
-        sentences.append(
-            f"The plots show {listed(moved)}: how much higher or lower than expected for a row's "
-            f"{some(names)}."
-        )
-    if names:
-        sentences.append(
-            f"The effect of {some(names)} on level, spread and shape was removed, with "
-            f"{counted(covariates.columns.shape[1], 'term')}."
-        )
-    for cluster in sample.given_as("cluster"):
-        sentences.append(f"The rows of each {cluster.name} count as one independent unit.")
-    return " ".join(sentences)
+def residual_signs(
+    signs: Expansion, question: Question, adjustments: Sequence[Adjustment], tick: Tick
+) -> list[Floats]:
+    """Per group, (n, its interactions). The empty one keeps its 1s, which products need."""
+    parts = []
+    for group, adjustment in zip(question.groups, adjustments, strict=True):
+        tick()
+        part = adjustment.residual(signs.part(group).products())
+        part[:, 0] = 1
+        parts.append(part)
+    return parts

@@ -14,7 +14,7 @@ import numpy as np
 
 from beast_core._batches import BATCH_ELEMENTS, slices
 from beast_core._design import cost
-from beast_core._design.null import Draws, Null
+from beast_core._design.sampler import Draws, Sampler
 from beast_core._expansion.expansion import Expansion
 from beast_core._expansion.grid import contract
 from beast_core._types import Floats, Ints, Tick
@@ -37,18 +37,18 @@ def size_obstacle(shape: Sequence[int], strata: int) -> str | None:
     return "there are too many strata for so many cells" if too_many else None
 
 
-def draws(null: Null, layers: Sequence[Expansion], centring: _Centring) -> Draws:
+def draws(sampler: Sampler, layers: Sequence[Expansion], centring: _Centring) -> Draws:
     """The hard signs come first."""
-    n, codes = null.n, null.stratum_codes()
+    n, codes = sampler.n, sampler.stratum_codes()
     near_normal, strata = _is_near_normal(layers[0], codes), int(codes.max()) + 1
     cause = f"fewer than {MIN_ROWS:,} rows" if near_normal else "such rare values"
     note = f"The Gaussian null is only approximate with {cause}. Resampling is exact."
-    widths = [sum(layer.grid.part(g).size for layer in layers) for g in null.question.groups]
+    widths = [sum(layer.grid.part(g).size for layer in layers) for g in sampler.question.groups]
     passes = sum(cost.one_pass(layer) for layer in layers) + strata * _STRATUM
     each = prod(widths) * (cost.INTERACTION / 4 + sum(widths) * cost.PRODUCT / 4) + _STRATUM_DRAW
     return Draws(
         "gaussian",
-        partial(Gaussian, null, layers, centring),
+        partial(Gaussian, sampler, layers, centring),
         setup_seconds=passes + n * sum(width**2 for width in widths) * cost.PRODUCT / 2,
         draw_seconds=strata * each,
         notes=() if near_normal and n >= MIN_ROWS else (note,),
@@ -80,13 +80,13 @@ def _is_near_normal(hard: Expansion, strata: Ints) -> bool:
 
 class Gaussian:
     def __init__(
-        self, null: Null, layers: Sequence[Expansion], centring: _Centring, tick: Tick
+        self, sampler: Sampler, layers: Sequence[Expansion], centring: _Centring, tick: Tick
     ) -> None:
-        self._layers, self._n, groups = layers, null.n, null.question.groups
+        self._layers, self._n, groups = layers, sampler.n, sampler.question.groups
         self._expected = [centring(layer, tick) for layer in layers]
         self._strata = [
             (len(rows), [_roots(layers, group, rows, tick) for group in groups])
-            for rows in null.stratum_rows()
+            for rows in sampler.stratum_rows()
         ]
         widths = [len(own[0]) for own in self._strata[0][1]]
         # For each noise term, how many groups bring their centred part.

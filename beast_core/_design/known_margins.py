@@ -1,18 +1,19 @@
 """The null of known margins: under the stated distribution every cell is as likely."""
 
 from collections.abc import Callable, Sequence
-from copy import copy
 from functools import partial
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-import pandas as pd
 import scipy
 
 from beast_core._batches import BATCH_ELEMENTS
 from beast_core._design import cost
-from beast_core._design.null import Draws, Keywords, Null
-from beast_core._design.question import Fit, Question
+from beast_core._design.description import Description
+from beast_core._design.model import Model, Request
+from beast_core._design.question import Question
+from beast_core._design.rows import stratum_means
+from beast_core._design.sampler import Draws, Sampler
 from beast_core._errors import InputError
 from beast_core._expansion.expansion import Expansion
 from beast_core._expansion.grid import Grid, outer
@@ -20,7 +21,6 @@ from beast_core._sample.ranks import Probabilities, Ranks, break_ties
 from beast_core._sample.sample import Sample
 from beast_core._sample.variable import Variable
 from beast_core._types import Bools, Floats, Ints, Tick
-from beast_core.formatting import named
 
 OneCdf: TypeAlias = str | Callable[[Any], Any] | Any  # or a frozen SciPy distribution
 Cdf: TypeAlias = OneCdf | Sequence[OneCdf]
@@ -28,45 +28,37 @@ Cdf: TypeAlias = OneCdf | Sequence[OneCdf]
 _GRID_POINTS = 1025
 
 
-class KnownMargins(Null):
-    keywords: ClassVar[tuple[str, ...]] = ("cdf",)
-    asks, draws_name = Fit, "simulated samples"
+def models(sample: Sample, request: Request) -> list[Model]:
+    argument, width = request.keywords["cdf"], len(sample.variables)
+    each = list(argument) if isinstance(argument, list | tuple) else [argument] * width
+    if len(each) != width:
+        raise InputError(
+            f"cdf has {len(each)} entries for {width} columns. "
+            "Give one for all columns, or one for each."
+        )
+    sampler = KnownMargins(request.question, list(map(margin_of, sample.variables, each)))
+    return [Model(sample, stratum_means(sampler), sampler, Description("simulation"))]
+
+
+class Margin(NamedTuple):
+    """A distribution function's values. The function is not kept, so that a result pickles."""
+
+    at_rows: Floats
+    grid: Floats
+    on_grid: Floats
+
+
+class KnownMargins(Sampler):
     ranks_afresh, has_exact_tails = False, True
     batch_size = BATCH_ELEMENTS  # draws at once; multinomial counts cost nothing in n
 
-    def __init__(self, question: Question, sample: Sample, argument: Cdf) -> None:
-        super().__init__(question, sample)
-        width = len(sample.variables)
-        each = list(argument) if isinstance(argument, list | tuple) else [argument] * width
-        if len(each) != width:
-            raise InputError(
-                f"cdf has {len(each)} entries for {width} columns. "
-                "Give one for all columns, or one for each."
-            )
-        self._margins = list(map(_margin, sample.variables, each))
+    def __init__(self, question: Question, margins: Sequence[Margin]) -> None:
+        super().__init__(question, len(margins[0].at_rows))
+        self._margins = margins
 
-    @classmethod
-    def of(cls, question: Question, sample: Sample, keywords: Keywords, depth: int) -> Null:
-        return cls(question, sample, keywords["cdf"])
-
-    def on(self, part: Sample) -> Null:
-        # The caller's cdf is not kept, so that a result can be pickled.
-        null, rows = copy(self), pd.Index(self.sample.rows).get_indexer(pd.Index(part.rows))
-        null.sample, null.given, null.n = part, part, part.n
-        null._margins = [(own[rows], grid, on_grid) for own, grid, on_grid in self._margins]
-        return null
-
-    def ties_notes(
-        self, ranks: Sequence[Ranks], variables: list[int], depth: int, kept: bool
-    ) -> list[str | None]:
-        # Even mild rounding moves rows across the cuts.
-        pairs = [(self.sample.names[j], ranks[j]) for j in variables]
-        tied = [name for name, r in pairs if r.has_heavy_ties(depth) or (r.count > 1).mean() > 0.5]
-        note = (
-            f"Many ties in {named(tied)}. The test assumes a continuous distribution, so "
-            "rounding or counting alone can make it significant."
-        )
-        return [note if tied else None]
+    def on(self, rows: Ints) -> Sampler:
+        margins = [margin._replace(at_rows=margin.at_rows[rows]) for margin in self._margins]
+        return KnownMargins(self.question, margins)
 
     def rank(self, variable: int, smaller: Ints, rng: np.random.Generator) -> Ranks:
         ranks = break_ties(smaller, rng)
@@ -100,23 +92,24 @@ class KnownMargins(Null):
 
 
 class Simulated:
-    """The null's `draw_counts`. Nothing is ranked, so every layer is the hard signs."""
+    """The sampler's `draw_counts`. Nothing is ranked, so every layer is the hard signs."""
 
-    def __init__(self, null: KnownMargins, layers: Sequence[Expansion], tick: Tick) -> None:
-        self._null, self._signs, self._copies = null, layers[0], len(layers)
-        self._expected = null.moments(self._signs, tick)[0] / null.n
-        self.batch_size = max(1, min(null.batch_size, BATCH_ELEMENTS // self._signs.grid.size))
+    def __init__(self, sampler: KnownMargins, layers: Sequence[Expansion], tick: Tick) -> None:
+        self._sampler, self._signs, self._copies = sampler, layers[0], len(layers)
+        self._expected = sampler.moments(self._signs, tick)[0] / sampler.n
+        self.batch_size = max(1, min(sampler.batch_size, BATCH_ELEMENTS // self._signs.grid.size))
 
     def observed(self, tick: Tick) -> list[Floats]:
         return [self._signs.means(tick) - self._expected] * self._copies
 
     def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> list[Floats]:
-        counts = self._null.draw_counts(self._signs, rng, count)
-        return [self._signs.grid.transform(counts / self._null.n) - self._expected] * self._copies
+        counts = self._sampler.draw_counts(self._signs, rng, count)
+        return [
+            self._signs.grid.transform(counts / self._sampler.n) - self._expected
+        ] * self._copies
 
 
-def _margin(variable: Variable, cdf: Any) -> tuple[Floats, Floats, Floats]:
-    """F at each row, a grid of values, and F on that grid."""
+def margin_of(variable: Variable, cdf: Any) -> Margin:
     if variable.kind != "number":
         raise InputError(
             f"Column “{variable.name}” does not hold numbers, so it cannot be compared with a "
@@ -126,7 +119,7 @@ def _margin(variable: Variable, cdf: Any) -> tuple[Floats, Floats, Floats]:
     if isinstance(cdf, str) and cdf == "uniform":
         _check_range(variable.name, values, 0, 1)
         ends = np.array([0.0, 1.0])
-        return values, ends, ends
+        return Margin(values, ends, ends)
     if isinstance(getattr(cdf, "dist", None), scipy.stats.rv_continuous):
         _check_range(variable.name, values, *cdf.support())
         cdf = cdf.cdf
@@ -138,7 +131,7 @@ def _margin(variable: Variable, cdf: Any) -> tuple[Floats, Floats, Floats]:
     grid = np.linspace(finite.min(), finite.max(), _GRID_POINTS) if finite.size else finite
     points = np.concatenate([values, grid])
     uniform = _evaluate(cdf, points, variable.name)
-    return uniform[: len(values)], grid, uniform[len(values) :]
+    return Margin(uniform[: len(values)], grid, uniform[len(values) :])
 
 
 def _check_range(name: str, values: Floats, low: float, high: float) -> None:

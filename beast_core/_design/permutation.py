@@ -9,16 +9,23 @@ import numpy as np
 
 from beast_core._batches import BATCH_ELEMENTS, no_tick, slices
 from beast_core._design import cost, gaussian, tails
-from beast_core._design.null import Draws, Null
-from beast_core._design.question import Independence
+from beast_core._design.question import Question
+from beast_core._design.sampler import Draws, Sampler
 from beast_core._expansion.expansion import Expansion, Moves
 from beast_core._expansion.grid import Grid, outer
+from beast_core._sample.ranks import Ranks, rank_within
 from beast_core._types import Bools, Floats, Ints, Tick
 
 
-class Permutation(Null):
-    asks, draws_name = Independence, "permutations"
+class Permutation(Sampler):
     shuffle_cost = 1  # against a plain shuffle
+
+    def __init__(self, question: Question, n: int) -> None:
+        super().__init__(question, n)
+        self.has_exact_tails = len(question.groups) == 2 and self.plain_rows
+
+    def on(self, rows: Ints) -> Sampler:
+        return Permutation(self.question, len(rows))
 
     @cached_property
     def fixed(self) -> range:
@@ -55,11 +62,11 @@ class Permutation(Null):
         """With the size of the third moment. All are exact for two groups, and close for more."""
         expected, variance, third = np.zeros((3, signs.grid.size))
         for size, means in self._margins(signs, tick):
-            own, product = _variance([m**2 for m in means], None), outer(means)
-            own *= size**2 / max(size - 1, 1)
+            variances, product = _variance([m**2 for m in means], None), outer(means)
+            variances *= size**2 / max(size - 1, 1)
             expected += size * product.sum(axis=0)
-            variance += own.sum(axis=0)
-            third += 4 * size / max(size - 2, 1) * np.abs(own * product).sum(axis=0)
+            variance += variances.sum(axis=0)
+            third += 4 * size / max(size - 2, 1) * np.abs(variances * product).sum(axis=0)
         return expected, variance, third
 
     def variances(self, signs: Expansion, tick: Tick) -> tuple[list[Floats], Floats]:
@@ -96,14 +103,10 @@ class Permutation(Null):
         return signs.moved(self.permutations(rng, count)).counts()
 
     def gaussian_obstacle(self, grid: Grid) -> str | None:
-        return gaussian.size_obstacle(self.question.shape(grid), max(len(self.stratum_labels), 1))
+        return gaussian.size_obstacle(self.question.shape(grid), len(self.stratum_rows()))
 
     def gaussian(self, layers: Sequence[Expansion]) -> Draws:
         return gaussian.draws(self, layers, self.centring)
-
-    @property
-    def has_exact_tails(self) -> bool:
-        return len(self.question.groups) == 2 and self.plain_rows
 
     def tails(self, signs: Expansion, sums: Floats, centre: Floats, indexes: Ints) -> Floats:
         if not self.has_exact_tails:
@@ -113,6 +116,35 @@ class Permutation(Null):
         parts = np.unravel_index(indexes, self.question.shape(signs.grid))
         a, b = ((self.n + margin[part]) / 2 for margin, part in zip(margins, parts, strict=True))
         return tails.hypergeometric(sums[indexes], centre[indexes], self.n, a, b)
+
+
+class StratifiedPermutation(Permutation):
+    """Rows are ranked and permuted in their own stratum."""
+
+    plain_rows, shuffle_cost = False, 4
+
+    def __init__(self, question: Question, codes: Ints) -> None:
+        super().__init__(question, len(codes))
+        self._codes, self._order = codes, np.argsort(codes, kind="stable")
+
+    def on(self, rows: Ints) -> Sampler:
+        codes = np.unique(self._codes[rows], return_inverse=True)[1]
+        return StratifiedPermutation(self.question, codes)
+
+    def stratum_codes(self) -> Ints:
+        return self._codes
+
+    def stratum_rows(self) -> list[Ints]:
+        return np.split(self._order, np.cumsum(np.bincount(self._codes))[:-1])
+
+    def rank(self, variable: int, smaller: Ints, rng: np.random.Generator) -> Ranks:
+        return rank_within(smaller, self._codes, rng)
+
+    def _shuffle(self, rng: np.random.Generator, count: int) -> Ints:
+        rows = super()._shuffle(rng, count)
+        # Sorting by (stratum, random key) shuffles each stratum within its own places.
+        rows[:, self._order] = np.argsort(self._codes * self.n + rows, axis=1)
+        return rows
 
 
 def _variance(firsts: list[Floats], seconds: list[Floats] | None) -> Floats:
@@ -128,18 +160,18 @@ def _variance(firsts: list[Floats], seconds: list[Floats] | None) -> Floats:
 class Permuted:
     """Layers of signs under permutations. Layers may differ in depth."""
 
-    def __init__(self, null: Permutation, layers: Sequence[Expansion], tick: Tick) -> None:
-        self._null, self._layers = null, layers
-        self._expected = [null.centring(layer, tick) for layer in layers]
+    def __init__(self, sampler: Permutation, layers: Sequence[Expansion], tick: Tick) -> None:
+        self._sampler, self._layers = sampler, layers
+        self._expected = [sampler.centring(layer, tick) for layer in layers]
         shape = max((layer.grid.shape for layer in layers), key=prod)
-        widest = max(null.n * prod(shape[(len(shape) + 1) // 2 :]), 4 * prod(shape))
+        widest = max(sampler.n * prod(shape[(len(shape) + 1) // 2 :]), 4 * prod(shape))
         self.batch_size = max(1, 4 * BATCH_ELEMENTS // widest)
 
     def observed(self, tick: Tick) -> list[Floats]:
         return self._means(self._layers, tick)
 
     def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> list[Floats]:
-        moves = self._null.permutations(rng, count)
+        moves = self._sampler.permutations(rng, count)
         return self._means((layer.moved(moves) for layer in self._layers), tick)
 
     def _means(self, layers: Iterable[Expansion], tick: Tick) -> list[Floats]:

@@ -27,6 +27,11 @@ class Question(ABC):
         ends = np.cumsum(self.group_sizes).tolist()
         return [range(end - size, end) for size, end in zip(self.group_sizes, ends, strict=True)]
 
+    @cached_property
+    def group_numbers(self) -> Ints:
+        """Each variable's group."""
+        return np.repeat(np.arange(len(self.group_sizes)), self.group_sizes)
+
     @property
     @abstractmethod
     def title(self) -> str: ...

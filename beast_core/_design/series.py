@@ -1,79 +1,75 @@
-"""From rows in time to series without trend, season or drift, whose shifts are all alike."""
+"""A series as an adjusted test: the covariates are the time and each side's own past."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import TypeAlias
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
-from beast_core._design import refining, relocation
-from beast_core._design.covariates import Covariates, standardised
-from beast_core._design.cycles import cycle_note, level_scores, outlasts
+from beast_core._adjustment.by_time import adjust_for_time
+from beast_core._adjustment.least_squares import Adjustment, GroupMeans, standardised
+from beast_core._adjustment.past import Past, own_past
+from beast_core._adjustment.responses import SCALES, UNMOVED, Responses
+from beast_core._design import covariates
+from beast_core._design.description import Description
+from beast_core._design.flips import Flips
+from beast_core._design.model import Model, Request
 from beast_core._design.question import Question
-from beast_core._design.residuals import covariates_of, poor_note, with_notes
-from beast_core._errors import InputError
-from beast_core._sample import cautions
-from beast_core._sample.conditions import Condition
-from beast_core._sample.sample import Sample
+from beast_core._design.search import BroadPatterns, SearchedFlips, paired_rows
+from beast_core._errors import InputError, check_whole
+from beast_core._sample.cautions import lag_one
+from beast_core._sample.sample import Sample, fewest_rows
 from beast_core._sample.variable import Variable
 from beast_core._types import Floats
-from beast_core.formatting import counted, quoted
+from beast_core.formatting import counted, listed, quoted
+from beast_core.limits import MIN_TIMES
 
-_Scales: TypeAlias = list[list[Variable]]  # per variable, as `relocation.candidates_of` gives
-
-_MIN_STEADY_ROWS = 40  # n·(1 − lag-one correlation), below which a series counts as drifting
-_MAX_HARMONICS = 12
-_STEP_SHIFTS = 50  # shifted by this part of its shorter side, a step still mostly meets itself
-_SEASONS = tuple(map(pd.Timedelta, ("1D", "7D", "365D")))
-_UNEVEN = 0.25  # of the usual step; months and quarters differ by less
+_NEW = "new part of"
+_FEWEST_CHANGES = 5  # of a variable. Fewer could not reach p = 0.05 if each got a random sign
+_COARSE_ROWS, _LONGEST_STEP = 30, 12  # that a coarser step aims to leave; a year of months
+_SLOW = 0.3  # the correlation of one period's mean with the next, from which a series is slow
+_COARSE_PRIOR = 0.25  # against 1 for each lag: it has fewer rows, and should win only clearly
 
 
-class Clock:
-    """The times of a sample whose rows are in time order."""
+@dataclass(frozen=True, eq=False)
+class _Whitened:
+    """Series in time order, with what explains each group."""
 
-    def __init__(self, sample: Sample) -> None:
-        self.variable = time_of(sample)
-        values = self.variable.values
-        self._gaps = np.diff(values).astype(float)
-        self._usual = float(np.quantile(self._gaps, 0.5, method="lower"))
-        # Whole steps, so that months of unequal length keep their place in the season.
-        self.steps = np.append(0, np.cumsum(np.maximum((self._gaps / self._usual).round(), 1)))
+    sample: Sample
+    common: Adjustment  # what all groups share
+    adjustments: tuple[Adjustment, ...]
+    pasts: tuple[Past, ...]
 
-    def note(self) -> str | None:
-        uneven = np.abs(self._gaps / self._usual - 1) > _UNEVEN
-        if not uneven.any():
-            return None
-        longest = int(self._gaps.argmax())
-        start, end = (self.variable.show(v, 6) for v in self.variable.values[longest : longest + 2])
-        return (
-            f"{counted(int(uneven.sum()), 'step')} of {len(uneven):,} in "
-            f"{quoted(self.variable.name)} differ from the usual one; the longest is from {start} "
-            f"to {end}. Shifts, lags and changes count rows, not time."
-        )
 
-    def seasons(self) -> list[int]:
-        """A day, a week and a year in steps, where the times are dates."""
-        if self.variable.kind != "date":
-            return []
-        step = pd.Timedelta(int(self._usual), unit=self.variable.unit)
-        return [
-            own for own in (round(s / step) for s in _SEASONS) if 2 <= own <= self.steps[-1] / 2
-        ]
-
-    def terms(self, season: int | None) -> Floats:
-        """A cubic in time, and the place in the season."""
-        trend = np.polynomial.legendre.legvander(2 * self.steps / self.steps[-1] - 1, 3)
-        if not season:
-            return trend
-        harmonics = np.arange(1, min(season // 2, _MAX_HARMONICS) + 1)
-        # Where steps are left out by rule, as weekends are, a season is one of rows.
-        rows, phases = np.arange(len(self.steps)), [self.steps % season]
-        if (rows % season != phases[0]).any() and 12 * len(harmonics) <= len(rows):
-            phases.append(rows % season)
-        angles = 2 * np.pi * np.hstack([np.outer(own, harmonics) for own in phases]) / season
-        waves = np.hstack([np.cos(angles), np.sin(angles)])
-        return np.hstack([trend, waves[:, np.abs(waves).max(axis=0) > 1e-6]])
+def models(sample: Sample, request: Request) -> list[Model]:
+    question, (season, max_lag) = request.question, _checked(sample.n, request)
+    sample = _in_time_order(sample)
+    for variable in sample.variables:
+        _check_changes(variable, time_of(sample))
+    common, too_sharp = adjust_for_time(
+        sample.given_as("time")[0],
+        sample.covariates,
+        season,
+        Responses.of(sample.variables),
+        question.group_numbers,
+        request.tick,
+    )
+    if too_sharp:
+        raise covariates.follow_too_sharply(sample.conditions)
+    series = _whitened(sample, common, question)
+    description = Description(
+        "sign flips",
+        covariates=tuple(condition.name for condition in sample.covariates),
+        terms=common.terms,
+        derived=tuple(name for name in series.sample.names if name.startswith(_NEW)),
+        time=time_of(sample).name,
+        season=season,
+        orders=tuple(past.order for past in series.pasts),
+    )
+    coarse = _at_coarser_step(sample, series, request)
+    if coarse or max_lag:
+        return [_best_pairing(series, coarse, max_lag, description, request)]
+    sampler = Flips(question, series.adjustments, common.leverage, sample.fingerprint)
+    return [Model(series.sample, series.adjustments, sampler, description)]
 
 
 def time_of(sample: Sample) -> Variable:
@@ -82,7 +78,121 @@ def time_of(sample: Sample) -> Variable:
     return variable
 
 
-def in_time_order(sample: Sample) -> Sample:
+def _whitened(sample: Sample, common: Adjustment, question: Question) -> _Whitened:
+    pasts, variables = [], []
+    for variable in sample.variables:
+        past = own_past(Responses.of([variable]), common)
+        if past.is_determined or covariates.is_spanned_category(variable, common):
+            raise _determined_by_time(variable, sample)
+        pasts.append(past)
+        if past.scale != UNMOVED:
+            part = _NEW if past.is_persistent else "detrended"
+            variable = Variable(f"{part} {SCALES[past.scale].format(variable.name)}", past.tested)
+        variables.append(variable)
+    adjustments = tuple(
+        common.extended(np.hstack([pasts[j].columns() for j in group])) for group in question.groups
+    )
+    return _Whitened(sample.with_variables(variables), common, adjustments, tuple(pasts))
+
+
+def _at_coarser_step(given: Sample, series: _Whitened, request: Request) -> _Whitened | None:
+    """Means over several rows, in which noisy changes no longer hide a slow dependence."""
+    step, question = int(np.clip(given.n // _COARSE_ROWS, 3, _LONGEST_STEP)), request.question
+    periods = GroupMeans(np.minimum(np.arange(given.n) // step, given.n // step - 1))
+    if len(question.groups) > 2 or periods.count < max(MIN_TIMES, fewest_rows(request.depth)):
+        return None
+    if any(past.scale == UNMOVED for past in series.pasts):
+        return None
+    means = [periods.means(past.level) for past in series.pasts]
+    if min(lag_one(standardised(each)) for each in means) < _SLOW:
+        return None
+    basis = periods.means(series.common.basis)
+    if given.covariates:  # a period's past holds theirs
+        basis = np.hstack([basis, basis[np.maximum(np.arange(periods.count) - 1, 0)]])
+    common = series.common.with_basis(basis)
+    if common.width > periods.count / 3:
+        return None
+    variables = [
+        Variable(f"{step}-step mean of {SCALES[past.scale].format(name)}", values)
+        for name, past, values in zip(given.names, series.pasts, means, strict=True)
+    ]
+    last_rows = given.one_row_for_each(periods.codes, np.cumsum(periods.sizes) - 1)
+    try:
+        return _whitened(last_rows.with_variables(variables), common, question)
+    except InputError:  # the means are smooth enough for their past to determine them
+        return None
+
+
+def _best_pairing(
+    series: _Whitened,
+    coarse: _Whitened | None,
+    max_lag: int,
+    description: Description,
+    request: Request,
+) -> Model:
+    question = request.question
+
+    def evidence(candidate: _Whitened, max_lag: int) -> Floats:
+        patterns = BroadPatterns.of(candidate.sample, question)
+        return patterns.by_lag(question, candidate.adjustments, max_lag, request.tick)
+
+    by_lag = evidence(series, max_lag)
+    priors, prior, lag = np.ones(len(by_lag)), 1.0, int(by_lag.argmax()) - max_lag
+    description = replace(description, lag_evidence=by_lag if max_lag else None)
+    if coarse:
+        priors = np.append(priors, _COARSE_PRIOR)
+        if evidence(coarse, 0)[0] + np.log(_COARSE_PRIOR) > by_lag.max():
+            step, orders = series.sample.n // coarse.sample.n, (past.order for past in coarse.pasts)
+            description = replace(description, step=step, orders=tuple(orders))
+            series, prior, lag = coarse, _COARSE_PRIOR, 0
+    if lag:
+        series, description = _lagged(series, lag, question), replace(description, lag=lag)
+        series.sample.check(request.depth)
+    sample, adjustments = series.sample, series.adjustments
+    sampler = SearchedFlips(sample, question, adjustments, series.common.leverage, priors, prior)
+    return Model(sample, adjustments, sampler, description)
+
+
+def _lagged(series: _Whitened, lag: int, question: Question) -> _Whitened:
+    """Each row of the second group with the first group's row `lag` steps before it."""
+    sample, common = series.sample, series.common
+    early, late = (np.arange(sample.n)[rows] for rows in paired_rows(sample.n, lag))
+    when = f"{counted(abs(lag), 'step')} {'earlier' if lag > 0 else 'later'}"
+    first, second = sample.take(early), sample.take(late)
+    variables = [
+        replace(first.variables[j], name=f"{sample.names[j]} {when}") for j in question.groups[0]
+    ]
+    paired = second.with_variables([*variables, *second.variables[len(variables) :]])
+    # A covariate may act at a lag too, so both sides lose its effects at both times.
+    shared = [common.basis[rows] for rows in ((early, late) if sample.covariates else (late,))]
+    adjustments = tuple(
+        common.with_basis(np.hstack([*shared, adjustment.basis[rows]]))
+        for adjustment, rows in zip(series.adjustments, (early, late), strict=True)
+    )
+    return _Whitened(paired, common.with_basis(np.hstack(shared)), adjustments, series.pasts)
+
+
+def _checked(n: int, request: Request) -> tuple[int | None, int]:
+    """The season, and the largest lag."""
+    if n < MIN_TIMES:
+        raise InputError(f"A series needs at least {MIN_TIMES} times, and this one has {n}.")
+    season, lags = request.keywords.get("season"), request.keywords.get("lags", 0)
+    if season is not None and check_whole("season", season, 2, 2**31) > n / 2:
+        raise InputError(
+            f"A season of {season:,} steps must come round at least twice, and there are {n:,} "
+            "rows. Give its length in rows, such as 12 for months, or leave it out."
+        )
+    if check_whole("lags", lags, 0, 2**31) > n // 4:
+        raise InputError(f"{n:,} rows allow lags up to {n // 4:,}, not {lags:,}. Use fewer lags.")
+    if lags and len(request.question.groups) != 2:
+        raise InputError(
+            "A lag is the time by which one side follows the other, so it takes two groups. "
+            "Test two sets of variables, or search no lags."
+        )
+    return season and int(season), int(lags)
+
+
+def _in_time_order(sample: Sample) -> Sample:
     time = time_of(sample)
     smaller, name = time.smaller(), quoted(time.name)
     counts = np.bincount(smaller)[smaller]
@@ -90,7 +200,7 @@ def in_time_order(sample: Sample) -> Sample:
         raise InputError(
             f"Times repeat in {name}: {time.show(time.values[counts.argmax()], 6)} has "
             f"{counts.max():,} rows. A series has one row per time. For several subjects or "
-            "places, take the rows as repeated within the subject (clusters), or keep only one. If "
+            "places, also take the rows as repeated within the subject, which makes a panel. If "
             "another column counts the parts of this one, as quarters do of a year, choose both."
         )
     if not np.isfinite(time.values).all():
@@ -98,95 +208,20 @@ def in_time_order(sample: Sample) -> Sample:
     return sample.take(np.argsort(smaller))
 
 
-def basis(sample: Sample, season: int | None) -> Covariates:
-    return Covariates(covariates_of(sample), np.arange(sample.n), Clock(sample).terms(season))
+def _check_changes(variable: Variable, time: Variable) -> None:
+    changes = np.flatnonzero(np.diff(variable.smaller())) + 1
+    if len(changes) < _FEWEST_CHANGES:
+        when: Sequence[str] = [time.show(value, 6) for value in time.values[changes]]
+        raise InputError(
+            f"Column {quoted(variable.name)} changes only at {time.name} = {listed(when)}. A "
+            "series is tested by changes that go together, and so few cannot be told from whatever "
+            "else happened then. Compare with subjects that had no such change, in a panel."
+        )
 
 
-def steadied(question: Question, sample: Sample, season: int | None) -> tuple[Sample, bool]:
-    """The series to test, and whether they are changes."""
-    covariates = basis(sample, season)
-    for variable in sample.variables:
-        relocation.check_left(variable, sample.conditions, covariates)
-    scales, plain, clock = (
-        relocation.candidates_of(sample.variables),
-        sample.variables,
-        Clock(sample),
-    )
-    notes = [clock.note(), poor_note(covariates)]
-    if changes := _both_drift(question, sample, scales, clock.terms(season)):
-        sample, scales, plain = _as_changes(sample, scales)
-        covariates, clock = basis(sample, season), Clock(sample)
-    variables = relocation.all_relocated(scales, plain, covariates, "detrended")
-    cycles = (
-        cycle_note(question, variables, covariates, steps, clock.seasons(), season)
-        for steps in (clock.steps, *[np.arange(sample.n)] * bool(clock.note()))
-    )
-    # A step would pass for a slow cycle too.
-    jump = _jump_note(question, sample, variables, covariates)
-    notes.append(jump or next(filter(None, cycles), None))
-    return with_notes(sample.with_variables(variables), *notes), changes
-
-
-def _jump_note(
-    question: Question, sample: Sample, variables: Sequence[Variable], covariates: Covariates
-) -> str | None:
-    """Only a warning: a series that wanders shows many steps that are not there."""
-    left = refining.levels_left(question, variables, covariates)
-    lags = [cautions.lag_one(own.T).clip(0, 0.99) for own in left]
-    left = [own * np.sqrt((1 - lag) / (1 + lag)) for own, lag in zip(left, lags, strict=True)]
-    if (after := refining.shared_jump(left, sample.given_as("time"), covariates)) is None:
-        return None
-    shift = min(after.sum(), (~after).sum()) / _STEP_SHIFTS
-    if outlasts(question, level_scores(variables, covariates), np.arange(sample.n), shift):
-        return None
-    time = time_of(sample)
-    return cautions.Doubt(
-        f"Both sides step up or down at about {time.name} = "
-        f"{time.show(time.values[after.argmax()], 6)}. One shared event makes unrelated series "
-        "look dependent, so the p-value may be too small. Adjust for a column that tells before "
-        "from after, or test each part."
-    )
-
-
-def _both_drift(question: Question, sample: Sample, scales: _Scales, terms: Floats) -> bool:
-    if all(variable.unordered for variable in sample.variables):
-        return False  # they have no changes
-    # Splines of a drifting covariate would soak up any drift by chance, so they are left out here.
-    trend = Covariates([], np.arange(sample.n), terms)
-    left = relocation.all_relocated(scales, sample.variables, trend, "")
-    return all(any(_drifts(left[j], trend) for j in group) for group in question.groups)
-
-
-def _as_changes(sample: Sample, scales: _Scales) -> tuple[Sample, _Scales, tuple[Variable, ...]]:
-    """The rows but the first, the changes' scales, and each variable for where it cannot move."""
-    # Normal scores of a drifting series would stretch its changes at both ends.
-    ordered = [own or relocation.scales(v) for own, v in zip(scales, sample.variables, strict=True)]
-    scales = [
-        [] if variable.unordered else [_changes(each) for each in own[:-1] or own]
-        for own, variable in zip(ordered, sample.variables, strict=True)
-    ]
-    later = sample.take(np.arange(1, sample.n))
-    later = replace(later, conditions=(*later.conditions, *map(_changed, covariates_of(sample))))
-    plain = tuple(own[0] if own else v for own, v in zip(scales, later.variables, strict=True))
-    return later, [own if own and relocation.can_move(own[0]) else [] for own in scales], plain
-
-
-def _drifts(variable: Variable, covariates: Covariates) -> bool:
-    left = standardised(covariates.residual(relocation.waves(variable, 1)))
-    return bool(len(left) * (1 - cautions.lag_one(left.T).max()) < _MIN_STEADY_ROWS)
-
-
-def _changes(variable: Variable) -> Variable:
-    values = variable.values.astype(float)
-    digits = 12 - int(np.log10(max(np.abs(values).max(), 1e-290)))  # equal steps must tie
-    return Variable(f"change in {variable.name}", np.diff(values).round(digits))
-
-
-def _changed(condition: Condition) -> Condition:
-    """Changes are adjusted for the covariates' changes too."""
-    if condition.measured is None:
-        return condition.take(np.arange(len(condition.column) - 1))  # its value a step before
-    changes = _changes(relocation.scales(condition.measured)[0])
-    return replace(
-        condition, column=pd.Series(changes.values, name=condition.name), measured=changes
+def _determined_by_time(variable: Variable, sample: Sample) -> InputError:
+    causes = listed([*(quoted(condition.name) for condition in sample.conditions), "its own past"])
+    return InputError(
+        f"Column {quoted(variable.name)} is determined by {causes}, so it has no changes of its "
+        "own to test. Choose another variable."
     )

@@ -17,10 +17,13 @@ def adjustment_sentence(unadjusted: Result, adjusted: Result, level: float = 0.0
 
     Both results are of the same columns of one table, under the same `cluster` or `time`.
     """
-    null, own = adjusted._symmetry.design.null, unadjusted._symmetry.design.sample
-    if unadjusted.groups != adjusted.groups or len(own.index) != len(null.sample.index):
+    description, totals = (
+        adjusted._design.description,
+        {len(result._design.sample.index) for result in (unadjusted, adjusted)},
+    )
+    if unadjusted.groups != adjusted.groups or len(totals) > 1:
         raise InputError("unadjusted and adjusted must test the same columns of one table.")
-    if not null.held:
+    if not description.covariates:
         raise InputError("adjusted must be the result of a test with adjust or strata.")
     if unadjusted._out_of_reach(level) or adjusted._out_of_reach(level):
         return f"Without adjusting: {unadjusted.format_pvalue()}."
@@ -32,8 +35,9 @@ def adjustment_sentence(unadjusted: Result, adjusted: Result, level: float = 0.0
             )
         return f"Without adjusting there is no evidence either ({pvalue})."
     start = f"Without adjusting there is evidence{' too' * remains} ({pvalue})."
-    # A series' rows are changes or lagged pairs, which need not be those of the other test.
-    share = None if own.given_as("time") else predicted_share(unadjusted, adjusted)
+    # Two tests of series or of subjects need not show the same pairing, or the same part.
+    is_related = description.time or description.subject
+    share = None if is_related else predicted_share(unadjusted, adjusted)
     if share is None:
         return start
     same = remains and unadjusted.interaction == adjusted.interaction
@@ -42,23 +46,24 @@ def adjustment_sentence(unadjusted: Result, adjusted: Result, level: float = 0.0
     amount = f"a pattern {share:.0%} as strong" if share >= 0.005 else "no such pattern"
     amount = "as strong a pattern" if share > 0.995 else amount
     return (
-        f"{start} {much} of this goes with {null.held}, which alone would give {amount}."
+        f"{start} {much} of this goes with {description.held}, which alone would give {amount}."
         f"{' Once adjusted, the pattern is reversed.' * turned}"
     )
 
 
 def predicted_share(unadjusted: Result, adjusted: Result) -> float | None:
     """Of the unadjusted Λ's imbalance, on the rows that both tests have."""
-    symmetry, null = unadjusted._symmetry, adjusted._symmetry.design.null
-    rows = pd.Index(symmetry.design.sample.rows).get_indexer(pd.Index(null.sample.rows))
+    symmetry, design = unadjusted._symmetry, adjusted._design
+    rows = pd.Index(symmetry.design.sample.rows).get_indexer(pd.Index(design.sample.rows))
     if (rows < 0).any():
         return None
-    masks, sides = unadjusted.interaction.masks, []
+    masks, sides, predictions = unadjusted.interaction.masks, [], []
     for group in symmetry.design.question.groups:
         if any(masks[j] for j in group):
             signs = symmetry.row_signs(unadjusted.interaction, group)
             sides.append(signs[rows] - signs[rows].mean())
+            predictions.append(design.predicted(sides[-1], group[0]))
     whole = float(reduce(np.multiply, sides).sum())
     if abs(whole) < 1:
         return None
-    return float(reduce(np.multiply, map(null.predicted, sides)).sum() / whole)
+    return float(reduce(np.multiply, predictions).sum() / whole)

@@ -16,7 +16,7 @@ _MOST_SETS = 30
 
 def carriers_sentence(symmetry: Symmetry, found: Mapping[tuple[int, ...], Sequence[int]]) -> str:
     """`found` has the significant interactions by the variables that they use, strongest first."""
-    names, sizes = symmetry.design.null.given.names, symmetry.design.question.group_sizes
+    names, sizes = symmetry.design.given.names, symmetry.design.question.group_sizes
     pairs = [own for own in found if len(own) == 2]
     paired = {j for own in pairs for j in own}
     traced = set(paired)
@@ -48,7 +48,7 @@ def _is_joint(symmetry: Symmetry, index: int) -> bool:
     interaction = symmetry.grid.interaction(index)
     *first, last = (symmetry.row_signs(interaction, [j]) for j in interaction.variables)
     cells = np.sum([(signs < 0) << k for k, signs in enumerate(first)], axis=0)
-    outcome = last - symmetry.design.null.predicted(1.0 * last)
+    outcome = last - symmetry.design.predicted(1.0 * last, interaction.variables[-1])
     counts, totals, squares = (
         np.bincount(cells, weights, 2 ** len(first)) for weights in (None, outcome, outcome**2)
     )

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from beast_core._design.null import Null
+from beast_core._design.design import Design
 from beast_core._explanation.phrases import Side
 from beast_core.formatting import two_percents
 
@@ -15,20 +15,28 @@ _MOST_CUTS = 4  # that one sentence can hold
 
 @dataclass(frozen=True, eq=False)
 class Contrast:
-    null: Null
+    design: Design
     outcome: Side
     where: Side  # or two sides as one, from `as_one`
 
     @cached_property
     def _predicted(self) -> float:
         """The outcome's share in the rows, if the two were related only through what is held."""
-        return float(self.null.predicted(1.0 * self.outcome.holds)[self.where.holds].mean())
+        variable = self.design.sample.names.index(self.outcome.name)
+        predicted = self.design.predicted(1.0 * self.outcome.holds, variable)
+        return float(predicted[self.where.holds].mean())
+
+    @property
+    def is_against_prediction(self) -> bool:
+        return bool(self.design.description.held)
 
     @cached_property
     def shares(self) -> tuple[float, float]:
         """Rows of other strata or covariates would mislead, so there the second is predicted."""
         rows, holds = self.where.holds, self.outcome.holds
-        other = np.clip(self._predicted, 0, 1) if self.null.held else holds[~rows].mean()
+        other = (
+            np.clip(self._predicted, 0, 1) if self.is_against_prediction else holds[~rows].mean()
+        )
         return float(holds[rows].mean()), float(other)
 
     @property
@@ -39,7 +47,7 @@ class Contrast:
     @property
     def gap_per_effect(self) -> float:
         part = float(self.where.holds.mean())
-        return 1 / (4 * part * (1 if self.null.held else 1 - part))
+        return 1 / (4 * part * (1 if self.is_against_prediction else 1 - part))
 
     @property
     def is_empty(self) -> bool:
@@ -61,16 +69,14 @@ class Contrast:
     def figures(self) -> tuple[str, str]:
         """The first share, and what it stands against."""
         share, other = two_percents(*self.shares)
-        return (
-            share,
-            f"{other} that {self.null.alone}" if self.null.held else f"{other} of the others",
-        )
+        if self.is_against_prediction:
+            return share, f"{other} that {self.design.description.held_alone}"
+        return share, f"{other} of the others"
 
     def __str__(self) -> str:
         (share, against), rows = self.figures(), self.where.holds.sum()
-        return (
-            f"{self.outcome} in {share} of the {rows:,} rows where {self.where}, against {against}"
-        )
+        units = f"{rows:,} {self.design.description.unit}s"
+        return f"{self.outcome} in {share} of the {units} where {self.where}, against {against}"
 
 
 def as_one(sides: Sequence[Side]) -> Side | None:

@@ -14,12 +14,12 @@ from beast_core._types import Floats
 def rank_scores(design: Design, j: int) -> Floats:
     """Mid-ranks from 0 to 1, less what the null holds fixed."""
     scores = (design.ranks[j].low + design.ranks[j].high) / (2.0 * design.n)
-    return np.asarray(scores - design.null.predicted(scores))
+    return np.asarray(scores - design.predicted(scores, j))
 
 
 def inflation(symmetry: Symmetry, index: int) -> float:
     """Clusters and series widen an S, and any other mean about as much as the simplest or this."""
-    if symmetry.design.null.exchangeable:
+    if symmetry.design.sampler.exchangeable:
         return 1
     return max(
         float(symmetry.spread[[symmetry.distinct[0], index]].max()) ** 2 / symmetry.design.n, 1
@@ -34,7 +34,7 @@ def spearman(design: Design, pair: tuple[int, ...]) -> tuple[float, float]:
     if sizes < 1e-12:
         return 0.0, 1.0
     rho = float(np.clip(product / sizes, -1, 1))
-    if design.null.plain_rows:
+    if design.sampler.plain_rows:
         t = abs(rho) * np.sqrt((n - 2) / max(1 - rho**2, 1e-300))
         return rho, float(2 * special.stdtr(n - 2, -t))
     # The ranks take the place of one bit's signs.
@@ -42,5 +42,6 @@ def spearman(design: Design, pair: tuple[int, ...]) -> tuple[float, float]:
     tables = [np.column_stack([np.ones(n), scores.get(j, np.zeros(n))]) for j in range(count)]
     layer = Expansion(Grid.of_bits(count, 1), [np.arange(n)] * count, tables)
     index = layer.grid.join([int(j in pair) for j in range(count)])
-    variance = design.null.variances(layer, no_tick)[1][index]
-    return rho, float(2 * special.ndtr(-abs(product) / max(float(variance), 1e-300) ** 0.5))
+    variance = design.sampler.variances(layer, no_tick)[1][index]
+    pvalue = 2 * special.ndtr(-abs(product) / max(float(variance), 1e-300) ** 0.5)
+    return rho, min(float(pvalue) * design.sampler.search_factor, 1)

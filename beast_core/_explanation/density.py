@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from beast_core._adjustment.least_squares import GroupMeans
 from beast_core._expansion.basis import sign_table
 from beast_core._expansion.bits import to_cells
+from beast_core._expansion.expansion import Expansion
 from beast_core._expansion.grid import contract
 from beast_core._inference.result import Result
 from beast_core._symmetry.statistics import Symmetry
@@ -13,6 +15,8 @@ from beast_core._types import Floats, Ints
 def rebuilt_density(result: Result, indexes: Ints) -> Floats:
     """1 + Σ effect · sign in every cell, with one axis per variable. It may be negative."""
     symmetry = result._symmetry
+    if symmetry.by_value and any(ranks.stretched for ranks in symmetry.design.ranks):
+        return _averaged_over_cells(symmetry, symmetry.by_value, indexes)
     # The plots spread tied rows over their block, and it takes all alike patterns to describe that.
     spread = Symmetry.of(symmetry.design, result.depth)
     grid, chosen = symmetry.grid, np.isin(symmetry.alike, indexes)
@@ -29,3 +33,15 @@ def rebuilt_density(result: Result, indexes: Ints) -> Floats:
         centring.append(centred)
         shapes.append(table.T)
     return (1 + contract(chosen * contract(effects, centring), shapes)).reshape(grid.cell_shape)
+
+
+def _averaged_over_cells(symmetry: Symmetry, signs: Expansion, indexes: Ints) -> Floats:
+    """On a stretched axis the patterns' cuts are not the borders of the plot's equal cells."""
+    grid, design, shapes = symmetry.grid, symmetry.design, []
+    for j, cells in enumerate(design.expand(grid.depth).levels):
+        rows = signs.part([j]).products()
+        rows[:, 1:] = (rows - rows.mean(axis=0))[:, 1:] / np.maximum(rows.var(axis=0)[1:], 1e-9)
+        shapes.append(GroupMeans(cells).means(rows).T)
+    effects = np.zeros(grid.size)
+    effects[indexes] = (symmetry.sums - symmetry.expected)[indexes] / design.n
+    return (1 + contract(effects, shapes)).reshape(grid.cell_shape)

@@ -111,18 +111,19 @@ class Explanation(Printable):
         inside) and ``rows``, after ``stratum`` if there are strata. A row's sign is the product
         of its variables' signs. Each value of a category is a stretch of its own.
         """
-        null, records = self._symmetry.design.null, []
+        design, records = self._symmetry.design, []
+        labels = design.description.strata
         for j in self.interaction.variables:
             split = split_of(self._symmetry, self.interaction, j)
             variable = split.variable
-            for label, rows in zip_longest(null.stratum_labels, null.stratum_rows()):
+            for label, rows in zip_longest(labels, design.sampler.stratum_rows()):
                 for region in split.regions(rows):
                     ends = map(variable.original, variable.values[[region.first, region.last]])
                     records.append((label, variable.name, region.sign, *ends, region.count))
         table = pd.DataFrame(
             records, columns=["stratum", "variable", "sign", "low", "high", "rows"]
         )
-        return table if null.stratum_labels else table.drop(columns="stratum")
+        return table if labels else table.drop(columns="stratum")
 
     @cached_property
     def values(self) -> pd.DataFrame | None:
@@ -141,12 +142,15 @@ class Explanation(Printable):
     @cached_property
     def stratum_effects(self) -> pd.Series:
         """The interaction's effect in each stratum, on the scale of the ``effect`` column."""
-        null = self._symmetry.design.null
-        sides = (self._symmetry.row_signs(self.interaction, g) for g in null.question.groups)
-        parts = [null.predicted(1.0 * signs) for signs in sides]
-        codes, excess = null.stratum_codes(), self._signs - reduce(np.multiply, parts)
-        effects = (np.bincount(codes, excess) / np.bincount(codes))[: len(null.stratum_labels)]
-        return pd.Series(effects, pd.Index(null.stratum_labels, name="stratum"), name="effect")
+        design = self._symmetry.design
+        parts = [
+            design.predicted(1.0 * self._symmetry.row_signs(self.interaction, group), group[0])
+            for group in design.question.groups
+        ]
+        labels, codes = design.description.strata, design.sampler.stratum_codes()
+        excess = self._signs - reduce(np.multiply, parts)
+        effects = (np.bincount(codes, excess) / np.bincount(codes))[: len(labels)]
+        return pd.Series(effects, pd.Index(labels, name="stratum"), name="effect")
 
     def __repr__(self) -> str:
         return self.text

@@ -44,7 +44,7 @@ class Comparison:
         outcome = measured.side()
         if not isinstance(groups, ValueSplit) or groups.side() is None or outcome is None:
             return None
-        outcome = _as_outcome(outcome, measured, symmetry.design.null.held)
+        outcome = _as_outcome(outcome, measured, symmetry.design.description.held)
         if groups.variable.kind == "category":
             indexes, signs = groups.indexes[groups.order], np.ones(1)
         else:
@@ -97,9 +97,10 @@ class Comparison:
         sentence = str(joined)
         if spread := self.spread(joined):
             (share, against), rows = joined.figures(), joined.where.holds.sum()
+            unit = self.symmetry.design.description.unit
             sentence = (
                 f"{self.outcome.name} is {spread} spread out where {joined.where}: it is "
-                f"{self.outcome.phrase} in {share} of those {rows:,} rows, against {against}"
+                f"{self.outcome.phrase} in {share} of those {rows:,} {unit}s, against {against}"
             )
         if len(named) == 1:
             return sentence
@@ -110,7 +111,7 @@ class Comparison:
 
     def _contrast(self, places: list[int]) -> Contrast:
         where = self.groups.side_of(np.array(places), 1)
-        return Contrast(self.symmetry.design.null, self.outcome, where)
+        return Contrast(self.symmetry.design, self.outcome, where)
 
     def _picked(self) -> int:
         if self.groups.variable.kind == "binary":
@@ -128,7 +129,10 @@ class Comparison:
 
     def _predicted(self) -> Floats:
         """For each row, the outcome's share among rows like it."""
-        return self.symmetry.design.null.predicted(1.0 * self.outcome.holds)
+        design = self.symmetry.design
+        return design.predicted(
+            1.0 * self.outcome.holds, design.sample.names.index(self.outcome.name)
+        )
 
     def _is_centre(self) -> bool:
         """Whether the outcome is the middle of a ranked variable, with a tail on each side."""
@@ -144,7 +148,7 @@ class Comparison:
         ranks, cells = self.measured.ranks, self.groups.variable.values
         if not self._is_centre() or np.abs(self.z[cells[rows]]).max() < _LEAST_Z:
             return None
-        by_stratum = self.symmetry.design.null.stratum_codes().any()
+        by_stratum = self.symmetry.design.sampler.stratum_codes().any()
         places = ranks.low + ranks.high if by_stratum else self.measured.variable.values
         largest = np.finfo(float).max / 4
         column = pd.Series(np.clip(places.astype(float), -largest, largest))

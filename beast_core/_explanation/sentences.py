@@ -16,15 +16,17 @@ _NEITHER = "The rows lean neither way."
 
 def count_sentence(symmetry: Symmetry, interaction: Interaction) -> str:
     n, index = symmetry.design.n, symmetry.grid.index(interaction)
+    description = symmetry.design.description
     side = 1 if symmetry.sums[index] >= symmetry.expected[index] else -1
     count = round((n + side * symmetry.sums[index]) / 2)
     sentence = (
-        f"{count:,} of {n:,} rows ({percent(count, n)}) lie in the "
+        f"{count:,} of {n:,} {description.unit}s ({percent(count, n)}) lie in the "
         f"{'unshaded' if side > 0 else 'shaded'} regions"
     )
-    if index not in symmetry.tested:
+    # Under weights `expected` is no count of rows.
+    if index not in symmetry.tested or description.is_weighted:
         return f"{sentence}."
-    null = symmetry.design.question.hypothesis + symmetry.design.null.scope
+    null = symmetry.design.question.hypothesis + description.scope
     return (
         f"{sentence}, where {null} predicts {predicted((n + side * symmetry.expected[index]) / 2)}."
     )
@@ -49,14 +51,14 @@ def contrast_of(symmetry: Symmetry, interaction: Interaction) -> Contrast | str:
         found = found[::-1] if used[1] in last_group else []
     if not found or (where := as_one(found[:-1])) is None:
         return _INTRICATE
-    contrast = Contrast(design.null, found[-1], where)
+    contrast = Contrast(design, found[-1], where)
     if contrast.is_empty:
         return _ERASED
     if contrast.is_intricate:
         return _INTRICATE
     if abs(contrast.effect) < 1e-9:
         return _NEITHER
-    if design.null.stratum_labels and contrast.effect * excess * where.sign * found[-1].sign < 0:
+    if design.description.strata and contrast.effect * excess * where.sign * found[-1].sign < 0:
         return (
             "Its cuts differ too much between the groups for one sentence: see each group's plot."
         )

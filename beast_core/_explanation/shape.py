@@ -47,7 +47,7 @@ def shape_sentence(result: Result, level: float = 0.05) -> str:
     >>> shape_sentence(beast(x, rng.normal(-((x - 45) ** 2), 50), rng=0))
     'y rises with x until about 46, then falls.'
     """
-    symmetry, question = result._symmetry, result._symmetry.design.question
+    symmetry, question = result._symmetry, result._design.question
     if result.pvalue > check_level("level", level) or len(question.groups) == 1:
         return ""
     significant = result.interactions["adjusted_pvalue"].to_numpy() <= level
@@ -59,7 +59,7 @@ def shape_sentence(result: Result, level: float = 0.05) -> str:
     sentences = [carriers_sentence(symmetry, by_variables)] if used.shape[1] > 2 else []
     pair = next((own for own in by_variables if len(own) == 2), None)
     if pair and (shape := _pair(symmetry, pair, np.array(by_variables[pair]))):
-        scope = symmetry.design.null.scope.strip()
+        scope = symmetry.design.description.scope.strip()
         sentences.insert(0, capitalised(f"{scope}, {shape}." if scope else f"{shape}."))
     return " ".join(sentences)
 
@@ -116,13 +116,13 @@ class _Along:
         # Sign changes along x: of the patterns that set high against low, and ends against middle.
         self._of_level, self._of_spread = across[up % 2 == 1], across[up % 2 == 0]
         # Where covariates still order x, its ends are where they predict it best, which bends.
-        held, moved = design.null.held, self._x.name not in design.null.given.names
-        self._may_turn = not held or moved or bool(design.null.stratum_labels)
+        held, moved = design.description.held, self._x.name not in design.given.names
+        self._may_turn = not held or moved or bool(design.description.strata)
 
     def sentence(self) -> str:
         level = self._level() if self._of_level.size else ""
         # What was removed from y would count as its spread.
-        spread = "" if level and self._design.null.held else self._spread()
+        spread = "" if level and self._design.description.held else self._spread()
         tail = f" with {self._x.name}"
         if level.endswith(tail) and spread.endswith(tail):
             level, spread = f"{level.removesuffix(tail)} and {spread}", ""
@@ -173,7 +173,7 @@ class _Along:
 
     def _slow(self, curve: Curve) -> tuple[bool, bool]:
         """Whether each side of one turn is much less steep than the other, in x's own units."""
-        if self._x.categories or self._design.null.stratum_labels:
+        if self._x.categories or self._design.description.strata:
             return False, False
         centres = [self._centre(k, k) for k in curve.ends]
         with np.errstate(all="ignore"):
@@ -186,8 +186,12 @@ class _Along:
         has_spread &= self._subject == y.name and len(self._curve.ends) <= 4
         if not (self._of_spread.size and has_spread and self._may_turn):
             return ""
-        values = rank_scores(design, self._pair[1]) if design.null.held else y.values.astype(float)
-        along = self._places if design.null.stratum_labels else x.values.astype(float)
+        values = (
+            rank_scores(design, self._pair[1])
+            if design.description.held
+            else y.values.astype(float)
+        )
+        along = self._places if design.description.strata else x.values.astype(float)
         if max(np.abs(along).max(), np.abs(values).max()) > 1e150:  # too large to subtract
             return ""
         scatter, widening = np.abs(values - np.median(values)), self._inflation
@@ -216,13 +220,13 @@ class _Along:
 
     def _centre(self, first: int, last: int) -> float:
         rows = (self._bins >= first) & (self._bins <= last)
-        values = self._places if self._design.null.stratum_labels else self._x.values
+        values = self._places if self._design.description.strata else self._x.values
         return float(np.quantile(values[rows], 0.5, method="lower"))
 
     def _place(self, first: int, last: int) -> str:
         """The middle of these bins, no more exactly than a curve can tell."""
         x, centre = self._x, self._centre(first, last)
-        if self._design.null.stratum_labels:
+        if self._design.description.strata:
             return f"about percentile {5 * round(20 * centre)} of its group"
         if x.categories:
             return x.show(centre)
@@ -238,14 +242,14 @@ class _Along:
 
 def _response(design: Design, j: int) -> tuple[Floats, str]:
     """Its scores and its name. Where most rows have the lowest value, ranks show who leaves it."""
-    y = design.sample.variables[j]
+    y, units = design.sample.variables[j], f"{design.description.unit}s"
     if y.unordered:
-        return rank_scores(design, j), f"the share of rows with {y.name} “{y.categories[-1]}”"
+        return rank_scores(design, j), f"the share of {units} with {y.name} “{y.categories[-1]}”"
     above = y.values > y.values.min()
-    if y.kind != "number" or above.mean() >= 0.5 or y.name not in design.null.given.names:
+    if y.kind != "number" or above.mean() >= 0.5 or y.name not in design.given.names:
         return rank_scores(design, j), y.name
-    scores = above - design.null.predicted(above.astype(float))
-    return scores, f"the share of rows with {y.name} above {y.show(y.values.min())}"
+    scores = above - design.predicted(above.astype(float), j)
+    return scores, f"the share of {units} with {y.name} above {y.show(y.values.min())}"
 
 
 def _scatter(x: Floats, y: Floats, order: Ints) -> Floats:

@@ -57,7 +57,7 @@ class Split:
     def _median(self) -> str:
         """In the caller's own units, where it has them."""
         variable = self.variable
-        if variable.kind != "number" or variable.name not in self._symmetry.design.null.given.names:
+        if variable.kind != "number" or variable.name not in self._symmetry.design.given.names:
             return ""
         middle = np.quantile(variable.values, [0.25, 0.5, 0.75], method="nearest").astype(float)
         if not np.isfinite(middle).all() or np.abs(middle).max() > 1e300:
@@ -146,7 +146,7 @@ class _StratumSplit(Split):
         for sign in (-1, 1):
             rows = self.signs == sign
             length = np.concatenate([[0], np.cumsum(np.diff(edges) * (band_signs == sign))])
-            low, high = (np.interp(end[rows] / n, edges, length) for end in (ranks.low, ranks.high))
+            low, high = (np.interp(end[rows] / n, edges, length) for end in ranks.blocks)
             places[rows] = np.interp(low + share[rows] * (high - low), length, edges)
         return places, edges, first_sign
 
@@ -175,9 +175,8 @@ class _StatedSplit(Split):
         first = int(self._nominal[0])
         sign = sign or -first
         edges = self._cuts[int(sign != first) :] / len(self._nominal)
-        phrase = phrases.percentiles(
-            edges[: len(edges) // 2 * 2], self._symmetry.design.null.margin
-        )
+        kind = "fitted" if self._symmetry.design.description.fits else "stated"
+        phrase = phrases.percentiles(edges[: len(edges) // 2 * 2], f"its {kind} distribution")
         return Side(self.variable.name, sign, self.signs == sign, phrase, cuts=len(self._cuts) - 2)
 
     def tied_row(self) -> int | None:

@@ -10,13 +10,14 @@ import pandas as pd
 import scipy
 
 from beast_core._batches import no_progress, no_tick, ticking
-from beast_core._design.design import Design
+from beast_core._design.design import Design, designs_of
 from beast_core._design.known_margins import Cdf
-from beast_core._design.notes import design_notes
+from beast_core._diagnosis.notes import design_notes
 from beast_core._errors import check_whole
 from beast_core._expansion.interaction import Interaction
 from beast_core._inference.adaptive_scales import Scorer
 from beast_core._inference.adaptive_search import Layout, Search
+from beast_core._inference.parts import joined
 from beast_core._inference.plan import Plan
 from beast_core._inference.result import ResampledResult, first_largest, resampled_pvalue
 from beast_core._symmetry.statistics import Symmetry
@@ -105,15 +106,16 @@ def adaptive_beast(
 
 
 def plan_adaptive(
-    groups: Sequence[Data], n_resamples: int, rng: Seed, progress: Progress | None, **design: Any
+    groups: Sequence[Data], n_resamples: int, rng: Seed, progress: Progress | None, **keywords: Any
 ) -> Plan[AdaptiveResult]:
     n_resamples = check_whole("n_resamples", n_resamples, 1, MAX_RESAMPLES)
     tick = ticking(progress, n_resamples)
-    return _plan_on(Design.of(groups, 1, rng, tick, **design), n_resamples, tick)
+    designs = designs_of(groups, 1, rng, tick, **keywords)
+    return joined([_plan_on(design, n_resamples, tick) for design in designs])
 
 
 def _plan_on(design: Design, n_resamples: int, tick: Tick) -> Plan[AdaptiveResult]:
-    layout, n_resamples = Layout(design, tick), min(n_resamples, design.null.n_draws)
+    layout = Layout(design, tick)
     work = partial(_search, layout, n_resamples)
     return Plan(layout.draws.seconds(n_resamples), work, {"null": layout.draws.name})
 
@@ -161,7 +163,7 @@ def _evidence(scores: Floats, places: Floats) -> Floats:
     """log(1/p) for each row and scale. The data are a row like any other."""
     # Every scale has a first row. Without credit for its lead, data that are far ahead at one
     # scale would only tie with the resamples that chance put first at the others.
-    # Windows of lags overlap, so the first row can come several times.
+    # Among few subjects the same signs are drawn again, so the first row can come several times.
     second = np.where(scores < scores.max(axis=0), scores, scores.min(axis=0)).max(axis=0)
     lead = np.maximum(scores - second, 0)
     return np.asarray(lead + np.log(len(scores) / places))

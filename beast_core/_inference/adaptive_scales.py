@@ -58,14 +58,14 @@ def choose_scales(design: Design) -> list[Scale]:
         return [replace(_COARSE, depth=1)]  # categories have nothing to smooth
     long_pair = n > MAX_SHORT_ROWS and len(design.question.groups) == 2
     affordable = {1: 6, 2: 5 if long_pair else 4}.get(p, 3)
-    room = int(design.null.max_bits - sum(fixed))
+    room = int(design.max_bits - sum(fixed))
     deepest = min(affordable, room // (p - len(fixed)), n.bit_length() - 1)
     wanted = [_COARSE, _MEDIUM]
     if deepest >= _MEDIUM.depth:
         wanted.append(_FINE)
     if n >= (MAX_SHORT_ROWS if fixed else _SHARP.subsample_size):
         wanted.append(_SHARP)
-    if not design.null.exchangeable:  # what was fitted blurs fine cuts, and leaves the tails
+    if not design.is_exchangeable:  # what was fitted blurs fine cuts, and leaves the tails
         wanted = [replace(s, depth=_SHARP.depth) if s is _FINE and p == 1 else s for s in wanted]
         wanted[0] = replace(_COARSE, weight=2)
     if fixed:  # groups mostly differ in level or spread, and a few of them stand out
@@ -78,18 +78,21 @@ def choose_scales(design: Design) -> list[Scale]:
 
 
 def _of_curves(design: Design, deepest: int) -> list[Scale]:
-    """Their depth is that of the interaction on show. Only permutations make any score exact."""
-    n, p, null = design.n, len(design.ranks), design.null
-    ranked = null.exchangeable and null.ranks_afresh and not design.has_categories
+    """Their depth is that of the interaction on show. Narrow curves need an exact null."""
+    n, p, sampler = design.n, len(design.ranks), design.sampler
+    ranked = sampler.ranks_afresh and not design.has_categories
     if not ranked or p > _PLAIN_ORDER or design.sample.distinct.min() < _FEWEST_VALUES:
         return []
     found = [Scale("quadratic", 2, n, 0, curves=(curves.quadratic,) * p)]
     if p > 2:
         return found
+    linear = Scale("linear", 2, n, 0, curves=(curves.linear,) * 2)
+    if not design.is_exchangeable:
+        return [*found, linear]
     bumps, count = (curves.wide_bumps, 7) if n < _MANY_ROWS else (curves.narrow_bumps, 15)
     each = (0, *[0.49 / count] * count)
     if n >= _MANY_ROWS:  # the other scales then have power to spare
-        found.append(Scale("linear", 2, n, 0, weight=4, curves=(curves.linear,) * 2))
+        found.append(replace(linear, weight=4))
     wave, slow = (curves.waves, curves.slow_waves), (_WAVE_PRIOR, _SLOW_PRIOR)
     return [
         *found,

@@ -7,7 +7,7 @@ import numpy as np
 
 from beast_core._batches import run_batches
 from beast_core._design.design import Design
-from beast_core._design.null import Source
+from beast_core._design.sampler import Source
 from beast_core._expansion.basis import Bits
 from beast_core._expansion.bits import to_symmetry
 from beast_core._expansion.expansion import Expansion
@@ -35,7 +35,7 @@ class Layout:
         self.layers: list[Expansion] = []
         self.maps: list[list[Floats]] = []  # per scale and variable, if the hard signs give all
         for scale in self.scales:
-            if smooths_cells(design.n, self.scales) or not design.null.ranks_afresh:
+            if smooths_cells(design.n, self.scales) or not design.sampler.ranks_afresh:
                 self.maps.append(
                     [
                         np.eye(size) if j in hard.grid.categories else _map(scale, j, deepest)
@@ -67,7 +67,7 @@ class Search:
         self.symmetry = Symmetry.of(design, layout.depth, layout.by_value, tick)
         # No draw changes the variances, so an error in them can cost power but never level.
         self.scorers = [
-            Scorer(scale, layer.grid, *design.null.variances(layer, tick), design)
+            Scorer(scale, layer.grid, *design.sampler.variances(layer, tick), design)
             for scale, layer in zip(self.scales, layout.layers, strict=True)
         ]
 

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from beast_core._batches import no_tick, run_batches, stream, ticking
-from beast_core._design.design import Design
+from beast_core._design.design import Design, designs_of
 from beast_core._design.known_margins import Cdf
-from beast_core._design.notes import design_notes
-from beast_core._design.null import Source
+from beast_core._design.sampler import Source
+from beast_core._diagnosis.notes import design_notes
 from beast_core._errors import check_choice, check_real, check_whole
 from beast_core._inference import plan as plans
+from beast_core._inference.parts import joined
 from beast_core._inference.plan import Plan
 from beast_core._inference.result import ResampledResult, first_largest, largest_z, resampled_pvalue
 from beast_core._symmetry import subsampled
@@ -60,7 +61,7 @@ class BeastResult(ResampledResult):
         self, threshold: float | None, *, progress: Progress | None = None
     ) -> "BeastResult":
         """The result at another λ (None for the default), from the same resamples."""
-        return self._run.plan(threshold).run(progress)
+        return plan_threshold(self, threshold, progress).run(progress)
 
     @property
     def description(self) -> str:
@@ -136,8 +137,10 @@ def beast(
         alone are joined into strata, which is exact.
     cluster : array-like, optional
         A label per row, such as the subject. Only rows of different labels need be independent.
+        The test is made within and between subjects; see the result's `parts`.
     time : array-like, optional
-        Each row's date or time, for two groups that form one series. A trend is removed.
+        Each row's date or time in one series, which is tested beyond its trend and its own past.
+        With `cluster` the rows are a panel, which loses what all subjects share at each time.
     season : int, optional
         With `time`, the steps after which a season comes round, such as 12 for months.
     lags : int, optional
@@ -213,13 +216,14 @@ def plan_beast(
         check_whole("n_resamples", given.pop("n_resamples"), 1, MAX_RESAMPLES),
     )
     tick = ticking(progress, options.n_resamples)
-    return _Run(Design.of(groups, options.depth, rng, tick, **given), options, tick).plan(threshold)
+    designs = designs_of(groups, options.depth, rng, tick, **given)
+    return joined([_Run(design, options, tick).plan(threshold) for design in designs])
 
 
 def plan_threshold(
     self: BeastResult, threshold: float | None, progress: Progress | None
 ) -> Plan[BeastResult]:
-    return self._run.plan(threshold)
+    return self._for_each_part(lambda part: part._run.plan(threshold))
 
 
 def soft_threshold(values: Floats, threshold: float) -> Floats:
@@ -245,11 +249,12 @@ class _Run:
     """
 
     def __init__(self, design: Design, options: _Options, tick: Tick = no_tick) -> None:
-        options = replace(options, n_resamples=min(options.n_resamples, design.null.n_draws))
+        options = replace(options, depth=design.filled_depth(options.depth))
         self._design, self._options, rng = design, options, stream(design.seed, *b"subsamples")
         depth, size = options.depth, options.subsample_size
         size = plans.design_subsample_size(design, depth) if size is None else size
-        self._size = size = check_whole("subsample_size", size, 2**depth, design.n)
+        rows = len(design.sample.index) if design.description.unit != "row" else design.n
+        self._size = size = min(check_whole("subsample_size", size, 2**depth, rows), design.n)
         self._form = plans.choose_form(design, depth, options.subsampling, options.null)
         self._by_value, self._subsamples, self._hard_signs = None, None, None
         if self._form == "random":
@@ -258,7 +263,9 @@ class _Run:
         else:
             smoother = Smoother(design, depth, tick)
             self._by_value = smoother.by_value
-            layers = [smoother.reweighted(own) for own in (smoother.hard, smoother.smoothed(size))]
+            layers = [
+                smoother.reweighted(each) for each in (smoother.hard, smoother.smoothed(size))
+            ]
             layers += filter(None, [self._by_value])
             self._draws = plans.choose_draws(design, layers, options.null)
             self._hard_signs = layers[0]
@@ -286,12 +293,13 @@ class _Run:
     def _observe(self, tick: Tick) -> Source:
         if self._source is None:
             symmetry = Symmetry.of(self._design, self._options.depth, self._by_value, tick)
-            self._evening: Floats = np.ones(len(symmetry.tested))
+            self._scaling: Floats = np.ones(len(symmetry.tested))
             if self._hard_signs is not None:
-                self._evening = self._design.null.evening(self._hard_signs, tick)[symmetry.tested]
+                scaling = self._design.sampler.variance_scaling(self._hard_signs, tick)
+                self._scaling = scaling[symmetry.tested]
             source = self._draws.source(tick)
             observed = source.observed(tick)[:2]
-            self.hard, self.soft = (self._evening * means[symmetry.tested] for means in observed)
+            self.hard, self.soft = (self._scaling * means[symmetry.tested] for means in observed)
             self.votes = subsampled.vote_shares(source, symmetry, tick)
             kept, z = self._form == "smoothed", symmetry.z[symmetry.tested]
             self._notes = design_notes(self._design, self._options.depth, kept, z)
@@ -360,9 +368,12 @@ class _Run:
 
         def work(rng: np.random.Generator, count: int, tick: Tick) -> list[Floats]:
             means = source.draw(rng, count, tick)
-            hard, soft = (self._evening * own.take(symmetry.tested, axis=1) for own in means[:2])
+            hard, soft = (
+                self._scaling * layer.take(symmetry.tested, axis=1) for layer in means[:2]
+            )
             largest = largest_z(symmetry, means[0 if symmetry.by_value is None else -1])
-            return [beast_terms(hard, soft, threshold).sum(axis=1), largest, *[hard, soft] * keep]
+            statistics = beast_terms(hard, soft, threshold).sum(axis=1)
+            return [statistics, largest, hard, soft] if keep else [statistics, largest]
 
         batches = run_batches(work, total, source.batch_size, self._design.seed, progress)
         null, *rest = map(np.concatenate, zip(*batches, strict=True))

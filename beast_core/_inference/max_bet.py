@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,10 +9,11 @@ import scipy
 
 from beast_core._batches import no_tick
 from beast_core._design import cost
-from beast_core._design.design import Design
+from beast_core._design.design import Design, designs_of
 from beast_core._design.known_margins import Cdf
-from beast_core._design.notes import design_notes
+from beast_core._diagnosis.notes import design_notes
 from beast_core._errors import InputError, check_choice, check_whole
+from beast_core._inference.parts import joined
 from beast_core._inference.plan import Plan
 from beast_core._inference.result import Result
 from beast_core._symmetry.smoothed import Smoother
@@ -46,23 +46,22 @@ class MaxBetResult(Result):
         return f"{name} with depth {self.depth}, {self.method} p-value"
 
     def _at_depth(self, depth: int) -> Plan["MaxBetResult"]:
-        return plan_on(self._symmetry.design, self.method, self.stagewise, depth)
+        return plan_on(self._design, self.method, self.stagewise, depth)
 
     def _on(self, design: Design) -> Plan["MaxBetResult"]:
         design.sample.check(self.depth)
         return plan_on(design, "auto", self.stagewise, self.depth)
 
-    @cached_property
-    def pvalue_range(self) -> tuple[float, float]:
-        """Where p lies under 95% of the seeds. Only ties and strata make it move."""
-        design, pvalues = self._symmetry.design, [self.pvalue]
-        if design.draws_lots and not _keeps_ties(design):
+    def _range_over_seeds(self) -> tuple[float, float]:
+        """Only ties and strata make it move."""
+        design, pvalues = self._design, [self.pvalue]
+        if design.breaks_ties_at_random and not _keeps_ties(design):
             for other in design.with_other_seeds():
                 pvalues.append(_max_bet(other, self.depth, self.method, self.stagewise).pvalue)
         return min(pvalues), max(pvalues)
 
-    def _smallest_pvalue(self) -> float:
-        tail = 2 * scipy.stats.norm.sf(self._symmetry.design.null.largest_z)
+    def _smallest_of_part(self) -> float:
+        tail = 2 * scipy.stats.norm.sf(self._design.sampler.largest_z)
         return min(float(tail * _stages(self._symmetry, self.stagewise)[1].min()), 1)
 
     def _is_quick_to_reseed(self) -> bool:
@@ -104,7 +103,8 @@ def max_bet(
     stagewise : bool
         Give each depth an equal share of the level, which favours coarse patterns.
     rng : optional
-        Breaks ties. With a category or a column of two values, tied rows stay together instead.
+        Breaks ties. With a category, a column of two values or one that a single value mostly
+        fills, tied rows stay together instead.
 
     Returns
     -------
@@ -127,12 +127,12 @@ def plan_max_bet(
     check_choice("method", method, _METHODS)
     if not isinstance(stagewise, bool | np.bool_):
         raise InputError(f"stagewise must be True or False, not {stagewise!r}.")
-    design = Design.of(groups, depth, rng, **given)
-    return plan_on(design, method, bool(stagewise), depth)
+    designs = designs_of(groups, depth, rng, no_tick, **given)
+    return joined([plan_on(design, method, bool(stagewise), depth) for design in designs])
 
 
 def plan_on(design: Design, method: str, stagewise: bool, depth: int) -> Plan[MaxBetResult]:
-    has_exact = design.null.has_exact_tails
+    has_exact, depth = design.sampler.has_exact_tails, design.filled_depth(depth)
     if method == "asymptotic" and has_exact and design.has_categories:
         raise InputError("A normal tail does not hold for a category's rare values. Use 'exact'.")
     if method == "exact" and not has_exact:
@@ -143,15 +143,15 @@ def plan_on(design: Design, method: str, stagewise: bool, depth: int) -> Plan[Ma
     method = "exact" if has_exact and method != "asymptotic" else "asymptotic"
     seconds = 2 * design.n * len(design.ranks) * cost.PERMUTED_VALUE
     seconds += _keeps_ties(design) * design.n * design.grid(depth).size * cost.PRODUCT
-    if not design.null.exchangeable:
-        seconds += design.null.resampled([design.expand(depth)]).setup_seconds
+    if not design.sampler.exchangeable:
+        seconds += design.sampler.resampled([design.expand(depth)]).setup_seconds
     return Plan(seconds, lambda _: _max_bet(design, depth, method, stagewise), {"method": method})
 
 
 def _keeps_ties(design: Design) -> bool:
-    """Where groups are compared, lots would cut through them and waste most of the power."""
-    two_valued = design.null.ranks_afresh and bool((design.sample.distinct == 2).any())
-    return design.has_categories or two_valued
+    """Lots would cut through groups, or through a value that fills most rows, and waste power."""
+    two_valued = design.sampler.ranks_afresh and bool((design.sample.distinct == 2).any())
+    return design.has_categories or two_valued or any(ranks.stretched for ranks in design.ranks)
 
 
 def _max_bet(design: Design, depth: int, method: str, stagewise: bool) -> MaxBetResult:
@@ -163,13 +163,13 @@ def _max_bet(design: Design, depth: int, method: str, stagewise: bool) -> MaxBet
     stages, factors = _stages(symmetry, stagewise)
     # Exact tails are slow, so only the leaders get one. Where the sides are even, |Z| tells them.
     z, largest = np.abs(symmetry.z[symmetry.distinct]), np.zeros(depth + 1)
-    np.maximum.at(largest, stages, z * design.null.has_exact_tails)
+    np.maximum.at(largest, stages, z * design.sampler.has_exact_tails)
     leaders = np.flatnonzero(z >= largest[stages] / (3 if kept else 1) - _TOLERANCE)
     pvalues = _tails(symmetry, symmetry.distinct[leaders], method) * factors[leaders]
     # Tails can underflow to equal zeros; the larger statistic then wins.
     best = np.lexsort((-z[leaders].round(9), pvalues))[0]
     selected = int(symmetry.distinct[leaders[best]])
-    forced = (_ROUGH,) * (method == "asymptotic" and design.null.has_exact_tails)
+    forced = (_ROUGH,) * (method == "asymptotic" and design.sampler.has_exact_tails)
     return MaxBetResult(
         statistic=float(sizes[leaders[best]]),
         pvalue=float(_clip(pvalues)[best]),
@@ -199,7 +199,7 @@ def _stages(symmetry: Symmetry, stagewise: bool) -> tuple[Ints, Ints]:
 def _tails(symmetry: Symmetry, indexes: Ints, method: str) -> Floats:
     """The chance of an S at least as far from `expected`, on either side."""
     design = symmetry.design
-    if method == "asymptotic" and design.null.has_exact_tails:
+    if method == "asymptotic" and design.sampler.has_exact_tails:
         return 2 * scipy.stats.norm.sf(np.abs(symmetry.z[indexes]))
     signs = symmetry.by_value or design.expand(symmetry.grid.depth)
-    return design.null.tails(signs, symmetry.sums, symmetry.expected, indexes)
+    return design.sampler.tails(signs, symmetry.sums, symmetry.expected, indexes)

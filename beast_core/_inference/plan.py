@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from beast_core._batches import no_progress
 from beast_core._design.design import Design
-from beast_core._design.null import Draws
+from beast_core._design.sampler import Draws
 from beast_core._errors import InputError, check_whole
 from beast_core._expansion.expansion import Expansion
 from beast_core._expansion.grid import Grid
@@ -69,13 +69,13 @@ def default_subsample_size(n: int, depth: int) -> int:
 
 def design_subsample_size(design: Design, depth: int) -> int:
     """n/12 where something was fitted, whose error blurs the fine cuts anyway."""
-    rows = design.n if design.null.exchangeable else max(4 * design.n // 9, 2**depth)
+    rows = design.n if design.is_exchangeable else max(4 * design.n // 9, 2**depth)
     return default_subsample_size(rows, depth)
 
 
 def choose_form(design: Design, depth: int, subsampling: str, null: str) -> str:
     if null == "gaussian":
-        obstacle = design.null.gaussian_obstacle(design.grid(depth))
+        obstacle = design.sampler.gaussian_obstacle(design.grid(depth))
         if subsampling == "random":
             obstacle = "it needs the smoothed form"
         if obstacle:
@@ -90,26 +90,28 @@ def choose_form(design: Design, depth: int, subsampling: str, null: str) -> str:
             "The random form ranks each subsample afresh, and a category has no ranks. "
             "Use the smoothed form."
         )
-    if subsampling == "random" and not design.null.exchangeable:
+    if subsampling == "random" and not design.is_exchangeable:
         raise InputError(
             "The random form needs permutations or a stated distribution, and this design has "
             "neither. Use the smoothed form."
         )
     if subsampling != "auto":
         return subsampling
-    if design.n > MAX_RANDOM_ROWS or design.has_categories or not design.null.exchangeable:
+    if design.n > MAX_RANDOM_ROWS or design.has_categories or not design.is_exchangeable:
         return "smoothed"
-    tied = design.null.ranks_afresh and any(ranks.has_heavy_ties(depth) for ranks in design.ranks)
+    tied = design.sampler.ranks_afresh and any(
+        ranks.has_heavy_ties(depth) for ranks in design.ranks
+    )
     return "smoothed" if tied else "random"
 
 
 def choose_draws(design: Design, layers: Sequence[Expansion], null: str) -> Draws:
     """For the smoothed form, whose first layer is the hard signs."""
-    resampled = design.null.resampled(layers)
-    if null == "resample" or design.null.gaussian_obstacle(layers[0].grid):
+    resampled = design.sampler.resampled(layers)
+    if null == "resample" or design.sampler.gaussian_obstacle(layers[0].grid):
         return resampled
-    gaussian = design.null.gaussian(layers)
+    gaussian = design.sampler.gaussian(layers)
     # Its draws cost something for each stratum, and more with each further group.
-    is_plain = design.null.has_exact_tails
+    is_plain = design.sampler.has_exact_tails
     pays = is_plain or gaussian.seconds(_USUAL_DRAWS) < resampled.seconds(_USUAL_DRAWS)
     return gaussian if null == "gaussian" or (pays and not gaussian.notes) else resampled

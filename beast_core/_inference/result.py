@@ -1,8 +1,10 @@
 """What every test on the binary expansion returns."""
 
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -11,13 +13,13 @@ from scipy import special
 from beast_core._design.design import Design
 from beast_core._errors import InputError, check_level
 from beast_core._expansion.interaction import Interaction
+from beast_core._inference.parts import joined
 from beast_core._inference.plan import Plan
 from beast_core._printing import Printable
 from beast_core._sample.cautions import Noted
 from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Floats, Ints
 from beast_core.formatting import format_pvalue, format_range, number
-from beast_core.limits import MAX_RESAMPLES
 
 _MANY = 99  # draws that show how far the null reaches
 _TOLERANCE = 1e-9  # floats this close are the same number, summed in another order
@@ -31,12 +33,15 @@ class Result(Noted, Printable):
     ----------
     statistic, pvalue : float
     n : int
-        Rows used.
+        Rows used; or subjects or periods, where their means were tested.
     interaction : Interaction
         The interaction that best explains the statistic.
     depth : int
     notes : tuple of str
         What the reader should know before trusting the result.
+    parts : mapping
+        With `cluster`, the results "within" and "between" subjects, where each can be tested.
+        This result shows the stronger, and its p-values are multiplied by their number.
     """
 
     statistic: float
@@ -45,35 +50,57 @@ class Result(Noted, Printable):
     interaction: Interaction
     depth: int
     notes: tuple[str, ...]
+    parts: Mapping[str, Self] = field(default_factory=dict, kw_only=True)
     _symmetry: Symmetry = field(kw_only=True)
+
+    @property
+    def _design(self) -> Design:
+        return self._symmetry.design
+
+    @property
+    def _each_part(self) -> list[Self]:
+        return list(self.parts.values()) or [self]
+
+    @property
+    def _shown_part(self) -> Self:
+        return self.parts.get(self._design.description.part or "", self)
+
+    def _for_each_part(self, plan_of: Callable[[Self], Plan[Self]]) -> Plan[Self]:
+        return joined(list(map(plan_of, self._each_part))) if self.parts else plan_of(self)
+
+    @property
+    def _scope(self) -> str:
+        description = self._design.description
+        is_one_part = description.part and not self.parts
+        return description.scope if is_one_part else description.whole_scope
 
     @property
     def groups(self) -> tuple[tuple[str, ...], ...]:
         """The variables' names, by group."""
-        design = self._symmetry.design
-        return tuple(tuple(design.null.given.names[j] for j in g) for g in design.question.groups)
+        design = self._design
+        return tuple(tuple(design.given.names[j] for j in g) for g in design.question.groups)
 
     @property
     def categories(self) -> dict[str, tuple[str, ...]]:
         """For each category of more than two values, those that v1, v2, … stand for."""
-        design = self._symmetry.design
-        names, variables = design.null.given.names, design.sample.variables
+        design = self._design
+        names, variables = design.given.names, design.sample.variables
         return {names[j]: variables[j].categories for j in self._symmetry.grid.categories}
 
     @property
     def strata(self) -> tuple[str, ...]:
         """The labels of the strata, if there are any."""
-        return self._symmetry.design.null.stratum_labels
+        return self._design.description.strata
 
     @property
     def lag(self) -> int:
         """The steps by which the second group follows the first: the best of those searched."""
-        return self._symmetry.design.null.lag
+        return self._design.description.lag
 
     @property
     def preparation(self) -> str:
         """What was removed from the variables or fitted to them, in sentences; else empty."""
-        method = self._symmetry.design.null.method
+        method = self._design.description.preparation(self.groups)
         at_floor = self.pvalue < 1.5 * self._smallest_pvalue() and not self._out_of_reach(0.05)
         return f"{method} {self._floor_sentence()}" if at_floor else method
 
@@ -85,7 +112,7 @@ class Result(Noted, Printable):
     @cached_property
     def cell_counts(self) -> Ints:
         """Rows per cell, with one axis per variable. Tied rows are spread as in the plots."""
-        counts = self._symmetry.design.expand(self.depth).counts()
+        counts = self._design.expand(self.depth).counts()
         return counts.astype(np.int64).reshape(self._symmetry.grid.cell_shape)
 
     @cached_property
@@ -101,18 +128,20 @@ class Result(Noted, Printable):
         table.insert(0, "pattern", symmetry.pattern_names(symmetry.distinct))
         table["effect"] = (table["S"] - table["expected"]) / self.n
         table = table.assign(**self._columns())
+        table["adjusted_pvalue"] = (len(self._each_part) * table["adjusted_pvalue"]).clip(upper=1)
         return table.iloc[symmetry.by_strength]
 
     @cached_property
     def pvalue_range(self) -> tuple[float, float]:
         """Where p lies under other seeds: at least 95% of them."""
-        return self.pvalue, self.pvalue
+        ends = np.array([part._range_over_seeds() for part in self._each_part])
+        low, high = np.minimum(len(ends) * ends.min(axis=0), 1).tolist()
+        return low, high
 
     def verdict(self, level: float = 0.05) -> str:
         """The result in one sentence."""
-        design = self._symmetry.design
-        claim = design.question.claim(design.null.given.names) + design.null.scope
-        claim += design.null.allowance
+        design = self._design
+        claim = design.question.claim(design.given.names) + self._scope
         if obstacle := self._out_of_reach(level):
             evidence = f"{obstacle}, so there is no verdict on the evidence"
         else:
@@ -136,10 +165,15 @@ class Result(Noted, Printable):
     def format_pvalue(self, pvalue: float | None = None, name: str = "p") -> str:
         """Its own p-value, or another from the same resamples, as in "p ≤ 0.001"."""
         pvalue = self.pvalue if pvalue is None else pvalue
-        return format_pvalue(pvalue, name, n_resamples=getattr(self, "n_resamples", None))
+        return format_pvalue(pvalue, name, n_resamples=self._resolution)
+
+    @property
+    def _resolution(self) -> int | None:
+        """The resamples of one test whose smallest p-value is the same."""
+        return None
 
     def __repr__(self) -> str:
-        symmetry, names = self._symmetry, self._symmetry.design.sample.names
+        symmetry, names = self._symmetry, self._design.sample.names
         values = symmetry.values_picked(np.array([symmetry.grid.index(self.interaction)]))
         picked = "".join(f" ({value})" for value in values if value)
         return "\n".join(
@@ -147,34 +181,47 @@ class Result(Noted, Printable):
                 f"{self.description}; n = {self.n:,}",
                 f"statistic = {number(self.statistic)}, {self.format_pvalue()}",
                 f"interaction {self.interaction} of {', '.join(names)}{picked}",
-                *filter(None, [self.preparation]),
+                *filter(None, [self._parts_line(), self.preparation]),
                 *(f"Note: {note}" for note in (*self.notes, self.seed_caution()) if note),
             ]
         )
+
+    def _parts_line(self) -> str:
+        return "; ".join(f"{name} subjects {r.format_pvalue()}" for name, r in self.parts.items())
 
     def _out_of_reach(self, level: float) -> str | None:
         """Why no data could be significant at this level, if so."""
         if check_level("level", level) >= self._smallest_pvalue() or self.pvalue <= level:
             return None
-        wanting = self._symmetry.design.null.wanting(level)
-        return f"The level {level:g} cannot be reached without {wanting}"
+        return f"The level {level:g} cannot be reached without {self._wanting}"
+
+    @property
+    def _wanting(self) -> str:
+        return "more clusters" if self._design.description.subject else "more rows"
 
     def _smallest_pvalue(self) -> float:
         """That the design allows, however many draws are made."""
-        return self._symmetry.design.null.smallest_pvalue
+        return len(self._each_part) * min(part._smallest_of_part() for part in self._each_part)
+
+    def _smallest_of_part(self) -> float:
+        return self._design.sampler.smallest_pvalue
+
+    def _range_over_seeds(self) -> tuple[float, float]:
+        raise NotImplementedError
 
     def _within_reach(self, level: float) -> str:
         if level >= self._smallest_pvalue():
-            return f"The level {level:g} needs at least {math.ceil(1 / level) - 1:,} resamples."
-        wanting = self._symmetry.design.null.wanting(level)
-        return f"{self._floor_sentence()} The level {level:g} needs {wanting}."
+            needed = math.ceil(len(self._each_part) / level) - 1
+            return f"The level {level:g} needs at least {needed:,} resamples."
+        return f"{self._floor_sentence()} The level {level:g} needs {self._wanting}."
 
     def _floor_sentence(self) -> str:
         return f"The smallest possible p-value here is about {number(self._smallest_pvalue(), 2)}."
 
     def _critical_z(self, level: float) -> float:
         """What the largest |Z| of all interactions exceeds with this chance, under the null."""
-        return float(-special.ndtri(level / 2 / max(len(self._symmetry.distinct), 1)))
+        tested = len(self._each_part) * max(len(self._symmetry.distinct), 1)
+        return float(-special.ndtri(level / 2 / tested))
 
     def _is_quick_to_reseed(self) -> bool:
         return True
@@ -182,8 +229,8 @@ class Result(Noted, Printable):
     def _steadier(self) -> str:
         return "More resamples give a steadier answer."
 
-    def _at_depth(self, depth: int) -> Plan["Result"]:
-        """The same test on the same ranks, with the same seed and the default λ."""
+    def _at_depth(self, depth: int) -> Plan[Self]:
+        """One part's test on the same ranks, with the same seed and the default λ."""
         raise InputError("This test has no depth or threshold to vary. See its own scales.")
 
     def _on(self, design: Design) -> Plan["Result"]:
@@ -204,15 +251,13 @@ class ResampledResult(Result):
     null_distribution: Floats
     _null_largest_z: Floats = field(kw_only=True)
 
-    @cached_property
-    def pvalue_range(self) -> tuple[float, float]:
-        """Where p lies under other seeds: at least 95% of them."""
-        if self.n_resamples == self._symmetry.design.null.n_draws < MAX_RESAMPLES:
-            return self.pvalue, self.pvalue  # all that exist were taken
-        statistics, null = (
-            np.append(self._other_statistics(), self.statistic),
-            self.null_distribution,
-        )
+    @property
+    def _resolution(self) -> int:
+        return (self.n_resamples + 1) // len(self._each_part) - 1
+
+    def _range_over_seeds(self) -> tuple[float, float]:
+        statistics = np.append(self._other_statistics(), self.statistic)
+        null = self.null_distribution
         total, floor = self.n_resamples, 1 / (self.n_resamples + 1)
         if statistics.min() - null.max() > null.max() - np.median(null) > 0 and total >= _MANY:
             return floor, floor  # so far beyond every draw that no other draws would reach it
@@ -228,12 +273,12 @@ class ResampledResult(Result):
         return np.zeros(0)
 
     def _out_of_reach(self, level: float) -> str | None:
-        if (obstacle := super()._out_of_reach(level)) or level >= 1 / (self.n_resamples + 1):
+        if (obstacle := super()._out_of_reach(level)) or level >= 1 / (self._resolution + 1):
             return obstacle
         return f"The level {level:g} cannot be reached with {self._draws()}"
 
     def _critical_z(self, level: float) -> float:
-        count = int(level * (self.n_resamples + 1) + _TOLERANCE)
+        count = int(level / len(self._each_part) * (self.n_resamples + 1) + _TOLERANCE)
         return float(np.sort(self._null_largest_z)[-count]) if count else math.inf
 
     def _columns(self) -> dict[str, Floats]:
@@ -243,7 +288,7 @@ class ResampledResult(Result):
     def _draws(self) -> str:
         if self.null == "gaussian":
             return f"{self.n_resamples:,} draws from the Gaussian null"
-        return f"{self.n_resamples:,} {self._symmetry.design.null.draws_name}"
+        return f"{self.n_resamples:,} {self._design.description.draws_name}"
 
 
 def resampled_pvalue(observed: Floats | float, null: Floats) -> Floats:

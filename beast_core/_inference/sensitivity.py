@@ -30,8 +30,11 @@ def sensitivity(result: Result, *, progress: Progress | None = None) -> pd.DataF
 
 
 def plan_sensitivity(result: Result, progress: Progress | None) -> Plan[pd.DataFrame]:
-    at_depth, grid = result._at_depth, result._symmetry.grid
-    fixed = category_bits(result._symmetry.design.sample.variables)
+    def at_depth(depth: int) -> Plan[Result]:
+        return result._for_each_part(lambda part: part._at_depth(depth))
+
+    grid = result._symmetry.grid
+    fixed = category_bits(result._design.sample.variables)
     ranked = len(grid.bases) - len(fixed)
     affordable = int(_MAX_BITS - sum(fixed)) // ranked if ranked else 0
     deepest = min(_MAX_DEPTH, affordable, result.n.bit_length() - 1)

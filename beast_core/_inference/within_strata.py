@@ -26,8 +26,8 @@ def within_strata(result: Result, *, progress: Progress | None = None) -> pd.Dat
 def plan_within_strata(result: Result, progress: Progress | None) -> Plan[pd.DataFrame]:
     if not result.strata:
         raise InputError("This result has no strata. Pass strata, or adjust for categories alone.")
-    design, plans = result._symmetry.design, {}
-    strata = dict(zip(result.strata, design.null.stratum_rows(), strict=True))
+    design, plans = result._design, {}
+    strata = dict(zip(result.strata, design.sampler.stratum_rows(), strict=True))
     for label, rows in strata.items():
         try:
             plans[label] = result._on(design.alone(rows))

@@ -85,7 +85,7 @@ def _ranks(design: Design, group: range, count: int, rng: np.random.Generator) -
         return np.tile(design.ranks[group[0]].rank, (count, 1))
     # Not a matrix product, whose rounding could tell equal rows apart by their place.
     projected = (standardised(design, group) * rng.normal(size=(count, 1, len(group)))).sum(axis=-1)
-    return np.array([design.null.rank(group[0], count_smaller(x), rng).rank for x in projected])
+    return np.array([design.sampler.rank(group[0], count_smaller(x), rng).rank for x in projected])
 
 
 BERET = Comparator(

@@ -15,7 +15,6 @@ from beast_core._other_tests import (
 OTHER_TESTS = {
     "pearson": correlations.PEARSON,
     "spearman": correlations.SPEARMAN,
-    "partial_spearman": designs.PARTIAL_SPEARMAN,
     "spearman_by_design": designs.SPEARMAN_BY_DESIGN,
     "chatterjee": correlations.CHATTERJEE,
     "f_test": correlations.F_TEST,

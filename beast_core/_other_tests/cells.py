@@ -29,7 +29,10 @@ _FEW_VALUES = 12
 
 def chi_square(design: Design, options: Options) -> Outcome:
     cells = _cells(design, options.depth)
-    margins, title = design.null.cell_shares(cells), "χ² of the values" * is_table(design) or None
+    margins, title = (
+        design.sampler.cell_shares(cells),
+        "χ² of the values" * is_table(design) or None,
+    )
     expected = design.n * outer(margins)
     used = np.flatnonzero(expected)
 
@@ -48,9 +51,9 @@ def chi_square(design: Design, options: Options) -> Outcome:
 
 def has_limit(design: Design, depth: int) -> bool:
     """Whether the table is long and full enough for the χ² distribution."""
-    if not design.null.plain_rows or not (design.n >= _LONG or is_table(design)):
+    if not design.sampler.plain_rows or not (design.n >= _LONG or is_table(design)):
         return False
-    expected = design.n * outer(design.null.cell_shares(_cells(design, depth)))
+    expected = design.n * outer(design.sampler.cell_shares(_cells(design, depth)))
     expected = expected[expected > 0]
     if is_table(design):  # Cochran's rule
         return bool(expected.min() >= 1 and np.mean(expected >= _MIN_EXPECTED) >= 0.8)
@@ -83,7 +86,7 @@ def fisher_exact(design: Design, options: Options) -> Outcome:
 def usp(design: Design, options: Options) -> Outcome:
     """The U-statistic permutation test of Berrett and Samworth."""
     n, cells = design.n, _cells(design, options.depth)
-    expected = n * outer(design.null.cell_shares(cells))
+    expected = n * outer(design.sampler.cell_shares(cells))
 
     def statistic(counts: Floats) -> Floats:
         squares = ((counts - expected) ** 2).sum(axis=-1)
@@ -108,7 +111,7 @@ def count_test(
     """The resampling test of any statistic of the cell counts, along their last axis."""
 
     def draw(rng: np.random.Generator, count: int) -> Floats:
-        return statistic(design.null.draw_counts(signs, rng, count))
+        return statistic(design.sampler.draw_counts(signs, rng, count))
 
     batch_size = BATCH_ELEMENTS // max(signs.grid.n_cells, design.n)
     return resampled(float(statistic(signs.counts())), draw, batch_size, options)
@@ -122,10 +125,10 @@ CHI_SQUARE = Comparator(
     has_formula=has_limit,
 )
 USP = Comparator("USP on the same cells", "uneven cell counts", usp, two_groups, MAX_PERMUTED_ROWS)
-MAX_BET = Comparator("Max BET", "one strong interaction", max_bet, exchangeable=None)
+MAX_BET = Comparator("Max BET", "one strong interaction", max_bet, needs_permutations=False)
 FISHER_EXACT = Comparator(
     "Fisher's exact test",
     "any association of two values",
     fisher_exact,
-    lambda d: is_table(d) and d.null.plain_rows and bool((d.sample.distinct == 2).all()),
+    lambda d: is_table(d) and d.sampler.plain_rows and bool((d.sample.distinct == 2).all()),
 )

@@ -1,6 +1,7 @@
 """Every other test that applies, on the rows of a result."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,12 @@ from beast_core._errors import InputError, check_choice, check_seed, check_whole
 from beast_core._inference.plan import Plan
 from beast_core._inference.result import Result
 from beast_core._other_tests.catalogue import OTHER_TESTS
-from beast_core._other_tests.outcome import MAX_PERMUTED_ROWS, MAX_QUADRATIC_ROWS, Options
+from beast_core._other_tests.outcome import (
+    MAX_PERMUTED_ROWS,
+    MAX_QUADRATIC_ROWS,
+    Options,
+    Outcome,
+)
 from beast_core._types import Progress, Seed
 from beast_core.formatting import listed
 from beast_core.limits import MAX_RESAMPLES
@@ -59,17 +65,18 @@ def other_tests(
 def plan_other_tests(
     result: Result, tests: object, n_resamples: int, rng: Seed, progress: Progress | None
 ) -> Plan[pd.DataFrame]:
-    design = result._symmetry.design
+    design = result._design
     n_resamples = check_whole("n_resamples", n_resamples, 1, MAX_RESAMPLES)
-    n_resamples = min(n_resamples, design.null.n_draws)
     asked = None if tests is None else _check_tests(tests, design)
     n, cells = result.n, result._symmetry.grid.n_cells
     draw = (
         1.4e-8 * min(n, MAX_QUADRATIC_ROWS) ** 2 + 5e-8 * min(n, MAX_PERMUTED_ROWS) + 2e-8 * cells
     )
     work = partial(_compare, result, asked, n_resamples, check_seed(rng))
-    if not design.null.exchangeable:
-        return Plan(design.null.resampled([design.expand(result.depth)]).seconds(n_resamples), work)
+    if not design.is_exchangeable:
+        return Plan(
+            design.sampler.resampled([design.expand(result.depth)]).seconds(n_resamples), work
+        )
     return Plan(1e-6 * n + n_resamples * (3e-4 + draw), work)
 
 
@@ -77,7 +84,7 @@ def _check_tests(tests: object, design: Design) -> list[str]:
     names = [check_choice("tests", x, list(OTHER_TESTS)) for x in one_or_several("tests", tests)]
     for name in names:
         test = OTHER_TESTS[name]
-        if not test.is_for(design):
+        if not test.applies(design):
             raise _refused(name, "it is made for another question, or other kinds of columns")
         if reason := test.refusal(design):
             raise _refused(name, reason)
@@ -91,8 +98,9 @@ def _refused(name: str, reason: str) -> InputError:
 def _compare(
     result: Result, asked: list[str] | None, n_resamples: int, seed: int, progress: Progress
 ) -> pd.DataFrame:
-    design = result._symmetry.design
-    names = asked or [name for name, test in OTHER_TESTS.items() if test.is_for(design)]
+    design = result._design
+    designs = [part._design for part in result._each_part]
+    names = asked or [name for name, test in OTHER_TESTS.items() if test.applies(design)]
     refusals = {name: why for name in names if (why := OTHER_TESTS[name].refusal(design))}
     names = [name for name in names if name not in refusals]
     rng = stream(seed, design.sample.fingerprint, *b"others")
@@ -107,7 +115,9 @@ def _compare(
         test, used = OTHER_TESTS[name], design
         if result.n > (test.max_rows or result.n) and not test.has_formula(design, result.depth):
             used = design.subset(np.sort(order[: test.max_rows]))
-        outcome = test.run(used, Options(result.depth, n_resamples, seed, partial(share, finished)))
+        options = Options(result.depth, n_resamples, seed, partial(share, finished))
+        parts = [part for part in designs if test.applies(part)] if result.parts else [used]
+        outcome = _strongest([test.run(part, options) for part in parts], parts)
         if outcome.refusal:
             if asked:
                 raise _refused(name, outcome.refusal)
@@ -121,6 +131,13 @@ def _compare(
     table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="test"), columns)
     table.attrs["notes"] = _notes(refusals)
     return table
+
+
+def _strongest(outcomes: Sequence[Outcome], parts: Sequence[Design]) -> Outcome:
+    """Of several parts, with Bonferroni's factor as in the test itself."""
+    k = int(np.argmin([outcome.pvalue for outcome in outcomes]))
+    pvalue = min(len(outcomes) * outcomes[k].pvalue, 1)
+    return replace(outcomes[k], pvalue=pvalue, n=outcomes[k].n or parts[k].n)
 
 
 def _notes(refusals: Mapping[str, str]) -> tuple[str, ...]:

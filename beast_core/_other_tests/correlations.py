@@ -42,7 +42,7 @@ def _midranks(design: Design) -> list[Floats]:
 
 def _is_near_normal(design: Design, x: Floats, y: Floats) -> bool:
     """Over permutations r has the product of the columns' skews over √n, and likewise kurtosis."""
-    if not design.null.plain_rows:
+    if not design.sampler.plain_rows:
         return False  # the formulas take one spread for all rows
     skew, kurtosis = (
         np.prod([np.abs((side**k).mean(axis=0) - normal).max() for side in (x, y)])
@@ -82,7 +82,7 @@ def _regression(design: Design, x: Floats, y: Floats, options: Options) -> Outco
 
 
 def _f(design: Design, share: float, predictors: int) -> tuple[float, tuple[int, int]]:
-    left = design.n - len(design.null.stratum_rows()) - predictors
+    left = design.n - len(design.sampler.stratum_rows()) - predictors
     if left < 1 or predictors < 1:
         return 0.0, (1, 1)
     return share / predictors * left / (1 - share) if share < 1 else np.inf, (predictors, left)
@@ -154,7 +154,7 @@ CHATTERJEE = Comparator(
     "Chatterjee's ξ",
     "y as a function of x",
     chatterjee,
-    lambda design: is_pair(design) and design.null.plain_rows,
+    lambda design: is_pair(design) and design.sampler.plain_rows,
     MAX_PERMUTED_ROWS,
     _xi_is_near_normal,
 )

@@ -53,7 +53,7 @@ def chances(a: int, b: int, c: int, d: int) -> Chances:
 
 
 def obstacle(design: Design) -> str | None:
-    if not design.null.plain_rows:  # the hypergeometric distribution takes all rows as alike
+    if not design.sampler.plain_rows:  # the hypergeometric distribution takes all rows as alike
         return cannot_allow_for(design)
     if design.sample.distinct.tolist() == [2, 2]:  # MultiFIT would reject up to 0.076 at 0.05
         return "two values by two make a single table, whose mid-p can be too small"

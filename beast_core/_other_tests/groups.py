@@ -56,7 +56,7 @@ def _has_formula(design: Design, depth: int = 0) -> bool:
     labels, ranks = _columns(design)
     varying = 1 - np.unique(ranks, return_counts=True)[1].max() / design.n
     full = round(np.bincount(labels).min() * varying) >= _MIN_GROUP
-    return bool(design.null.plain_rows and labels.any() and full)
+    return bool(design.sampler.plain_rows and labels.any() and full)
 
 
 def kruskal_wallis(design: Design, options: Options) -> Outcome:
@@ -116,7 +116,7 @@ def _applies(design: Design) -> bool:
 
 
 def _two_samples(design: Design) -> bool:
-    return _applies(design) and not design.has_categories and design.null.plain_rows
+    return _applies(design) and not design.has_categories and design.sampler.plain_rows
 
 
 MANN_WHITNEY = Comparator(

@@ -43,25 +43,19 @@ class Comparator:
     max_rows: int | None = None  # for a comparison that should take seconds
     has_formula: Callable[[Design, int], bool] = lambda design, depth: False  # then all rows do
     by_ranks: bool = True  # if so, all pairs of continuous variables share one null
-    exchangeable: bool | None = True  # the kind of null that it is for; None for any
+    needs_permutations: bool = True  # or a stated distribution to draw from
     obstacle: Callable[[Design], str | None] = lambda design: None  # to its level, besides that
     parts: int = 1  # p-values that share its level, so it needs that many times the resamples
 
-    def is_for(self, design: Design) -> bool:
-        """Whether it answers the design's question, validly or not."""
-        return not (self.exchangeable is False and design.null.exchangeable) and self.applies(
-            design
-        )
-
     def refusal(self, design: Design) -> str | None:
         """Why its p-value would not hold, if it would not."""
-        if self.exchangeable and not design.null.exchangeable:
+        if self.needs_permutations and not design.is_exchangeable:
             return cannot_allow_for(design)
         return self.obstacle(design)
 
 
 def cannot_allow_for(design: Design) -> str:
-    columns = [condition.column.name for condition in design.sample.conditions]
+    columns = [condition.column.name for condition in design.given.conditions]
     ignored = named(columns) if columns else "parameters that were fitted to the same rows"
     return f"the p-value would not allow for {ignored}"
 
@@ -100,11 +94,13 @@ def permuted_values(
     design: Design, statistic: Callable[[Ints], Floats], batch_size: int, options: Options
 ) -> tuple[Floats, Floats]:
     """The data's value and each permutation's. `statistic` may give several numbers a draw."""
-    null = design.null
-    assert isinstance(null, Permutation)
+    sampler = design.sampler
+    assert isinstance(sampler, Permutation)
 
     def work(rng: np.random.Generator, count: int, tick: Tick) -> Floats:
-        return statistic(next(rows for rows in null.permutations(rng, count) if rows is not None))
+        return statistic(
+            next(rows for rows in sampler.permutations(rng, count) if rows is not None)
+        )
 
     observed = statistic(np.arange(design.n)[None])
     batches = run_batches(work, options.n_resamples, batch_size, options.seed, options.progress)
@@ -140,7 +136,7 @@ def _from_least(whole: Ints) -> Floats:
 
 def centred(design: Design, values: Floats) -> Floats:
     result = np.empty(values.shape)
-    for rows in design.null.stratum_rows():
+    for rows in design.sampler.stratum_rows():
         result[rows] = values[rows] - values[rows].mean(axis=0)
     spread = result.std(axis=0)
     return result / np.where(spread > 0, spread, 1)

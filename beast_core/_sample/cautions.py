@@ -9,10 +9,9 @@ import numpy as np
 from scipy import special
 
 from beast_core._types import Floats, Ints
-from beast_core.formatting import named, number, percent, quoted, some
+from beast_core.formatting import named, number, quoted, some
 
 _FEW_ROWS_PER_CELL = 5
-_FEW_CELLS = 2
 _CLEAR_Z = 4  # what must be left of a finding once the null is widened
 _SERIAL_Z = 3  # an autocorrelation below this many standard errors may be chance
 _SERIAL_PRODUCT = 0.05  # this product of autocorrelations inflates a variance by a tenth
@@ -22,14 +21,8 @@ class Routine(str):
     """A note that only says what was done."""
 
 
-class Grave(str):
+class Misleading(str):
     """A note without which the verdict would mislead."""
-
-
-class Doubt(Grave):
-    """A note that the p-value may be too small."""
-
-    season: int | None = None  # that would mend it
 
 
 class Noted:
@@ -40,7 +33,7 @@ class Noted:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Those of the `notes` without which the verdict would mislead."""
-        return tuple(note for note in self.notes if isinstance(note, Grave))
+        return tuple(note for note in self.notes if isinstance(note, Misleading))
 
     @property
     def routine_notes(self) -> tuple[str, ...]:
@@ -58,23 +51,6 @@ def heavy_ties(names: Sequence[object], remedy: str | None) -> str | None:
     return (
         f"Heavy ties in {named(names)} were broken at random, so the result depends on the seed "
         f"and may miss a real dependence. {remedy} does neither."
-    )
-
-
-def merged_values(
-    names: Sequence[object], largest_tie: Ints, distinct: Ints, counts: Ints | int, depth: int
-) -> str | None:
-    """One value that fills most cells leaves the others no room to differ."""
-    share = largest_tie / counts
-    cells_left = np.ceil((1 - share) * 2**depth)
-    merged = (share > 0.5) & (cells_left <= _FEW_CELLS) & (distinct > 2 * cells_left)
-    if not (flagged := np.flatnonzero(merged & (distinct > 2)).tolist()):
-        return None
-    where = [f"{quoted(str(names[j]))} ({percent(share[j], 1)})" for j in flagged]
-    return (
-        f"One value fills most rows of {some(where)}. The other, distinct values were merged into "
-        "the few cells that are left, so a dependence among them can be missed. Also test the rows "
-        "without that value on their own."
     )
 
 

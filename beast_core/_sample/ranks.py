@@ -23,6 +23,17 @@ class Ranks:
     high: npt.NDArray[Any]
     count: Ints
     mirrored: bool = field(default=False, kw_only=True)  # then uneven cuts are rounded from above
+    # The blocks that are cut into cells, where `with_room_for_the_rest` has moved them.
+    stretched: tuple[Floats, Floats] | None = field(default=None, kw_only=True)
+
+    @property
+    def blocks(self) -> tuple[npt.NDArray[Any], npt.NDArray[Any]]:
+        return self.stretched or (self.low, self.high)
+
+    def stretch(self, strata: Ints) -> Self:
+        n = len(self.rank)
+        low, high = with_room_for_the_rest(self.low / n, self.high / n, strata)
+        return replace(self, stretched=(n * low, n * high))
 
     def mirror(self) -> Self:
         n = len(self.rank)
@@ -63,19 +74,50 @@ class Labels(Ranks):
 
 
 def count_smaller(values: npt.NDArray[Any]) -> Ints:
-    """For each row, how many rows have a smaller value."""
+    """For each value, how many along the last axis are smaller."""
     order = np.argsort(values)
-    ordered = values[order]
-    starts = np.flatnonzero(np.concatenate([[True], ordered[1:] != ordered[:-1]]))
-    low = np.empty(len(values), dtype=np.int32)
-    low[order] = np.repeat(starts, np.diff(starts, append=len(values)))
-    return low
+    ordered = np.take_along_axis(values, order, axis=-1)
+    counts = np.zeros(values.shape, dtype=np.int32)
+    # A new value has as many smaller ones as its place, and a repeated one as the one before it.
+    counts[..., 1:] = (ordered[..., 1:] != ordered[..., :-1]) * np.arange(1, values.shape[-1])
+    smaller = np.empty_like(counts)
+    np.put_along_axis(smaller, order, np.maximum.accumulate(counts, axis=-1), axis=-1)
+    return smaller
+
+
+def tie_sizes(smaller: Ints) -> Ints:
+    """For each result of `count_smaller`, how many along the last axis share it."""
+    starts = np.arange(0, smaller.size, smaller.shape[-1]).reshape(*smaller.shape[:-1], 1)
+    codes = smaller + starts
+    return np.asarray(np.bincount(codes.ravel())[codes])
 
 
 def midranks(values: npt.NDArray[Any]) -> Floats:
     """From 1, and tied rows share their mean."""
-    low = count_smaller(values)
-    return np.asarray(low + (np.bincount(low)[low] + 1) / 2)
+    smaller = count_smaller(values)
+    return np.asarray(smaller + (tie_sizes(smaller) + 1) / 2)
+
+
+def has_dominant_value(largest_tie: Any, distinct: Any, n: Any) -> Any:
+    """Whether one value fills most rows, and the others differ among themselves."""
+    return (2 * largest_tie > n) & (distinct > 2)
+
+
+def with_room_for_the_rest(low: Floats, high: Floats, strata: Ints) -> tuple[Floats, Floats]:
+    """Blocks on an axis from 0 to 1, on which no tie takes more than half.
+
+    A value that fills most rows would leave the others one cell, in which they all look alike.
+    """
+    start, end = np.zeros(strata.max() + 1), np.full(strata.max() + 1, 0.5)
+    dominant = (high - low > 0.5) & (high - low < 1)
+    start[strata[dominant]], end[strata[dominant]] = low[dominant], high[dominant]
+    start, width = start[strata], (end - start)[strata]
+
+    def moved(place: Floats) -> Floats:
+        inside = np.clip(place - start, 0, width)
+        return np.asarray((inside / width + (place - inside) / (1 - width)) / 2).round(12)
+
+    return moved(low), moved(high)
 
 
 def break_ties(low: Ints, rng: np.random.Generator) -> Ranks:

@@ -37,6 +37,9 @@ class Sample:
     fingerprint: int = 0  # of the ranks
     mirrored: tuple[int, ...] = ()  # binary variables whose values sort against their numbers
 
+    # Where means are tested: for each input row the kept row that stands for it, or −1.
+    stand_ins: Ints | None = None
+
     @property
     def n(self) -> int:
         return len(self.rows)
@@ -60,10 +63,21 @@ class Sample:
     def given_as(self, *keywords: str) -> list[Condition]:
         return [condition for condition in self.conditions if condition.keyword in keywords]
 
+    @property
+    def covariates(self) -> list[Condition]:
+        """Beside other keywords, strata are a covariate like any category."""
+        return self.given_as("strata", "adjust")
+
     def with_variables(self, variables: Sequence[Variable]) -> "Sample":
         """Others for the same rows, in the same order."""
         smaller = tuple(variable.smaller() for variable in variables)
         return replace(self, variables=tuple(variables), smaller=smaller)
+
+    def one_row_for_each(self, codes: Ints, chosen: Ints) -> "Sample":
+        """The `chosen` row of each group of rows, which is to carry the group's means."""
+        stand_ins = np.full(len(self.index), -1)
+        stand_ins[self.rows] = self.rows[chosen][codes]
+        return replace(self.take(chosen), stand_ins=stand_ins)
 
     def subset(self, rows: Ints) -> "Sample":
         """Some of the kept rows. A column may be constant in them."""

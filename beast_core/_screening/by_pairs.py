@@ -16,7 +16,7 @@ from beast_core._expansion.interaction import Interaction
 from beast_core._explanation.correlation import spearman
 from beast_core._explanation.leading import leading
 from beast_core._inference.beast import BeastResult, beast
-from beast_core._sample.cautions import Grave
+from beast_core._sample.cautions import Misleading
 from beast_core._screening import pvalues
 from beast_core._screening.columns import Columns
 from beast_core._screening.pairs import CATEGORY, Best, Found, Pairs, Tally, keys_of
@@ -89,27 +89,28 @@ def _compare(
     untested, notes = np.zeros(len(pairs), dtype=bool), []
     for k, pair in enumerate(pairs):
         x, y = (series[j] for j in pair)
+        n[k] = (x.notna() & y.notna()).sum()
         try:
             result = test.first_look(x, y)
             # Fresh draws decide alone, so a small p-value is as valid as without the first look.
-            result = test.run(x, y, draws) if result.pvalue <= _PROMISING else result
+            final = test.run(x, y, draws) if result.pvalue <= _PROMISING else result
         except InputError as error:
-            untested[k], n[k] = True, (x.notna() & y.notna()).sum()
+            untested[k] = True
             notes.append(str(error))
             continue
+        # The plots repeat the first look, so the pattern is that of the part which it showed.
+        result = final.parts.get(result._design.description.part or "", final)
         symmetry, shown = result._symmetry, simplest(result)
         index = symmetry.grid.index(shown)
-        statistics[k], own[k], n[k], z[k] = (
-            result.statistic,
-            result.pvalue,
-            result.n,
-            symmetry.z[index],
-        )
-        masks[:, k] = _masks(result, shown, [values.get(j, ()) for j in pair])
+        statistics[k], own[k], z[k] = result.statistic, final.pvalue, symmetry.z[index]
+        masks[:, k] = _masks(result, shown, test.depth, [values.get(j, ()) for j in pair])
         changes[:, k] = symmetry.sign_changes(np.array([index]))[0] * (masks[:, k] < CATEGORY)
         if not result.categories:
             rho[k], of_rho[k] = spearman(symmetry.design, (0, 1))
-        notes += [Grave(f"For {named([x.name, y.name])}: {own}") for own in result.warnings[:1]]
+            of_rho[k] = min(of_rho[k] * len(final._each_part), 1)
+        notes += [
+            Misleading(f"For {named([x.name, y.name])}: {own}") for own in result.warnings[:1]
+        ]
     scores, rho_scores = pvalues.to_scores(own), pvalues.to_scores(of_rho)
     keys = keys_of(scores, statistics, untested)
     found = Pairs(keys, np.array(pairs).T, masks, changes, n.astype(np.int32), z, rho, rho_scores)
@@ -122,13 +123,15 @@ def simplest(result: BeastResult) -> Interaction:
     return Interaction.from_label(result.interactions.index[leading(result, 0.05, 1)[0]])
 
 
-def _masks(result: BeastResult, shown: Interaction, values: list[tuple[str, ...]]) -> Ints:
+def _masks(
+    result: BeastResult, shown: Interaction, depth: int, values: list[tuple[str, ...]]
+) -> Ints:
     """A single test numbers a category's values in its own way, and pools rare ones afresh."""
-    masks, variables = np.array(shown.masks), result._symmetry.design.sample.variables
+    masks, variables = np.array(shown.masks) << depth - shown.depth, result._design.sample.variables
     for side in range(2):
         if own := values[side]:
-            picked = variables[side].categories[
-                masks[side] - 1 if variables[side].kind == "category" else -1
-            ]
+            picked = result._design.given.variables[side].categories[-1]
+            if variables[side].kind == "category":
+                picked = variables[side].categories[shown.masks[side] - 1]
             masks[side] = CATEGORY + (own.index(picked) + 1 if picked in own else len(own))
-    return masks
+    return np.asarray(masks)

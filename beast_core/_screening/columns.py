@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from beast_core._adjustment.responses import relocate
 from beast_core._batches import BATCH_ELEMENTS, slices, stream
 from beast_core._sample.cautions import lag_one
+from beast_core._sample.ranks import has_dominant_value, with_room_for_the_rest
 from beast_core._sample.sample import fewest_rows
-from beast_core._screening.held import Fit, Held
-from beast_core._screening.relocating import relocated
+from beast_core._screening.held import Held
 from beast_core._screening.values import Ranked, Values, rank, read_values
 from beast_core._types import Bools, Floats, Ints, Tick
 
@@ -53,10 +54,20 @@ class Columns:
         mixed = sum(
             weights[p] @ (2 * self.midranks[p].astype(int) + (self.sizes[p] > 0)) for p in parts
         )
-        order = np.lexsort((np.asarray(mixed), np.repeat(np.arange(len(held.sizes)), held.sizes)))
-        held = held if held.basis is None else Held(held.sizes, held.basis[order])
-        midranks, sizes = (own.take(order, axis=1) for own in (self.midranks, self.sizes))
-        return replace(self, held=held, midranks=midranks, sizes=sizes)
+        order = np.lexsort((np.asarray(mixed), held.strata))
+        midranks, sizes = (each.take(order, axis=1) for each in (self.midranks, self.sizes))
+        return replace(self, held=held.reordered(order), midranks=midranks, sizes=sizes)
+
+    def blocks(self, which: Ints) -> tuple[Floats, Floats]:
+        """Where each row's tie starts and ends, on an axis from 0 to 1 that is cut into cells."""
+        midranks, sizes, held = self.midranks[which], self.sizes[which], self.held
+        totals = 2 * np.maximum(held.spread_out(held.totals(sizes > 0)), 1)
+        middles, reach = 0.5 + midranks / totals, sizes / totals
+        low, high = middles - reach, middles + reach
+        is_dominated = has_dominant_value(self.largest_tie, self.distinct, self.counts)[which]
+        for k in np.flatnonzero(is_dominated):
+            low[k], high[k] = with_room_for_the_rest(low[k], high[k], held.strata)
+        return low, high
 
     def serial_lags(self) -> Floats:
         """The correlation of each row's rank with the next row's."""
@@ -116,19 +127,16 @@ def rank_columns(frame: pd.DataFrame, held: Held, depth: int, tick: Tick) -> Col
 def _ranked(values: Values, held: Held) -> tuple[Ranked, Bools]:
     """With whether nothing of each column is left, once the strata and covariates are removed."""
     numbers, determined = values.numbers, np.zeros(len(values.numbers), dtype=bool)
-    if held.basis is not None:
-        numbers, determined = relocated(values, held)
+    if held.adjustment.width:
+        relocation = relocate(values.responses, held.adjustment)
+        numbers, determined = relocation.values.T, relocation.is_determined
     ranked = rank(numbers, held)
-    if held.basis is not None:
-        scores = ranked.midranks.astype(float)
-        left = Fit(held, ranked.sizes > 0).residual(scores)
-        determined |= (left**2).sum(axis=1) <= 1e-9 * (scores**2).sum(axis=1)
     return ranked, determined | ~ranked.midranks.any(axis=1)
 
 
 def _reasons(values: Values, ranked: Ranked, idle: Bools, held: Held, depth: int) -> list[str]:
     """Why each column is skipped, or nothing."""
-    terms = 0 if held.basis is None else held.terms
+    terms = held.terms if held.adjustment.width else 0
     needed, rows = max(fewest_rows(depth), 2 * terms), values.numbers.shape[1]
     widths = np.array([len(values.categories.get(j, ())) for j in range(len(idle))])
     cases = {

@@ -12,7 +12,7 @@ import numpy as np
 
 from beast_core._expansion.bits import sign_changes
 from beast_core._screening.columns import Columns
-from beast_core._screening.held import Fit, Held
+from beast_core._screening.held import Held
 from beast_core._screening.products import MAX_PLACES, Signs
 from beast_core._types import Bools, Floats, Ints
 
@@ -70,22 +70,25 @@ class Features:
         """The columns must be all categories, or all ranked."""
         held, midranks, sizes = columns.held, columns.midranks[which], columns.sizes[which]
         present, two = sizes > 0, columns.distinct[which] == 2
-        fit, counts = Fit(held, present), columns.counts[which]
+        counts, by_stratum = columns.counts[which], held.totals(present)
         if width := columns.widths[which].max():
-            soft = hard = fit.residual(np.equal.outer(np.arange(1, width + 1), midranks) * _ONE)
+            (hard,) = held.residuals(
+                present, np.equal.outer(np.arange(1, width + 1), midranks) * _ONE
+            )
             changes: Ints = np.zeros((width, len(which)), dtype=np.int64)
-            fine = broad = _directions(soft, 1e-5, held, present)
+            fine = broad = _directions(hard, 1e-5, held, present)
         else:
-            totals = np.maximum(held.spread_out(fit.counts), 1)
-            soft, hard = _signs(midranks, sizes, totals, depth)
+            soft, hard = _signs(*columns.blocks(which), present, depth)
             for signs in (soft, hard):  # two values have one split, wherever the cuts fall
                 signs[:, two] = 0
                 signs[2 ** (depth - 1) - 1, two] = np.sign(midranks[two])
             changes = _changes(hard, midranks, columns, which, depth)
-            soft, hard = fit.residual(soft), fit.residual(hard)
-            fine = _directions(soft, _FAINT, held, present)
+            totals = np.maximum(held.spread_out(by_stratum), 1)
             ranks = np.where(two[:, None], np.sign(midranks), midranks / totals)
-            broad = _directions(fit.residual(ranks[None]), 0, held, present)
+            soft, hard, ranks = held.residuals(present, soft, hard, ranks[None])
+            fine = _directions(soft, _FAINT, held, present)
+            broad = _directions(ranks, 0, held, present)
+        terms = np.count_nonzero(by_stratum, axis=1) + held.adjustment.width
         spreads = np.sqrt(np.einsum("mcn,mcn->mc", hard, hard, dtype=float) / counts)
         return cls(
             fine,
@@ -94,7 +97,7 @@ class Features:
             changes,
             present * _ONE,
             held.coordinates(present * _ONE),
-            counts / np.maximum(counts - fit.terms, 1),
+            counts / np.maximum(counts - terms, 1),
             np.where(two, 2 / np.maximum(spreads.max(axis=0), 1e-4), 0),
             bool(width),
         )
@@ -113,20 +116,14 @@ def _areas(depth: int) -> tuple[Floats, Floats]:
     return soft, hard
 
 
-def stretches(midranks: Ints, sizes: Ints, totals: Floats) -> tuple[Ints, Ints]:
-    """Where each row's tie starts and ends, among the places of the rank axis."""
-    scale, middles = MAX_PLACES / 2 / totals, midranks + totals
-    first = ((middles - sizes) * scale + 0.5).astype(np.intp).clip(0, MAX_PLACES - 1)
-    return first, np.maximum(((middles + sizes) * scale + 0.5).astype(np.intp), first + 1)
-
-
-def _signs(midranks: Ints, sizes: Ints, totals: Floats, depth: int) -> tuple[Floats, Floats]:
+def _signs(low: Floats, high: Floats, present: Bools, depth: int) -> tuple[Floats, Floats]:
     """The mean smoothed sign of each row's tie, and the side on which most of that lies."""
-    first, last = stretches(midranks, sizes, totals)
-    soft, hard = (own.take(last, axis=1) - own.take(first, axis=1) for own in _areas(depth))
-    present = (sizes > 0) * _ONE
-    soft *= np.divide(present, last - first, dtype=np.float32)
-    return soft, np.where(hard > 0, present, -present)
+    first = (low * MAX_PLACES + 0.5).astype(np.intp).clip(0, MAX_PLACES - 1)
+    last = np.maximum((high * MAX_PLACES + 0.5).astype(np.intp), first + 1)
+    soft, hard = (area.take(last, axis=1) - area.take(first, axis=1) for area in _areas(depth))
+    ones = present * _ONE
+    soft *= np.divide(ones, last - first, dtype=np.float32)
+    return soft, np.where(hard > 0, ones, -ones)
 
 
 def _changes(hard: Floats, midranks: Ints, columns: Columns, which: Ints, depth: int) -> Ints:

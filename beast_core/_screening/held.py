@@ -1,34 +1,49 @@
-"""What a screen holds fixed: strata, and perhaps a basis of covariates.
+"""A screen's adjustment, in the layout of its matrix products.
 
 Arrays have rows on their last axis, sorted by stratum, and 0 where a value is missing.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from beast_core._adjustment.least_squares import Adjustment, GappedFit, GroupMeans
 from beast_core._types import Bools, Floats, Ints
-
-_RIDGE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Held:
-    sizes: Ints  # rows per stratum
-    basis: Floats | None = None  # (rows, terms), orthonormal
+    adjustment: Adjustment  # its groups are the strata
+
+    @classmethod
+    def in_strata(cls, sizes: Ints) -> "Held":
+        return cls(Adjustment.within(GroupMeans(np.repeat(np.arange(len(sizes)), sizes))))
 
     @property
-    def is_plain(self) -> bool:
-        return len(self.sizes) == 1 and self.basis is None
+    def sizes(self) -> Ints:
+        """Rows per stratum."""
+        return self.adjustment.groups.sizes
+
+    @property
+    def strata(self) -> Ints:
+        return self.adjustment.groups.codes
 
     @property
     def terms(self) -> int:
-        return max(len(self.sizes), 0 if self.basis is None else self.basis.shape[1])
+        return len(self.sizes) + self.adjustment.width
+
+    @property
+    def is_plain(self) -> bool:
+        return self.terms == 1
 
     @cached_property
     def starts(self) -> Ints:
         return np.cumsum(self.sizes) - self.sizes
+
+    def reordered(self, order: Ints) -> "Held":
+        """The order must keep every row in its stratum."""
+        return Held(replace(self.adjustment, basis=self.adjustment.basis[order]))
 
     def totals(self, values: Floats | Bools) -> Floats:
         return np.add.reduceat(values, self.starts, axis=-1, dtype=float)
@@ -39,43 +54,11 @@ class Held:
         return np.asarray(np.repeat(per_stratum, self.sizes, axis=-1) if several else per_stratum)
 
     def coordinates(self, values: Floats) -> Floats:
-        """Of the part that the strata or the basis predict, on orthonormal axes."""
-        if self.basis is None:
-            return np.asarray(self.totals(values) / np.sqrt(self.sizes))
-        return _times(values, self.basis).astype(float)
+        """Of the part that the strata and the basis predict, on orthonormal axes."""
+        basis = self.adjustment.basis.astype(values.dtype, copy=False)
+        return np.hstack([self.totals(values) / np.sqrt(self.sizes), values @ basis])
 
-
-class Fit:
-    """Least squares on the rows that each of some columns has."""
-
-    def __init__(self, held: Held, present: Bools) -> None:
-        self._held, self._present, self.counts = held, present, held.totals(present)
-        self._gapped = np.flatnonzero(~present.all(axis=1))
-        self.terms = np.count_nonzero(self.counts, axis=1)  # that each column spends
-        if (basis := held.basis) is not None:
-            self.terms = np.maximum(self.terms, basis.shape[1])
-            whole, absent = (1 + _RIDGE) * np.eye(basis.shape[1]), ~present[self._gapped]
-            grams = [whole - basis[rows].T @ basis[rows] for rows in absent]
-            self._inverses = np.linalg.inv(grams) if grams else whole
-
-    def fitted(self, values: Floats) -> Floats:
-        """By the basis alone. `values` is (…, columns, rows)."""
-        basis = self._held.basis
-        assert basis is not None
-        weights = _times(values, basis)
-        if self._gapped.size:
-            own = weights[..., self._gapped, :, None]
-            weights[..., self._gapped, :] = (self._inverses @ own)[..., 0]
-        return np.asarray(_times(weights, basis.T) * self._present)
-
-    def residual(self, values: Floats) -> Floats:
-        means = (self._held.totals(values) / np.maximum(self.counts, 1)).astype(values.dtype)
-        left = values - self._held.spread_out(means)
-        if self._gapped.size:
-            left *= self._present
-        return left if self._held.basis is None else left - self.fitted(left)
-
-
-def _times(values: Floats, matrix: Floats) -> Floats:
-    flat = values.reshape(-1, values.shape[-1]) @ matrix.astype(values.dtype, copy=False)
-    return flat.reshape(*values.shape[:-1], -1)
+    def residuals(self, present: Bools, *arrays: Floats) -> list[Floats]:
+        """Each is (signs, columns, rows), and is fitted on the rows that its column has."""
+        fit = GappedFit(self.adjustment, present.T)
+        return [np.array([fit.residual(signs.T).T for signs in array]) for array in arrays]

@@ -168,8 +168,12 @@ class _Screen:
         if self.table.shape[1] < 2:
             raise _too_few_columns(skipped)
         rows, found = setting.complete_rows(len(self.table), depth)
-        held, rows, doubts = setting.held(self.table, rows)
+        held, rows, left_out = setting.strata(rows)
         table = self.table.iloc[rows] if setting.given else self.table
+        held, too_sharp = setting.with_covariates(held, table, rows, self.target, advance)
+        if too_sharp:
+            table = table.drop(columns=too_sharp)
+            skipped |= dict.fromkeys(too_sharp, notes.TOO_SHARP)
         columns = rank_columns(table, held, depth, advance)
         skipped |= columns.skipped
         target = _locate(self.target, columns, skipped)
@@ -194,7 +198,7 @@ class _Screen:
         pairs = best.ranked()
         if test is None:
             by_products.rerank(pairs, columns, advance)
-        found += [*doubts, *notes.screen_notes(columns, depth, best, test, len(pairs))]
+        found += [*left_out, *notes.screen_notes(columns, depth, best, test, len(pairs))]
         return ScreenResult(
             pairs=with_flags(pair_table(pairs, best, columns, depth, target), self.fdr),
             skipped=skipped,

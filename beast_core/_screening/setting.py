@@ -8,40 +8,35 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
-from beast_core._design.covariates import Covariates
-from beast_core._design.residuals import poor_note
+from beast_core._adjustment.by_covariates import adjust_for
+from beast_core._design.description import Description
+from beast_core._design.design import choose_kind
 from beast_core._errors import InputError
 from beast_core._sample import conditions
-from beast_core._sample.cautions import Doubt
 from beast_core._sample.conditions import Condition
-from beast_core._sample.sample import complete_rows, fewest_rows
+from beast_core._sample.sample import columns_of, complete_rows, fewest_rows
 from beast_core._screening.held import Held
-from beast_core._screening.relocating import fine_enough
-from beast_core._types import Floats, Ints
+from beast_core._screening.values import read_values
+from beast_core._types import Ints, Tick
 from beast_core.formatting import counted, named, quoted, some
 
 _LARGE_STRATA = 20  # rows on average, for ranks within them to lose little
+_TRIED_COLUMNS, _TRIED_VALUES = 128, 2**23  # from which the basis is grown
 
 
 @dataclass(frozen=True, eq=False)
 class Setting:
     given: dict[str, pd.DataFrame]  # by keyword, where it names any column
+    columns: list[tuple[str, pd.Series]]  # each with its keyword, as a single test reads them
     season: int | None
 
     @classmethod
     def of(cls, table: pd.DataFrame, season: int | None, named_as: Mapping[str, Any]) -> "Setting":
-        given = {keyword: names_in(table, keyword, names) for keyword, names in named_as.items()}
-        for keyword in ("strata", "cluster"):
-            if len(given[keyword]) > 1:
-                raise InputError(f"{keyword} must name one column. Join several into one label.")
-        if given["cluster"] and given["time"]:
-            raise InputError(
-                "There is no valid test with both time and cluster. For several series, use "
-                "clusters alone and adjust for the time."
-            )
-        if season is not None and not given["time"]:
-            raise InputError("season is for a series. Pass time too, or leave season out.")
-        return cls({keyword: table[names] for keyword, names in given.items() if names}, season)
+        names = {keyword: names_in(table, keyword, each) for keyword, each in named_as.items()}
+        given = {keyword: table[each] for keyword, each in names.items() if each}
+        choose_kind(2, given if season is None else given | {"season": season})
+        columns = [(k, column) for k, frame in given.items() for column in columns_of(k, frame)]
+        return cls(given, columns, season)
 
     @property
     def names(self) -> list[Hashable]:
@@ -51,75 +46,70 @@ class Setting:
     def goes_by_pairs(self) -> bool:
         return bool(self.given.keys() & {"cluster", "time"})
 
-    def _columns(self, *keywords: str) -> list[pd.Series]:
-        own = {n: c for k in keywords if k in self.given for n, c in self.given[k].items()}
-        return [column.rename(str(name)) for name, column in own.items()]
+    def _given_as(self, *keywords: str) -> list[pd.Series]:
+        return [column for keyword, column in self.columns if keyword in keywords]
 
     @property
     def has_numbers(self) -> bool:
-        return not all(map(conditions.is_label, self._columns("adjust")))
+        return not all(map(conditions.is_label, self._given_as("adjust")))
 
     @property
     def scope(self) -> str:
         """Follows "dependence in 3 of 10 pairs"."""
-        held = [str(column.name) for column in self._columns("strata", "adjust")]
-        exact = not (self.has_numbers or self.goes_by_pairs)
-        held = ["trend"] * ("time" in self.given) + ["season"] * bool(self.season) + held
-        scope = f" {'within groups of' if exact else 'beyond'} {some(held)}" * bool(held)
-        return scope + "".join(
-            f", with rows repeated within {c.name}" for c in self._columns("cluster")
+        covariates, subject, time = (
+            tuple(dict.fromkeys(str(column.name) for column in self._given_as(*keywords)))
+            for keywords in (["strata", "adjust"], ["cluster"], ["time"])
         )
+        if covariates and not (self.has_numbers or self.goes_by_pairs):
+            return f" within groups of {some(covariates)}"
+        description = Description(
+            covariates=covariates, subject="".join(subject), time="".join(time), season=self.season
+        )
+        return description.whole_scope
 
     def complete_rows(self, total: int, depth: int) -> tuple[Ints, list[str]]:
-        columns = self._columns(*self.given)
-        if not columns:
+        if not self.columns:
             return np.arange(total), []
-        complete, notes = complete_rows([(str(column.name), column) for column in columns])
+        complete, notes = complete_rows([(str(column.name), column) for _, column in self.columns])
         if complete.sum() < fewest_rows(depth):
             raise InputError(f"Too few rows have a value in {named(self.names)}. {' '.join(notes)}")
         return np.flatnonzero(complete), notes
 
-    def held(self, table: pd.DataFrame, rows: Ints) -> tuple[Held, Ints, list[str]]:
+    def strata(self, rows: Ints) -> tuple[Held, Ints, list[str]]:
         """With the rows in the order of their strata, and notes."""
-        if self.goes_by_pairs or not self.given:
-            return Held(np.array([len(rows)])), rows, []
-        labels = self._columns("strata")
-        labels += [column for column in self._columns("adjust") if conditions.is_label(column)]
+        labels = self._given_as("strata") + list(
+            filter(conditions.is_label, self._given_as("adjust"))
+        )
         codes = np.zeros(len(rows), dtype=np.int64)
-        for column in labels:
+        for column in [] if self.goes_by_pairs else labels:
             codes = pd.factorize(codes * len(rows) + pd.factorize(column.iloc[rows])[0])[0]
         if self.has_numbers and codes.max() >= len(rows) / _LARGE_STRATA:
             codes[:] = 0
-        alone = np.bincount(codes)[codes] == 1
+        alone, notes = np.bincount(codes)[codes] == 1, []
         if alone.all():
             raise InputError(
                 f"Every group of {named(self.names)} has a single row, so nothing is left to test. "
                 "Adjust for larger groups."
             )
-        count = counted(int(alone.sum()), "row")
-        notes: list[str | None] = [
-            f"Left out {count} with no other in the group."
-        ] * alone.any().item()
+        if alone.any():
+            notes.append(f"Left out {counted(int(alone.sum()), 'row')} with no other in the group.")
         rows, codes = rows[~alone], pd.factorize(codes[~alone])[0]
-        rows, held = rows[np.argsort(codes, kind="stable")], Held(np.bincount(codes))
-        if not self.has_numbers:
-            return held, rows, list(filter(None, notes))
-        terms = [
-            Condition.of(keyword, column.iloc[rows])
-            for keyword in self.given
-            for column in self._columns(keyword)
-        ]
+        return Held.in_strata(np.bincount(codes)), rows[np.argsort(codes, kind="stable")], notes
 
-        def basis(fineness: int) -> Floats:
-            return Covariates(terms, np.arange(len(rows)), fineness=fineness).columns
-
-        held, is_enough = fine_enough(table, rows, held, basis)
-        sharp = Doubt(
-            f"The columns follow {named(self.names)} too sharply for a smooth adjustment, so the "
-            "p-values may be too small. If a number only marks groups, take it as a category."
-        )
-        poor = poor_note(Covariates(terms, np.arange(len(rows))))
-        return held, rows, list(filter(None, [*notes, None if is_enough else sharp, poor]))
+    def with_covariates(
+        self, held: Held, table: pd.DataFrame, rows: Ints, target: Hashable, tick: Tick
+    ) -> tuple[Held, list[Hashable]]:
+        """With the columns that follow the covariates too sharply. `table` has only `rows`."""
+        if self.goes_by_pairs or not self.has_numbers:
+            return held, []
+        count = int(np.clip(_TRIED_VALUES // len(table), 2, _TRIED_COLUMNS))
+        names = table.columns[:: -(-table.shape[1] // count)]
+        tried = table.loc[:, table.columns.isin([*names, target])]
+        responses = read_values(tried).responses
+        covariates = [Condition.of(keyword, column.iloc[rows]) for keyword, column in self.columns]
+        groups = np.arange(tried.shape[1])
+        adjustment, too_sharp = adjust_for(covariates, responses, groups, held.adjustment, tick)
+        return Held(adjustment), list(tried.columns[too_sharp])
 
 
 def names_in(table: pd.DataFrame, keyword: str, names: Any) -> list[Hashable]:

@@ -10,13 +10,12 @@ from beast_core._types import Floats, Ints
 
 def stretch(columns: Columns, j: int, rows: Ints) -> tuple[Floats, Floats]:
     """Where each row's value starts and ends, between 0 and 1. A category's lie side by side."""
-    held, own, sizes = columns.held, columns.midranks[j], columns.sizes[j]
+    own, sizes = columns.midranks[j], columns.sizes[j]
     if j in columns.categories:
         ends = np.cumsum(np.bincount(own, sizes > 0)) / columns.counts[j]
         return ends[np.maximum(own[rows] - 1, 0)], ends[own[rows]]
-    totals = np.maximum(held.totals(sizes > 0), 1)[np.searchsorted(held.starts, rows, "right") - 1]
-    middles, reach = 0.5 + own[rows] / (2 * totals), sizes[rows] / (2 * totals)
-    return middles - reach, middles + reach
+    low, high = columns.blocks(np.array([j]))
+    return low[0, rows], high[0, rows]
 
 
 def row_signs(columns: Columns, j: int, part: str, rows: Ints) -> Floats:

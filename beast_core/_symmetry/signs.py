@@ -37,8 +37,11 @@ def make_blocks(ranks: Ranks, depth: int) -> Blocks:
     n = len(ranks.rank)
     limit = steps = min(_MAX_BLOCKS, _MAX_TABLE >> depth)
     if n <= limit:
-        return replace(_distinct(ranks.low, ranks.high), mirrored=ranks.mirrored)
-    low, high = np.floor(ranks.low).astype(np.int64), np.ceil(ranks.high).astype(np.int64)
+        return replace(_distinct(*ranks.blocks), mirrored=ranks.mirrored)
+    low, high = (
+        np.floor(ranks.blocks[0]).astype(np.int64),
+        np.ceil(ranks.blocks[1]).astype(np.int64),
+    )
     while True:
         first, last = ((low + 1) * steps - 1) // n, -(-high * steps // n)
         blocks = _on_grid(first, last, steps)
@@ -117,18 +120,20 @@ def centre(signs: Floats, shares: Floats) -> Floats:
     return centred
 
 
-def tie_map(hard: Floats, alike: Ints, shares: Floats) -> Floats:
+def tie_map(hard: Floats, alike: Ints, shares: Floats, is_stretched: bool) -> Floats:
     """(masks, masks): undoes what averaging over ties does to a variable's weight.
 
     Averaging shrinks a sign, so that λ would remove it, and spreads one split of the values over
     several masks. These are gathered in the simplest, and the largest sign gets variance 1.
+    On a stretched axis the fine signs rest on few rows, so there every sign gets variance 1.
     """
     centred, masks = centre(hard, shares), np.flatnonzero(alike > 0)
     gathered = np.zeros((len(alike), len(alike)))
     sides = np.where(centred[:, alike[masks]] > _ZERO, 1, -1)
     gathered[masks, alike[masks]] = shares @ (centred[:, masks] * sides)
     gathered /= np.maximum(np.linalg.norm(gathered, axis=0), _ZERO)
-    gathered /= np.sqrt(max((shares @ (centred @ gathered) ** 2).max(), _ZERO**2))
+    variances = np.maximum(shares @ (centred @ gathered) ** 2, _ZERO**2)
+    gathered /= np.sqrt(variances if is_stretched else variances.max())
     gathered[0, 0] = 1
     return gathered
 

@@ -21,14 +21,14 @@ class Smoother:
         self._grid, self._tick = design.grid(depth), tick
         self._parts: list[_Ranked | _Category] = []
         self.by_value: Expansion | None = None  # one sign per value, unless the ranks give that
-        if not design.null.ranks_afresh:
+        if not design.sampler.ranks_afresh:
             self.hard = design.expand(depth)
             return
         for j, ranks in enumerate(design.ranks):
             tick()
             if isinstance(ranks, Labels):
                 self._parts.append(
-                    _Category(ranks, self._grid.bases[j], design.null.stratum_codes())
+                    _Category(ranks, self._grid.bases[j], design.sampler.stratum_codes())
                 )
             else:
                 self._parts.append(_Ranked(ranks, self._grid.part([j]), design.sample.distinct[j]))
@@ -54,23 +54,23 @@ class Smoother:
 class _Ranked:
     """Tied rows share their mean sign."""
 
-    def __init__(self, ranks: Ranks, own: Grid, n_values: int) -> None:
-        self._own, self._n_values = own, n_values
-        self._blocks = blocks = signs.make_blocks(ranks, own.depth)
-        hard = signs.expected_signs(blocks, own.depth, blocks.n)
+    def __init__(self, ranks: Ranks, grid: Grid, n_values: int) -> None:
+        self._grid, self._n_values, self._is_stretched = grid, n_values, bool(ranks.stretched)
+        self._blocks = blocks = signs.make_blocks(ranks, grid.depth)
+        hard = signs.expected_signs(blocks, grid.depth, blocks.n)
         self.levels, self.uneven = blocks.code, signs.lies_on_cut(hard)
         self.hard = self._centred(hard)
 
     def expected(self, subsample_size: int) -> Floats:
-        return self._centred(signs.expected_signs(self._blocks, self._own.depth, subsample_size))
+        return self._centred(signs.expected_signs(self._blocks, self._grid.depth, subsample_size))
 
     def by_value(self) -> Floats:
         return signs.value_signs(self.hard, self._blocks)
 
     @cached_property
     def weights(self) -> Floats:
-        alike = signs.simplest_alike(self.by_value(), self._own, self._n_values)
-        return signs.tie_map(self.hard, alike, self._blocks.share)
+        alike = signs.simplest_alike(self.by_value(), self._grid, self._n_values)
+        return signs.tie_map(self.hard, alike, self._blocks.share, self._is_stretched)
 
     def _centred(self, table: Floats) -> Floats:
         return signs.centre(table, self._blocks.share) if self.uneven else table

@@ -41,12 +41,12 @@ class Symmetry:
         n, counted = design.n, by_value or design.expand(depth)
         grid, sums = counted.grid, np.round(counted.means(tick) * n) + 0.0
         # The paper's √n holds for even sides. Values, and small strata, are uneven.
-        even = by_value is None and design.null.plain_rows and not grid.categories
+        even = by_value is None and design.sampler.plain_rows and not grid.categories
         uneven = design.question.tested(grid) & (not even)
-        centred = uneven | design.null.centred(grid)
+        centred = uneven | design.sampler.centred(grid)
         expected, spread = np.zeros(grid.size), np.full(grid.size, np.sqrt(n))
         if centred.any():
-            mean, variance = design.null.moments(counted, tick)
+            mean, variance = design.sampler.moments(counted, tick)
             expected[centred] = mean[centred]
             spread[uneven] = np.sqrt(np.where(variance > 1e-6, variance, np.inf))[uneven]
         return cls(design, grid, sums, expected, spread, by_value)
@@ -58,7 +58,7 @@ class Symmetry:
     @cached_property
     def uncentred(self) -> Floats:
         """The part of `expected` that a source leaves in its draws: that of uneven sides."""
-        return self.expected * ~self.design.null.centred(self.grid)
+        return self.expected * ~self.design.sampler.centred(self.grid)
 
     @cached_property
     def tested(self) -> Ints:
@@ -107,9 +107,7 @@ class Symmetry:
     @property
     def _in_order(self) -> Sequence[Floats] | None:
         """The signs by value, if these lie in one order: where all rows share their cuts."""
-        return (
-            None if not self.by_value or self.design.null.stratum_labels else self.by_value.tables
-        )
+        return None if not self.by_value or self.design.description.strata else self.by_value.tables
 
     def sign_changes(self, indexes: Ints) -> Ints:
         """(indexes, variables): how often each part's sign changes. A category's changes once."""
@@ -119,7 +117,7 @@ class Symmetry:
         masks = self.grid.split(indexes)
         counts = np.column_stack([c[mask] for c, mask in zip(changes, masks, strict=True)])
         # Two values cannot make a U, whatever their broken ties suggest.
-        if self.design.null.ranks_afresh:
+        if self.design.sampler.ranks_afresh:
             most = self.design.sample.distinct - 1
             most[list(self.grid.categories)] = 1
             counts = np.minimum(counts, most)
@@ -191,7 +189,8 @@ def symmetry_statistics(
     -------
     DataFrame
         Indexed by label, with the columns ``S``, ``expected``, ``Z`` and ``tested``; with
-        a category also ``values``.
+        a category also ``values``. With `cluster` they are those within subjects, or else,
+        where nothing can be tested within them, those between.
 
     Examples
     --------

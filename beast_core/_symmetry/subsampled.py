@@ -9,8 +9,8 @@ import numpy as np
 from beast_core._batches import BATCH_ELEMENTS, slices
 from beast_core._design import cost
 from beast_core._design.design import Design
-from beast_core._design.null import Draws, Source
 from beast_core._design.permutation import Permutation
+from beast_core._design.sampler import Draws, Source
 from beast_core._errors import InputError
 from beast_core._expansion.bits import count_cells, rank_levels, to_symmetry
 from beast_core._expansion.expansion import Expansion
@@ -42,31 +42,27 @@ def draw_subsamples(rng: np.random.Generator, n: int, count: int, size: int, tic
 
 
 def draws(design: Design, depth: int, subsamples: Ints) -> Draws:
-    signs, null = design.expand(depth), design.null
+    signs, sampler = design.expand(depth), design.sampler
     seconds = design.n * cost.PERMUTED_VALUE + signs.grid.size * cost.INTERACTION
-    if not isinstance(null, Permutation):
+    if not isinstance(sampler, Permutation):
         return Draws("resample", partial(SubsampledUniform, signs, subsamples), 0, seconds)
-    moved = len(design.ranks) - len(null.fixed)
-    seconds += null.shuffling + subsamples.size * moved**2 * cost.SUBSAMPLED_VALUE
-    return Draws("resample", partial(Subsampled, design, null, signs, subsamples), 0, seconds)
+    moved = len(design.ranks) - len(sampler.fixed)
+    seconds += sampler.shuffling + subsamples.size * moved**2 * cost.SUBSAMPLED_VALUE
+    return Draws("resample", partial(Subsampled, design, sampler, signs, subsamples), 0, seconds)
 
 
 class Subsampled:
     """Subsamples ranked afresh, under permutations. The same subsamples serve every draw."""
 
     def __init__(
-        self, design: Design, null: Permutation, signs: Expansion, subsamples: Ints, tick: Tick
+        self, design: Design, sampler: Permutation, signs: Expansion, subsamples: Ints, tick: Tick
     ) -> None:
-        self._grid, self._null, self.subsamples, depth = (
-            signs.grid,
-            null,
-            subsamples,
-            signs.grid.depth,
-        )
+        self._grid, self._sampler, self.subsamples = signs.grid, sampler, subsamples
+        depth = signs.grid.depth
         n, p, size = design.n, len(design.ranks), subsamples.shape[1]
         self._n_cells = 2 ** (p * depth)
         self._shifts = [depth * (p - 1 - j) for j in range(p)]
-        self._moved = [j for j in range(p) if j not in null.fixed]
+        self._moved = [j for j in range(p) if j not in sampler.fixed]
         self.batch_size = max(1, BATCH_ELEMENTS // max(subsamples.size, self._n_cells, n))
 
         # A key holds a rank above a payload: a cell, or a place in the subsample.
@@ -78,20 +74,20 @@ class Subsampled:
         self._fixed_cells = np.zeros(subsamples.shape, dtype=key)
         for part in self._parts():
             tick()
-            for j in null.fixed:
+            for j in sampler.fixed:
                 self._fixed_cells[part] |= self._fresh_levels(j, self._keys[j][subsamples[part]])
 
-        self._centred = null.centred(signs.grid)
-        self._expected = null.centring(signs, tick)
+        self._centred = sampler.centred(signs.grid)
+        self._expected = sampler.centring(signs, tick)
         # Pooled margins miss what strata add to the expected sign.
         self._strata_part = self._expected - self._margin_products(signs.means(tick))
 
     def observed(self, tick: Tick) -> list[Floats]:
-        unmoved = [np.arange(self._null.n)[None]] * len(self._keys)
+        unmoved = [np.arange(self._sampler.n)[None]] * len(self._keys)
         return [means[0] for means in self._means(unmoved, 1, tick)]
 
     def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> list[Floats]:
-        return self._means(self._null.permutations(rng, count), count, tick)
+        return self._means(self._sampler.permutations(rng, count), count, tick)
 
     def each_subsample(self, part: slice) -> Floats:
         """(subsamples, 2^pD): the centred S̄ of each of these subsamples of the data."""
@@ -104,7 +100,7 @@ class Subsampled:
             return values if rows is None else values.take(rows)
 
         cells = reduce(np.add, (move(part, j) for j, part in enumerate(self._cell_parts)))
-        hard = to_symmetry(count_cells(cells, self._n_cells)) / self._null.n
+        hard = to_symmetry(count_cells(cells, self._n_cells)) / self._sampler.n
         # The transform is linear, so the subsamples' counts are pooled before it.
         pooled = self._pooled([move(self._keys[j], j) for j in self._moved], count, tick)
         return [hard - self._expected, self._centre(to_symmetry(pooled) / self.subsamples.size)]
@@ -114,7 +110,7 @@ class Subsampled:
         if (
             len(self._keys) == 2
             and count > 1
-            and network.suits(self._null.n, self.subsamples, depth)
+            and network.suits(self._sampler.n, self.subsamples, depth)
         ):
             ranks, levels = keys[0] >> self._payload_bits, self._fixed_cells >> depth
             counts = network.pooled_counts(ranks, self.subsamples, levels, self._place_levels)
@@ -152,7 +148,7 @@ class Subsampled:
         return levels
 
     def _margin_products(self, means: Floats) -> Floats:
-        return outer(self._null.question.margins(means, self._grid))
+        return outer(self._sampler.question.margins(means, self._grid))
 
     def _centre(self, means: Floats) -> Floats:
         if not self._centred.any():

@@ -44,7 +44,7 @@ def combined(
     )
     indexes = result._symmetry.distinct[result._symmetry.by_strength[:count]]
     density = rebuilt_density(result, indexes)
-    symmetry = Symmetry.of(result._symmetry.design, result.depth)
+    symmetry = Symmetry.of(result._design, result.depth)
     design, sample, masks = symmetry.design, symmetry.design.sample, symmetry.grid.split(indexes)
     used = [j for j, own in enumerate(masks) if own.any()] or list(result.interaction.variables)
     basis = f"From {counted(count, 'interaction')}, {min(count, significant):,} significant."

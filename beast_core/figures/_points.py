@@ -76,7 +76,8 @@ class Points:
 
     def _hover(self, rows: Ints) -> list[str]:
         sample = self._sample
-        names = [f"Row {position + 1:,}" for position in sample.rows[rows].tolist()]
+        kind = "Row" if sample.stand_ins is None else "Mean of rows such as"
+        names = [f"{kind} {position + 1:,}" for position in sample.rows[rows].tolist()]
         if self._labels is not None:
             given = self._labels.iloc[rows]
             names = [n if pd.isna(g) else str(g) for n, g in zip(names, given, strict=True)]
@@ -100,7 +101,15 @@ def _values_as_text(sample: Sample, rows: Ints) -> dict[int, str]:
 def used_rows(sample: Sample, column: Data, argument: str) -> pd.Series:
     if np.ndim(column) != 1 or len(column) != len(sample.index):
         raise InputError(f"{argument} needs one value for each of the {len(sample.index):,} rows.")
-    return pd.Series(column).iloc[sample.rows]
+    values = pd.Series(column).reset_index(drop=True)
+    if sample.stand_ins is None:
+        return values.iloc[sample.rows]
+    # A point that is a subject or a period has its rows' mean, or else their commonest value.
+    if column_kind(values) in ("number", "date", "duration"):
+        return values.groupby(sample.stand_ins).mean().reindex(sample.rows)
+    pairs = pd.DataFrame({"point": sample.stand_ins, "value": values}).value_counts().reset_index()
+    commonest = pairs.drop_duplicates("point").set_index("point")["value"]
+    return pd.Series(commonest.reindex(sample.rows), name=values.name)
 
 
 def sign_marks(signs: Ints) -> list[Marks]:

@@ -2,7 +2,6 @@
 
 import numpy as np
 import plotly.graph_objects as go
-import scipy
 
 from beast_core._errors import InputError
 from beast_core._expansion.interaction import Interaction
@@ -18,17 +17,15 @@ def quantiles(
     result: Result, interaction: Interaction | str | None = None, *, labels: Data = None
 ) -> go.Figure:
     """Each row against the fitted distribution's quantile, blue where the interaction is −1."""
-    design, explanation = result._symmetry.design, explain(result, interaction)
-    if not design.null.distributions:
+    design, explanation = result._design, explain(result, interaction)
+    if not design.description.fits:
         raise InputError("This result has no fitted distribution. Pass family to the test.")
     points = Points(design.sample, labels, sign_marks(explanation._signs))
     panels: list[Panel] = []
     used = explanation.interaction.variables[:MAX_PANELS]
     for j in used:
-        variable, (name, parameters) = design.sample.variables[j], design.null.distributions[j]
-        fitted = getattr(scipy.stats, name).ppf(
-            (design.ranks[j].rank + 0.5) / design.n, *parameters
-        )
+        variable, fit = design.sample.variables[j], design.description.fits[j]
+        fitted = fit.family.scipy.ppf((design.ranks[j].rank + 0.5) / design.n, *fit.parameters)
         ends = [fitted.min(), fitted.max()]
         line: style.Spec = {
             "type": "scatter",

@@ -3,6 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from beast_core._batches import no_tick, stream
+from beast_core._design.search import SearchedFlips
 from beast_core._design.series import time_of
 from beast_core._errors import InputError, check_level
 from beast_core._expansion.interaction import Interaction
@@ -17,15 +19,18 @@ from beast_core.figures.style import Spec
 from beast_core.formatting import listed
 
 _PANEL_HEIGHT = 150
+_DRAWS = 999
 
 
 def over_time(
     result: Result, interaction: Interaction | str | None = None, *, labels: Data = None
 ) -> go.Figure:
     """The series as they were tested, with each row coloured by the interaction's sign."""
-    sample, explanation = result._symmetry.design.sample, explain(result, interaction)
-    if not sample.given_as("time"):
-        raise InputError("This result is not of a series. Pass time to the test.")
+    sample, explanation = result._design.sample, explain(result, interaction)
+    if not result._design.description.orders:
+        raise InputError(
+            "This result is not of one series. Pass time to the test, without cluster."
+        )
     times, layout = coordinates(time_of(sample))
     written, signs = Axis(times, times, 1, layout).written, explanation._signs
     marks = [
@@ -54,13 +59,11 @@ def over_time(
 
 def lag_evidence(result: Result, *, level: float = 0.05) -> go.Figure:
     """The score that picked the lag, and how high the best of as many lags gets by chance."""
-    found = result._symmetry.design.null.lag_evidence
-    if found is None:
+    scores, sampler = result._design.description.lag_evidence, result._design.sampler
+    if scores is None or not isinstance(sampler, SearchedFlips):
         raise InputError("This result searched no lags. Pass time and lags to the test.")
-    scores, windows = found
     lags = np.arange(len(scores)) - len(scores) // 2
-    # Windows that reach into the searched lags would carry the finding itself.
-    others = windows[len(scores) : len(windows) - len(scores) + 1]
+    _, others = sampler.best_of(stream(result._design.seed), _DRAWS, no_tick)
     first, second = (style.shortened(listed(group), 30) for group in result.groups)
     bars = {
         "type": "bar",

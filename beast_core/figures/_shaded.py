@@ -71,7 +71,7 @@ def original_units(
     """
     symmetry, explanation = result._symmetry, explain(result, interaction)
     drawing = _Drawing(explanation, labels, colour)
-    rows, names = symmetry.design.null.stratum_rows(), result.strata or ("",)
+    rows, names = symmetry.design.sampler.stratum_rows(), result.strata or ("",)
     room = strata_that_fit(explanation.interaction)
     if isinstance(log, str) or not set(log) <= set(log_choices(result) if log else ()):
         raise InputError("log must be a list of this result's variables that are all above 0.")
@@ -121,9 +121,9 @@ def reshading(result: Result, interaction: Interaction, log: Collection[str] = (
 
 def log_choices(result: Result) -> list[str]:
     """The variables that `original_units` can draw on a log axis: ranked numbers above 0."""
-    design = result._symmetry.design
+    design = result._design
     numbers = (
-        v for v in design.sample.variables if v.kind == "number" and design.null.ranks_afresh
+        v for v in design.sample.variables if v.kind == "number" and design.sampler.ranks_afresh
     )
     return [v.name for v in numbers if v.values.min() > 1e-300 and v.values.max() < 1e300]
 

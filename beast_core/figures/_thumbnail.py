@@ -100,10 +100,12 @@ def _places(
         return screened.rows, x, y
     test, table = screened.single
     single = test.first_look(*(table[screened.columns.names[j]] for j in sides))
-    interaction = simplest(single) if single.categories else Interaction.from_label(label)
+    interaction = Interaction.from_label(label)
+    if single.categories or not single._symmetry.grid.holds(interaction):
+        interaction = simplest(single)
     splits = (split_of(single._symmetry, interaction, j).on_copula() for j in (0, 1))
     x, y = ((own, _negative(edges, first)) for own, edges, first in splits)
-    return screened.rows[single._symmetry.design.sample.rows], x, y
+    return screened.rows[single._design.sample.rows], x, y
 
 
 def _negative(edges: Floats, first_sign: int) -> Floats:

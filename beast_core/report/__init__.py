@@ -1,6 +1,7 @@
 """A result to take away: tables for reading, sentences, and one HTML file."""
 
 from beast_core._explanation.adjustment import adjustment_sentence
+from beast_core._explanation.parts import parts_sentence
 from beast_core._explanation.shape import shape_sentence
 from beast_core.report._columns import columns_table
 from beast_core.report._headline import headline, leading_patterns
@@ -26,6 +27,7 @@ __all__ = [
     "leading_patterns",
     "methods_sentences",
     "monte_carlo_sentence",
+    "parts_sentence",
     "rows_table",
     "shape_sentence",
     "strata_table",

@@ -35,12 +35,12 @@ class Figure:
 
 def headline(explanation: Explanation, level: float = 0.05) -> dict[str, Figure]:
     """The row of figures under the verdict, by label. Those that anyone can read come first."""
-    result = explanation._result
+    result, unit = explanation._result, explanation._result._design.description.unit
     figures = {
         "p-value": Figure(result.format_pvalue(name="")),
         "Effect": _effect(explanation),
         "Spearman's ρ": _correlation(explanation, check_level("level", level)),
-        "Rows used": Figure(f"{result.n:,}"),
+        "Rows used": Figure(f"{result.n:,}", "" if unit == "row" else f"means of {unit}s"),
         "Statistic": Figure(number(result.statistic)),
         "Interaction Λ": Figure(str(explanation.interaction)),
         "S": Figure(number(explanation.S)),
@@ -67,7 +67,7 @@ def _effect(explanation: Explanation) -> Figure | None:
         max(-1, min(scale * end, 1)) for end in interval(result, explanation.interaction, effect)
     ]
     low, high = (_points(end) for end in ends)
-    is_predicted = isinstance(contrast, str) or contrast.null.held
+    is_predicted = isinstance(contrast, str) or contrast.is_against_prediction
     return Figure(
         f"{first} vs {second}",
         f"{'over chance' if is_predicted else 'gap'}: {low} to {high} points",
@@ -90,10 +90,12 @@ def _correlation(explanation: Explanation, level: float) -> Figure | None:
     ranked = len(pair) == 2 and not set(pair) & set(symmetry.grid.categories)
     if pvalue is None or not ranked or len(design.question.groups) == 1:
         return None
-    rho, own = spearman(design, pair)
-    names = " and ".join(design.null.given.names[j] for j in pair) + design.null.scope
-    meaning = f"The rank correlation of {names} has {format_pvalue(own)}."
-    missed = max(pvalue, result.pvalue) <= level < own
+    rho, of_rho = spearman(design, pair)
+    names = " and ".join(design.given.names[j] for j in pair) + design.description.scope
+    meaning = f"The rank correlation of {names} has {format_pvalue(of_rho)}."
+    parts = [part._design for part in result._each_part if not part._design.has_categories]
+    in_any_part = min([of_rho, *(spearman(part, pair)[1] for part in parts if part is not design)])
+    missed = max(pvalue, result.pvalue) <= level < in_any_part
     meaning += " A test of correlation would have missed this finding." * missed
     # Two groups have no order, so the sign means something only with the one that was taken.
     groups = (design.sample.variables[j] for j in pair)

@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from beast_core._explanation.explanation import Explanation
+from beast_core._explanation.parts import parts_sentence
 from beast_core._explanation.shape import shape_sentence
 from beast_core._version import __version__
 from beast_core.formatting import number
@@ -73,6 +74,7 @@ def html_report(
         seed=seed,
         figures=headline(explanation, level),
         shape=shape_sentence(result, level),
+        parts=parts_sentence(result),
         significance=explanation.significance(level),
         monte_carlo=methods.monte_carlo_sentence(result, level),
         warnings=[

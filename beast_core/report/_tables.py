@@ -97,7 +97,7 @@ def rows_table(explanation: Explanation, frame: pd.DataFrame) -> pd.DataFrame:
     columns += [column.iloc[sample.rows].reset_index(drop=True) for _, column in frame.items()]
     levels = design.expand(symmetry.grid.depth).levels
     for j, (name, ranks) in enumerate(zip(sample.names, design.ranks, strict=True)):
-        if name != design.null.given.names[j] and sample.variables[j].kind == "number":
+        if name != design.given.names[j] and sample.variables[j].kind == "number":
             columns.append(pd.Series(sample.variables[j].values, name=name))
         if isinstance(ranks, Labels):
             columns.append(pd.Series(ranks.codes + 1, name=f"value number of {name}"))
@@ -116,14 +116,14 @@ def rows_table(explanation: Explanation, frame: pd.DataFrame) -> pd.DataFrame:
 
 def comparison_table(result: Result, others: pd.DataFrame) -> pd.DataFrame:
     """The table of `other_tests` as text."""
-    n = result.n
+    sizes = [part.n for part in result._each_part]
     rows = [
         (
             row["title"],
             format_pvalue(row["pvalue"], "", n_resamples=row["n_resamples"] or None),
             number(row["statistic"]),
             OTHER_TESTS[name].sees,
-            f"all {n:,}" if row["n"] == n else f"a random {row['n']:,}",
+            f"all {row['n']:,}" if row["n"] in sizes else f"a random {row['n']:,}",
             counted(row["n_resamples"], "resample") if row["n_resamples"] else "formula",
         )
         for name, row in zip(others.index, others.to_dict("records"), strict=True)

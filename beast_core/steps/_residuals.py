@@ -4,9 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import scipy
 
+from beast_core._adjustment.least_squares import Adjustment, GroupMeans, indicators, standardised
+from beast_core._adjustment.responses import Responses
 from beast_core._errors import InputError
-from beast_core._sample.variable import column_kind, make_variable
+from beast_core._sample.variable import Variable, column_kind, make_variable
 from beast_core._types import Floats
 from beast_core.formatting import counted, named, quoted
 from beast_core.limits import MAX_VALUES
@@ -15,6 +18,8 @@ from beast_core.steps._step import NewColumn, missing_in
 
 _ROUNDING = 1e-10  # residuals this much smaller than the response are no more than that
 _NORMAL_QUARTER = 0.637  # standard deviations that hold the middle quarter of a normal
+_MAX_ITERATIONS = 200
+_SEARCH_ERROR = 1e-4  # of the usual gap between two residuals
 _CROWDING = 1.4  # t with 5 degrees of freedom has 1.2, and the exponential 2.2
 
 
@@ -23,7 +28,8 @@ class Residuals(NewColumn):
     """`column` minus its least-squares fit by a constant and the `predictors`.
 
     Numbers and times enter as straight lines, and all else with a mean for each value. Rows with a
-    missing or infinite value are not fitted, and have no residual.
+    missing or infinite value are not fitted, and have no residual. Where the errors are far from
+    normal, the slopes are fitted by ranks.
     """
 
     column: str
@@ -46,18 +52,68 @@ class Residuals(NewColumn):
         used = np.all([_usable(column) for column in (response, *predictors)], axis=0)
         if not used.any():
             raise InputError(f"No row has a value in all of {named([self.column, *names])}.")
-        left = _left_over(response[used], [column[used] for column in predictors])
+        left, by_ranks = _left_over(response[used], [column[used] for column in predictors])
         residuals = np.full(len(frame), np.nan)
         residuals[used] = left
         words = f"what a linear model in {named(names)} leaves of {name}."
+        if by_ranks:
+            words += " Its errors are far from normal, so it was fitted by ranks."
         words += missing_in(pd.Series(~used), "one of these is missing or infinite")
         words += f" Expect it to depend on {name} itself."
-        if _crowded(left) or response[used].nunique() == 2:
-            words += (
-                " It is far from normal, so a weak dependence on the model's own predictors can "
-                "come from the fit alone."
-            )
+        if response[used].nunique() == 2:
+            words += f" As {name} has two values, it depends on the predictors too."
         return pd.Series(residuals, frame.index), words
+
+
+def _left_over(response: pd.Series, predictors: list[pd.Series]) -> tuple[Floats, bool]:
+    """The residuals, and whether they are those of the fit by ranks."""
+    name, rows = quoted(str(response.name)), len(response)
+    model = Adjustment.of_mean(rows).extended(standardised(np.hstack(_terms(predictors))))
+    if model.width + 1 >= rows:
+        raise InputError(
+            f"The model has too many terms for the {counted(rows, 'complete row')}. "
+            "Choose fewer predictors."
+        )
+    size = float(response.abs().max()) or 1.0
+    values = response.to_numpy() / size
+    left = model.residual(values)
+    if np.abs(left).max() <= _ROUNDING * np.abs(values - values.mean()).max():
+        raise InputError(f"The model fits {name} exactly, so its residuals are all 0.")
+    # With heavy ties the ranks are best evened by no slope at all.
+    if model.width and Responses.of([Variable(name, values)]).can_move[0]:
+        by_ranks = _rank_residuals(left, model.basis)
+        if _crowded(by_ranks):
+            return by_ranks * size, True
+    return left * size, False
+
+
+def _rank_residuals(least_squares: Floats, basis: Floats) -> Floats:
+    """Those of the slopes that minimise Jaeckel's (1972) dispersion, with Wilcoxon's scores."""
+    n, spread = len(basis), least_squares.std()
+    scores, start = (np.arange(n) + 0.5) / n - 0.5, least_squares / spread
+
+    def dispersion(change: Floats) -> tuple[float, Floats]:
+        residuals, by_rank = start - basis @ change, np.empty(n)
+        by_rank[np.argsort(residuals)] = scores
+        return float(by_rank @ residuals), -(by_rank @ basis)
+
+    found = scipy.optimize.minimize(
+        dispersion,
+        np.zeros(basis.shape[1]),
+        jac=True,
+        method="L-BFGS-B",
+        options={"ftol": 0.0, "gtol": 1 / n, "maxiter": _MAX_ITERATIONS},
+    )
+    return np.asarray(_with_ties(start - basis @ found.x) * spread)
+
+
+def _with_ties(residuals: Floats) -> Floats:
+    """Errors of few values are fitted exactly, but the search's last digits would rank them."""
+    order = np.argsort(residuals)
+    ties = np.empty(len(order), dtype=np.int64)
+    ties[order] = np.append(0, np.cumsum(np.diff(residuals[order]) > _SEARCH_ERROR / len(order)))
+    groups = GroupMeans(ties)
+    return groups.means(residuals)[ties]
 
 
 def _crowded(residuals: Floats) -> bool:
@@ -76,25 +132,6 @@ def _usable(column: pd.Series) -> pd.Series:
     return as_floats(column).abs() < np.inf if column_kind(column) == "number" else column.notna()
 
 
-def _left_over(response: pd.Series, predictors: list[pd.Series]) -> Floats:
-    name, rows = quoted(str(response.name)), len(response)
-    # Centred and scaled, since a date's large numbers would hide the other terms.
-    terms = np.hstack([_standard(term) for term in _terms(predictors)])
-    size = response.abs().max() or 1.0
-    values = response.to_numpy() / size
-    values = values - values.mean()
-    slopes, _, rank, _ = np.linalg.lstsq(terms, values)
-    left: Floats = values - terms @ slopes
-    if rank + 1 >= rows:
-        raise InputError(
-            f"The model has too many terms for the {counted(rows, 'complete row')}. "
-            "Choose fewer predictors."
-        )
-    if np.abs(left).max() <= _ROUNDING * np.abs(values).max():
-        raise InputError(f"The model fits {name} exactly, so its residuals are all 0.")
-    return left * float(size)
-
-
 def _terms(predictors: list[pd.Series]) -> list[Floats]:
     """(rows, terms) for each predictor."""
     is_line = [column_kind(c) in ("number", "date", "time", "duration") for c in predictors]
@@ -107,13 +144,6 @@ def _terms(predictors: list[pd.Series]) -> list[Floats]:
     return [
         make_variable(str(column.name), column).values.astype(float)[:, None]
         if line
-        else pd.get_dummies(pd.factorize(column)[0], drop_first=True).to_numpy(float)
+        else indicators(pd.factorize(column)[0])
         for column, line in zip(predictors, is_line, strict=True)
     ]
-
-
-def _standard(terms: Floats) -> Floats:
-    terms = terms / 2 - terms[0] / 2  # which cannot overflow, and leaves a constant exactly 0
-    size = np.abs(terms).max(axis=0)
-    terms = terms / np.where(size > 0, size, 1)
-    return np.asarray(terms - terms.mean(axis=0))

@@ -62,7 +62,7 @@ SHAPIRO_WILK = (
 )
 COLOUR = (
     "Colours the points. It does not change the test. A point that is a subject or a period takes "
-    "the colour of one of its rows."
+    "its rows' mean, or their most frequent value."
 )
 LEVEL = "A p-value at or below this counts as evidence."
 N_RESAMPLES = "Draws from the null distribution. With 999, the smallest possible p-value is 0.001."

@@ -337,7 +337,7 @@ def test_a_common_time_makes_a_panel_whose_parts_are_in_the_report(visit, url):
     expect(page.get_by_placeholder("No common time")).to_be_visible()
     choose(page, "Common time", "year")
     page.keyboard.press("Escape")
-    expect(page.get_by_role("heading", name="within country and year")).to_be_visible()
+    expect(page.get_by_role("heading", name="in a panel of country by year")).to_be_visible()
     settle(page)  # until then the earlier sentence lingers
     parts = "From one country to another: p ≤ 0.001, rank correlation 0.8"
     expect(page.get_by_text(parts)).to_be_in_viewport()

@@ -76,6 +76,7 @@ def test_spearman_is_said_to_miss_only_what_it_misses(slope):
 def test_spearman_follows_the_design(design):
     groups, options = DESIGNS[design](np.random.default_rng(2), 300, 0.12)
     result = bc.max_bet(*groups, **options, rng=0)
+    result = result.parts.get("within", result)
     figure, others = (
         report.headline(bc.explain(result))["Spearman's ρ"],
         bc.other_tests(result, rng=0),

@@ -145,5 +145,5 @@ def test_results_can_be_sent_to_another_process(test, n):
 
 def test_a_fit_on_part_of_a_long_table_keeps_each_rows_probability():
     result = bc.max_bet(np.random.default_rng(0).normal(size=100), cdf=stats.norm.cdf)
-    part = result._symmetry.design.subset(np.arange(0, 100, 3))
+    part = result._design.subset(np.arange(0, 100, 3))
     assert part.ranks[0].uniform == pytest.approx(stats.norm.cdf(part.sample.variables[0].values))

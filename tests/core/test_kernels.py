@@ -65,7 +65,7 @@ def test_a_resample_is_the_statistic_of_permuted_data(group_sizes):
     subsamples = draw_subsamples(np.random.default_rng(1), 13, 3, 6, no_tick)
     source = draws(symmetry.design, 2, subsamples).source(no_tick)
     drawn = source.draw(np.random.default_rng(2), 2, no_tick)
-    moves = symmetry.design.null.permutations(np.random.default_rng(2), 2)
+    moves = symmetry.design.sampler.permutations(np.random.default_rng(2), 2)
     for k in range(2):
         columns = [c if m is None else c[m[k]] for c, m in zip(data.T, moves, strict=True)]
         permuted = np.column_stack(columns)

@@ -13,6 +13,16 @@ from tests.rates import KINDS, assert_level, rejection_rate
 QUICK = {"n_resamples": 39, "n_subsamples": 32}
 
 
+@pytest.mark.parametrize(
+    "wrong",
+    [lambda rng: 1.0, lambda rng: rng.random() / 1.8, lambda rng: (rng.random(), 1.0)],
+    ids=["never rejects", "rejects 18% at 10%", "one of two never rejects"],
+)
+def test_a_wrong_test_fails_the_check_of_the_level(wrong):
+    with pytest.raises(AssertionError):
+        assert_level(wrong)
+
+
 @pytest.mark.parametrize("n", [20, 100, 128])
 @pytest.mark.parametrize("kind", KINDS)
 def test_two_variables(kind, n):
@@ -20,7 +30,7 @@ def test_two_variables(kind, n):
         return KINDS[kind](rng, n), KINDS[kind](rng, n)
 
     assert_level(lambda rng: bc.beast(*pair(rng), rng=rng, **QUICK).pvalue, exact=kind != "binary")
-    assert_level(lambda rng: bc.max_bet(*pair(rng), rng=rng).pvalue, runs=100)
+    assert_level(lambda rng: bc.max_bet(*pair(rng), rng=rng).pvalue)
 
 
 def correlated_pair(rng, n):
@@ -120,8 +130,8 @@ def test_the_tail_within_strata_is_that_of_the_permutations(size, agreeing):
     second = first * np.where(rng.random((2, 240)) < agreeing, 1, -1)
     groups = np.stack([first, second], axis=2)
     symmetry = bc.max_bet(*groups, strata=strata, depth=1, rng=0)._symmetry
-    null, signs, index = symmetry.design.null, symmetry.design.expand(1), np.array([15])
-    sums = symmetry.grid.transform(null.draw_counts(signs, rng, 40_000))
+    sampler, signs, index = symmetry.design.sampler, symmetry.design.expand(1), np.array([15])
+    sums = symmetry.grid.transform(sampler.draw_counts(signs, rng, 40_000))
     drawn = sums[:, 15]
     assert (drawn.mean() - symmetry.expected[15]) / drawn.std() == pytest.approx(0, abs=0.02)
     assert drawn.std() == pytest.approx(symmetry.spread[15], rel=0.02)
@@ -129,7 +139,7 @@ def test_the_tail_within_strata_is_that_of_the_permutations(size, agreeing):
         distance = np.abs(drawn - symmetry.expected[15])
         row = np.argsort(-distance)[int(share * 40_000)]
         true = (distance >= distance[row] - 1e-9).mean()
-        (tail,) = null.tails(signs, sums[row], symmetry.expected, index)
+        (tail,) = sampler.tails(signs, sums[row], symmetry.expected, index)
         assert 0.75 * true <= tail <= 2.5 * true
 
 
@@ -157,7 +167,7 @@ def test_gaussian_draws_have_the_moments_of_permutations_even_in_tiny_strata():
     layers = [Smoother(design, 1, no_tick).hard]
     gaussian, permuted = (
         draws(layers).source(no_tick).draw(rng, 30_000, no_tick)[0]
-        for draws in (design.null.gaussian, design.null.resampled)
+        for draws in (design.sampler.gaussian, design.sampler.resampled)
     )
     scale = permuted.var(axis=0).max()
     np.testing.assert_allclose(gaussian.mean(0), permuted.mean(0), atol=0.03 * scale**0.5)

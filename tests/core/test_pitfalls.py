@@ -121,16 +121,24 @@ def test_notes_that_protect_the_user(rng, x, words):
 
 
 @pytest.mark.parametrize("test", [bc.beast, bc.adaptive_beast, bc.max_bet])
-def test_values_merged_by_many_zeros_are_named_with_a_remedy_that_works(rng, test):
-    y = rng.normal(size=2_000)
-    x = np.exp(y) * (rng.random(2_000) < 0.1)
-    options = {"rng": 0} | ({} if test is bc.max_bet else {"n_resamples": 99})
-    (note,) = (note for note in test(x, y, **options).notes if "merged" in note)
-    assert f"“x” ({np.mean(x == 0):.0%})" in note
-    assert test(x[x > 0], y[x > 0], **options).pvalue <= 0.01
-    for plain in (x > 0, np.maximum(y, 0), y.round()):
-        assert "merged" not in " ".join(test(plain, y, **options).notes)
-    assert note in bc.screen(pd.DataFrame({"x": x, "y": y}), rng=0).notes
+@pytest.mark.parametrize("n", [600, 80_000])
+@pytest.mark.parametrize("design", ["none", "strata", "adjust"])
+def test_values_beside_many_zeros_get_cells_of_their_own(rng, test, n, design):
+    y, z = rng.normal(size=(2, n))
+    x = np.exp(y) * (rng.random(n) < 0.08)
+    options = {"none": {}, "strata": {"strata": z > 0}, "adjust": {"adjust": z}}[design]
+    options |= {"rng": 0} | ({} if test is bc.max_bet else {"n_resamples": 99})
+    result = test(x, y, **options)
+    assert result.pvalue <= 0.01
+    signs = bc.explain(result).signs
+    assert signs.sum() == bc.explain(result).S
+    assert test(rng.permutation(x), y, **options).pvalue > 0.01
+
+
+def test_a_screen_gives_values_beside_many_zeros_cells_of_their_own(rng):
+    y = rng.normal(size=600)
+    frame = pd.DataFrame({"x": np.exp(y) * (rng.random(600) < 0.08), "y": y})
+    assert bc.screen(frame, rng=0).pairs["pvalue"][0] < 0.001
 
 
 @pytest.mark.parametrize("test", [bc.beast, bc.adaptive_beast, bc.max_bet])

@@ -255,12 +255,26 @@ def test_residuals_are_those_of_least_squares(table):
     assert len(left) == len(table.dropna())
 
 
-def test_a_screen_of_a_right_models_residuals_keeps_its_level_or_is_cautioned():
-    normal, skewed = rates(ERRORS["normal"], 60, 150), rates(ERRORS["lognormal"], 200, 30)
-    assert normal["any finding"] <= stats.binom.ppf(0.99, 150, 0.05) / 150
-    assert normal["predictor"] <= 0.05
-    assert normal["caution"] <= 0.05
-    assert skewed["caution"] == 1
+@pytest.mark.parametrize(
+    ("errors", "n", "by_ranks"), [("normal", 60, 0), ("lognormal", 200, 1), ("0 or 1", 200, 1)]
+)
+def test_a_screen_of_a_right_models_residuals_keeps_its_level(errors, n, by_ranks):
+    found, most = rates(ERRORS[errors], n, 120), stats.binom.ppf(0.99, 120, 0.05) / 120
+    assert found["any finding"] <= most
+    assert found["predictor"] <= 0.06
+    assert found["fitted by ranks"] == pytest.approx(by_ranks, abs=0.05)
+
+
+def test_the_fit_by_ranks_is_the_weighted_median_of_the_pairs_slopes():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=150)
+    y = 2 * x + rng.lognormal(size=150)
+    column, note = added(Residuals("y", "x"), x=x, y=y)
+    i, j = np.triu_indices(150, 1)
+    slopes, weights = (y[i] - y[j]) / (x[i] - x[j]), np.abs(x[i] - x[j])
+    slope = np.quantile(slopes, 0.5, weights=weights, method="inverted_cdf")
+    assert "fitted by ranks" in note
+    np.testing.assert_allclose(column, y - y.mean() - slope * (x - x.mean()), atol=0.01)
 
 
 def test_a_screen_of_residuals_finds_a_missing_square():

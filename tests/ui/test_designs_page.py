@@ -32,7 +32,7 @@ def subjects(names=("x", "y", "subject")):
     ("name", "text", "count"),
     [
         ("adjusted", "Most of this goes with flipper length (mm) and sex", 3),
-        ("countries", "with rows repeated within country and year", 3),
+        ("countries", "in a panel of country by year", 3),
         ("economy", "real investment 1 step after real consumption", 4),
         ("fitted", "departs from a normal distribution", 3),
     ],
@@ -93,7 +93,7 @@ def test_the_screen_takes_a_panel():
     screened = change(app, "Common time", ["year"]).session_state["job.screen"].done[1]
     right = bc.screen(frame, cluster="subject", time="year", rng=0)
     assert screened.pairs["pvalue"].equals(right.pairs["pvalue"])
-    assert "with rows repeated within subject and year" in words(app)
+    assert "in a panel of subject by year" in words(app)
 
 
 def test_subjects_can_be_the_points_and_be_coloured():

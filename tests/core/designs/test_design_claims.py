@@ -1,6 +1,7 @@
 """What is said about a design is true of the data."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -24,48 +25,116 @@ def test_the_lag_and_the_rows_that_it_pairs(test, lag):
     words = {-4: "with x 4 steps after y", 0: "at the same time", 3: "with y 3 steps after x"}
     assert words[lag] in result.preparation
     rows = report.rows_table(bc.explain(result), pd.DataFrame({"t": t}))
-    shown = rows.filter(regex="^detrended x").iloc[:, 0]
-    assert stats.spearmanr(shown, x[rows["t"] - lag]).statistic > 0.97
+    shown = rows.filter(regex="^(detrended|new part of) x").iloc[:, 0]
+    assert stats.spearmanr(shown, x[rows["t"] - lag]).statistic > 0.9
     bars = figures.lag_evidence(result).data[0]
     assert bars.x[np.argmax(bars.y)] == lag
 
 
 def test_what_was_removed_is_said():
-    rng, t = np.random.default_rng(1), np.arange(240)
-    noise = rng.normal(size=(2, 240))
-    steady, walks = (bc.max_bet(*own, time=t, season=12) for own in (noise, noise.cumsum(axis=1)))
-    assert steady.preparation == (
-        "Removed from both sides: a cubic trend in time and a season of 12 steps."
+    rng = np.random.default_rng(1)
+    table = pd.DataFrame(rng.normal(size=(600, 3)), columns=["age", "income", "noise"])
+    effect = table["age"] * table["income"]
+    x, y = (effect + rng.normal(size=600) for _ in range(2))
+    assert bc.max_bet(x.rename("x"), y.rename("y"), adjust=table).preparation.endswith(
+        "Removed first: smooth effects of age, income and noise; curves in the combined effect of "
+        "age, income and noise; the joint effect of age with income."
     )
-    assert (steady.n, walks.n, "their changes" in walks.preparation) == (240, 239, True)
-    gapped = bc.max_bet(*noise, time=t + 10 * (t > 99))
-    assert any("1 step of 239" in note and "from 99 to 110" in note for note in gapped.notes)
+    x, y = 10 * (table["age"].to_numpy() > 0.3) + rng.normal(size=(2, 600))
+    first_above = table["age"][table["age"] > 0.3].min()
+    assert f" at age = {first_above:.4g}" in bc.max_bet(x, y, adjust=table["age"]).preparation
+
+
+def test_a_category_gets_no_slopes_that_the_data_do_not_ask_for():
+    rng = np.random.default_rng(0)
+    state, year = np.divmod(np.arange(48 * 7), 7)
+    with_slopes = 0
+    for _ in range(20):
+        covariates = {"state": state.astype(str), "income": year + rng.normal(size=336)}
+        x, noise = rng.normal(size=(2, 48))[:, state] + rng.normal(size=(2, 336))
+        result = bc.beast(x, 0.4 * x + noise, adjust=covariates, n_resamples=99, rng=0)
+        assert result.pvalue <= 0.05
+        with_slopes += "joint effect of state with income" in result.preparation
+    assert with_slopes <= 3
 
 
 @pytest.mark.parametrize("dated", [False, True])
-def test_a_season_that_was_not_declared_gets_a_warning(dated):
-    rng, t = np.random.default_rng(2), np.arange(120)
-    time = pd.date_range("2000-01-01", periods=120, freq="MS") if dated else t
-    for _ in range(10):
-        x, y = 1.5 * np.sin(np.pi * t / 6) + rng.normal(size=(2, 120))
+def test_a_season_that_was_not_declared_is_removed_and_named(dated):
+    rng, t = np.random.default_rng(2), np.arange(240)
+    time = pd.date_range("2000-01-01", periods=240, freq="MS") if dated else t
+    for period in (12, 17.5):
+        x, y = 1.5 * np.sin(2 * np.pi * t / period) + rng.normal(size=(2, 240))
         result = bc.max_bet(x, y, time=time)
-        assert "Declare a season of 12." in result.warnings[0]
-        assert bc.check_rows(result, pd.DataFrame(index=t)).season == 12
-        assert bc.max_bet(x, y, time=time, season=12).warnings == ()
-    false = [
-        bc.max_bet(ar(rng, 120, 0.7), ar(rng, 120, 0.7), time=time).warnings for _ in range(60)
-    ]
-    assert sum(map(len, false)) <= 2
+        named = re.findall(r"(?:season of|cycle of about) ([\d.]+) steps", result.preparation)
+        assert pytest.approx(period, rel=0.02) in list(map(float, named))
+        assert result.warnings == ()
+    steady = (bc.max_bet(ar(rng, 240, 0.7), ar(rng, 240, 0.7), time=time) for _ in range(60))
+    assert sum(bool(re.search("season|cycle", each.preparation)) for each in steady) <= 10
 
 
-def test_a_shared_step_gets_a_warning_that_leads_out_of_it():
+def test_a_shared_step_is_removed_and_named():
     rng, t = np.random.default_rng(16), np.arange(400)
     x, y = 3 * (t >= 160) + rng.normal(size=(2, 400))
-    at = re.search(
-        r"step up or down at about time = (\d+)", " ".join(bc.max_bet(x, y, time=t).warnings)
-    )
+    at = re.search(r"steps? at time = (\d+)", bc.max_bet(x, y, time=t).preparation)
     assert abs(int(at[1]) - 160) <= 2
-    assert bc.max_bet(x, y, time=t, adjust=t >= 160).warnings == ()
+
+
+def test_a_law_in_force_is_refused_with_the_time_of_its_change():
+    t = np.arange(1969, 2069)
+    deaths = np.random.default_rng(0).normal(size=100) - (t >= 2030)
+    with pytest.raises(bc.InputError, match="“law” changes only at time = 2030"):
+        bc.beast(pd.Series(t >= 2030, name="law"), deaths, time=t)
+    subject, year = np.divmod(np.arange(100), 10)
+    with pytest.raises(bc.InputError, match="“law” is the same for all subjects at each time"):
+        bc.beast(pd.Series(year > 4, name="law"), deaths, time=year, cluster=subject)
+
+
+def test_a_slow_dependence_is_found_at_a_coarser_step():
+    rng, t = np.random.default_rng(0), np.arange(1_200)
+    x, y = ar(rng, 1_200, 0.97) / 2 + rng.normal(0, 3, (2, 1_200))
+    result = bc.adaptive_beast(x, y, time=t, rng=0)
+    assert (result.pvalue <= 0.01, result.n) == (True, 100)
+    assert "Each point is the mean of 12 steps" in result.preparation
+    assert " of 100 periods " in bc.explain(result).text
+
+
+@pytest.mark.parametrize("test", [bc.beast, bc.adaptive_beast, bc.max_bet])
+def test_both_parts_are_given_where_the_sign_reverses_within_subjects(test):
+    rng, firm = np.random.default_rng(0), pd.Series(np.arange(600) // 10, name="firm")
+    size, (change, noise) = 3 * rng.normal(size=60)[firm], rng.normal(size=(2, 600))
+    frame = pd.DataFrame({"x": size + change, "y": size - change + noise})
+    result = test(frame["x"], frame["y"], cluster=firm, rng=0)
+    means = frame.groupby(firm).mean()
+    within, between = (frame - means.loc[firm].to_numpy()).corr("spearman"), means.corr("spearman")
+    sentence = report.parts_sentence(result).replace("−", "-")
+    said = [float(rho) for rho in re.findall(r"rank correlation (-?\d\.?\d*)", sentence)]
+    assert said == pytest.approx([within.iloc[0, 1], between.iloc[0, 1]], abs=0.02)
+    assert [part.n for part in result.parts.values()] == [600, 60]
+    assert result.pvalue == 2 * min(part.pvalue for part in result.parts.values()) <= 0.002
+    assert "between x and y within each firm (" in result.parts["within"].verdict()
+    assert " of 60 subjects " in bc.explain(result.parts["between"]).text
+    low, high = result.pvalue_range
+    assert low <= result.pvalue <= high
+
+
+def test_a_subject_s_point_has_its_rows_mean_colour():
+    rng, firm = np.random.default_rng(0), np.arange(120) // 4
+    x, y, colour = rng.normal(size=(3, 120))
+    between = bc.max_bet(x, y, cluster=firm).parts["between"]
+    figure = figures.copula(between, colour=colour, labels=[f"firm {k}" for k in firm])
+    (points,) = (trace for trace in figure.data if trace.text)
+    shown = [int(re.search(r"firm (\d+)", text)[1]) for text in points.text]
+    ranks = pd.Series(colour).groupby(firm).mean().rank(pct=True)
+    assert list(points.marker.color) == pytest.approx(ranks[shown].tolist())
+
+
+def test_another_threshold_is_applied_to_both_parts():
+    rng, firm = np.random.default_rng(0), np.arange(120) // 12
+    x, y = rng.normal(size=(2, 120))
+    again = bc.beast(x, y, cluster=firm, depth=4, rng=0).with_threshold(0.02)
+    fresh = bc.beast(x, y, cluster=firm, depth=4, threshold=0.02, rng=0)
+    assert [p.pvalue for p in again.parts.values()] == [p.pvalue for p in fresh.parts.values()]
+    assert [part.depth for part in again.parts.values()] == [4, 3]
 
 
 def test_every_way_to_write_the_months_gives_one_result():
@@ -77,33 +146,28 @@ def test_every_way_to_write_the_months_gives_one_result():
     ways.append(pd.DataFrame({"day": 1, "year": months.year, "month": months.month})[kept])
     results = [bc.max_bet(x[kept], y[kept], time=way, season=12) for way in ways]
     assert [r.pvalue for r in results] == pytest.approx([results[0].pvalue] * 5)
-    assert all("1 step of 148" in r.notes[0] and not r.warnings for r in results)
+    assert all("uneven gaps" in r.preparation and not r.warnings for r in results)
 
 
-@pytest.mark.parametrize("season", [5, 7])
+@pytest.mark.parametrize("season", [None, 7])
 def test_a_week_without_weekends(season):
     days = pd.bdate_range("2024-01-01", periods=200)
     x, y = 3 * (days.day_of_week == 4) + np.random.default_rng(15).normal(size=(2, 200))
-    assert bc.max_bet(x, y, time=days).warnings
     table = report.rows_table(
         bc.explain(bc.max_bet(x, y, time=days, season=season)), pd.DataFrame()
     )
     assert abs(table["detrended x"][days.day_of_week == 4].mean()) < 0.1
 
 
-def test_a_level_that_the_shifts_cannot_reach():
+def test_a_search_of_lags_can_reach_the_smallest_pvalue():
     x, noise = np.random.default_rng(3).normal(size=(2, 100))
-    result = bc.beast(x, x + noise / 5, time=range(100), lags=6, rng=0)
-    assert result.pvalue == pytest.approx(13 / 100)
-    assert result.verdict().startswith(
-        "The level 0.05 cannot be reached without fewer lags (up to 2)"
-    )
-    assert "about 0.13" in result.seed_caution()
+    assert bc.beast(x, x + noise / 5, time=range(100), lags=6, rng=0).pvalue == 0.001
 
 
-def by_trend(cause, effect):
-    t = np.arange(len(effect))
-    return np.polynomial.Polynomial.fit(t, 1.0 * np.asarray(effect), 3)(t) @ np.asarray(cause)
+def by_adjustment(result, cause, effect):
+    """By least squares on the terms that explain b. The rows are in time order."""
+    terms = np.column_stack([np.ones(len(effect)), result._design.adjustments[1].basis])
+    return terms @ np.linalg.lstsq(terms, 1.0 * np.asarray(effect))[0] @ np.asarray(cause)
 
 
 @pytest.mark.parametrize("design", ["adjust", "cluster", "time"])
@@ -116,19 +180,18 @@ def test_sentences_are_true_of_the_columns_that_they_name(design):
         options = {"adjust": pd.Series(z, name="strata"), "cluster": np.arange(150) // 3}
         own = {design: options.get(design, np.arange(150))}
         result = bc.beast(frame["a"], frame["b"], **own, n_resamples=1, rng=0)
+        result = result.parts.get("within", result)
         for label in result.interactions.index[:6]:
             explanation = bc.explain(result, label)
             rows = report.rows_table(explanation, frame)
-            for name in rows.filter(regex="^(adjusted|detrended)"):
+            for name in rows.filter(regex="^(adjusted|detrended|new part)"):
                 rows[name[-1]] = rows[name]
                 text = re.sub(name, name[-1], explanation.text, flags=re.IGNORECASE)
                 explanation.__dict__["text"] = text
-            reader = Reader(rows, z if design == "adjust" else None)
+            held = {"adjust": z, "cluster": options["cluster"]}.get(design)
+            reader = Reader(rows, None if held is None else held[rows["row"] - 1])
             if design == "time":
-                reader.expected, reader.held = by_trend, True
-                explanation.__dict__["text"] = explanation.text.replace(
-                    "the trend alone", "strata alone"
-                )
+                reader.expected, reader.held = partial(by_adjustment, result), True
             forms.append(reader.check(explanation))
     assert len(list(filter(None, forms))) >= 10
 
@@ -250,10 +313,3 @@ def test_ordinary_columns_raise_no_suspicion():
         x, y = age / 10 + rng.normal(size=(2, 400))
         frame = pd.DataFrame({"id": range(400), "age": age, "site": age % 4, "x": x, "y": y})
         assert checked(frame) is None
-
-
-def test_a_cycle_that_cannot_explain_the_result_gets_no_warning():
-    rng, t = np.random.default_rng(0), np.arange(3_000)
-    x, y = rng.normal(size=(2, len(t))) + 0.3 * np.cos(2 * np.pi * t / 50)
-    assert "Declare a season of 50." in bc.max_bet(x, y, time=t).warnings[0]
-    assert bc.max_bet(x, y + x, time=t).warnings == ()

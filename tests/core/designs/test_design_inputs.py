@@ -30,6 +30,7 @@ def table(seed=0):
             "age": z,
             "sex": rng.choice(["f", "m"], N),
             "subject": [f"s{k}" for k in np.arange(N) // 4],
+            "visit": np.arange(N) % 4,
             "month": pd.date_range("2001-01-01", periods=N, freq="MS"),
         }
     )
@@ -40,6 +41,7 @@ DESIGNS = {
     "adjust and strata": lambda t: {"adjust": t["age"], "strata": t["sex"]},
     "cluster": lambda t: {"cluster": t["subject"]},
     "cluster and adjust": lambda t: {"cluster": t["subject"], "adjust": t[["age", "sex"]]},
+    "cluster and panel": lambda t: {"cluster": t["subject"], "time": t["visit"]},
     "time": lambda t: {"time": t["month"]},
     "all of time": lambda t: {"time": t["month"], "season": 12, "lags": 2, "adjust": t["age"]},
 }
@@ -104,6 +106,7 @@ def test_a_plain_dependence_is_found_and_its_statistics_agree(design):
     x, y, options = frame["x"], frame["y"], DESIGNS[design](frame)
     result = bc.beast(x, y, **options, rng=0)
     assert (result.pvalue <= 0.05, str(result.interaction)) == (True, "100-100")
+    result = result.parts.get("within", result)
     assert (result.subsampling, result.lag) == ("smoothed", 0)
     each = bc.symmetry_statistics(x, y, **options, rng=0).loc[result.interactions.index]
     assert np.allclose(each[["S", "expected", "Z"]], result.interactions[["S", "expected", "Z"]])
@@ -138,11 +141,14 @@ def test_categories_alone_are_joined_into_strata():
         (lambda t: {"cluster": np.arange(N) % 7}, "Too few clusters.* 7 values.*Adjust for it"),
         (lambda t: {"time": np.arange(N) // 2}, "Times repeat.*repeated within"),
         (lambda t: {"time": t["subject"]}, "“subject” cannot be the time"),
-        (lambda t: {"adjust": np.random.default_rng(0).random((N, 45))}, "Too many covariates"),
+        (lambda t: {"adjust": np.random.default_rng(0).random((N, 85))}, "Too many covariates"),
         (lambda t: {"adjust": np.exp(t["x"]).rename("e")}, "“x” is determined by “e”"),
         (lambda t: {"adjust": {"a": t["age"], "b": t["y"] - t["age"]}}, "“y” is determined by"),
-        (lambda t: {"time": t["x"].rename("t")}, "“x” is determined by “t”.*trend"),
-        (lambda t: {"time": t["month"], "cluster": t["subject"]}, "both time and cluster.*alone"),
+        (lambda t: {"time": t["x"].rename("t")}, "“x” is determined by “t” and its own past"),
+        (
+            lambda t: {"time": t["month"], "cluster": t["subject"], "lags": 1},
+            "both cluster and lags",
+        ),
         (lambda t: {"season": 12}, "season is for a series"),
         (lambda t: {"lags": 2, "adjust": t["age"]}, "lags is for a series"),
         (lambda t: {"time": t["month"], "season": 100}, "at least twice"),
@@ -180,7 +186,7 @@ def test_refusals_of_a_fit(names, options, message):
         bc.max_bet(table().assign(tiny=2**60 + np.arange(N))[names], **options)
 
 
-def test_a_series_has_two_sides():
+def test_a_lag_lies_between_two_sides():
     frame = table()
     with pytest.raises(bc.InputError, match="two groups"):
-        bc.beast(frame["x"], frame["y"], frame["age"], time=frame["month"])
+        bc.beast(frame["x"], frame["y"], frame["age"], time=frame["month"], lags=1)

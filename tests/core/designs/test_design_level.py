@@ -5,8 +5,10 @@ import pytest
 from scipy import stats
 
 import beast_core as bc
+from beast_core._batches import draw_seed
 from benchmarks.design_cases import ALTERNATIVES, NULLS
-from tests.rates import assert_level, rejection_rate
+from benchmarks.designs import on_one_design
+from tests.rates import assert_level
 
 TESTS = [
     lambda *groups, **options: bc.adaptive_beast(*groups, n_resamples=59, **options),
@@ -15,55 +17,71 @@ TESTS = [
 ]
 
 
-def pvalues(case, test, n):
+def pvalues(case, n):
+    """Of all three tests."""
+
     def one(rng):
         groups, options = case(rng, n)
-        return test(*groups, **options, rng=rng).pvalue
+        return [test(groups, draw_seed(rng)) for test in on_one_design(options).values()]
 
     return one
 
 
-CASES = [
-    "Adjust: strong",
-    "Adjust: shared scale",
-    "Adjust: rare events",
-    "Adjust: three covariates",
-    "Adjust: two categories",
-    "Adjust: counts",
-    "Clusters: 30, share 0.9",
-    "Clusters: a subject's covariate",
-    "Clusters: rare events",
-    "Series: random walks",
-    "Series: exponential growth",
-    "Series: AR −0.9",
-    "Series: lags 3, season",
-    "Series: a drifting covariate",
-    "Fit: two normal columns",
-    "Fit: rounded normal",
-]
+@pytest.mark.parametrize(
+    ("name", "n"),
+    [
+        ("Adjust: strong", 100),
+        ("Adjust: shared scale", 100),
+        ("Adjust: rare events", 300),
+        ("Adjust: two categories", 100),
+        ("Adjust: yes or no, logistic in 5", 600),
+        ("Adjust: a product among 15", 120),
+        ("Adjust: a jump of 10", 100),
+        ("Clusters: 30, share 0.9", 120),
+        ("Clusters: a subject's covariate", 120),
+        ("Clusters: one large", 200),
+        ("Panel: 10 years", 300),
+        ("Panel: real countries, paired at random", 200),
+        ("Series: walks at irregular times", 100),
+        ("Series: an undeclared season", 120),
+        ("Series: a shared step", 200),
+        ("Series: a shared hump", 120),
+        ("Series: lags 3, a covariate", 100),
+        ("Fit: two normal columns", 60),
+        ("Fit: whole inches in cm", 200),
+        ("Fit: one value off the grid", 200),
+    ],
+)
+def test_level(name, n):
+    assert_level(pvalues(NULLS[name], n), runs=250)
 
 
-@pytest.mark.parametrize(("k", "name"), list(enumerate(CASES)))
-def test_level(k, name):
-    assert_level(pvalues(NULLS[name], TESTS[k % 3], 200), runs=120)
+@pytest.mark.parametrize("name", ["Adjust: linear", "Panel: 10 years", "Fit: rounded normal"])
+def test_the_comparators_hold_their_level(name):
+    def one(rng):
+        groups, options = NULLS[name](rng, 200)
+        result = bc.max_bet(*groups, **options, rng=rng)
+        return bc.other_tests(result, n_resamples=39, rng=rng)["pvalue"].to_numpy()
+
+    assert_level(one)
 
 
 @pytest.mark.parametrize(
-    "name",
-    ["Adjust: b = 0.25(a² − 1) + noise", "Clusters: 30 × 6, b = 0.3a + noise", "Fit: gamma(8)"],
+    ("name", "least"),
+    [
+        ("Adjust: b = 0.25(a² − 1) + noise", 0.5),
+        ("Clusters: the same, subjects differ", 0.5),
+        ("Clusters: a change from before to after", 0.95),
+        ("Clusters: a line beside one large cluster", 0.95),
+        ("Series: a parabola", 0.7),
+        ("Series: a near copy at lag 2", 0.95),
+        ("Plain: 92% zeros, else a function of y", 0.95),
+    ],
 )
-def test_power(name):
-    case, n, _ = ALTERNATIVES[name]
-    assert rejection_rate(pvalues(case, TESTS[0], n), 40, 0.1) > 0.5
-
-
-@pytest.mark.parametrize("name", ["a subject's covariate", "age at each visit"])
-def test_long_clusters_do_not_use_up_the_terms_of_their_traits(name):
-    rng = np.random.default_rng(0)
-    for _ in range(10):
-        groups, options = NULLS[f"Clusters: {name}"](rng, 3000)
-        result = bc.max_bet(*groups, **options)
-        assert ("with 8 terms" in result.preparation, result.warnings) == (True, ())
+def test_power(name, least):
+    one, rng = pvalues(*ALTERNATIVES[name]), np.random.default_rng(0)
+    adaptive, beast, _ = (np.array([one(rng) for _ in range(40)]) <= 0.05).mean(axis=0)
+    assert min(adaptive, beast) >= least
 
 
 def test_rare_values_that_never_meet_are_no_finding():

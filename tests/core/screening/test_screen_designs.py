@@ -125,6 +125,39 @@ def test_level_by_products(name):
     assert (pvalues <= 0.001).mean() <= 0.0019
 
 
+def test_a_sharp_step_in_every_column_is_no_finding():
+    pvalues = []
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        z = rng.normal(size=300)
+        frame = pd.DataFrame(10 * (z[:, None] > 0.3) + rng.normal(size=(300, 40))).assign(z=z)
+        pvalues += list(bc.screen(frame, adjust="z", rng=0).pairs["pvalue"])
+    assert 0.02 <= np.mean(np.array(pvalues) <= 0.05) <= 0.06
+
+
+@pytest.mark.parametrize("alike", [1, 0.5])
+def test_answers_that_are_logistic_in_the_covariates_are_no_finding(alike):
+    rng = np.random.default_rng(0)
+    z, slopes = rng.normal(size=(1_000, 5)), alike + (1 - alike) * rng.normal(size=(5, 20))
+    frame = pd.DataFrame(1.3 * z @ slopes + rng.logistic(size=(1_000, 20)) > 0)
+    covariates = pd.DataFrame(z).add_prefix("z")
+    result = bc.screen(frame.join(covariates), adjust=list(covariates), rng=0)
+    assert (result.n_pairs, result.n_significant) == (190, 0)
+    assert 0 < (result.pairs["pvalue"] <= 0.05).mean() <= 0.075
+
+
+def test_a_panel_s_common_years_are_no_finding():
+    rng = np.random.default_rng(0)
+    firm, year = np.divmod(np.arange(600), 10)
+    values = rng.normal(size=(600, 5)) + rng.normal(0, 2, (10, 1))[year]
+    values[:, 1] += values[:, 0]
+    frame = pd.DataFrame(values).assign(firm=firm, year=year)
+    assert bc.screen(frame.drop(columns="year"), cluster="firm", rng=0).n_significant == 10
+    result = bc.screen(frame, cluster="firm", time="year", rng=0)
+    assert found(result) == [[0, 1]]
+    assert "in a panel of firm by year" in result.verdict()
+
+
 @pytest.mark.parametrize("name", ["Clusters", "Series"])
 def test_dependent_rows_give_no_false_findings_and_keep_the_true_one(name):
     case, rows = simulation.BY_PAIRS[name], simulation.Rows(np.random.default_rng(0), 300)
@@ -147,7 +180,7 @@ def test_any_executor_gives_the_same_table(genes, keywords):
     [
         ({"strata": "liver"}, "“liver” is none"),
         ({"strata": "g0"}, "has a single row"),
-        ({"cluster": "tissue", "time": "g0"}, "no valid test with both"),
+        ({"cluster": "tissue", "time": "g0", "season": 4}, "no valid test with both"),
         ({"season": 12}, "season is for a series"),
         ({"strata": "tissue", "target": "tissue"}, "cannot be the target too"),
         ({"adjust": pd.Series([1, 2])}, "names of the table's columns"),

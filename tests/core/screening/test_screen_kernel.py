@@ -31,7 +31,7 @@ def with_gaps(frame, share, seed=0):
 def test_statistic_and_z_are_those_of_the_smoothed_beast(rows, depth):
     frame = related(rows)
     columns, signs = (
-        rank_columns(frame, Held(np.array([rows])), depth, no_tick),
+        rank_columns(frame, Held.in_strata(np.array([rows])), depth, no_tick),
         Signs.of(rows, depth),
     )
     places = Block.of(columns, np.arange(5), signs.steps).places

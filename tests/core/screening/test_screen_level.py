@@ -23,11 +23,12 @@ def test_level_with_ties_and_missing_values(small_table):
     assert (pvalues <= 0.001).mean() < 0.0015
 
 
-@pytest.mark.parametrize("name", [name for name in simulation.NULLS if "5% missing" not in name])
+@pytest.mark.parametrize("name", simulation.NULLS)
 def test_p_values_are_never_too_small(name, small_table):
     pvalues = simulation.null_pvalues(simulation.NULLS[name], 240, depth=2, seed=1)
     for level in (0.2, 0.05, 0.001):
         assert (pvalues <= level).mean() <= allowed(level, len(pvalues))
+    assert pvalues.min() < 0.5
 
 
 @pytest.mark.parametrize(

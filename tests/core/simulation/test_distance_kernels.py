@@ -51,6 +51,6 @@ def test_statistic_and_null(fast, plain, n, columns):
     design = Design.of((x, y), 3, rng)
     x, y = x[design.sample.rows], y[design.sample.rows]
     outcome, statistic = fast(design, Options(3, 10, 0, no_progress)), plain(x, y, design)
-    permutations = design.null.permutations(stream(0, 0), 10)[-1]
+    permutations = design.sampler.permutations(stream(0, 0), 10)[-1]
     assert outcome.statistic == pytest.approx(statistic(np.arange(n)))
     assert outcome.null_distribution == pytest.approx(list(map(statistic, permutations)))

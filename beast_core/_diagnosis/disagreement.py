@@ -7,7 +7,7 @@ import pandas as pd
 import scipy
 
 from beast_core._design.design import Design
-from beast_core._sample.cautions import Grave
+from beast_core._sample.cautions import Misleading
 from beast_core._sample.conditions import Condition
 from beast_core._types import Floats, Ints
 from beast_core.formatting import number, quoted
@@ -19,9 +19,11 @@ _LEVEL_OF_TRENDS, _LEVEL_OF_OTHERS = 0.04, 0.01
 
 
 def disagreement(design: Design) -> str | None:
-    if design.sample.given_as("cluster", "time"):  # the test below counts rows as independent
+    if (
+        design.description.subject or design.description.time
+    ):  # the test below counts rows as independent
         return None
-    labels = [c for c in design.sample.given_as("strata", "adjust") if c.measured is None]
+    labels = [c for c in design.sample.covariates if c.measured is None]
     return next(filter(None, (_in_groups(design, condition) for condition in labels)), None)
 
 
@@ -58,7 +60,7 @@ def _in_groups(design: Design, condition: Condition) -> str | None:
             f"the rank correlation of {names[i]} and {names[j]} is {number(high, 2)} in {up} but "
             f"{number(low, 2)} in {down}"
         )
-    return Grave(
+    return Misleading(
         f"The groups of {quoted(condition.name)} disagree: {how}. Opposite effects cancel in this "
         "p-value, so look at each group on its own."
     )

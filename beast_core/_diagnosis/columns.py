@@ -20,12 +20,15 @@ class Columns:
 
     def __init__(self, frame: pd.DataFrame, rows: Ints, taken: Collection[str]) -> None:
         self.all: dict[str, pd.Series] = {}
+        self._repeating: set[str] = set()  # in the whole table
         for j, name in enumerate(map(str, frame.columns)):
             telling = j < _MOST_COLUMNS or names_subject(name) or names_time(name)
             if telling and name not in taken and len(self.all) < 2 * _MOST_COLUMNS:
                 column = frame.iloc[rows, j].reset_index(drop=True).rename(name)
                 if column.notna().mean() > 0.8 and not _is_measurement(name, column):
                     self.all[name] = column
+                    if not frame.iloc[:, j].is_unique:
+                        self._repeating.add(name)
 
     def groupings(self) -> Iterator[tuple[str, pd.Series]]:
         return ((name, own) for name, own in self.all.items() if not own.dropna().is_unique)
@@ -33,9 +36,9 @@ class Columns:
     def times(self) -> Iterator[tuple[tuple[str, ...], Ints, Variable]]:
         """Their columns, the rows that have one, and the times, which may repeat."""
         alone = [name for name, column in self.all.items() if _is_time(name, column)][:_MOST_TIMES]
-        coarse = [name for name in alone if not self.all[name].is_unique]
+        coarse = [name for name in alone if name in self._repeating]
         for names in (
-            *((name,) for name in alone),
+            *((name,) for name in alone if name not in coarse or not self.all[name].is_unique),
             *combinations(coarse, 2),
             *combinations(coarse, 3),
         ):

@@ -8,15 +8,14 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from beast_core._design import relocation
-from beast_core._design.covariates import orthonormal, places, standardised
+from beast_core._adjustment.least_squares import Adjustment, standardised
+from beast_core._adjustment.responses import Responses, places
+from beast_core._design.covariates import follows
 from beast_core._design.design import Design
-from beast_core._errors import InputError
-from beast_core._inference.result import Result
-from beast_core._row_check.columns import Columns
+from beast_core._diagnosis.columns import Columns
 from beast_core._sample import cautions
 from beast_core._sample.naming import names_subject, names_time
-from beast_core._sample.variable import column_kind, make_variable
+from beast_core._sample.variable import Variable, column_kind, make_variable
 from beast_core._types import Floats, Ints
 from beast_core.formatting import listed, quoted
 from beast_core.limits import MIN_CLUSTERS, MIN_TIMES
@@ -33,41 +32,28 @@ class RowCheck:
     Attributes
     ----------
     reason : str
-    keyword : {"cluster", "time", "season"} or None
+    keyword : {"cluster", "time"} or None
         What to pass to the test. None if no keyword mends it.
     columns : tuple of str
         The columns to pass as `cluster` or as `time`.
-    season : int or None
     """
 
     reason: str
     keyword: str | None = None
     columns: tuple[str, ...] = ()
-    season: int | None = None
 
 
 _Found: TypeAlias = tuple[float, RowCheck]  # with the factor by which it widens the null
 
 
-def check_rows(result: Result, frame: pd.DataFrame) -> RowCheck | None:
-    """Look in the table of a test for a subject, a time or a season that the test has ignored.
-
-    `frame` has the rows that the test was given, in their order. How they are sorted does not
-    matter.
-    """
-    design = result._symmetry.design
-    sample = design.sample
-    if not isinstance(frame, pd.DataFrame) or len(frame) != len(sample.index):
-        raise InputError(f"frame must be a DataFrame of the test's {len(sample.index):,} rows.")
-    for note in result.notes:
-        if isinstance(note, cautions.Doubt):
-            return RowCheck(str(note), "season" if note.season else None, (), note.season)
-    if sample.given_as("time"):
+def ignored_design(design: Design, frame: pd.DataFrame) -> RowCheck | None:
+    sample, description = design.sample, design.description
+    if description.time or description.part == "within":
         return None
-    columns = Columns(frame, sample.rows, design.null.given.names)
+    columns = Columns(frame, sample.rows, design.given.names)
     scores = [_scores(design, group) for group in design.question.groups]
     found = list(_in_time(design, columns, scores))
-    if not sample.given_as("cluster"):
+    if not description.subject:
         found += filter(None, (_as_subject(*each, scores) for each in columns.groupings()))
     # A time that tells all rows apart holds any coarser one, such as the year.
     clear = [(own.keyword == "time", factor, own) for factor, own in found if factor >= _INFLATION]
@@ -81,8 +67,9 @@ def check_rows(result: Result, frame: pd.DataFrame) -> RowCheck | None:
 
 def _scores(design: Design, group: range) -> Floats:
     """(n, a few): the group's level and spread, less what the test has removed."""
-    waves = np.hstack([relocation.waves(design.sample.variables[j], 2)[:, :4] for j in group])
-    return standardised(np.column_stack([own - design.null.predicted(own) for own in waves.T]))
+    responses = Responses.of([design.sample.variables[j] for j in group])
+    contrasts = np.hstack(list(responses.contrasts(responses.values, 2)))
+    return standardised(contrasts - design.predicted(contrasts, group[0]))
 
 
 def _two_largest(values: Sequence[float]) -> float:
@@ -102,8 +89,8 @@ def _as_subject(name: str, column: pd.Series, scores: list[Floats]) -> _Found | 
         if sizes.max() > 2 * np.median(sizes) or np.quantile(sizes, 0.1) < sizes.max() / 3:
             return None  # an age or a count, whose values are not shared out as subjects' rows are
         place = places(make_variable(name, column[present]))
-        smooth = orthonormal(np.polynomial.legendre.legvander(2 * place - 1, 3))
-        scores, spent = [own - smooth @ (smooth.T @ own) for own in scores], 4
+        cubic = Adjustment.of_mean(n).extended(np.polynomial.legendre.legvander(2 * place - 1, 3))
+        scores, spent = list(map(cubic.residual, scores)), 4
     shares = []
     for own in map(standardised, scores):
         between = max(float((np.bincount(codes, each) ** 2 / sizes).sum()) for each in own.T)
@@ -122,18 +109,15 @@ def _as_subject(name: str, column: pd.Series, scores: list[Floats]) -> _Found | 
 
 def _in_time(design: Design, columns: Columns, scores: list[Floats]) -> Iterator[_Found]:
     """One series, or one for each subject."""
-    clusters = design.sample.given_as("cluster")
     for names, rows, time in columns.times():
         order = rows[np.argsort(time.values, kind="stable")]
         reason = f"In the order of {listed(list(map(quoted, names)))}, each row foretells the next"
         if len(np.unique(time.values)) == len(rows) >= MIN_TIMES:
-            if not any(relocation.is_time(v.take(rows), time) for v in design.null.given.variables):
-                own = [each[order] for each in scores]
-                own = _by_cluster(own, clusters[0].codes[order]) if clusters else own
-                factor = _widening(own, np.zeros(len(own[0]), dtype=np.int64))
+            if not any(_tells_the_time(v.take(rows), time) for v in design.given.variables):
+                factor = _widening([each[order] for each in scores], np.zeros(len(order), int))
                 yield factor, RowCheck(f"{reason}. {_TOO_SMALL}", "time", names)
             continue
-        for name, column in () if clusters else columns.groupings():
+        for name, column in () if design.description.subject else columns.groupings():
             codes, values = pd.factorize(column.iloc[order])
             if name in names or names_time(name) or codes.min() < 0 or 3 * len(values) > len(rows):
                 continue
@@ -149,10 +133,14 @@ def _in_time(design: Design, columns: Columns, scores: list[Floats]) -> Iterator
                 yield _widening([each[order] for each in scores], codes), check
 
 
-def _by_cluster(scores: list[Floats], codes: Ints) -> list[Floats]:
-    """The clusters' means, in the order of their first rows."""
-    codes = pd.factorize(codes)[0]
-    return [pd.DataFrame(own).groupby(codes).mean().to_numpy() for own in scores]
+def _tells_the_time(variable: Variable, time: Variable) -> bool:
+    """A measurement that always grows does not: it has changes of its own."""
+    if not follows(variable, time):
+        return False
+    if variable.kind != "number" or not Responses.of([variable]).can_move[0]:
+        return True
+    values, times = (standardised(each.values.astype(float)) for each in (variable, time))
+    return bool(abs((values * times).mean()) > 1 - 1e-6)
 
 
 def _widening(scores: list[Floats], cells: Ints) -> float:

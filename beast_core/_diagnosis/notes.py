@@ -3,18 +3,18 @@
 import numpy as np
 
 from beast_core._design.design import Design
-from beast_core._design.disagreement import disagreement
+from beast_core._diagnosis.disagreement import disagreement
 from beast_core._sample import cautions
 from beast_core._sample.ranks import count_smaller
 from beast_core._types import Floats, Ints
+from beast_core.formatting import named
 
 
 def design_notes(design: Design, depth: int, ties_kept: bool, z: Floats) -> tuple[str, ...]:
     """`z` is of the tested interactions."""
-    sample, sizes = design.sample, design.question.group_sizes
-    groups = np.repeat(range(len(sizes)), sizes)
+    sample, groups = design.sample, design.question.group_numbers
     lags = np.zeros(len(groups))
-    if not sample.given_as("cluster", "time"):  # which allow for it
+    if not (design.description.subject or design.description.time):  # which allow for it
         lags = np.array([_serial_lag(design, j, groups) for j in range(len(groups))])
     # Of an unordered column it goes without saying that its values stay together.
     cut = [
@@ -25,11 +25,32 @@ def design_notes(design: Design, depth: int, ties_kept: bool, z: Floats) -> tupl
     found = [
         *sample.notes,
         disagreement(design),
-        *design.null.ties_notes(design.ranks, cut, depth, ties_kept),
-        cautions.few_rows(design.n, depth) if cut else None,
+        _ties_note(design, cut, depth, ties_kept),
+        cautions.few_rows(design.n, depth) if cut and design.description.unit == "row" else None,
         cautions.serial_correlation(sample.names, lags, design.n, groups, np.abs(z).max()),
     ]
     return tuple(filter(None, found))
+
+
+def _ties_note(design: Design, variables: list[int], depth: int, kept: bool) -> str | None:
+    names, ranks = design.sample.names, design.ranks
+    if design.sampler.ranks_afresh:
+        tied = [names[j] for j in variables if ranks[j].has_heavy_ties(depth)]
+        return cautions.heavy_ties(tied, None if kept else "The smoothed form of BEAST")
+    # Against a distribution even mild rounding moves rows across the cuts, unless it is simulated.
+    simulated = [fit.name for fit in design.description.fits if fit.grid_step]
+    tied = [
+        names[j]
+        for j in variables
+        if ranks[j].has_heavy_ties(depth) or (ranks[j].count > 1).mean() > 0.5
+        if names[j] not in simulated
+    ]
+    if not tied:
+        return None
+    return (
+        f"Many ties in {named(tied)}. The test assumes a continuous distribution, so "
+        "rounding or counting alone can make it significant."
+    )
 
 
 def _serial_lag(design: Design, j: int, groups: Ints) -> float:
@@ -38,7 +59,7 @@ def _serial_lag(design: Design, j: int, groups: Ints) -> float:
     Tables are often sorted by a category, so a measurement is judged within the other groups' too.
     """
     sample, ranks, given = design.sample, design.ranks[j], design.sample.as_given
-    cells, variable = design.null.stratum_codes(), sample.variables[j]
+    cells, variable = design.sampler.stratum_codes(), sample.variables[j]
     if variable.kind == "category":  # by its three most frequent values
         return max(
             (

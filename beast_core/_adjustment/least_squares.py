@@ -1,0 +1,209 @@
+"""Least squares on group means and a basis, for many columns at once.
+
+Arrays have the rows on their first axis.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from beast_core._types import Bools, Floats, Ints
+
+TermKind: TypeAlias = Literal[
+    "line", "curve", "values", "product", "step", "index", "trend", "season", "cycle", "gaps"
+]
+
+_NEW_DIRECTION = 1e-10  # of a column's squared length; less than this is rounding error
+_RIDGE = 1e-7  # keeps a singular system solvable, and changes no fit visibly
+
+
+@dataclass(frozen=True)
+class Term:
+    """What some columns of a basis stand for."""
+
+    kind: TermKind
+    names: tuple[str, ...] = ()  # of the covariates
+    detail: str = ""  # where a step lies, or how long a season or a cycle is
+
+
+class GroupMeans:
+    """A mean for each group, without a column for each."""
+
+    def __init__(self, codes: Ints) -> None:
+        self.codes, self.sizes = codes, np.bincount(codes)
+        self.count = len(self.sizes)
+
+    @cached_property
+    def indicators(self) -> "sparse.csr_array[np.float32]":
+        """(groups, rows)."""
+        n = len(self.codes)
+        return sparse.csr_array((np.ones(n, np.float32), (self.codes, np.arange(n))))
+
+    def totals(self, values: Floats) -> Floats:
+        if self.count == 1:
+            return values.sum(axis=0, keepdims=True, dtype=float)
+        return np.asarray(self.indicators @ values)
+
+    def of_rows(self, by_group: Floats) -> Floats:
+        """Each row gets its group's entry. That of a lone group is left to broadcast."""
+        return by_group if len(by_group) == 1 else by_group.take(self.codes, axis=0)
+
+    def means(self, values: Floats) -> Floats:
+        return np.asarray((self.totals(values).T / self.sizes).T, dtype=values.dtype)
+
+    def fitted(self, values: Floats) -> Floats:
+        return self.of_rows(self.means(values))
+
+    def residual(self, values: Floats) -> Floats:
+        return values - self.fitted(values)
+
+    @property
+    def leverage(self) -> Floats:
+        return 1 / self.sizes[self.codes]
+
+
+class CrossedMeans(GroupMeans):
+    """Additive effects of two groupings, such as the subjects and the years of a panel.
+
+    The grouping with more groups is removed by its means, and the other is then fitted to what is
+    left (Frisch and Waugh, 1933). That is exact also where the panel is unbalanced.
+    """
+
+    def __init__(self, first: Ints, second: Ints) -> None:
+        fewer, more = sorted((first, second), key=np.max)
+        super().__init__(more)
+        self._other = other = GroupMeans(fewer)
+        self.count += other.count - 1
+        crossed = (other.indicators @ self.indicators.T).astype(float)
+        gram = (
+            np.diag(other.sizes + _RIDGE) - (crossed.multiply(1 / self.sizes) @ crossed.T).toarray()
+        )
+        self._inverse = np.linalg.inv(gram)
+
+    def fitted(self, values: Floats) -> Floats:
+        means = super().fitted(values)
+        effects = self._other.of_rows(self._inverse @ self._other.totals(values - means))
+        return means + effects - super().fitted(effects)
+
+    @property
+    def leverage(self) -> Floats:
+        """Exact for a balanced panel."""
+        return 1 - (1 - super().leverage) * (1 - self._other.leverage)
+
+
+@dataclass(frozen=True, eq=False)
+class Adjustment:
+    """What is already explained: the groups' means, and a basis for what varies within them."""
+
+    groups: GroupMeans
+    basis: Floats  # (rows, directions), orthonormal, and with mean 0 in every group
+    terms: tuple[Term, ...] = ()
+
+    @classmethod
+    def within(cls, groups: GroupMeans) -> "Adjustment":
+        return cls(groups, np.zeros((len(groups.codes), 0)))
+
+    @classmethod
+    def of_mean(cls, n: int) -> "Adjustment":
+        return cls.within(GroupMeans(np.zeros(n, dtype=np.int8)))
+
+    @property
+    def n(self) -> int:
+        return len(self.basis)
+
+    @property
+    def width(self) -> int:
+        """The directions of the basis."""
+        return int(self.basis.shape[1])
+
+    @property
+    def free_rows(self) -> int:
+        """The degrees of freedom that the groups' means leave."""
+        return self.n - self.groups.count
+
+    @cached_property
+    def leverage(self) -> Floats:
+        return np.asarray(self.groups.leverage + np.einsum("ij,ij->i", self.basis, self.basis))
+
+    def residual(self, values: Floats) -> Floats:
+        left = self.groups.residual(values)
+        if self.width:
+            basis = self.basis.astype(values.dtype, copy=False)
+            left -= basis @ (basis.T @ left)
+        return left
+
+    def fitted(self, values: Floats) -> Floats:
+        return self.groups.fitted(values) + self.basis @ (self.basis.T @ values)
+
+    def new_directions(self, columns: Floats) -> Floats:
+        """An orthonormal basis for what these columns would add."""
+        lengths = np.sqrt(np.einsum("ij,ij->j", columns, columns))
+        left = self.residual(columns / np.where(lengths > 0, lengths, 1))
+        squares, axes = np.linalg.eigh(left.T @ left)
+        is_new = squares > _NEW_DIRECTION
+        return np.asarray(left @ (axes[:, is_new] / np.sqrt(squares[is_new])))
+
+    def extended(self, columns: Floats, *terms: Term) -> "Adjustment":
+        """With these columns too. Terms that add nothing are not recorded."""
+        # The second pass mends the rounding error of the first.
+        directions = self.new_directions(self.new_directions(columns))
+        if not directions.shape[1]:
+            return self
+        return Adjustment(self.groups, np.hstack([self.basis, directions]), (*self.terms, *terms))
+
+    def with_basis(self, columns: Floats) -> "Adjustment":
+        """The same terms on other rows, which are one group."""
+        return replace(Adjustment.of_mean(len(columns)).extended(columns), terms=self.terms)
+
+
+class GappedFit:
+    """An adjustment of columns with missing values, each on the rows that it has.
+
+    A missing value is 0 in what it is given and in what it returns.
+    """
+
+    def __init__(self, adjustment: Adjustment, present: Bools) -> None:
+        self._adjustment, self._present = adjustment, present
+        self._gapped = np.flatnonzero(~present.all(axis=0))
+        self._counts = adjustment.groups.totals(present[:, self._gapped].astype(np.float32))
+        self._inverses = [self._inverse_gram(k) for k in range(len(self._gapped))]
+
+    def _inverse_gram(self, k: int) -> Floats:
+        """Of the basis on a column's rows. The absent rows are fewer, so it is found from them."""
+        adjustment, absent = self._adjustment, ~self._present[:, self._gapped[k]]
+        lost = adjustment.basis[absent]
+        totals = np.zeros((adjustment.groups.count, adjustment.width))
+        np.add.at(totals, adjustment.groups.codes[absent], lost)
+        of_means = totals.T @ (totals / np.maximum(self._counts[:, k, None], 1))
+        return np.linalg.inv((1 + _RIDGE) * np.eye(adjustment.width) - lost.T @ lost - of_means)
+
+    def residual(self, values: Floats) -> Floats:
+        """`values` has a column for each of `present`."""
+        left, basis = self._adjustment.residual(values), self._adjustment.basis
+        if self._gapped.size:
+            centred = self._centred(values[:, self._gapped])
+            slopes = np.einsum("cij,jc->ic", self._inverses, basis.T @ centred)
+            left[:, self._gapped] = self._centred(centred - basis @ slopes)
+        return left
+
+    def _centred(self, values: Floats) -> Floats:
+        groups, present = self._adjustment.groups, self._present[:, self._gapped]
+        means = groups.totals(values * present) / np.maximum(self._counts, 1)
+        return np.asarray((values - groups.of_rows(means)) * present)
+
+
+def indicators(codes: Ints) -> Floats:
+    """Of every value but the first, which the mean stands for."""
+    return np.asarray(codes[:, None] == np.arange(1, codes.max() + 1), dtype=float)
+
+
+def standardised(values: Floats) -> Floats:
+    """Each column with mean 0 and spread 1, or all 0."""
+    # Halving and scaling come first, so that the largest floats cannot overflow.
+    values = values / 2 - values[0] / 2
+    values = values / np.maximum(np.abs(values).max(axis=0), 1e-300)
+    values = values - values.mean(axis=0)
+    return np.asarray(values / np.maximum(values.std(axis=0), 1e-300))

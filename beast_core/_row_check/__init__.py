@@ -1,1 +1,0 @@
-"""Whether a table shows that the rows of a test are not independent."""
