@@ -9,6 +9,7 @@ AGAIN = "Download or save it again."
 EXPORT = "Export the table as CSV, Excel or Parquet."
 
 STAND_INS = "stand_ins"  # their key in a frame's `attrs`, where the steps find them
+WEIGHTS = "weights"  # the key there for the name of the column that a file declares as its weights
 
 
 class Notes:
@@ -17,6 +18,7 @@ class Notes:
         self.sheets: list[str] = []  # those to choose from
         self.variable_labels: dict[str, str] = {}
         self.stand_ins: dict[str, dict[str, float]] = {}  # by column, the number for "<0.5"
+        self.weight_column: int | None = None  # a position, as names may still change
         self._notes: list[str] = []
         self._findings: list[tuple[str, str, str, int]] = []  # the arguments of `about`
 

@@ -17,7 +17,7 @@ from beast_core._reading.layout.header import find_header
 from beast_core._reading.layout.lines import marked_lines
 from beast_core._reading.layout.names import distinct, name_columns
 from beast_core._reading.layout.transposing import transposed, transposed_as_text
-from beast_core._reading.notes import STAND_INS, Notes
+from beast_core._reading.notes import STAND_INS, WEIGHTS, Notes
 from beast_core._reading.options import (
     Code,
     Options,
@@ -57,6 +57,8 @@ class Table(Printable):
         each change of role. None for formats that have no lines.
     variable_labels : mapping
         What an SPSS, Stata, SAS or R file says that its columns hold.
+    weights : str or None
+        The column that an SPSS file declares as its weights. The reader does not apply them.
     """
 
     frame: pd.DataFrame
@@ -67,6 +69,7 @@ class Table(Printable):
     doubtful_rows: tuple[int, ...] = ()
     lines: pd.DataFrame | None = None
     variable_labels: Mapping[str, str] = field(default_factory=dict)
+    weights: str | None = None
 
     def __repr__(self) -> str:
         rows, columns = self.frame.shape
@@ -189,8 +192,12 @@ def _read(source: Source, options: Options) -> Table:
     frame = pd.DataFrame(typed, copy=len(typed) > _NARROW)
     if notes.stand_ins:
         frame.attrs[STAND_INS] = notes.stand_ins
+    weights = None
+    if notes.weight_column is not None and not options.transpose:
+        weights = frame.attrs[WEIGHTS] = list(typed)[notes.weight_column]
+        notes.add(f"The file weights its rows by {quoted(weights)}. The weights were not applied.")
     labels = {name: label for name, label in notes.variable_labels.items() if name in typed}
-    found = suspects, tuple(doubtful), lines, labels
+    found = suspects, tuple(doubtful), lines, labels, weights
     return Table(frame, notes.written(), notes.guesses, tuple(notes.sheets), *found)
 
 

@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 
 from beast_core._errors import InputError
 from beast_core._reading import limits
-from beast_core._reading.formats import isolation, typed
+from beast_core._reading.formats import isolation, spss_weights, typed
 from beast_core._reading.grid import Columns
 from beast_core._reading.notes import AGAIN, Notes
 from beast_core._reading.options import Options
@@ -53,6 +53,7 @@ def read(data: bytes, options: Options, notes: Notes) -> Columns:
         typed.note_choice(summary["sheets"], summary.get("sheet"), options, notes)
     limits.check_shape(summary["height"], summary["width"])
     typed.check_rest(table, summary.get("nested", []), notes)
+    notes.weight_column = spss_weights.weight_column(data, kind, table)
     columns = []
     for name, column, variable in zip(
         table.column_names, table.columns, summary["variables"], strict=True
