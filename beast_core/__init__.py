@@ -5,7 +5,8 @@ in `beast_core.simulation`, the mathematics in `beast_core.theory`, and files to
 `beast_core.report`. `beast_core.steps` prepares a table.
 """
 
-from beast_core._diagnosis.rows import RowCheck
+from beast_core._diagnosis.check import RowCheck
+from beast_core._diagnosis.diagnose import Diagnosis, diagnose
 from beast_core._errors import InputError
 from beast_core._expansion.interaction import Interaction
 from beast_core._explanation.explanation import Explanation, explain
@@ -30,6 +31,7 @@ from beast_core._version import __version__
 __all__ = [
     "AdaptiveResult",
     "BeastResult",
+    "Diagnosis",
     "Explanation",
     "InputError",
     "Interaction",
@@ -45,6 +47,7 @@ __all__ = [
     "check_rows",
     "column_kind",
     "column_problem",
+    "diagnose",
     "explain",
     "identifiers",
     "max_bet",

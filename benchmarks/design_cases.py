@@ -1,12 +1,12 @@
 """Data for the designs beyond plain rows: nulls and alternatives."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
-from scipy import signal
+from scipy import signal, spatial
 
 from beast_ui import load_example
 
@@ -398,6 +398,63 @@ def _humps(*centres: float) -> Case:
     return fitted("norm", lambda g, n: g.choice(centres, n) + g.normal(size=n))
 
 
+def surveyed(tilt: float, slope: float = 0, design: str = "") -> Case:
+    """The chance of being sampled grows with x·y, by a factor of up to exp(2·tilt)."""
+
+    def case(rng: Rng, n: int) -> Table:
+        x, noise, z = rng.normal(size=(3, 40 * n))
+        y, village = slope * x + noise, np.arange(40 * n) % (n // 8 + 4)
+        if design == "cluster":
+            x, y = np.array([x, y]) + rng.normal(0, 0.7, (2, n // 8 + 4))[:, village]
+        chances = np.exp(tilt * np.tanh(x * y))
+        rows = rng.choice(len(x), n, p=chances / chances.sum(), replace=False)
+        groups, options = [x[rows], y[rows]], {"weights": 1 / chances[rows]}
+        if design == "adjust":
+            groups, options = [g + z[rows] ** 2 for g in groups], options | {"adjust": z[rows]}
+        if design == "answers":
+            groups = [groups[0] > 0.5, category(groups[1], -1, 0, 1)]
+        return groups, options | ({"cluster": village[rows]} if design == "cluster" else {})
+
+    return case
+
+
+@lru_cache(maxsize=1)
+def _field(n: int, reach: float, power: int, noise: float) -> tuple[Any, Any]:
+    """Sites in the unit square, and a root of the covariance. The root is too slow to redo."""
+    sites = np.random.default_rng(n).random((n, 2))
+    covariance = np.exp(-((spatial.distance.cdist(sites, sites) / reach) ** power))
+    return sites, np.linalg.cholesky(covariance + noise**2 * np.eye(n))
+
+
+def fields(reach: float, power: int, noise: float, slope: float = 0, design: str = "") -> Case:
+    def case(rng: Rng, n: int) -> Table:
+        sites, root = _field(n, reach, power, noise)
+        x, y, z = (root @ rng.normal(size=(n, 3))).T
+        if design == "adjust":
+            return [x + z + z**2, y + z + z**2], {"place": sites, "adjust": z}
+        if design == "answers":
+            return [x > np.median(x), rng.poisson(np.exp(y))], {"place": sites}
+        return [x, y + slope * x], {"place": sites}
+
+    return case
+
+
+NULLS |= {
+    "Weights: spanning a factor of 7": surveyed(1),
+    "Weights: spanning a factor of 55": surveyed(2),
+    "Weights: and a covariate": surveyed(1, design="adjust"),
+    "Weights: and clusters": surveyed(1, design="cluster"),
+    "Weights: a yes or no, and a category": surveyed(1, design="answers"),
+    **{
+        f"Places: {kind}, range {reach}, noise {noise}": fields(reach, power, noise)
+        for reach, noise in ((0.1, 0.3), (0.3, 0.3), (0.3, 0.05))
+        for power, kind in ((1, "rough"), (2, "smooth"))
+    },
+    "Places: and a covariate": fields(0.3, 1, 0.3, design="adjust"),
+    "Places: a yes or no, and a count": fields(0.3, 2, 0.3, design="answers"),
+}
+
+
 def _eight_covariates(rng: Rng, z: Any, a: Any, b: Any) -> Any:
     return z.sum(axis=0) / 3 + a, z.sum(axis=0) / 3 + 0.2 * a + b
 
@@ -457,6 +514,16 @@ ALTERNATIVES: dict[str, tuple[Case, int]] = {
     "Series: a line at lag 2": (_unit_series(0.5, lambda x: 0.6 * x, 2, lags=3), 200),
     "Series: a near copy at lag 2": (_near_copy, 120),
     "Series: a slow link under noise": (_slow_link, 240),
+    "Weights: a line, equal weights": (surveyed(0, 0.15), 500),
+    "Weights: a line, a factor of 7": (surveyed(1, 0.15), 500),
+    **{
+        f"Places: a line, {kind}, range {reach}, noise {noise}": (
+            fields(reach, power, noise, 0.3),
+            200,
+        )
+        for reach, noise in ((0.1, 0.3), (0.3, 0.3), (0.3, 0.05))
+        for power, kind in ((1, "rough"), (2, "smooth"))
+    },
     "Fit: t with 5 degrees": (fitted("norm", lambda g, n: g.standard_t(5, n)), 100),
     "Fit: gamma(8)": (fitted("norm", lambda g, n: g.gamma(8, size=n)), 100),
     "Fit: two humps": (_humps(-1.28, 1.28), 100),

@@ -141,7 +141,7 @@ def _screen(groups: list[Any], options: dict[str, Any]) -> _Test | None:
     def run(groups: list[Any], seed: int) -> float:
         columns = dict(zip("xy", groups, strict=True))
         keywords: dict[str, Any] = {"season": options.get("season")}
-        for keyword in ("adjust", "cluster", "time"):
+        for keyword in ("adjust", "cluster", "time", "place", "weights"):
             if options.get(keyword) is not None:
                 described = pd.DataFrame(options[keyword]).add_prefix(keyword)
                 columns |= {str(name): column.to_numpy() for name, column in described.items()}

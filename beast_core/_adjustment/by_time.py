@@ -10,9 +10,9 @@ import scipy
 from beast_core._adjustment import by_covariates
 from beast_core._adjustment.candidates import Steps
 from beast_core._adjustment.covariate import Covariate
-from beast_core._adjustment.growth import Candidate, Leftovers, grow, room
+from beast_core._adjustment.growth import Candidate, Leftovers, room
 from beast_core._adjustment.least_squares import Adjustment, GroupMeans, Term
-from beast_core._adjustment.past import own_past
+from beast_core._adjustment.past import grow_beyond_past
 from beast_core._adjustment.responses import Responses
 from beast_core._sample.conditions import Condition
 from beast_core._sample.variable import Variable
@@ -25,13 +25,28 @@ _USUAL_SEASONS = (4, 7, 12, 24, 52)  # quarters, days, months, hours and weeks
 _CALENDAR = tuple(map(pd.Timedelta, ("1D", "7D", "365D")))
 _UNEVEN = 0.25  # of the usual step; months and quarters differ by less
 _MAX_STEPS = 2
+_GAP_WIDTH = 7
 _FEWEST_CYCLES = 3  # in the whole series. Fewer are drift, which the past follows
 _NEIGHBOURS = 6  # independent frequencies on each side, against which a peak stands out
 _SHARP = 6  # times their median
 _PADDING = 4  # frequencies tried for each independent one
 _MAX_SPAN = 8  # places for each row, on the grid of the periodogram
-# A long past would imitate a season, and so hide it from the search.
-_ORDER_WHILE_GROWING = 2
+_VOLATILITY_MEMORY = 0.8  # of each row's weight that the row before it has
+
+
+class Earlier:
+    """The history of rows in time order."""
+
+    def predictors(self, values: Floats, count: int) -> Floats:
+        """The values 1 to `count` rows before, where the first value fills in."""
+        padded = np.append(np.full(count, values[0]), values[:-1])
+        return np.lib.stride_tricks.sliding_window_view(padded, count)[:, ::-1]
+
+    def recent(self, values: Floats) -> Floats:
+        return np.asarray(scipy.signal.lfilter([0, 1], [1, -_VOLATILITY_MEMORY], values))
+
+    def new_part(self, level: Floats, adjustment: Adjustment) -> Floats:
+        return adjustment.residual(level)
 
 
 class Clock:
@@ -118,7 +133,9 @@ def adjust_for_time(
         declared = clock.season(season)
         start = start.extended(declared.columns, declared.term)
     if not clock.is_regular:
-        start = start.extended(_gap_terms(clock, room(start)), Term("gaps", (time.name,)))
+        # A series moves further in a long gap, and does so in every variable at once.
+        gaps = np.append(np.median(clock.gaps), clock.gaps)
+        start = start.extended(_gap_terms(gaps, room(start)), Term("gaps", (time.name,)))
     begun = by_covariates.begin(conditions, responses, start)
     adjustment, covariates, widths = begun.adjustment, list(begun.covariates), list(begun.widths)
     # A series' past holds the covariates' past, which two series would then share.
@@ -135,25 +152,17 @@ def adjust_for_time(
         if len(taken) < _MAX_STEPS:
             yield from steps(common, leftovers)
 
-    def leftovers_of(common: Adjustment) -> Leftovers:
-        pasts = [
-            own_past(responses.take([j]), common, _ORDER_WHILE_GROWING) for j in range(len(groups))
-        ]
-        return Leftovers(np.stack([past.leftovers() for past in pasts], 2).reshape(n, -1), groups)
+    proposers = [*begun.proposers(), clock.seasons, clock.cycles, few_steps]
+    return grow_beyond_past(adjustment, proposers, Earlier(), responses, groups, tick)
 
-    return grow(
-        adjustment, leftovers_of, [*begun.proposers(), clock.seasons, clock.cycles, few_steps], tick
-    )
+
+def _gap_terms(gaps: Floats, most: int) -> Floats:
+    """A small spline of each row's distance from the last one."""
+    covariate = Covariate(Condition.of("adjust", pd.Series(gaps.round(9), name="gap")))
+    return covariate.main_effect(covariate.width(int(np.clip(most // 4, 1, _GAP_WIDTH))))[0]
 
 
 def _a_step_earlier(condition: Condition) -> Covariate:
     earlier = condition.take(np.maximum(np.arange(len(condition.column)) - 1, 0))
     column = earlier.column.rename(f"{condition.name} a step earlier")
     return Covariate(replace(earlier, column=column))
-
-
-def _gap_terms(clock: Clock, most: int) -> Floats:
-    """A series moves further in a long gap, and does so in every variable at once."""
-    gaps = np.append(np.median(clock.gaps), clock.gaps).round(9)
-    covariate = Covariate(Condition.of("adjust", pd.Series(gaps, name="gap")))
-    return covariate.main_effect(covariate.width(int(np.clip(most // 4, 1, 7))))[0]

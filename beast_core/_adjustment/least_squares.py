@@ -13,8 +13,9 @@ from scipy import sparse
 from beast_core._types import Bools, Floats, Ints
 
 TermKind: TypeAlias = Literal[
-    "line", "curve", "values", "product", "step", "index", "trend", "season", "cycle", "gaps"
-]
+    "line", "curve", "values", "product", "step", "index",
+    "trend", "season", "cycle", "gaps", "distances",
+]  # fmt: skip
 
 _NEW_DIRECTION = 1e-10  # of a column's squared length; less than this is rounding error
 _RIDGE = 1e-7  # keeps a singular system solvable, and changes no fit visibly
@@ -32,27 +33,34 @@ class Term:
 class GroupMeans:
     """A mean for each group, without a column for each."""
 
-    def __init__(self, codes: Ints) -> None:
-        self.codes, self.sizes = codes, np.bincount(codes)
-        self.count = len(self.sizes)
+    def __init__(self, codes: Ints, weights: Floats | None = None) -> None:
+        self.codes, self.weights, self.sizes = codes, weights, np.bincount(codes)
+        self.count, self.masses = len(self.sizes), np.bincount(codes, weights)
+
+    def with_weights(self, weights: Floats) -> "GroupMeans":
+        return GroupMeans(self.codes, weights)
 
     @cached_property
-    def indicators(self) -> "sparse.csr_array[np.float32]":
+    def _indicators(self) -> "sparse.csr_array[np.float32]":
         """(groups, rows)."""
         n = len(self.codes)
         return sparse.csr_array((np.ones(n, np.float32), (self.codes, np.arange(n))))
 
+    def weighted(self, values: Floats) -> Floats:
+        return values if self.weights is None else (values.T * self.weights).T
+
     def totals(self, values: Floats) -> Floats:
         if self.count == 1:
-            return values.sum(axis=0, keepdims=True, dtype=float)
-        return np.asarray(self.indicators @ values)
+            return np.asarray(values.sum(axis=0, keepdims=True, dtype=float))
+        return np.asarray(self._indicators @ values)
 
     def of_rows(self, by_group: Floats) -> Floats:
         """Each row gets its group's entry. That of a lone group is left to broadcast."""
         return by_group if len(by_group) == 1 else by_group.take(self.codes, axis=0)
 
     def means(self, values: Floats) -> Floats:
-        return np.asarray((self.totals(values).T / self.sizes).T, dtype=values.dtype)
+        totals = self.totals(self.weighted(values))
+        return np.asarray((totals.T / self.masses).T, dtype=values.dtype)
 
     def fitted(self, values: Floats) -> Floats:
         return self.of_rows(self.means(values))
@@ -62,7 +70,7 @@ class GroupMeans:
 
     @property
     def leverage(self) -> Floats:
-        return 1 / self.sizes[self.codes]
+        return self.weighted(1 / self.masses[self.codes])
 
 
 class CrossedMeans(GroupMeans):
@@ -72,20 +80,22 @@ class CrossedMeans(GroupMeans):
     left (Frisch and Waugh, 1933). That is exact also where the panel is unbalanced.
     """
 
-    def __init__(self, first: Ints, second: Ints) -> None:
+    def __init__(self, first: Ints, second: Ints, weights: Floats | None = None) -> None:
         fewer, more = sorted((first, second), key=np.max)
-        super().__init__(more)
-        self._other = other = GroupMeans(fewer)
+        super().__init__(more, weights)
+        self._other = other = GroupMeans(fewer, weights)
         self.count += other.count - 1
-        crossed = (other.indicators @ self.indicators.T).astype(float)
-        gram = (
-            np.diag(other.sizes + _RIDGE) - (crossed.multiply(1 / self.sizes) @ crossed.T).toarray()
-        )
-        self._inverse = np.linalg.inv(gram)
+        crossed = sparse.csr_array((self.weighted(np.ones(len(more))), (fewer, more)))
+        shared = crossed @ sparse.diags_array(1 / self.masses) @ crossed.T
+        self._inverse = np.linalg.inv(np.diag(other.masses + _RIDGE) - shared.toarray())
+
+    def with_weights(self, weights: Floats) -> GroupMeans:
+        return CrossedMeans(self._other.codes, self.codes, weights)
 
     def fitted(self, values: Floats) -> Floats:
         means = super().fitted(values)
-        effects = self._other.of_rows(self._inverse @ self._other.totals(values - means))
+        totals = self._other.totals(self.weighted(values - means))
+        effects = self._other.of_rows(self._inverse @ totals)
         return means + effects - super().fitted(effects)
 
     @property
@@ -99,7 +109,7 @@ class Adjustment:
     """What is already explained: the groups' means, and a basis for what varies within them."""
 
     groups: GroupMeans
-    basis: Floats  # (rows, directions), orthonormal, and with mean 0 in every group
+    basis: Floats  # (rows, directions), orthonormal under the weights, with mean 0 in each group
     terms: tuple[Term, ...] = ()
 
     @classmethod
@@ -126,23 +136,26 @@ class Adjustment:
 
     @cached_property
     def leverage(self) -> Floats:
-        return np.asarray(self.groups.leverage + np.einsum("ij,ij->i", self.basis, self.basis))
+        lengths = np.einsum("ij,ij->i", self.basis, self.basis)
+        return self.groups.leverage + self.groups.weighted(lengths)
 
     def residual(self, values: Floats) -> Floats:
         left = self.groups.residual(values)
         if self.width:
             basis = self.basis.astype(values.dtype, copy=False)
-            left -= basis @ (basis.T @ left)
+            left -= basis @ (basis.T @ self.groups.weighted(left))
         return left
 
     def fitted(self, values: Floats) -> Floats:
-        return self.groups.fitted(values) + self.basis @ (self.basis.T @ values)
+        return self.groups.fitted(values) + self.basis @ (
+            self.basis.T @ self.groups.weighted(values)
+        )
 
     def new_directions(self, columns: Floats) -> Floats:
         """An orthonormal basis for what these columns would add."""
         lengths = np.sqrt(np.einsum("ij,ij->j", columns, columns))
         left = self.residual(columns / np.where(lengths > 0, lengths, 1))
-        squares, axes = np.linalg.eigh(left.T @ left)
+        squares, axes = np.linalg.eigh(left.T @ self.groups.weighted(left))
         is_new = squares > _NEW_DIRECTION
         return np.asarray(left @ (axes[:, is_new] / np.sqrt(squares[is_new])))
 
@@ -153,6 +166,13 @@ class Adjustment:
         if not directions.shape[1]:
             return self
         return Adjustment(self.groups, np.hstack([self.basis, directions]), (*self.terms, *terms))
+
+    def with_weights(self, weights: Floats | None) -> "Adjustment":
+        """The same terms, fitted by weighted least squares."""
+        if weights is None:
+            return self
+        start = Adjustment.within(self.groups.with_weights(weights))
+        return replace(start.extended(self.basis), terms=self.terms)
 
     def with_basis(self, columns: Floats) -> "Adjustment":
         """The same terms on other rows, which are one group."""

@@ -1,13 +1,16 @@
-"""What a series' own past explains of it.
+"""What a variable's own past explains of it: its earlier values, in time or in space.
 
-What is left is close to white noise, so its products with another series can be given random signs.
+What is left is close to white noise, so its products with another's can be given random signs.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 import scipy
 
+from beast_core._adjustment.growth import Leftovers, Proposer, grow
 from beast_core._adjustment.least_squares import Adjustment
 from beast_core._adjustment.responses import (
     UNMOVED,
@@ -17,13 +20,27 @@ from beast_core._adjustment.responses import (
     leftover,
     without_rounding_error,
 )
-from beast_core._types import Floats
+from beast_core._types import Floats, Ints, Tick
 
 _ORDER_PENALTY = 2.5  # a little above Akaike's 2
 _USUAL_ORDER, _MAX_ORDER = 14, 40  # the first reaches past a year of months
 _MAX_VALUES = 2**24  # rows × earlier values
 _PERSISTENT = 0.25  # of the variance. If the past leaves less, the level says little that is new
-_VOLATILITY_MEMORY = 0.8
+# A long past would imitate a season, and so hide it from the search for terms.
+_ORDER_WHILE_GROWING = 2
+
+
+class History(Protocol):
+    """Which rows come before each row."""
+
+    def predictors(self, values: Floats, count: int) -> Floats:
+        """(rows, at most count): functions of the earlier rows' values, the most telling first."""
+
+    def recent(self, values: Floats) -> Floats:
+        """For each row, a sum of the values in the rows just before it."""
+
+    def new_part(self, level: Floats, adjustment: Adjustment) -> Floats:
+        """What the adjustment, which holds the predictors, leaves of the level."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,18 +68,17 @@ class Past:
             return self.series.values[:, 0]
         return self.new if self.is_persistent else self.level
 
-    def columns(self) -> Floats:
+    def columns(self, history: History) -> Floats:
         """What predicts its signs: its earlier values, its last signs and its recent volatility."""
-        size = np.abs(self.new) - np.abs(self.new).mean()
-        volatility = scipy.signal.lfilter([0, 1], [1, -_VOLATILITY_MEMORY], size)
+        volatility = history.recent(np.abs(self.new) - np.abs(self.new).mean())
         count = 4 if self.series.is_category[0] else 2
-        last_signs = [earlier(signs, 1) for signs in self._contrasts(count)]
+        last_signs = [history.predictors(signs, 1) for signs in self._contrasts(count)]
         return np.column_stack([self.lags, *last_signs, volatility])
 
-    def leftovers(self) -> Floats:
+    def leftovers(self, history: History) -> Floats:
         """(rows, 2): what is left of its level and its spread, each of length 1."""
         contrasts = self._contrasts(2)
-        last_signs = np.hstack([earlier(signs, 1) for signs in contrasts])
+        last_signs = np.hstack([history.predictors(signs, 1) for signs in contrasts])
         left = self.adjustment.extended(last_signs).residual(contrasts.T)
         lengths = np.linalg.norm(left, axis=0)
         return np.asarray(left / np.where(lengths > 1e-6, lengths, np.inf))
@@ -71,7 +87,9 @@ class Past:
         return self.series.contrasts(self.tested[:, None], count)[:, :, 0]
 
 
-def own_past(series: Responses, common: Adjustment, max_order: int = _MAX_ORDER) -> Past:
+def own_past(
+    series: Responses, common: Adjustment, history: History, max_order: int = _MAX_ORDER
+) -> Past:
     """An autoregression of one series beyond `common`, on the scale that evens its spread best."""
     n = common.n
     free = common.free_rows - common.width
@@ -83,10 +101,10 @@ def own_past(series: Responses, common: Adjustment, max_order: int = _MAX_ORDER)
     for scale, values in scales:
         centred = values - values.mean()
         level = common.residual(centred)
-        lags = earlier(centred, max(max_order, 1))
+        lags = history.predictors(centred, max(max_order, 1))
         lags = lags[:, : _best_order(level, common.residual(lags))]
         adjustment = common.extended(lags)
-        new = adjustment.residual(level)
+        new = history.new_part(level, adjustment)
         level, new = without_rounding_error(level), without_rounding_error(new)
         past = Past(series, scale, level, new, lags, adjustment, bool(is_explained(centred, new)))
         if past.is_determined:
@@ -98,10 +116,23 @@ def own_past(series: Responses, common: Adjustment, max_order: int = _MAX_ORDER)
     return best
 
 
-def earlier(values: Floats, count: int) -> Floats:
-    """(rows, count): the values 1 to `count` rows before, where the first value fills in."""
-    padded = np.append(np.full(count, values[0]), values[:-1])
-    return np.lib.stride_tricks.sliding_window_view(padded, count)[:, ::-1]
+def grow_beyond_past(
+    adjustment: Adjustment,
+    proposers: Sequence[Proposer],
+    history: History,
+    responses: Responses,
+    groups: Ints,
+    tick: Tick,
+) -> tuple[Adjustment, list[int]]:
+    """`grow`, with terms judged on what each response's own past leaves."""
+    each_response = [responses.take([j]) for j in range(len(groups))]
+
+    def leftovers_of(common: Adjustment) -> Leftovers:
+        pasts = (own_past(each, common, history, _ORDER_WHILE_GROWING) for each in each_response)
+        scores = np.stack([past.leftovers(history) for past in pasts], axis=2)
+        return Leftovers(scores.reshape(common.n, -1), groups)
+
+    return grow(adjustment, leftovers_of, proposers, tick)
 
 
 def _best_order(level: Floats, lags: Floats) -> int:

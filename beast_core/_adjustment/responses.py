@@ -19,6 +19,7 @@ SCALES = ("{}", "log {}", "normal score of {}")  # on which an effect may be a s
 UNMOVED = -1  # in the place of a scale
 
 _MOST_TIED = 0.1  # beyond this share, a value's rows would be ordered by the covariates alone
+_FEW_TIED = 5  # rows. In a short table so many tie by chance
 _LARGEST = 1e150  # whose square is still a float
 _CLEARLY_LESS = 12  # in χ² units: a less plain scale must earn its place
 _NOTHING_LEFT = 1e-9  # of a variance
@@ -59,7 +60,10 @@ class Responses:
 
     @cached_property
     def can_move(self) -> Bools:
-        few_ties = self._ranked[1] <= np.maximum(_MOST_TIED * self.present.sum(axis=0), 1)
+        counts = self.present.sum(axis=0)
+        few_ties = self._ranked[1] <= np.maximum(
+            _MOST_TIED * counts, np.minimum(counts // 4, _FEW_TIED)
+        )
         return np.asarray(few_ties & ~self.is_category)
 
     @cached_property
@@ -97,14 +101,12 @@ class Relocation:
     scales: Ints  # (columns,) positions in `SCALES`, or `UNMOVED`
     is_determined: Bools  # (columns,) whether the adjustment leaves nothing of it
 
-    def variables(self, old: Sequence[Variable], name: str) -> list[Variable]:
-        """`name` is a pattern such as "adjusted {}"."""
-        return [
-            variable
-            if scale == UNMOVED
-            else Variable(name.format(SCALES[scale].format(variable.name)), values)
-            for variable, scale, values in zip(old, self.scales, self.values.T, strict=True)
-        ]
+    def variables(self, old: Sequence[Variable]) -> list[Variable]:
+        moved = list(old)
+        for j in np.flatnonzero(self.scales != UNMOVED).tolist():
+            name = SCALES[self.scales[j]].format(old[j].name)
+            moved[j] = Variable(f"adjusted {name}", self.values[:, j])
+        return moved
 
 
 def relocate(responses: Responses, adjustment: Adjustment) -> Relocation:

@@ -1,4 +1,4 @@
-"""Independence given covariates: the variables are relocated, and the rows' products flipped."""
+"""Independent rows with covariates or survey weights. The rows' products get random signs."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from beast_core._adjustment.by_covariates import adjust_for
 from beast_core._adjustment.least_squares import Adjustment, indicators, standardised
 from beast_core._adjustment.responses import Relocation, Responses, is_explained, relocate
 from beast_core._design.description import Description
-from beast_core._design.flips import Flips
+from beast_core._design.flips import Flips, WeightedFlips
 from beast_core._design.model import Model, Request
 from beast_core._errors import InputError
 from beast_core._sample.conditions import Condition
@@ -26,15 +26,25 @@ def models(sample: Sample, request: Request) -> list[Model]:
     for variable, is_determined in zip(sample.variables, relocation.is_determined, strict=True):
         if is_determined or is_spanned_category(variable, adjustment):
             raise determined(variable.name, [condition.name for condition in conditions])
-    moved = sample.with_variables(relocation.variables(sample.variables, "adjusted {}"))
+    moved = sample
+    if conditions:
+        moved = sample.with_variables(relocation.variables(sample.variables))
     adjustments = (adjustment,) * len(request.question.groups)
     description = Description(
         "sign flips",
         covariates=tuple(condition.name for condition in conditions),
         terms=adjustment.terms,
         derived=tuple(name for name in moved.names if name not in sample.names),
+        weights="".join(condition.name for condition in sample.given_as("weights")),
     )
-    sampler = Flips(request.question, adjustments, adjustment.leverage, sample.fingerprint)
+    flips = Flips if sample.weights is None else WeightedFlips
+    sampler = flips(
+        request.question,
+        adjustments,
+        adjustment.leverage,
+        sample.fingerprint,
+        weights=sample.weights,
+    )
     return [Model(moved, adjustments, sampler, description)]
 
 
@@ -47,6 +57,7 @@ def adjusted(
         adjustment, too_sharp = adjust_for(conditions, responses, groups, start, request.tick)
         if too_sharp:
             raise follow_too_sharply(conditions)
+    adjustment = adjustment.with_weights(sample.weights)
     return adjustment, relocate(responses, adjustment)
 
 
@@ -54,6 +65,7 @@ def follow_too_sharply(conditions: Sequence[Condition]) -> InputError:
     return InputError(
         f"Both sides follow {named([condition.name for condition in conditions])} more sharply "
         "than so few rows can adjust for, and what is left of that would pass for dependence. "
+        "If the rows are repeated within subjects or follow each other in time, say so instead. "
         "If a number only marks groups, take it as a category."
     )
 

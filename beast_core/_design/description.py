@@ -17,6 +17,7 @@ _TERM_WORDS = {
     "season": ("a season of {} steps", "seasons of {} steps"),
     "cycle": ("a cycle of about {} steps", "cycles of about {} steps"),
     "gaps": ("the effect of uneven gaps in {}", "the effects of uneven gaps in {}"),
+    "distances": ("the effect of a site's distance from its neighbours{}",) * 2,
     "line": ("a straight effect of {}", "straight effects of {}"),
     "curve": ("a smooth effect of {}", "smooth effects of {}"),
     "values": ("a mean for each value of {}", "a mean for each value of {}"),
@@ -47,7 +48,9 @@ class Description:
     subject: str = ""
     n_subjects: int = 0
     part: Part | None = None
-    is_weighted: bool = False
+    limits_large_subjects: bool = False
+    weights: str = ""
+    place: tuple[str, ...] = ()
     time: str = ""
     season: int | None = None  # as declared
     orders: tuple[int, ...] = ()  # per variable of a series, how many earlier values predict it
@@ -59,6 +62,11 @@ class Description:
     @property
     def max_lag(self) -> int:
         return 0 if self.lag_evidence is None else len(self.lag_evidence) // 2
+
+    @property
+    def has_simple_rows(self) -> bool:
+        """Whether they were taken as independent, and as counting alike."""
+        return not (self.subject or self.time or self.place or self.weights)
 
     @property
     def unit(self) -> str:
@@ -73,6 +81,8 @@ class Description:
         names = list(self.covariates)
         if self.orders:
             names = ["the time", "its own past", *names]
+        elif self.place:
+            names = ["its neighbours", *names]
         elif self.part == "within":
             names = [self.subject, *filter(None, [self.time]), *names]
         return some(list(dict.fromkeys(names)))
@@ -80,7 +90,8 @@ class Description:
     @property
     def held_alone(self) -> str:
         """Ends "against 12% that …"."""
-        return f"{self.held} alone {'predict' if ' and ' in self.held else 'predicts'}"
+        is_plural = " and " in self.held or self.place
+        return f"{self.held} alone {'predict' if is_plural else 'predicts'}"
 
     @property
     def scope(self) -> str:
@@ -95,13 +106,16 @@ class Description:
     @property
     def whole_scope(self) -> str:
         """`scope` for a verdict on all parts, or on all lags."""
-        if self.subject:
-            if self.time:
-                return f"{self._beyond}, in a panel of {self.subject} by {self.time}"
-            return f"{self._beyond}, with rows repeated within {self.subject}"
+        clauses = [self._beyond]
+        if self.subject and self.time:
+            clauses.append(f"in a panel of {self.subject} by {self.time}")
+        elif self.subject:
+            clauses.append(f"with rows repeated within {self.subject}")
         if self.max_lag:
-            return f"{self._beyond}, at lags up to {self.max_lag}"
-        return self._beyond
+            clauses.append(f"at lags up to {self.max_lag}")
+        if self.weights:
+            clauses.append(f"weighted by {self.weights}")
+        return ", ".join(clauses)
 
     @property
     def _beyond(self) -> str:
@@ -110,6 +124,8 @@ class Description:
         names = list(self.covariates)
         if self.time and not self.subject:
             names = ["trend", "season", *names] if self.season else ["trend", *names]
+        if self.place:
+            names = ["place", *names]
         return f" beyond {some(names)}" if names else ""
 
     @property
@@ -125,6 +141,10 @@ class Description:
     def preparation(self, groups: tuple[tuple[str, ...], ...]) -> str:
         """What was removed from the variables or fitted to them, in sentences."""
         sentences = [self._shown(), self._removed(), self._searched(groups), *self._fitted()]
+        if self.weights:
+            sentences.append(f"Ranks, shares and medians are weighted by {self.weights}.")
+        if self.limits_large_subjects:
+            sentences.append("A subject with many rows has no more weight than the median one.")
         return " ".join(filter(None, sentences))
 
     def _shown(self) -> str:
@@ -134,6 +154,8 @@ class Description:
             return f"Each point is the mean of {self.step} steps, where the evidence was strongest."
         if not self.derived:
             return ""
+        if self.place:
+            return "A variable's local part is what the neighbouring sites do not predict."
         if self.orders:
             return "A series' new part is what the time and its own past do not predict."
         return (
@@ -148,6 +170,8 @@ class Description:
         if self.orders:
             last = "value" if max(self.orders) == 1 else f"values, up to {max(self.orders)},"
             removed.append(f"what each series' last {last} and recent spread predict")
+        if self.place:
+            removed.append(f"what the nearest sites in {listed(self.place)} predict")
         if not removed:
             return ""
         return f"Removed first: {'; '.join(removed)}."
@@ -167,7 +191,7 @@ class Description:
             sentences.append("The p-value allows for the fitting.")
         if steps := [number(fit.grid_step) for fit in self.fits if fit.grid_step]:
             sentences.append(
-                f"Simulated samples were rounded as the data are, to steps of {listed(steps)}."
+                f"Simulated samples were rounded too, to steps of about {listed(steps)}."
             )
         return sentences
 

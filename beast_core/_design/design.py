@@ -8,7 +8,15 @@ import numpy as np
 import pandas as pd
 
 from beast_core._batches import draw_seed, no_tick, one_blas_thread, stream
-from beast_core._design import covariates, fitted_margins, known_margins, rows, series, subjects
+from beast_core._design import (
+    covariates,
+    fitted_margins,
+    known_margins,
+    places,
+    rows,
+    series,
+    subjects,
+)
 from beast_core._design.model import Keywords, Model, Request
 from beast_core._design.question import Fit, Independence, Question
 from beast_core._errors import InputError, check_seed
@@ -16,7 +24,14 @@ from beast_core._expansion.basis import basis_of, levels_of
 from beast_core._expansion.expansion import Expansion
 from beast_core._expansion.grid import Grid
 from beast_core._sample import conditions
-from beast_core._sample.ranks import Labels, Ranks, break_ties, count_smaller, has_dominant_value
+from beast_core._sample.ranks import (
+    Labels,
+    Ranks,
+    break_ties,
+    count_smaller,
+    has_dominant_value,
+    weighted,
+)
 from beast_core._sample.sample import Sample, columns_of, make_sample
 from beast_core._types import Data, Ints, Seed, Tick
 from beast_core.limits import MAX_BITS
@@ -37,8 +52,10 @@ class DesignKind:
 KINDS = (
     DesignKind("cdf", known_margins.models, asks=Fit, max_bits=MAX_BITS),
     DesignKind("family", fitted_margins.models, asks=Fit),
-    DesignKind("cluster", subjects.models, ("time", "adjust", "strata")),
+    DesignKind("cluster", subjects.models, ("time", "weights", "adjust", "strata")),
     DesignKind("time", series.models, ("season", "lags", "adjust", "strata")),
+    DesignKind("place", places.models, ("adjust", "strata")),
+    DesignKind("weights", covariates.models, ("adjust", "strata")),
     DesignKind("adjust", covariates.models, ("strata",)),
     DesignKind("strata", rows.models, max_bits=MAX_BITS),
 )
@@ -92,6 +109,8 @@ class Design(Model):
 
     def filled_depth(self, depth: int) -> int:
         """No deeper than its rows can fill. A part may have far fewer than the table."""
+        if self.description.part == "between":  # cells of fewer than four subjects show only noise
+            return min(depth, max(self.n.bit_length() - 3, 2))
         return min(depth, self.n.bit_length() - 1)
 
     def grid(self, depth: int) -> Grid:
@@ -134,8 +153,12 @@ def _rank(model: Model, j: int, rng: np.random.Generator) -> Ranks:
         lots = break_ties(smaller, rng)
         return Labels(lots.rank, lots.low, lots.high, lots.count, variable.values)
     if j in sample.mirrored:  # so that the same rows get the same lots under any spelling
-        return sampler.rank(j, count_smaller(-smaller), rng).mirror()
-    ranks, largest_tie = sampler.rank(j, smaller, rng), np.bincount(smaller).max()
+        ranks = sampler.rank(j, count_smaller(-smaller), rng).mirror()
+    else:
+        ranks = sampler.rank(j, smaller, rng)
+    if sample.weights is not None:
+        ranks = weighted(ranks, sample.weights)
+    largest_tie = np.bincount(smaller, sample.weights).max()
     if sampler.ranks_afresh and has_dominant_value(largest_tie, sample.distinct[j], sample.n):
         return ranks.stretch(sampler.stratum_codes())
     return ranks

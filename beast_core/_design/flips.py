@@ -6,7 +6,7 @@ measure, applied to signs.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -58,7 +58,7 @@ class Flips(Sampler):
         self.smallest_pvalue, self.largest_z = 2.0 ** (1 - min(n_units, 64)), np.sqrt(n_units)
         self._adjustments, self._n_pools = adjustments, min(n_units, _MAX_POOLS)
         self._pool = (stream(fingerprint, *b"pools").permutation(n_units) % _MAX_POOLS)[units]
-        self._weights = np.ones(self.n) if weights is None else weights
+        self.weights, self._weights = weights, np.ones(self.n) if weights is None else weights
         # A fit shrinks the residuals more than it shrinks the variance of their summed products.
         self._enlargement = 1 / np.sqrt(1 - leverage.clip(0, _MAX_LEVERAGE))
         # A variance from few units is noisy, so the floor lies a standard error below the expected.
@@ -134,6 +134,23 @@ class Flips(Sampler):
         setup = 3 * self.n * (sum(widths) * fitting + size * cost.SUBSAMPLED_VALUE)
         draw = size * (self._n_pools * cost.PRODUCT + cost.INTERACTION) + self.signs_seconds
         return Draws("resample", partial(_Flipped, self, layers), setup, draw)
+
+
+class WeightedFlips(Flips):
+    """For survey weights, where a few heavy rows carry most of the variance.
+
+    Their signs would give light tails, but a variance that rests on so few gives heavy ones. So the
+    multipliers are Student's t, with Satterthwaite's degrees of freedom.
+    """
+
+    @cached_property
+    def freedom(self) -> float:
+        squares = np.bincount(self._pool, self._weights**2)
+        return float(squares.sum() ** 2 / (squares**2).sum())
+
+    def draw_signs(self, rng: np.random.Generator, count: int, tick: Tick) -> Floats:
+        error = np.sqrt(rng.chisquare(self.freedom, (count, 1)) / self.freedom)
+        return np.asarray(rng.standard_normal((count, self._n_pools)) / error)
 
 
 class _Flipped:

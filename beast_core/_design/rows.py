@@ -71,7 +71,8 @@ def _informative(sample: Sample, request: Request, codes: Ints, labels: Sequence
         if not where.any():
             raise InputError(
                 f"Column “{name}” is constant within every group of “{strata}”, "
-                "so nothing is left to test. Adjust for larger groups, or test another column."
+                "so nothing is left to test. Adjust for larger groups, or test another column. "
+                "For subjects that are each seen at several times, take the rows as a panel."
             )
     useful = two_groups_have(request.question, varies)
     if useful.all():

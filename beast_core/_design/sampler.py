@@ -54,6 +54,7 @@ class Sampler(ABC):
     has_exact_tails = False
     smallest_pvalue = 0.0  # with any number of draws
     largest_z = np.inf  # that any data could give
+    weights: Floats | None = None  # of the rows in the sums, with mean 1
     search_factor = 1.0  # Bonferroni's for a p-value from a formula, where the data chose the rows
 
     def __init__(self, question: Question, n: int) -> None:

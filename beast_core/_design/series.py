@@ -1,13 +1,12 @@
 """A series as an adjusted test: the covariates are the time and each side's own past."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from beast_core._adjustment.by_time import adjust_for_time
-from beast_core._adjustment.least_squares import Adjustment, GroupMeans, standardised
-from beast_core._adjustment.past import Past, own_past
+from beast_core._adjustment.by_time import Earlier, adjust_for_time
+from beast_core._adjustment.least_squares import GroupMeans, standardised
 from beast_core._adjustment.responses import SCALES, UNMOVED, Responses
 from beast_core._design import covariates
 from beast_core._design.description import Description
@@ -15,6 +14,7 @@ from beast_core._design.flips import Flips
 from beast_core._design.model import Model, Request
 from beast_core._design.question import Question
 from beast_core._design.search import BroadPatterns, SearchedFlips, paired_rows
+from beast_core._design.whitening import Whitened, whitened
 from beast_core._errors import InputError, check_whole
 from beast_core._sample.cautions import lag_one
 from beast_core._sample.sample import Sample, fewest_rows
@@ -23,21 +23,10 @@ from beast_core._types import Floats
 from beast_core.formatting import counted, listed, quoted
 from beast_core.limits import MIN_TIMES
 
-_NEW = "new part of"
 _FEWEST_CHANGES = 5  # of a variable. Fewer could not reach p = 0.05 if each got a random sign
 _COARSE_ROWS, _LONGEST_STEP = 30, 12  # that a coarser step aims to leave; a year of months
 _SLOW = 0.3  # the correlation of one period's mean with the next, from which a series is slow
 _COARSE_PRIOR = 0.25  # against 1 for each lag: it has fewer rows, and should win only clearly
-
-
-@dataclass(frozen=True, eq=False)
-class _Whitened:
-    """Series in time order, with what explains each group."""
-
-    sample: Sample
-    common: Adjustment  # what all groups share
-    adjustments: tuple[Adjustment, ...]
-    pasts: tuple[Past, ...]
 
 
 def models(sample: Sample, request: Request) -> list[Model]:
@@ -55,15 +44,15 @@ def models(sample: Sample, request: Request) -> list[Model]:
     )
     if too_sharp:
         raise covariates.follow_too_sharply(sample.conditions)
-    series = _whitened(sample, common, question)
+    series = whitened(sample, common, Earlier(), question)
     description = Description(
         "sign flips",
         covariates=tuple(condition.name for condition in sample.covariates),
         terms=common.terms,
-        derived=tuple(name for name in series.sample.names if name.startswith(_NEW)),
+        derived=series.new_parts,
         time=time_of(sample).name,
         season=season,
-        orders=tuple(past.order for past in series.pasts),
+        orders=series.orders,
     )
     coarse = _at_coarser_step(sample, series, request)
     if coarse or max_lag:
@@ -78,24 +67,7 @@ def time_of(sample: Sample) -> Variable:
     return variable
 
 
-def _whitened(sample: Sample, common: Adjustment, question: Question) -> _Whitened:
-    pasts, variables = [], []
-    for variable in sample.variables:
-        past = own_past(Responses.of([variable]), common)
-        if past.is_determined or covariates.is_spanned_category(variable, common):
-            raise _determined_by_time(variable, sample)
-        pasts.append(past)
-        if past.scale != UNMOVED:
-            part = _NEW if past.is_persistent else "detrended"
-            variable = Variable(f"{part} {SCALES[past.scale].format(variable.name)}", past.tested)
-        variables.append(variable)
-    adjustments = tuple(
-        common.extended(np.hstack([pasts[j].columns() for j in group])) for group in question.groups
-    )
-    return _Whitened(sample.with_variables(variables), common, adjustments, tuple(pasts))
-
-
-def _at_coarser_step(given: Sample, series: _Whitened, request: Request) -> _Whitened | None:
+def _at_coarser_step(given: Sample, series: Whitened, request: Request) -> Whitened | None:
     """Means over several rows, in which noisy changes no longer hide a slow dependence."""
     step, question = int(np.clip(given.n // _COARSE_ROWS, 3, _LONGEST_STEP)), request.question
     periods = GroupMeans(np.minimum(np.arange(given.n) // step, given.n // step - 1))
@@ -118,21 +90,21 @@ def _at_coarser_step(given: Sample, series: _Whitened, request: Request) -> _Whi
     ]
     last_rows = given.one_row_for_each(periods.codes, np.cumsum(periods.sizes) - 1)
     try:
-        return _whitened(last_rows.with_variables(variables), common, question)
+        return whitened(last_rows.with_variables(variables), common, Earlier(), question)
     except InputError:  # the means are smooth enough for their past to determine them
         return None
 
 
 def _best_pairing(
-    series: _Whitened,
-    coarse: _Whitened | None,
+    series: Whitened,
+    coarse: Whitened | None,
     max_lag: int,
     description: Description,
     request: Request,
 ) -> Model:
     question = request.question
 
-    def evidence(candidate: _Whitened, max_lag: int) -> Floats:
+    def evidence(candidate: Whitened, max_lag: int) -> Floats:
         patterns = BroadPatterns.of(candidate.sample, question)
         return patterns.by_lag(question, candidate.adjustments, max_lag, request.tick)
 
@@ -142,8 +114,8 @@ def _best_pairing(
     if coarse:
         priors = np.append(priors, _COARSE_PRIOR)
         if evidence(coarse, 0)[0] + np.log(_COARSE_PRIOR) > by_lag.max():
-            step, orders = series.sample.n // coarse.sample.n, (past.order for past in coarse.pasts)
-            description = replace(description, step=step, orders=tuple(orders))
+            step = series.sample.n // coarse.sample.n
+            description = replace(description, step=step, orders=coarse.orders)
             series, prior, lag = coarse, _COARSE_PRIOR, 0
     if lag:
         series, description = _lagged(series, lag, question), replace(description, lag=lag)
@@ -153,7 +125,7 @@ def _best_pairing(
     return Model(sample, adjustments, sampler, description)
 
 
-def _lagged(series: _Whitened, lag: int, question: Question) -> _Whitened:
+def _lagged(series: Whitened, lag: int, question: Question) -> Whitened:
     """Each row of the second group with the first group's row `lag` steps before it."""
     sample, common = series.sample, series.common
     early, late = (np.arange(sample.n)[rows] for rows in paired_rows(sample.n, lag))
@@ -169,7 +141,7 @@ def _lagged(series: _Whitened, lag: int, question: Question) -> _Whitened:
         common.with_basis(np.hstack([*shared, adjustment.basis[rows]]))
         for adjustment, rows in zip(series.adjustments, (early, late), strict=True)
     )
-    return _Whitened(paired, common.with_basis(np.hstack(shared)), adjustments, series.pasts)
+    return Whitened(paired, common.with_basis(np.hstack(shared)), adjustments, series.pasts)
 
 
 def _checked(n: int, request: Request) -> tuple[int | None, int]:
@@ -217,11 +189,3 @@ def _check_changes(variable: Variable, time: Variable) -> None:
             "series is tested by changes that go together, and so few cannot be told from whatever "
             "else happened then. Compare with subjects that had no such change, in a panel."
         )
-
-
-def _determined_by_time(variable: Variable, sample: Sample) -> InputError:
-    causes = listed([*(quoted(condition.name) for condition in sample.conditions), "its own past"])
-    return InputError(
-        f"Column {quoted(variable.name)} is determined by {causes}, so it has no changes of its "
-        "own to test. Choose another variable."
-    )

@@ -20,7 +20,7 @@ from beast_core._adjustment.least_squares import (
 from beast_core._adjustment.responses import SCALES, UNMOVED, Responses, places
 from beast_core._design import covariates, rows
 from beast_core._design.description import Description
-from beast_core._design.flips import Flips
+from beast_core._design.flips import Flips, WeightedFlips
 from beast_core._design.model import Model, Request
 from beast_core._errors import InputError
 from beast_core._sample.cautions import Routine
@@ -42,9 +42,12 @@ _UNEQUAL_SIZES = 0.75
 def models(sample: Sample, request: Request) -> list[Model]:
     subject = sample.given_as("cluster")[0]
     if (count := int(subject.codes.max()) + 1) < MIN_CLUSTERS:
+        advice = "Adjust for it instead, which tests within each of them."
+        if sample.given_as("time"):
+            advice = "Keep the rows of one of them, and test those as a series."
         raise InputError(
             f"Too few clusters: {quoted(subject.name)} has {counted(count, 'value')}, and at least "
-            f"{MIN_CLUSTERS} are needed. Adjust for it instead, which tests within each of them."
+            f"{MIN_CLUSTERS} are needed. {advice}"
         )
     for time in sample.given_as("time"):
         _check_panel(sample, time)
@@ -59,6 +62,7 @@ def models(sample: Sample, request: Request) -> list[Model]:
     shared = {
         "subject": subject.name,
         "time": "".join(time.name for time in sample.given_as("time")),
+        "weights": "".join(weights.name for weights in sample.given_as("weights")),
         "covariates": tuple(condition.name for condition in sample.covariates),
     }
     return [
@@ -76,7 +80,7 @@ def _check_panel(sample: Sample, time: Condition) -> None:
     for name, where in zip(sample.names, varies, strict=True):
         if not where.any() and len(where) < sample.n:
             raise InputError(
-                f"Column {quoted(name)} is the same for all subjects at each {time.name}, and a "
+                f"Column {quoted(name)} is the same for all subjects at each time, and a "
                 "panel removes what they share. To test a change over time, leave the time out "
                 "and keep the rows as repeated within the subject."
             )
@@ -95,23 +99,25 @@ def _within(sample: Sample, request: Request) -> Model:
         name = sample.names[relocation.is_determined.argmax()]
         raise covariates.determined(name, [condition.name for condition in sample.conditions])
     scales = np.where(relocation.is_determined, UNMOVED, relocation.scales)
-    variables = replace(relocation, scales=scales).variables(sample.variables, "adjusted {}")
+    variables = replace(relocation, scales=scales).variables(sample.variables)
     moved = sample.with_variables(variables)
 
     # A subject's own mean costs its summed products nothing, so only the other terms count.
-    shared_leverage = subjects.totals(adjustment.leverage - subjects.leverage) / (
-        subjects.sizes - 1
-    )
+    shared_leverage = subjects.totals(
+        adjustment.leverage - GroupMeans(subjects.codes, sample.weights).leverage
+    ) / (subjects.sizes - 1)
     # A subject larger than the median counts no more than the median one, or it would decide alone.
-    weights = np.minimum(np.median(subjects.sizes) / subjects.sizes, 1)[subjects.codes]
+    limits = np.minimum(np.median(subjects.sizes) / subjects.sizes, 1)[subjects.codes]
+    weights = limits if sample.weights is None else limits * sample.weights
     adjustments = (adjustment,) * len(request.question.groups)
-    sampler = Flips(
+    flips = Flips if sample.weights is None else WeightedFlips
+    sampler = flips(
         request.question,
         adjustments,
         shared_leverage[subjects.codes],
         sample.fingerprint,
         units=subjects.codes,
-        weights=weights / weights.mean(),
+        weights=weights / weights.mean() if np.ptp(weights) else None,
     )
     description = Description(
         "sign flips",
@@ -119,7 +125,7 @@ def _within(sample: Sample, request: Request) -> Model:
         derived=tuple(name for name in moved.names if name not in sample.names),
         n_subjects=subjects.count,
         part="within",
-        is_weighted=bool(weights.min() < 1),
+        limits_large_subjects=bool(limits.min() < 1),
     )
     return Model(moved, adjustments, sampler, description)
 
@@ -138,7 +144,14 @@ def _varying_subjects(sample: Sample, request: Request) -> Sample:
             f"Both sides vary within {counted(int(useful.sum()), 'subject')} only, and at least "
             f"{MIN_CLUSTERS} are needed."
         )
-    return sample if useful.all() else sample.subset(np.flatnonzero(useful[subject.codes]))
+    if useful.all():
+        return sample
+    kept = sample.subset(np.flatnonzero(useful[subject.codes]))
+    note = Routine(
+        f"The test within subjects leaves out {counted(sample.n - kept.n, 'row')} of "
+        f"{counted(int((~useful).sum()), 'subject')} with a single row or a constant variable."
+    )
+    return replace(kept, notes=(*kept.notes, note))
 
 
 def _without_time_effects(
@@ -176,14 +189,23 @@ def _own_time(time: Condition, subjects: GroupMeans) -> Condition:
 def _between(sample: Sample, request: Request) -> Model:
     """The subjects' means are independent rows, and are tested as any others are."""
     subject = sample.given_as("cluster")[0]
-    subjects = GroupMeans(subject.codes)
+    subjects = GroupMeans(subject.codes, sample.weights)
     first_rows = np.unique(subjects.codes, return_index=True)[1]
+    conditions = _subject_covariates(sample.covariates, subjects, first_rows)
     variables, terms = _subject_means(sample, subjects, first_rows, request)
+    if conditions:  # the means are adjusted again, and their names need say so only once
+        pairs = zip(variables, sample.names, strict=True)
+        variables = [
+            v if v.name == old else replace(v, name=v.name.removeprefix("adjusted "))
+            for v, old in pairs
+        ]
     varies = np.array([np.ptp(variable.smaller()) > 0 for variable in variables])
     if not rows.two_groups_have(request.question, varies):
         name = quoted(sample.names[varies.argmin()])
         raise InputError(f"Column {name} is on average the same for each {subject.name}.")
-    conditions = _subject_covariates(sample.covariates, subjects, first_rows)
+    for weights in sample.given_as("weights"):
+        usual = pd.Series(subjects.masses / subjects.sizes, name=weights.name)
+        conditions += (Condition.of("weights", usual),)
     means = replace(sample.one_row_for_each(subjects.codes, first_rows), conditions=conditions)
     means = means.with_variables(variables).in_own_order()
     model = (
@@ -220,9 +242,10 @@ def _subject_means(
             variables.append(_most_frequent(variable, subjects))
         else:
             name, values = _as_numbers(variable, relocation.scales[j] if adjustment.terms else 0)
+            name = name if variable.kind == "binary" else f"mean {name}"
             if adjustment.terms:
-                name, values = f"residual of {name}", adjustment.residual(values)
-            variables.append(Variable(f"mean {name}", _means(values, subjects)))
+                name, values = f"adjusted {name}", adjustment.residual(values)
+            variables.append(Variable(name, _means(values, subjects)))
     return variables, adjustment.terms
 
 
@@ -243,7 +266,9 @@ def _means(values: Floats, subjects: GroupMeans) -> Floats:
 
 def _most_frequent(variable: Variable, subjects: GroupMeans) -> Variable:
     counts = np.zeros((subjects.count, len(variable.categories)))
-    np.add.at(counts, (subjects.codes, variable.values), 1)
+    np.add.at(
+        counts, (subjects.codes, variable.values), subjects.weighted(np.ones(len(variable.values)))
+    )
     return Variable(
         f"usual {variable.name}", counts.argmax(axis=1), "category", variable.categories
     )
@@ -253,7 +278,7 @@ def _is_trait(condition: Condition, subjects: GroupMeans) -> bool:
     values = places(condition.measured) if condition.measured else 1.0 * condition.codes
     within = subjects.residual(values)
     return bool(
-        within.var() < (1 - _TRAIT) * values.var() if condition.measured else not within.any()
+        within.var() < (1 - _TRAIT) * values.var() if condition.measured else np.allclose(within, 0)
     )
 
 

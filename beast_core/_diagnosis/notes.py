@@ -14,7 +14,7 @@ def design_notes(design: Design, depth: int, ties_kept: bool, z: Floats) -> tupl
     """`z` is of the tested interactions."""
     sample, groups = design.sample, design.question.group_numbers
     lags = np.zeros(len(groups))
-    if not (design.description.subject or design.description.time):  # which allow for it
+    if design.description.has_simple_rows:
         lags = np.array([_serial_lag(design, j, groups) for j in range(len(groups))])
     # Of an unordered column it goes without saying that its values stay together.
     cut = [

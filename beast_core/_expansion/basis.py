@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from beast_core._expansion import bits
-from beast_core._sample.ranks import Labels, Probabilities, Ranks
+from beast_core._sample.ranks import Labels, Probabilities, Ranks, WeightedRanks
 from beast_core._types import Ints
 
 
@@ -94,6 +94,8 @@ def levels_of(ranks: Ranks, depth: int) -> Ints:
         return ranks.codes
     if isinstance(ranks, Probabilities):
         return bits.uniform_levels(ranks.uniform, depth)
+    if isinstance(ranks, WeightedRanks):
+        return bits.uniform_levels(ranks.places, depth)
     n = len(ranks.rank)
     if ranks.mirrored:
         return (1 << depth) - 1 - bits.rank_levels(n - 1 - ranks.rank, n, depth)

@@ -24,7 +24,7 @@ class Contrast:
         """The outcome's share in the rows, if the two were related only through what is held."""
         variable = self.design.sample.names.index(self.outcome.name)
         predicted = self.design.predicted(1.0 * self.outcome.holds, variable)
-        return float(predicted[self.where.holds].mean())
+        return self.design.sample.mean(predicted, self.where.holds)
 
     @property
     def is_against_prediction(self) -> bool:
@@ -33,20 +33,19 @@ class Contrast:
     @cached_property
     def shares(self) -> tuple[float, float]:
         """Rows of other strata or covariates would mislead, so there the second is predicted."""
-        rows, holds = self.where.holds, self.outcome.holds
-        other = (
-            np.clip(self._predicted, 0, 1) if self.is_against_prediction else holds[~rows].mean()
-        )
-        return float(holds[rows].mean()), float(other)
+        rows, holds, mean = self.where.holds, self.outcome.holds, self.design.sample.mean
+        if self.is_against_prediction:
+            return mean(holds, rows), float(np.clip(self._predicted, 0, 1))
+        return mean(holds, rows), mean(holds, ~rows)
 
     @property
     def effect(self) -> float:
         """On the scale of the ``effect`` column, and positive if the first share is the larger."""
-        return 4 * float(self.where.holds.mean()) * (self.shares[0] - self._predicted)
+        return 4 * self.design.sample.mean(self.where.holds) * (self.shares[0] - self._predicted)
 
     @property
     def gap_per_effect(self) -> float:
-        part = float(self.where.holds.mean())
+        part = self.design.sample.mean(self.where.holds)
         return 1 / (4 * part * (1 if self.is_against_prediction else 1 - part))
 
     @property
@@ -76,6 +75,8 @@ class Contrast:
     def __str__(self) -> str:
         (share, against), rows = self.figures(), self.where.holds.sum()
         units = f"{rows:,} {self.design.description.unit}s"
+        if self.design.description.weights:
+            share = f"a weighted {share}"
         return f"{self.outcome} in {share} of the {units} where {self.where}, against {against}"
 
 

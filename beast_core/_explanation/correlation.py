@@ -29,8 +29,9 @@ def inflation(symmetry: Symmetry, index: int) -> float:
 def spearman(design: Design, pair: tuple[int, ...]) -> tuple[float, float]:
     """ρ of two variables from different groups, and its large-sample p-value under the null."""
     n, scores = design.n, {j: rank_scores(design, j) for j in pair}
-    product = float(np.multiply(*scores.values()).mean())
-    sizes = np.prod([own.std() for own in scores.values()])
+    mean = design.sample.mean
+    product = mean(np.multiply(*scores.values()))
+    sizes = np.sqrt(np.prod([mean(each**2) for each in scores.values()]))
     if sizes < 1e-12:
         return 0.0, 1.0
     rho = float(np.clip(product / sizes, -1, 1))
@@ -43,5 +44,6 @@ def spearman(design: Design, pair: tuple[int, ...]) -> tuple[float, float]:
     layer = Expansion(Grid.of_bits(count, 1), [np.arange(n)] * count, tables)
     index = layer.grid.join([int(j in pair) for j in range(count)])
     variance = design.sampler.variances(layer, no_tick)[1][index]
-    pvalue = 2 * special.ndtr(-abs(product) / max(float(variance), 1e-300) ** 0.5)
+    observed = design.sampler.resampled([layer]).source(no_tick).observed(no_tick)[0][index]
+    pvalue = 2 * special.ndtr(-abs(observed) / max(float(variance), 1e-300) ** 0.5)
     return rho, min(float(pvalue) * design.sampler.search_factor, 1)

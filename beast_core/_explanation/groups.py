@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from beast_core._adjustment.least_squares import GroupMeans
 from beast_core._expansion.interaction import Interaction
 from beast_core._explanation.contrast import Contrast
 from beast_core._explanation.phrases import Side
@@ -56,14 +57,16 @@ class Comparison:
 
     def table(self) -> pd.DataFrame:
         values, holds = self.groups.variable.values, self.outcome.holds
-        shares = np.bincount(values, holds) / self.groups.sizes
+        weights = self.symmetry.design.sample.weights
+        by_value = GroupMeans(values, weights)
+        shares = by_value.means(1.0 * holds)
         alike = self.symmetry.alike[self.indexes]
         columns = {
             "value": self.groups.variable.categories,
             "outcome": str(self.outcome),
             "rows": self.groups.sizes,
             "share": shares,
-            "imbalance": shares - np.bincount(values, self._predicted()) / self.groups.sizes,
+            "imbalance": shares - by_value.means(self._predicted()),
             "Z": self.z,
             "interaction": self.symmetry.grid.labels(np.where(alike < 0, self.indexes, alike)),
         }
@@ -71,9 +74,11 @@ class Comparison:
         if not measured.unordered:
             # Dates and ordered categories take the lower of two middle values.
             order = np.lexsort((measured.values, values))
-            starts = np.cumsum(self.groups.sizes) - self.groups.sizes
+            below = np.cumsum(by_value.weighted(np.ones(len(values)))[order])
+            halves = np.cumsum(by_value.masses) - by_value.masses / 2
             low, high = (
-                measured.values[order[starts + (self.groups.sizes - k) // 2]] for k in (1, 0)
+                measured.values[order[np.searchsorted(below, halves + hair)]]
+                for hair in (-1e-9, 1e-9)
             )
             middles = low / 2 + high / 2 if measured.kind == "number" else low
             table.insert(3, "median", list(map(measured.original, middles)))
@@ -146,6 +151,8 @@ class Comparison:
         """A group that is merely shifted lies in a tail too, so its own range must agree."""
         rows, in_tails = contrast.where.holds, contrast.effect < 0
         ranks, cells = self.measured.ranks, self.groups.variable.values
+        if self.symmetry.design.description.weights:  # the ranges below are of the rows alone
+            return None
         if not self._is_centre() or np.abs(self.z[cells[rows]]).max() < _LEAST_Z:
             return None
         by_stratum = self.symmetry.design.sampler.stratum_codes().any()

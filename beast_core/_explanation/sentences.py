@@ -7,29 +7,39 @@ from beast_core._explanation.contrast import Contrast, as_one
 from beast_core._explanation.groups import Comparison
 from beast_core._explanation.splits import split_of
 from beast_core._symmetry.statistics import Symmetry
-from beast_core.formatting import capitalised, listed, percent, predicted
+from beast_core.formatting import capitalised, listed, percent, predicted, two_percents
 
 _INTRICATE = "This pattern is too intricate for words: see in the plots where the rows gather."
 _ERASED = "Its cuts all fall inside tied values, so it shows nothing about the data."
 _NEITHER = "The rows lean neither way."
 
 
+def weighted_sums(symmetry: Symmetry, interaction: Interaction) -> tuple[float, float]:
+    """S and what the null predicts of it, with each row counted as the test weighs it."""
+    index, weights = symmetry.grid.index(interaction), symmetry.design.sampler.weights
+    total, expected = float(symmetry.sums[index]), float(symmetry.expected[index])
+    if weights is None:
+        return total, expected
+    by_weight = float(weights @ symmetry.row_signs(interaction, interaction.variables))
+    return by_weight, by_weight - (total - expected)
+
+
 def count_sentence(symmetry: Symmetry, interaction: Interaction) -> str:
-    n, index = symmetry.design.n, symmetry.grid.index(interaction)
-    description = symmetry.design.description
-    side = 1 if symmetry.sums[index] >= symmetry.expected[index] else -1
-    count = round((n + side * symmetry.sums[index]) / 2)
-    sentence = (
-        f"{count:,} of {n:,} {description.unit}s ({percent(count, n)}) lie in the "
-        f"{'unshaded' if side > 0 else 'shaded'} regions"
-    )
-    # Under weights `expected` is no count of rows.
-    if index not in symmetry.tested or description.is_weighted:
+    design, (total, expected) = symmetry.design, weighted_sums(symmetry, interaction)
+    n, side = design.n, 1 if total >= expected else -1
+    count, by_chance = (n + side * total) / 2, (n + side * expected) / 2
+    regions = f"the {'unshaded' if side > 0 else 'shaded'} regions"
+    units = f"{n:,} {design.description.unit}s"
+    if design.sampler.weights is None:
+        sentence = f"{round(count):,} of {units} ({percent(count, n)}) lie in {regions}"
+        prediction = predicted(by_chance)
+    else:
+        share, prediction = two_percents(count / n, by_chance / n)
+        sentence = f"By weight, {share} of the {units} lie in {regions}"
+    if symmetry.grid.index(interaction) not in symmetry.tested:
         return f"{sentence}."
-    null = symmetry.design.question.hypothesis + description.scope
-    return (
-        f"{sentence}, where {null} predicts {predicted((n + side * symmetry.expected[index]) / 2)}."
-    )
+    null = design.question.hypothesis + design.description.scope
+    return f"{sentence}, where {null} predicts {prediction}."
 
 
 def contrast_of(symmetry: Symmetry, interaction: Interaction) -> Contrast | str:

@@ -50,6 +50,8 @@ def shape_sentence(result: Result, level: float = 0.05) -> str:
     symmetry, question = result._symmetry, result._design.question
     if result.pvalue > check_level("level", level) or len(question.groups) == 1:
         return ""
+    if symmetry.design.description.weights:  # its curves are of the rows, not of the population
+        return ""
     significant = result.interactions["adjusted_pvalue"].to_numpy() <= level
     indexes = symmetry.distinct[symmetry.by_strength[significant]]
     used = symmetry.sign_changes(indexes) > 0

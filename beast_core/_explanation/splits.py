@@ -12,7 +12,7 @@ from beast_core._expansion.basis import level_signs, levels_of
 from beast_core._expansion.interaction import Interaction
 from beast_core._explanation import phrases
 from beast_core._explanation.phrases import Region, Side
-from beast_core._sample.ranks import Labels, Probabilities, Ranks, StratumRanks
+from beast_core._sample.ranks import Labels, Probabilities, Ranks, StratumRanks, WeightedRanks
 from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Floats, Ints
 
@@ -62,8 +62,11 @@ class Split:
         middle = np.quantile(variable.values, [0.25, 0.5, 0.75], method="nearest").astype(float)
         if not np.isfinite(middle).all() or np.abs(middle).max() > 1e300:
             return ""
-        median = float(np.median(variable.values))
+        median = self._median_value()
         return f" ({phrases.rough(median, min(middle[2] - middle[0], abs(median) or np.inf), 100)})"
+
+    def _median_value(self) -> float:
+        return float(np.median(self.variable.values))
 
     def _beside_median(self, median: str, sign: int) -> Side:
         name, middle = self.variable.name, self.n / 2
@@ -149,6 +152,21 @@ class _StratumSplit(Split):
             low, high = (np.interp(end[rows] / n, edges, length) for end in ranks.blocks)
             places[rows] = np.interp(low + share[rows] * (high - low), length, edges)
         return places, edges, first_sign
+
+
+class _WeightedSplit(Split):
+    """Cuts at shares of the weight."""
+
+    ranks: WeightedRanks
+
+    def _median_value(self) -> float:
+        return float(self.variable.values[self.ranks.high > self.n / 2].min())
+
+    def on_copula(self) -> tuple[Floats, Floats, int]:
+        order = self.in_order(np.arange(self.n))
+        signs, places = self.signs[order], self.ranks.places[order]
+        borders = np.concatenate([[0], (places[:-1] + places[1:]) / 2, [1]])
+        return self.ranks.places, borders[_edges(signs)], int(signs[0])
 
 
 class _StatedSplit(Split):
@@ -246,6 +264,7 @@ class ValueSplit(Split):
 _SPLITS = {
     Ranks: Split,
     StratumRanks: _StratumSplit,
+    WeightedRanks: _WeightedSplit,
     Probabilities: _StatedSplit,
     Labels: ValueSplit,
 }

@@ -71,6 +71,8 @@ def adaptive_beast(
     time: Data = None,
     season: int | None = None,
     lags: int | None = None,
+    place: Data = None,
+    weights: Data = None,
     family: str | None = None,
     n_resamples: int = 999,
     rng: Seed = None,
@@ -82,8 +84,10 @@ def adaptive_beast(
 
     Parameters
     ----------
-    *groups, cdf, strata, adjust, cluster, time, season, lags, family, n_resamples, rng, progress
+    *groups, cdf, strata, adjust, cluster, time, season, lags, place, weights, family
         As for `beast`. There may be up to 18 variables. Tied rows are kept together.
+    n_resamples, rng, progress
+        As for `beast`.
 
     Returns
     -------

@@ -108,6 +108,8 @@ def beast(
     time: Data = None,
     season: int | None = None,
     lags: int | None = None,
+    place: Data = None,
+    weights: Data = None,
     family: str | None = None,
     depth: int = 3,
     threshold: float | None = None,
@@ -145,18 +147,23 @@ def beast(
         With `time`, the steps after which a season comes round, such as 12 for months.
     lags : int, optional
         With `time`, search this many steps each way. See the result's `lag`.
+    place : DataFrame or array-like, optional
+        Each row's two or three coordinates. It is tested beyond what its neighbours predict.
+        Columns that are named as longitude and latitude are degrees on a sphere.
+    weights : array-like, optional
+        Survey weights, such as one over each row's chance of being sampled. They are not counts.
     family : str, optional
         With a single group, test its fit to this SciPy family, such as "norm", whose parameters
         are estimated.
     depth : int
-        Bits per variable, D. Variables × depth may be at most 18, or 12 with one of the above six.
+        Bits per variable, D. Variables × depth may be at most 18, or 12 under most designs.
     threshold : float, optional
         The soft threshold λ, by default √(pD·ln 2 / 8n).
     n_subsamples : int
         m, in the random form.
     subsample_size : int, optional
         r, from 2^D to n. By default about 3n/16, or n/12 where the random form does not apply
-        because of `adjust`, `cluster`, `time` or `family`.
+        because of the design.
     subsampling : {"auto", "random", "smoothed"}
         "auto" is the paper's random form up to 2,000 rows without heavy ties or categories, if
         the rows are independent and nothing is adjusted for or fitted.

@@ -85,6 +85,8 @@ def max_bet(
     time: Data = None,
     season: int | None = None,
     lags: int | None = None,
+    place: Data = None,
+    weights: Data = None,
     family: str | None = None,
     depth: int = 3,
     method: str = "auto",
@@ -95,7 +97,7 @@ def max_bet(
 
     Parameters
     ----------
-    *groups, cdf, strata, adjust, cluster, time, season, lags, family, depth
+    *groups, cdf, strata, adjust, cluster, time, season, lags, place, weights, family, depth
         As for `beast`.
     method : {"auto", "exact", "asymptotic"}
         "exact" exists for two groups of plain rows, and for known margins. There "asymptotic" is
@@ -138,7 +140,7 @@ def plan_on(design: Design, method: str, stagewise: bool, depth: int) -> Plan[Ma
     if method == "exact" and not has_exact:
         raise InputError(
             "method='exact' does not exist for strata or for more than two groups, nor for "
-            "covariates, clusters, series or a fitted family. Use 'asymptotic'."
+            "covariates, related or weighted rows, or a fitted family. Use 'asymptotic'."
         )
     method = "exact" if has_exact and method != "asymptotic" else "asymptotic"
     seconds = 2 * design.n * len(design.ranks) * cost.PERMUTED_VALUE

@@ -6,7 +6,6 @@ import numpy as np
 import scipy
 
 from beast_core._adjustment.least_squares import standardised
-from beast_core._adjustment.responses import places
 from beast_core._batches import BATCH_ELEMENTS, no_tick, stream
 from beast_core._design.design import Design
 from beast_core._expansion.expansion import Expansion
@@ -26,7 +25,7 @@ _MAX_SHAPIRO_ROWS = 5_000  # beyond them SciPy's p-value is not accurate
 
 def spearman_by_design(design: Design, options: Options) -> Outcome:
     """The ranks take the place of the signs: the same is removed, and the null is the same."""
-    ranks = [standardised(places(variable)) for variable in design.sample.variables]
+    ranks = [standardised(1.0 * each.low + each.high) for each in design.ranks]
     tables = [np.column_stack([np.ones(design.n), each]) for each in ranks]
     layer = Expansion(Grid.of_bits(2, 1), [np.arange(design.n)] * 2, tables)
     source = design.sampler.resampled([layer]).source(no_tick)
@@ -35,8 +34,9 @@ def spearman_by_design(design: Design, options: Options) -> Outcome:
         return np.abs(source.draw(rng, count, no_tick)[0][:, -1])
 
     outcome = resampled(abs(source.observed(no_tick)[0][-1]), draw, source.batch_size, options)
-    x, y = (standardised(each - design.predicted(each, j)) for j, each in enumerate(ranks))
-    return Outcome(float((x * y).mean()), outcome.pvalue, outcome.null_distribution)
+    x, y = (each - design.predicted(each, j) for j, each in enumerate(ranks))
+    mean = design.sample.mean
+    return replace(outcome, statistic=mean(x * y) / max(np.sqrt(mean(x * x) * mean(y * y)), 1e-300))
 
 
 def shapiro_wilk(design: Design, options: Options) -> Outcome:

@@ -12,7 +12,7 @@ from beast_core._types import Floats, Ints
 from beast_core.formatting import named, number, quoted, some
 
 _FEW_ROWS_PER_CELL = 5
-_CLEAR_Z = 4  # what must be left of a finding once the null is widened
+_OUTLASTING_Z = 4  # what must be left of a finding once the null is widened
 _SERIAL_Z = 3  # an autocorrelation below this many standard errors may be chance
 _SERIAL_PRODUCT = 0.05  # this product of autocorrelations inflates a variance by a tenth
 
@@ -83,9 +83,8 @@ def serial_correlation(
 ) -> str | None:
     """Permutations are valid if all groups but one have exchangeable rows.
 
-    `groups` numbers each column's group. Two lags of one sign, either sign, widen the null.
-    Rows that alternate, as sorted pairs do, widen it by a known factor, which a clear finding
-    outlasts. Positive lags may reach much further than one row, so they always get the note.
+    `groups` numbers each column's group. Two lags of one sign, either sign, widen the null, and
+    there is no note if the finding outlasts that.
     """
     chance = max(_SERIAL_Z, -special.ndtri(0.025 / len(lags)))  # more columns, more flukes
     lags = np.where(np.abs(lags) * np.sqrt(counts) < chance, 0, lags)
@@ -96,16 +95,14 @@ def serial_correlation(
         # A lone group meets fixed cuts, as if a partner's lag were 1.
         second, first = np.sort(strongest)[-2:] if len(strongest) > 1 else (sign, sign)
         partner = np.where(groups == strongest.argmax(), second, first)
-        product, own = max(first * second, 0), strongest[groups]
-        if sign < 0 and largest_z**2 * (1 - product) > _CLEAR_Z**2 * (1 + product):
+        product, of_group = max(first * second, 0), strongest[groups]
+        if largest_z**2 * (1 - product) > _OUTLASTING_Z**2 * (1 + product):
             continue
-        at_risk |= (sign * lags == own) & (own * partner >= _SERIAL_PRODUCT)
+        at_risk |= (sign * lags == of_group) & (of_group * partner >= _SERIAL_PRODUCT)
     if not (flagged := np.flatnonzero(at_risk).tolist()):
         return None
     where = [f"{quoted(str(names[j]))} ({number(lags[j], 2)})" for j in flagged]
-    return (
-        f"Serial correlation in {some(where)}: a row says something about the next. In a time "
-        "series or clustered data that makes the p-value too small, unless the test is told how "
-        "the rows are related. If they were only sorted it stands, but what they were sorted by, "
-        "such as a batch, may be the cause: adjust for it."
+    return Routine(
+        f"Serial correlation in {some(where)} was taken as a result of sorting, and not of time or "
+        "of repeated measures."
     )

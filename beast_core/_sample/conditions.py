@@ -1,4 +1,4 @@
-"""The columns that describe the rows, not the question: strata, covariates, clusters and time."""
+"""The columns that describe the rows, not the question: covariates, subjects, weights and so on."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,10 +9,10 @@ import pandas as pd
 from beast_core._errors import InputError
 from beast_core._sample.times import as_time
 from beast_core._sample.variable import Variable, column_kind, dense, make_variable
-from beast_core._types import Data, Ints
-from beast_core.formatting import some
+from beast_core._types import Bools, Data, Ints
+from beast_core.formatting import counted, number, quoted, some
 
-KEYWORDS = ("strata", "adjust", "cluster", "time")
+KEYWORDS = ("strata", "adjust", "cluster", "time", "place", "weights")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,9 @@ class Condition:
     @classmethod
     def of(cls, keyword: str, column: pd.Series) -> "Condition":
         name, column = str(column.name), dense(column)
-        ordered = keyword == "time" or (keyword == "adjust" and not is_label(column))
+        ordered = keyword in ("time", "place", "weights") or (
+            keyword == "adjust" and not is_label(column)
+        )
         return cls(keyword, column, make_variable(name, column) if ordered else None)
 
     @property
@@ -52,18 +54,43 @@ def is_label(column: pd.Series) -> bool:
 def named_columns(keyword: str, data: Data, frame: pd.DataFrame) -> list[pd.Series]:
     """`frame` is `data` as a table. Columns without a name of their own take the keyword's."""
     width = frame.shape[1]
-    if width != 1 and keyword not in ("adjust", "time"):
-        raise InputError(f"{keyword} must be one column. Join several into one label per row.")
+    if width != 1 and keyword not in ("adjust", "time", "place"):
+        advice = "" if keyword == "weights" else " Join several into one label per row."
+        raise InputError(f"{keyword} must be one column.{advice}")
     if isinstance(data, pd.DataFrame | dict):
         names = list(map(str, frame.columns))
     elif getattr(data, "name", None) is not None:
         names = [str(data.name)]
     elif keyword == "adjust":
         names = ["the covariate"] if width == 1 else [f"covariate {j + 1}" for j in range(width)]
+    elif keyword == "place":
+        names = [f"coordinate {j + 1}" for j in range(width)]
     else:
         names = [keyword] * width
     columns = [frame.iloc[:, j].rename(name) for j, name in enumerate(names)]
     return [as_time(columns)] if keyword == "time" else columns
+
+
+def positive_weights(column: pd.Series, complete: Bools) -> Bools:
+    """Which rows have any weight. `complete` are those that have all their other values."""
+    name, column = quoted(str(column.name)), dense(column)
+    if column_kind(column) != "number":
+        raise InputError(f"Column {name} does not hold numbers, so it cannot be the weights.")
+    weights = column.to_numpy(float, na_value=np.nan)
+    used = weights[complete]
+    if missing := int(np.isnan(used).sum()):
+        raise InputError(
+            f"The weight {name} is missing in {counted(missing, 'row')}. Give such rows the "
+            "weight 0 or leave them out, if they are no part of the sample."
+        )
+    if (wrong := used[(used < 0) | np.isinf(used)]).size:
+        raise InputError(
+            f"A weight cannot be negative or infinite, but {name} holds {number(wrong[0])}. If "
+            "that is a code for a missing value, leave out such rows."
+        )
+    if used.size and not used.any():
+        raise InputError(f"Every weight in {name} is 0. Choose another column.")
+    return np.asarray(weights > 0)
 
 
 def joined(columns: Sequence[pd.Series]) -> pd.Series | None:

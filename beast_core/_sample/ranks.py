@@ -64,6 +64,15 @@ class Probabilities(Ranks):
 
 
 @dataclass(frozen=True, eq=False)
+class WeightedRanks(Ranks):
+    """Each row takes as much of the axis as its weight."""
+
+    measure: ClassVar[str] = "weighted rank"
+
+    places: Floats  # the middle of each row's own stretch, from 0 to 1
+
+
+@dataclass(frozen=True, eq=False)
 class Labels(Ranks):
     """A category's values lie side by side. Their order means nothing, and nothing cuts them."""
 
@@ -129,6 +138,14 @@ def break_ties(low: Ints, rng: np.random.Generator) -> Ranks:
     return Ranks(
         _invert(np.argsort(low * np.int64(n) + rng.permutation(n))), low, low + count, count
     )
+
+
+def weighted(ranks: Ranks, weights: Floats) -> WeightedRanks:
+    """The weights have mean 1."""
+    below = np.append(0, np.cumsum(weights[_invert(ranks.rank)]))
+    places = (below[ranks.rank] + weights / 2) / len(weights)
+    low, high = below[ranks.low], below[ranks.high]
+    return WeightedRanks(ranks.rank, low, high, ranks.count, places, mirrored=ranks.mirrored)
 
 
 def rank_within(low: Ints, strata: Ints, rng: np.random.Generator) -> StratumRanks:

@@ -12,15 +12,16 @@ import pandas as pd
 
 from beast_core._errors import InputError
 from beast_core._sample.cautions import Routine
-from beast_core._sample.conditions import Condition, named_columns
+from beast_core._sample.conditions import Condition, named_columns, positive_weights
 from beast_core._sample.order import fingerprint, own_order
 from beast_core._sample.ranks import count_smaller
 from beast_core._sample.variable import Variable, make_variable
-from beast_core._types import Bools, Data, Ints
+from beast_core._types import Bools, Data, Floats, Ints
 from beast_core.formatting import counted, listed, percent
 from beast_core.limits import MAX_BITS, MAX_VALUES, MIN_ROWS
 
 _MANY_LEFT_OUT = 0.2
+_LIGHTEST = 1e-9  # of the largest weight, so that every row has a stretch of the rank axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,27 @@ class Sample:
     def covariates(self) -> list[Condition]:
         """Beside other keywords, strata are a covariate like any category."""
         return self.given_as("strata", "adjust")
+
+    @cached_property
+    def weights(self) -> Floats | None:
+        """The survey weights, with mean 1."""
+        for condition in self.given_as("weights"):
+            weights = condition.column.to_numpy(float)
+            weights = np.maximum(weights / weights.max(), _LIGHTEST)
+            return np.asarray(weights / weights.mean())
+        return None
+
+    def mean(self, values: Floats | Bools, rows: Bools | slice = slice(None)) -> float:
+        """Over these rows, and weighted if the rows are."""
+        weights = None if self.weights is None else self.weights[rows]
+        return float(np.average(values[rows], weights=weights))
+
+    def in_proportion(self, rows: Ints) -> Ints:
+        """As many rows, each repeated in proportion to its weight, for the summaries in a plot."""
+        if self.weights is None or not len(rows):
+            return rows
+        ends = np.cumsum(self.weights[rows]) / self.weights[rows].mean()
+        return np.repeat(rows, np.diff(ends.round().astype(int), prepend=0))
 
     def with_variables(self, variables: Sequence[Variable]) -> "Sample":
         """Others for the same rows, in the same order."""
@@ -136,7 +158,8 @@ def make_sample(
     described = [(k, column) for k, data in conditions.items() for column in columns_of(k, data)]
     labelled += [(str(column.name), column) for _, column in described]
 
-    complete, notes = complete_rows(labelled)
+    keywords = [*[""] * len(names), *(keyword for keyword, _ in described)]
+    complete, notes = usable_rows(labelled, keywords)
     rows = np.flatnonzero(complete)
     if len(rows) < MIN_ROWS:  # before so few values are taken for identifiers
         _check_rows(len(rows), len(complete), depth)
@@ -239,6 +262,24 @@ def columns_of(keyword: str, data: Data) -> list[pd.Series]:
     if isinstance(data, list | tuple) and data and all(isinstance(c, pd.Series) for c in data):
         data = pd.concat([column.reset_index(drop=True) for column in data], axis="columns")
     return named_columns(keyword, data, as_frame(data, keyword))
+
+
+def usable_rows(
+    columns: Sequence[tuple[str, pd.Series]], keywords: Sequence[str]
+) -> tuple[Bools, list[str]]:
+    """The complete rows that have some weight, and notes. A missing weight is an error."""
+    # The weights stand in as a column without gaps, so that their length is checked too.
+    filled = [
+        (name, pd.Series(np.ones(len(column))) if keyword == "weights" else column)
+        for (name, column), keyword in zip(columns, keywords, strict=True)
+    ]
+    usable, notes = complete_rows(filled)
+    if "weights" in keywords:
+        has_weight = positive_weights(columns[keywords.index("weights")][1], usable)
+        if weightless := int((usable & ~has_weight).sum()):
+            notes.append(Routine(f"Left out {counted(weightless, 'row')} with the weight 0."))
+        usable &= has_weight
+    return usable, notes
 
 
 def complete_rows(columns: Sequence[tuple[str, pd.Series]]) -> tuple[Bools, list[str]]:

@@ -46,6 +46,8 @@ def screen(
     cluster: Hashable | None = None,
     time: Names = None,
     season: int | None = None,
+    place: Names = None,
+    weights: Hashable | None = None,
     keep: Names = None,
     depth: int = 2,
     fdr: float = 0.05,
@@ -63,9 +65,9 @@ def screen(
         identifiers are skipped.
     target : column label, optional
         Test only this column against each of the others. It is then every pair's ``y``.
-    strata, adjust, cluster, time, season : optional
+    strata, adjust, cluster, time, season, place, weights : optional
         As for `beast`, but with the names of columns, which are then not screened themselves.
-        Clusters and series are tested pair by pair, for at most 5,000 pairs.
+        Related or weighted rows are tested pair by pair, for at most 5,000 pairs.
     keep : column labels, optional
         Screen these although they look like row numbers or identifiers.
     depth : int
@@ -216,7 +218,7 @@ class _Screen:
 def _check_single_pairs(n_pairs: int) -> None:
     if n_pairs > MAX_SINGLE_PAIRS:
         raise InputError(
-            f"Repeated measures and series are screened one pair at a time, up to "
+            f"Related or weighted rows are screened one pair at a time, up to "
             f"{MAX_SINGLE_PAIRS:,} pairs, and this table has {n_pairs:,}. Choose a target, or "
             "fewer columns."
         )

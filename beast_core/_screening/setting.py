@@ -14,7 +14,7 @@ from beast_core._design.design import choose_kind
 from beast_core._errors import InputError
 from beast_core._sample import conditions
 from beast_core._sample.conditions import Condition
-from beast_core._sample.sample import columns_of, complete_rows, fewest_rows
+from beast_core._sample.sample import columns_of, fewest_rows, usable_rows
 from beast_core._screening.held import Held
 from beast_core._screening.values import read_values
 from beast_core._types import Ints, Tick
@@ -44,7 +44,7 @@ class Setting:
 
     @property
     def goes_by_pairs(self) -> bool:
-        return bool(self.given.keys() & {"cluster", "time"})
+        return bool(self.given.keys() - {"strata", "adjust"})
 
     def _given_as(self, *keywords: str) -> list[pd.Series]:
         return [column for keyword, column in self.columns if keyword in keywords]
@@ -56,21 +56,29 @@ class Setting:
     @property
     def scope(self) -> str:
         """Follows "dependence in 3 of 10 pairs"."""
-        covariates, subject, time = (
+        covariates, subject, time, place, weights = (
             tuple(dict.fromkeys(str(column.name) for column in self._given_as(*keywords)))
-            for keywords in (["strata", "adjust"], ["cluster"], ["time"])
+            for keywords in (["strata", "adjust"], ["cluster"], ["time"], ["place"], ["weights"])
         )
         if covariates and not (self.has_numbers or self.goes_by_pairs):
             return f" within groups of {some(covariates)}"
         description = Description(
-            covariates=covariates, subject="".join(subject), time="".join(time), season=self.season
+            covariates=covariates,
+            subject="".join(subject),
+            time="".join(time),
+            season=self.season,
+            place=place,
+            weights="".join(weights),
         )
         return description.whole_scope
 
     def complete_rows(self, total: int, depth: int) -> tuple[Ints, list[str]]:
         if not self.columns:
             return np.arange(total), []
-        complete, notes = complete_rows([(str(column.name), column) for _, column in self.columns])
+        complete, notes = usable_rows(
+            [(str(column.name), column) for _, column in self.columns],
+            [keyword for keyword, _ in self.columns],
+        )
         if complete.sum() < fewest_rows(depth):
             raise InputError(f"Too few rows have a value in {named(self.names)}. {' '.join(notes)}")
         return np.flatnonzero(complete), notes

@@ -172,6 +172,8 @@ def symmetry_statistics(
     time: Data = None,
     season: int | None = None,
     lags: int | None = None,
+    place: Data = None,
+    weights: Data = None,
     family: str | None = None,
     depth: int = 3,
     rng: Seed = None,
@@ -180,7 +182,7 @@ def symmetry_statistics(
 
     Parameters
     ----------
-    *groups, cdf, strata, adjust, cluster, time, season, lags, family, depth
+    *groups, cdf, strata, adjust, cluster, time, season, lags, place, weights, family, depth
         As for `beast`.
     rng : optional
         Breaks ties. Without ties and strata it changes nothing.

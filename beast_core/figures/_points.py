@@ -18,6 +18,8 @@ MAX_POINTS = 3_000
 # Writing the values takes longer than the rest of a plot, and every shading shows the same.
 _VALUES: WeakKeyDictionary[Sample, dict[int, str]] = WeakKeyDictionary()
 
+_SIZES = (2, 24)  # pixels, between which a weighted row's marker lies
+
 
 @dataclass(frozen=True, eq=False)
 class Marks:
@@ -46,6 +48,9 @@ class Points:
             if not chosen.size:
                 continue
             marker: Spec = {"size": size} | marks.marker
+            if (weights := self._sample.weights) is not None:
+                marker["size"] = (marker["size"] * np.sqrt(weights[chosen])).clip(*_SIZES).round(1)
+                marker.setdefault("line", {"width": 0})  # Plotly outlines markers of several sizes
             if isinstance(marker["color"], np.ndarray):
                 marker["color"] = marker["color"][chosen]
             else:

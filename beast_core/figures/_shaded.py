@@ -138,9 +138,12 @@ class _Drawing:
         self._explanation, self._symmetry = explanation, explanation._symmetry
         self.used = explanation.interaction.variables
         self.interaction, sample = explanation.interaction, self._symmetry.design.sample
+        self._sample = sample
         marks = sign_marks(explanation._signs)
         self._layout: Spec = {}
         self._notes: set[str] = set()
+        if sample.weights is not None:
+            self._notes.add("Areas, counts and quartiles follow the weights.")
         self._height, self._has_points = 0.0, False
         if colour is not None:
             marks, self._layout = colour_marks(used_rows(sample, colour, "colour"))
@@ -168,8 +171,11 @@ class _Drawing:
         self._height = height / share + groups.SLANTED * (groups.crowding(x, width) > 1)
         for sign, condition, part in parts:
             heading = ": ".join(filter(None, [title, condition]))
+            counted = self._sample.in_proportion(part)
             if x.groups and y.groups and x.values is not None and len(part):
-                traces, lines, tiles = groups.mosaic(x.groups, y.groups, part, sign, width, height)
+                traces, lines, tiles = groups.mosaic(
+                    x.groups, y.groups, counted, sign, width, height
+                )
                 across = groups.labelled(x, width, False, tiles).layout | {"range": [0, 1]}
                 up = groups.labelled(y, height, True, lines).layout | {"range": [groups.STRIP, 1]}
                 self._notes.add("The grey strip shows the shares among all rows.")
@@ -181,6 +187,7 @@ class _Drawing:
     def _scatter(self, title: str, rows: Ints, sign: int, x: Axis, y: Axis) -> Panel:
         self._has_points = True
         traces = _written(self._points.traces(rows, x.positions, y.positions), x, y)
+        rows = self._sample.in_proportion(rows)
         if x.values is None:
             traces += groups.separators(x, y)
         elif (grouped := x.groups or y.groups) and len(rows):

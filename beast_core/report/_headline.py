@@ -10,6 +10,7 @@ from beast_core._explanation.correlation import spearman
 from beast_core._explanation.effect import adjusted_pvalue, interval
 from beast_core._explanation.explanation import Explanation
 from beast_core._explanation.leading import leading
+from beast_core._explanation.sentences import weighted_sums
 from beast_core._explanation.titles import titles
 from beast_core._inference.result import Result
 from beast_core.formatting import (
@@ -56,7 +57,8 @@ def _effect(explanation: Explanation) -> Figure | None:
     if isinstance(contrast, str):  # without words for the sides, the regions are counted
         side, scale = 1 if explanation.effect >= 0 else -1, 0.5
         effect = side * explanation.effect
-        shares = [(1 + side * s / result.n) / 2 for s in (explanation.S, explanation.expected)]
+        sums = weighted_sums(result._symmetry, explanation.interaction)
+        shares = [(1 + side * total / result.n) / 2 for total in sums]
         first, second = two_percents(*shares)
         regions = "unshaded" if side > 0 else "shaded"
         meaning = f"{first} of the rows lie in the {regions} regions, against {second} predicted"

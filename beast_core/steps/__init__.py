@@ -16,7 +16,8 @@ from beast_core.steps._filter import Filter
 from beast_core.steps._merge import Merge
 from beast_core.steps._residuals import Residuals
 from beast_core.steps._role import Role
-from beast_core.steps._step import Prepared, Step
+from beast_core.steps._row_number import RowNumber
+from beast_core.steps._step import NewColumn, Prepared, Step
 from beast_core.steps._suggesting import suggest
 
 __all__ = [
@@ -27,10 +28,12 @@ __all__ = [
     "Logarithm",
     "Mean",
     "Merge",
+    "NewColumn",
     "Prepared",
     "Ratio",
     "Residuals",
     "Role",
+    "RowNumber",
     "Step",
     "suggest",
     "values_of",

@@ -8,6 +8,7 @@ import pandas as pd
 from beast_core._batches import stream
 from beast_core._errors import InputError
 from beast_core._reading.limits import MAX_CELLS
+from beast_core._reading.notes import WEIGHTS
 from beast_core.formatting import counted, named, number, quoted
 from beast_core.limits import MAX_VALUES
 from beast_core.steps._columns import numbers_of, spelled
@@ -40,6 +41,8 @@ class Counts(Step):
         cells = np.repeat(np.arange(counts.size), np.nan_to_num(counts).astype(int).ravel())
         stream(0, len(cells)).shuffle(cells)  # in blocks, the rows would look like a series
         rows = rest.iloc[cells // len(names)].reset_index(drop=True)
+        if rows.attrs.get(WEIGHTS) in names:  # they were counts, and are now the rows
+            del rows.attrs[WEIGHTS]
         note = (
             f"Took {named(names)} as counts: {counted(len(frame), 'row')} became {len(rows):,}, "
             "one for each case."

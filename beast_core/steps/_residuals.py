@@ -29,7 +29,7 @@ class Residuals(NewColumn):
 
     Numbers and times enter as straight lines, and all else with a mean for each value. Rows with a
     missing or infinite value are not fitted, and have no residual. Where the errors are far from
-    normal, the slopes are fitted by ranks.
+    normal, and the response has no heavy ties, the slopes are fitted by ranks.
     """
 
     column: str
@@ -42,6 +42,11 @@ class Residuals(NewColumn):
     @property
     def _sources(self) -> tuple[str, ...]:
         return self.column, *self.predictors
+
+    @property
+    def made_from(self) -> tuple[str, ...]:
+        """A right model leaves nothing of its predictors."""
+        return (self.column,)
 
     def _compute(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
         name, names = quoted(self.column), list(dict.fromkeys(self.predictors))
@@ -60,8 +65,8 @@ class Residuals(NewColumn):
             words += " Its errors are far from normal, so it was fitted by ranks."
         words += missing_in(pd.Series(~used), "one of these is missing or infinite")
         words += f" Expect it to depend on {name} itself."
-        if response[used].nunique() == 2:
-            words += f" As {name} has two values, it depends on the predictors too."
+        if _is_heavily_tied(response[used].to_numpy()):
+            words += f" As many rows share a value of {name}, it depends on the predictors too."
         return pd.Series(residuals, frame.index), words
 
 
@@ -80,11 +85,15 @@ def _left_over(response: pd.Series, predictors: list[pd.Series]) -> tuple[Floats
     if np.abs(left).max() <= _ROUNDING * np.abs(values - values.mean()).max():
         raise InputError(f"The model fits {name} exactly, so its residuals are all 0.")
     # With heavy ties the ranks are best evened by no slope at all.
-    if model.width and Responses.of([Variable(name, values)]).can_move[0]:
+    if model.width and not _is_heavily_tied(values):
         by_ranks = _rank_residuals(left, model.basis)
         if _crowded(by_ranks):
             return by_ranks * size, True
     return left * size, False
+
+
+def _is_heavily_tied(values: Floats) -> bool:
+    return not Responses.of([Variable("", values)]).can_move[0]
 
 
 def _rank_residuals(least_squares: Floats, basis: Floats) -> Floats:

@@ -44,6 +44,8 @@ def _plain(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class NewColumn(Step):
+    """A step that adds a column, called `name` or else after what it holds."""
+
     name: str = field(default="", kw_only=True)
 
     @property
@@ -63,6 +65,11 @@ class NewColumn(Step):
     def new_name(self) -> str:
         """Of the column that it adds."""
         return self.name or self._default_name
+
+    @property
+    def made_from(self) -> tuple[str, ...]:
+        """The columns on which the new one depends by construction."""
+        return self._sources
 
     def apply(self, frame: pd.DataFrame) -> Prepared:
         values, words = self._compute(frame)

@@ -25,19 +25,27 @@ _COUNT = re.compile(
     r"([ _.]+(of[ _.]+)?(obs|rows|cases|people|persons|patients|subjects|respondents|students))?",
     re.IGNORECASE,
 )
+# "Count", "n" or "cases" may be an outcome, as of insects by spray and plot.
+_FREQUENCY = re.compile(r"freq(uency|uencies)?|häufigkeit|fréquence|frecuencia", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand |row )?totals?|sum|summe|gesamt", re.IGNORECASE)
 _SHARE = re.compile(r"%|percent(age)?|pct|prop(ortion)?|share", re.IGNORECASE)
 _GENOTYPE = re.compile(r"(([a-z])\2)+", re.IGNORECASE)  # case tells AA, Aa and aa apart
 
 
-def suggest(frame: pd.DataFrame) -> list[Step]:
+def suggest(frame: pd.DataFrame, plain: bool = False) -> list[Step]:
     """`Counts` if the table looks like counts, and a `Merge` for each column with stray spellings.
+
+    With `plain`, only the steps that need no question: counts that are named as such, or of a table
+    that is too short for any test.
 
     >>> suggest(pd.DataFrame({"side": ["North", "north", "North", "South"]}))
     [Merge(column='side', groups=(('North', 'north'),))]
     """
     if not frame.columns.is_unique:
         return []
+    if plain:
+        is_short, counts = len(frame) < MIN_ROWS, _counts(frame)
+        return [step for step in counts if is_short or _FREQUENCY.fullmatch(str(step.columns[0]))]
     return [*_counts(frame), *_merges(frame)]
 
 

@@ -73,7 +73,17 @@ def test_a_step_survives_json_and_leaves_its_table_alone(step, table):
 
 def test_every_kind_is_in_that_list():
     kinds = {name for name in steps.__all__ if hasattr(getattr(steps, name), "apply")}
-    assert {type(step).__name__ for step in EVERY_KIND} == kinds - {"Step"}
+    assert {type(step).__name__ for step in EVERY_KIND} == kinds - {
+        "Step",
+        "NewColumn",
+        "RowNumber",
+    }
+
+
+def test_row_numbers_count_from_one_whatever_the_index(table):
+    numbered = steps.RowNumber().apply(table).frame
+    assert numbered["row order"].tolist() == list(range(1, 61))
+    pd.testing.assert_frame_equal(numbered.drop(columns="row order"), table)
 
 
 AWKWARD = pd.DataFrame(

@@ -134,7 +134,7 @@ def test_another_threshold_is_applied_to_both_parts():
     again = bc.beast(x, y, cluster=firm, depth=4, rng=0).with_threshold(0.02)
     fresh = bc.beast(x, y, cluster=firm, depth=4, threshold=0.02, rng=0)
     assert [p.pvalue for p in again.parts.values()] == [p.pvalue for p in fresh.parts.values()]
-    assert [part.depth for part in again.parts.values()] == [4, 3]
+    assert [part.depth for part in again.parts.values()] == [4, 2]
 
 
 def test_every_way_to_write_the_months_gives_one_result():
@@ -257,59 +257,3 @@ def test_a_stratum_that_is_too_small_has_no_pvalue():
     group[:4] = "z"
     table = bc.within_strata(bc.beast(x, y, strata=group, rng=0))
     assert table["pvalue"].isna().to_dict() == {"a": False, "b": False, "z": True}
-
-
-def checked(frame, **options):
-    return bc.check_rows(bc.max_bet(frame["x"], frame["y"], **options), frame)
-
-
-@pytest.mark.parametrize("name", ["subject", "code"])
-def test_subjects_are_found_however_the_rows_are_sorted(name):
-    rng = np.random.default_rng(9)
-    for _ in range(10):
-        subject, visit = np.tile(np.arange(30), 8), np.repeat(np.arange(8), 30)
-        x, y = rng.normal(size=(2, 30))[:, subject] + rng.normal(size=(2, 240))
-        frame = pd.DataFrame({"visit": visit, name: subject, "x": x, "y": y})
-        for own in (frame, frame.sample(frac=1, random_state=0)):
-            assert (checked(own).keyword, checked(own).columns) == ("cluster", (name,))
-        assert checked(frame, cluster=frame[name]) is None
-        assert checked(frame, strata=frame[name]) is None
-        assert checked(frame.assign(x=rng.normal(size=240))) is None
-
-
-@pytest.mark.parametrize("phi", [1, 0.7, -0.8])
-def test_a_time_is_found_however_the_rows_are_sorted(phi):
-    rng = np.random.default_rng(10)
-    frame = pd.DataFrame({"x": ar(rng, 200, phi), "y": ar(rng, 200, phi)})
-    for name, time in {"when": pd.date_range("2020", periods=200), "day": range(200)}.items():
-        check = checked(frame.assign(**{name: time}).sort_values("x"))
-        assert (check.keyword, check.columns) == ("time", (name,))
-
-
-def test_a_year_and_a_quarter_are_one_time():
-    rng, t = np.random.default_rng(12), np.arange(160)
-    frame = pd.DataFrame({"quarter": t % 4 + 1, "year": 1970 + t // 4})
-    frame = frame.assign(x=ar(rng, 160, 1), y=ar(rng, 160, 1)).sample(frac=1, random_state=0)
-    for options in ({}, {"cluster": frame["year"]}):
-        check = checked(frame, **options)
-        assert (check.keyword, check.columns) == ("time", ("quarter", "year"))
-    assert bc.check_rows(bc.max_bet(frame["x"], family="norm"), frame).keyword is None
-
-
-@pytest.mark.parametrize(("count", "keyword"), [(12, "cluster"), (4, None)])
-def test_a_series_for_each_subject_is_found_within_strata(count, keyword):
-    rng = np.random.default_rng(13)
-    x, y = rng.normal(size=(2, count, 20)).cumsum(axis=2).reshape(2, -1)
-    unit, year = np.divmod(np.arange(20 * count), 20)
-    frame = pd.DataFrame({"unit": unit, "year": year, "x": x, "y": y}).sort_values("x")
-    check = checked(frame, strata=frame["unit"])
-    assert (check.keyword, "the next of its “unit”" in check.reason) == (keyword, True)
-
-
-def test_ordinary_columns_raise_no_suspicion():
-    rng = np.random.default_rng(11)
-    for _ in range(20):
-        age = np.sort(rng.integers(20, 60, 400))
-        x, y = age / 10 + rng.normal(size=(2, 400))
-        frame = pd.DataFrame({"id": range(400), "age": age, "site": age % 4, "x": x, "y": y})
-        assert checked(frame) is None

@@ -47,6 +47,9 @@ def pvalues(case, n):
         ("Series: a shared step", 200),
         ("Series: a shared hump", 120),
         ("Series: lags 3, a covariate", 100),
+        ("Weights: spanning a factor of 55", 200),
+        ("Weights: a yes or no, and a category", 200),
+        ("Places: smooth, range 0.3, noise 0.3", 100),
         ("Fit: two normal columns", 60),
         ("Fit: whole inches in cm", 200),
         ("Fit: one value off the grid", 200),
@@ -75,6 +78,8 @@ def test_the_comparators_hold_their_level(name):
         ("Clusters: a line beside one large cluster", 0.95),
         ("Series: a parabola", 0.7),
         ("Series: a near copy at lag 2", 0.95),
+        ("Weights: a line, equal weights", 0.4),
+        ("Places: a line, rough, range 0.3, noise 0.3", 0.55),
         ("Plain: 92% zeros, else a function of y", 0.95),
     ],
 )

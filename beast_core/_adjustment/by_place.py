@@ -1,0 +1,135 @@
+"""Sites as a series: in a random order, a site's past is its nearest earlier sites.
+
+References
+----------
+Vecchia (1988) factors a field's likelihood in this way.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy
+
+from beast_core._adjustment import by_covariates
+from beast_core._adjustment.growth import room
+from beast_core._adjustment.least_squares import Adjustment, Term, standardised
+from beast_core._adjustment.past import grow_beyond_past
+from beast_core._adjustment.responses import Responses
+from beast_core._batches import BATCH_ELEMENTS, slices, thread_count
+from beast_core._expansion.grid import outer
+from beast_core._sample.conditions import Condition
+from beast_core._types import Floats, Ints, Tick
+
+_NEIGHBOURS = 16
+# Kriging rules from rough to smooth, which least squares then mixes: the power of the distance in
+# the covariance, its range in mean distances to the neighbours, and the nugget.
+_RULES = ((1, 3, 0.3), (1, 3, 0.01), (2, 3, 0.01), (2, 1, 0.01), (2, 1.5, 0.003))
+_REFITS = 2
+_QUADRATIC_FROM = 100  # sites, which leave room for curved effects of their loneliness
+_JITTER = 1e-9  # of the extent, so that coinciding sites have random neighbours among them
+_SAME_PLACE = 1e-4  # of the extent. Smaller distances tell nothing more
+
+
+class Neighbours:
+    """Each site's nearest earlier ones, with their weights under each kriging rule."""
+
+    def __init__(self, points: Floats, rng: np.random.Generator, tick: Tick) -> None:
+        n, order = len(points), rng.permutation(len(points))
+        points = (points - points.mean(axis=0)) / np.ptp(points, axis=0).max()
+        points = points + _JITTER * rng.standard_normal(points.shape)
+        self._nearest = np.empty((n, _NEIGHBOURS), dtype=np.int32)
+        self._nearest[order] = order[_nearest_earlier(points[order], tick)]
+        self._weights, loneliness = np.empty((n, _NEIGHBOURS, len(_RULES))), np.empty((n, 3))
+        for sites in slices(n, 4 * BATCH_ELEMENTS // _NEIGHBOURS**2):
+            tick()
+            around = points[self._nearest[sites]] - points[sites, None]
+            distances = np.linalg.norm(around, axis=2)
+            usual = np.maximum(distances.mean(axis=1), 1e-300)
+            self._weights[sites], variance = _kriging(around / usual[:, None, None])
+            loneliness[sites] = np.column_stack([usual, distances[:, 0], variance]) + _SAME_PLACE
+        # The first site has no past.
+        self._weights[order[0]], loneliness[order[0]] = 0, loneliness.max(axis=0)
+        self._sparseness = (logs := standardised(np.log(loneliness)))[:, 0]
+        # A site that is far from all earlier ones, or beyond their edge, is badly predicted in
+        # every variable at once.
+        terms = np.hstack([logs, outer([logs, logs])]) if n >= _QUADRATIC_FROM else logs
+        self.loneliness = Adjustment.of_mean(n).extended(terms, Term("distances"))
+
+    def predictors(self, values: Floats, count: int) -> Floats:
+        kriged = np.einsum("nm,nmr->nr", values[self._nearest], self._weights[..., :count])
+        # The best mix of the rules changes as the sites fill in.
+        by_sparseness = (kriged[:, 1:] - kriged[:, :1]) * self._sparseness[:, None]
+        return np.hstack([kriged, by_sparseness])[:, :count]
+
+    def recent(self, values: Floats) -> Floats:
+        return np.asarray(values[self._nearest].mean(axis=1))
+
+    def new_part(self, level: Floats, adjustment: Adjustment) -> Floats:
+        """Over its usual size, and fitted by weighted least squares.
+
+        In a smooth field the first, lonely sites have far larger errors, and would decide the fit.
+        """
+        new = adjustment.residual(level)
+        if not new.any():
+            return new
+        for _ in range(_REFITS):
+            sizes = np.exp(self.loneliness.fitted(np.log(np.abs(new) + 0.1 * np.abs(new).mean())))
+            sizes /= np.median(sizes)
+            new = adjustment.with_weights(sizes**-2.0).residual(level)
+        return np.asarray(new / sizes)
+
+
+def adjust_for_place(
+    neighbours: Neighbours,
+    conditions: Sequence[Condition],
+    responses: Responses,
+    groups: Ints,
+    tick: Tick,
+) -> tuple[Adjustment, list[int]]:
+    """As `adjust_for`. Terms are judged on what each site's neighbours leave."""
+    start = neighbours.loneliness
+    begun = by_covariates.begin(conditions, responses, start)
+    adjustment = begun.adjustment
+    # The neighbours hold the covariates' effects too, which two variables would then share.
+    for covariate in begun.covariates:
+        around = [neighbours.predictors(each, len(_RULES)) for each in covariate.factors(2).T]
+        if adjustment.width + len(around) * len(_RULES) <= room(start):
+            adjustment = adjustment.extended(np.hstack(around))
+    if not conditions:
+        return adjustment, []
+    return grow_beyond_past(adjustment, begun.proposers(), neighbours, responses, groups, tick)
+
+
+def _nearest_earlier(points: Floats, tick: Tick) -> Ints:
+    """(sites, neighbours), nearest first. Where there are too few, the nearest fills in."""
+    nearest, start = np.zeros((len(points), _NEIGHBOURS), dtype=np.int32), 1
+    while start < len(points):
+        tick()
+        # At least four fifths of a tree's sites are earlier than any that asks it.
+        end = min(max(start * 5 // 4, 2 * _NEIGHBOURS), len(points))
+        tree, asked = scipy.spatial.KDTree(points[:end]), min(2 * _NEIGHBOURS, end)
+        found = np.asarray(tree.query(points[start:end], asked, workers=thread_count())[1])
+        is_later = found >= np.arange(start, end)[:, None]
+        first = np.argsort(is_later, axis=1, kind="stable")[:, :_NEIGHBOURS]
+        found = np.take_along_axis(np.where(is_later, -1, found), first, axis=1)
+        nearest[start:end] = np.where(found < 0, np.maximum(found[:, :1], 0), found)
+        start = end
+    return nearest
+
+
+def _kriging(around: Floats) -> tuple[Floats, Floats]:
+    """From the neighbours' places relative to each site: (sites, neighbours, rules) of weights,
+    and each site's error variance under the smoothest rule.
+    """
+    to_site = np.linalg.norm(around, axis=2)
+    squares = to_site[:, :, None] ** 2 + to_site[:, None] ** 2 - 2 * around @ around.mT
+    between, weights = np.sqrt(np.maximum(squares, 0)), []
+    for power, reach, nugget in _RULES:
+        covariance = np.exp(-((between / reach) ** power)) + nugget * np.eye(_NEIGHBOURS)
+        with_site = np.exp(-((to_site / reach) ** power))
+        solved = np.linalg.solve(covariance, np.stack([with_site, np.ones_like(with_site)], 2))
+        # Ordinary kriging: the unknown local mean takes the weight that is missing from 1.
+        simple, of_mean = solved[..., 0], solved[..., 1] / solved[..., 1].sum(axis=1, keepdims=True)
+        weights.append(simple + (1 - simple.sum(axis=1, keepdims=True)) * of_mean)
+        variance = np.maximum(1 - (simple * with_site).sum(axis=1), 0) + nugget
+    return np.stack(weights, axis=2), variance
