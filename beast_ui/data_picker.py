@@ -8,12 +8,9 @@ from typing import Any
 import streamlit as st
 
 from beast_core.formatting import counted
-from beast_core.steps import Counts
 from beast_ui import state
 from beast_ui.data import help, session
 from beast_ui.data.own_file import OwnFile
-from beast_ui.data.preparing import editing
-from beast_ui.data.preparing.panel import show_suggestion
 from beast_ui.dataset import ROW_CHOICES, Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
 from beast_ui.findings.opening import REFUSAL, SET_ASIDE, going_back, uploading
@@ -116,16 +113,9 @@ def _show_status(dataset: Dataset) -> None:
     skipped = sum(outcome.skipped for outcome in dataset.outcomes)
     parts += [counted(len(dataset.steps), "step")] if dataset.steps else []
     parts += [f"{skipped} skipped"] if skipped else []
-    # Until its counts are rows, every test of a table answers another question.
-    urgent = [step for step in dataset.suggestions if isinstance(step, Counts)]
-    others = len(dataset.suggestions) - len(urgent)
-    parts += [counted(others, "suggestion")] if others else []
+    parts += [counted(len(dataset.suggestions), "suggestion")] if dataset.suggestions else []
     if parts:
         _link_to_data_page(", ".join(parts), "warning" if skipped else "info")
-    for step in urgent:
-        show_suggestion(step)
-        if refusal := editing.refusal():
-            show_error(refusal)
 
 
 def _link_to_data_page(label: str, icon: str) -> None:

@@ -2,23 +2,32 @@
 
 import hashlib
 import uuid
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, partial, reduce
 from typing import Any
 
 import pandas as pd
 
-from beast_core import InputError, Table, __version__, column_kind, column_problem
+from beast_core import (
+    Diagnosis,
+    InputError,
+    Table,
+    __version__,
+    column_kind,
+    column_problem,
+    diagnose,
+)
 from beast_core.formatting import told_apart
 from beast_core.limits import MAX_CATEGORIES
-from beast_core.steps import Counts, Role, Step, suggest
+from beast_core.steps import Counts, NewColumn, Role, Step, suggest
 from beast_ui.data.own_file import OwnFile
 from beast_ui.examples import DEFAULT_NOISE, DEFAULT_ROWS, EXAMPLES, load_example
 
 ROW_CHOICES = (32, 64, 128, 256, 512, 1_024, 2_048, 10_000, 100_000)  # of a generated example
 _MAX_GROUPS = 1_000
 _BOX_WIDTH = 32  # characters
+_DIAGNOSES_KEPT = 64
 
 
 @dataclass(frozen=True)
@@ -99,6 +108,11 @@ class Dataset:
         """After these further steps. One that does not fit is skipped, but stays in the list."""
         return reduce(Dataset.after, steps, self)
 
+    def as_opened(self) -> "Dataset":
+        """After the steps that the table makes plain, unless the library refuses one."""
+        opened = self.prepared(*self.plain_steps)
+        return self if any(outcome.skipped for outcome in opened.outcomes) else opened
+
     def after(self, step: Step) -> "Dataset":
         try:
             frame, note = step.apply(self.frame)
@@ -131,6 +145,44 @@ class Dataset:
     def suggestions(self) -> list[Step]:
         counted = any(isinstance(step, Counts) for step in self.steps)
         return [step for step in suggest(self.frame) if not (counted and isinstance(step, Counts))]
+
+    @cached_property
+    def plain_steps(self) -> list[Step]:
+        return suggest(self.frame, plain=True)
+
+    def sources(self, name: str) -> set[str]:
+        """The column itself, and all from which steps made it."""
+        return self._sources.get(name, {name})
+
+    @cached_property
+    def _sources(self) -> dict[str, set[str]]:
+        found: dict[str, set[str]] = {}
+        for outcome in self.outcomes:
+            if isinstance(step := outcome.step, NewColumn) and not outcome.skipped:
+                inherited = (found.get(name, {name}) for name in step.made_from)
+                found[step.new_name] = {step.new_name}.union(*inherited)
+        return found
+
+    @cached_property
+    def code_holders(self) -> dict[str, list[str]]:
+        """For each number that may stand for a missing value, the columns that hold it."""
+        holders: dict[str, list[str]] = {}
+        for suspect in () if self.table is None else self.table.suspected_codes:
+            if isinstance(suspect, tuple):
+                holders.setdefault(str(suspect[1]), []).append(suspect[0])
+            else:
+                names = (
+                    name for name in self.numbers if (self.frame[name] == float(suspect)).any()
+                )
+                holders.setdefault(str(suspect), []).extend(names)
+        return holders
+
+    def diagnosis(self, variables: tuple[str, ...] = (), adjust: tuple[str, ...] = ()) -> Diagnosis:
+        return self._diagnose(variables, adjust)
+
+    @cached_property
+    def _diagnose(self) -> Callable[..., Diagnosis]:
+        return lru_cache(_DIAGNOSES_KEPT)(partial(diagnose, self.frame))
 
     @cached_property
     def columns(self) -> list[str]:
@@ -197,6 +249,11 @@ class Dataset:
     def clusters(self) -> list[str]:
         """The columns that could name a subject: some of their values repeat."""
         return [str(name) for name, column in self.frame.items() if not column.is_unique]
+
+    @cached_property
+    def numbers(self) -> list[str]:
+        """The columns that could hold weights or coordinates. Weights may have just two values."""
+        return [str(name) for name, dtype in self.frame.dtypes.items() if dtype.kind in "iuf"]
 
     @cached_property
     def times(self) -> list[str]:

@@ -4,21 +4,31 @@ import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, Protocol, TypeAlias, TypeVar, cast
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from beast_core import InputError, Plan
+from beast_core import InputError
 from beast_core.formatting import counted
 from beast_ui.state import stored
 
 Progress: TypeAlias = Callable[[int, int], object]
 T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
 
 AT_ONCE_SECONDS = 1.5
 _QUIET_SECONDS = 0.6  # a bar that flashes up for less only distracts
 _REDRAW_SECONDS = 0.2
+
+
+class Planned(Protocol[T_co]):
+    """The library's `Plan`, or several of them as one."""
+
+    @property
+    def seconds(self) -> float: ...
+
+    def run(self, progress: Progress) -> T_co: ...
 
 
 @dataclass
@@ -50,7 +60,7 @@ def kept(slot: str, key: Hashable, work: Callable[[], T]) -> T:
 def run_job(
     slot: str,
     key: Hashable,
-    make_plan: Callable[[Progress], Plan[T]],
+    make_plan: Callable[[Progress], Planned[T]],
     what: str,
     at_once: float = AT_ONCE_SECONDS,
 ) -> T | None:

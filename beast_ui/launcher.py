@@ -95,7 +95,7 @@ def _open_on(path: str) -> None:
         visits.open_on(project_file.from_bytes(file.name, content))
         return
     try:
-        state.open_on(Dataset.of_file(file))
+        state.open_on(Dataset.of_file(file).as_opened())
     except InputError as error:
         raise InputError(f"“{file.name}” could not be read. {error}") from None
 

@@ -1,7 +1,7 @@
 """Users' text on a page that renders Markdown."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import pandas as pd
 import streamlit as st
@@ -48,3 +48,13 @@ def show_notes(notes: Iterable[str]) -> None:
     """In the text's own colour: a note can decide whether a p-value holds."""
     for note in notes:
         st.markdown(f":small[:primary[:material/info:] {literal(note)}]")
+
+
+def show_note_with_button(
+    note: str, label: str, action: Callable[[], None], key: str, help: str | None = None
+) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=key):
+        with st.container(width="content"):
+            show_notes([note])
+        text = f":small[:primary[{literal(label)}]]"
+        st.button(text, f"{key}.button", help, on_click=action, type="tertiary")

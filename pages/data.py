@@ -6,11 +6,14 @@ from beast_ui.data import panels, session
 from beast_ui.data.options import show_options
 from beast_ui.data.preparing.panel import show_steps
 from beast_ui.data_picker import pick_data
-from beast_ui.explore.rows import show_rows_control
+from beast_ui.explore.rows import show_rows_control, show_weights_control
+from beast_ui.explore.view import current_view
 
 with st.sidebar.container(gap="xsmall"):
     dataset = pick_data(with_status=False)
-    show_rows_control(dataset)
+    call = current_view(dataset).call
+    show_rows_control(dataset, call)
+    show_weights_control(dataset, call)
     if file := session.file_in_hand():
         show_options(file, dataset)
 

@@ -4,9 +4,10 @@ import streamlit as st
 
 from beast_core import InputError
 from beast_ui import state
+from beast_ui.asking import panel as asking
 from beast_ui.data_picker import pick_data
 from beast_ui.explore import layout, shading, summary, welcome
-from beast_ui.explore.analysis import analyse, missing_choice
+from beast_ui.explore.analysis import analyse, fit_obstacle, missing_choice
 from beast_ui.explore.controls import show_controls, shown_threshold
 from beast_ui.explore.links import follow_link, link_note, update_link
 from beast_ui.explore.tabs import open_tab, show_tabs
@@ -29,16 +30,22 @@ with page:
 top = page.empty()
 if note := link_note(view):
     top.warning(literal(note), icon=":material/link_off:")
-if advice := missing_choice(dataset, view.call):
-    page.info(literal(advice), icon=":material/arrow_back:")
-    state.stop()
+with page:
+    asking.show_what_was_done(dataset, view)
+    if not asking.may_test(dataset, view, view.call.variables):
+        state.stop()
+    if advice := missing_choice(dataset, view.call):
+        st.info(literal(advice), icon=":material/arrow_back:")
+        if advice == fit_obstacle(view.call):
+            asking.offer_independent_rows(view.call)
+        state.stop()
 
 try:
     with page:
         if welcome.offer_screen(view.call):
             state.stop()
         analysis = analyse(dataset, view)
-        if analysis is None:
+        if analysis is None or not asking.may_show(analysis):
             state.stop()
         count_test(analysis)
         if threshold != shown_threshold(dataset, view.call):

@@ -4,12 +4,12 @@ import streamlit as st
 
 from beast_core import InputError
 from beast_ui import state
-from beast_ui.data.doubts import needs_counting
+from beast_ui.asking import panel as asking
 from beast_ui.data_picker import pick_data
 from beast_ui.findings.keeping import count_screen
 from beast_ui.screen import controls, pairs
-from beast_ui.screen.choices import Screening, current_choices, run_screen
-from beast_ui.screen.verdict import show_verdict
+from beast_ui.screen.choices import Screening, current_choices, run_screen, screen_view
+from beast_ui.screen.verdict import may_show, show_verdict
 from beast_ui.text import show_error
 
 with st.sidebar.container(gap="xsmall"):
@@ -18,7 +18,11 @@ with st.sidebar.container(gap="xsmall"):
     screening = Screening.of(dataset, choices)
     controls.show_controls(dataset, choices, screening.design)
 
-if advice := needs_counting(dataset) or screening.design.undecided_rows:
+view = screen_view(dataset, screening)
+asking.show_what_was_done(dataset, view)
+if not asking.may_test(dataset, view, tuple(screening.names(dataset))):
+    state.stop()
+if advice := screening.design.undecided_rows:
     st.info(advice, icon=":material/arrow_back:")
     state.stop()
 
@@ -28,6 +32,8 @@ try:
             controls.offer_wide_example(dataset)
             controls.mention_transposing(dataset)
         result = run_screen(dataset, screening, choices.fdr)
+        if result is not None and not may_show(dataset, screening, result):
+            result = None
 except InputError as error:
     show_error(error)
     state.stop()

@@ -53,13 +53,16 @@ def using(dataset: Dataset) -> Writes:
     return {"dataset": dataset, "data.failure": None, **own}
 
 
-def opening(file: OwnFile, steps: tuple[Step, ...] = (), origin: str | None = None) -> Writes:
+def opening(
+    file: OwnFile, steps: tuple[Step, ...] | None = None, origin: str | None = None
+) -> Writes:
+    """Without `steps` the table is new, and gets those that it makes plain."""
     try:
         dataset = Dataset.of_file(file, origin)
     except InputError as error:
         message = f"“{file.name}” could not be read. {error} The table in use has not changed."
         return {"data.failure": Failure(file, message)}
-    return using(dataset.prepared(*steps))
+    return using(dataset.as_opened() if steps is None else dataset.prepared(*steps))
 
 
 def read_again(**changes: Any) -> None:
@@ -78,4 +81,4 @@ def _reading_again(changes: dict[str, Any]) -> Writes:
     if stale := {name: None for change in changes for name in _DEPENDENTS.get(change, ())}:
         everywhere = [code for code in file.options.get("missing", ()) if isinstance(code, str)]
         changes = {**stale, "missing": everywhere, **changes}
-    return opening(file.with_options(**changes), dataset.steps if is_shown else (), origin)
+    return opening(file.with_options(**changes), dataset.steps if is_shown else None, origin)

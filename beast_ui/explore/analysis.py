@@ -6,10 +6,11 @@ import pandas as pd
 
 import beast_core as bc
 from beast_core.report import leading_patterns, parts_sentence
-from beast_ui.data import doubts
+from beast_ui.asking import built_in
 from beast_ui.dataset import Dataset
 from beast_ui.explore import distributions
 from beast_ui.explore.call import Call
+from beast_ui.explore.designs import KEYWORDS
 from beast_ui.explore.view import View
 from beast_ui.jobs import Progress, kept, last_result, run_job
 
@@ -28,7 +29,7 @@ class Analysis:
     def of(cls, dataset: Dataset, view: View, result: bc.Result) -> "Analysis":
         key = dataset.key, view.call, view.level
         leading = kept("leading", key, lambda: leading_patterns(result, view.level))
-        label = _fitting(view.interaction, result) or leading.index[0]
+        label = fitting_label(view.interaction, result) or leading.index[0]
         explanation = kept("explanation", (key, label), lambda: bc.explain(result, label))
         return cls(dataset, view, result, explanation, leading)
 
@@ -48,6 +49,11 @@ class Analysis:
     def parts_sentence(self) -> str:
         """What was found within and between subjects. It is empty if there are no subjects."""
         return kept("parts", self.key, lambda: parts_sentence(self.result))
+
+    @property
+    def built_in(self) -> str:
+        """Why its variables must depend on each other. It is empty if they need not."""
+        return built_in.sentence(self.dataset, self.view.call)
 
     @property
     def shapiro_wilk(self) -> float | None:
@@ -79,20 +85,14 @@ class Analysis:
         """Those between the routine ones and the warnings."""
         result, call = self.result, self.view.call
         notes = [n for n in result.notes if n not in (*result.warnings, *result.routine_notes)]
-        notes += doubts.cautions(self.dataset, [*call.variables, *call.adjust])
         if call.asked.option == "distribution" and not call.fitted:
             stated = distributions.describe(call.distribution, call.parameters)
-            notes.append(
-                f"Compared with the {stated}. "
-                "Parameters that were fitted to these same rows void the p-value."
-            )
+            notes.append(f"Compared with the {stated}.")
         return notes
 
 
 def missing_choice(dataset: Dataset, call: Call) -> str | None:
     """What the visitor still has to do before there is anything to test."""
-    if advice := doubts.needs_counting(dataset):
-        return advice
     if not dataset.testable:
         return "This table has no column that can be tested. See how it was read on the Data page."
     if len(dataset.testable) < call.asked.fewest:
@@ -103,17 +103,20 @@ def missing_choice(dataset: Dataset, call: Call) -> str | None:
         return f"“{both}” is on both sides. Choose another variable for one of them."
     if call.undecided_rows:
         return call.undecided_rows
-    if call.rows and call.asked.option == "distribution":
-        keep = "one row per subject" if call.cluster else "rows that lie far apart in time"
-        return (
-            f"A test of fit is valid for independent rows only. Keep {keep}, and then set "
-            "“Rows are” to independent."
-        )
+    if obstacle := fit_obstacle(call):
+        return obstacle
     if both := next((name for name in call.row_columns if name in call.variables), None):
         return f"“{both}” describes the rows, so it cannot be tested too. Choose another variable."
     if both := next((name for name in call.adjust if name in call.variables), None):
         return f"“{both}” is both tested and adjusted for. Remove it from “Adjust for”."
     return None
+
+
+def fit_obstacle(call: Call) -> str | None:
+    if not call.rows or call.asked.option != "distribution":
+        return None
+    reason = KEYWORDS[next(iter(call.rows))].no_fit
+    return f"A test of fit is valid for independent rows only, and {reason}."
 
 
 def analyse(dataset: Dataset, view: View) -> Analysis | None:
@@ -132,7 +135,7 @@ def analyse(dataset: Dataset, view: View) -> Analysis | None:
     return None if result is None else Analysis.of(dataset, view, result)
 
 
-def _fitting(label: str | None, result: bc.Result) -> str | None:
+def fitting_label(label: str | None, result: bc.Result) -> str | None:
     """The label, if it is an interaction of this result's variables and depth."""
     if label is None or not bc.Interaction.from_label(label).variables:
         return None

@@ -1,6 +1,6 @@
 """What the visitor asked for, as one call of the library: it is run, printed and linked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -8,12 +8,10 @@ import pandas as pd
 import beast_core as bc
 from beast_ui.dataset import Dataset
 from beast_ui.explore import distributions
+from beast_ui.explore.designs import INDEPENDENT_ROWS, KEYWORDS, Design
 from beast_ui.explore.methods import METHODS, Method
 from beast_ui.explore.questions import QUESTIONS, Names, Question
 from beast_ui.jobs import Progress
-
-HOW_RELATED = {"cluster": "repeated within", "time": "a series in"}
-INDEPENDENT_ROWS: dict[str, Any] = {"cluster": None, "time": None, "season": None, "lags": 0}
 
 
 @dataclass(frozen=True)
@@ -41,6 +39,8 @@ class Call:
     n_resamples: int = 999
     seed: int = 0
     retyped: Names = ()  # numbers to be taken as categories, and the reverse
+    weights: Names | None = None
+    place: Names | None = None
 
     @property
     def asked(self) -> Question:
@@ -60,14 +60,18 @@ class Call:
 
     @property
     def rows(self) -> dict[str, Names]:
-        """The keywords that say how the rows are related, with their columns. A panel has both."""
-        given = {"cluster": self.cluster, "time": self.time}
+        """The keywords that describe the rows, with their columns. A panel has two."""
+        given = {keyword: getattr(self, keyword) for keyword in KEYWORDS}
         return {keyword: names for keyword, names in given.items() if names is not None}
 
     @property
     def row_kind(self) -> str:
-        """The choice under “Rows are”: "cluster", which a panel is too, "time", or ""."""
-        return next(iter(self.rows), "")
+        """The keyword chosen under “Rows are”, or "". That of a panel is "cluster"."""
+        return next((keyword for keyword in self.rows if KEYWORDS[keyword].choice), "")
+
+    @property
+    def takes_weights(self) -> bool:
+        return not self.row_kind or KEYWORDS[self.row_kind].takes_weights
 
     @property
     def row_columns(self) -> Names:
@@ -86,10 +90,13 @@ class Call:
     @property
     def undecided_rows(self) -> str | None:
         """What the visitor still has to say under “Rows are”."""
-        if not self.row_kind or self.rows[self.row_kind]:
+        kind = self.row_kind
+        if not kind or len(self.rows[kind]) >= KEYWORDS[kind].fewest:
             return None
-        what = "names each row's subject" if self.row_kind == "cluster" else "holds each row's time"
-        return f"Choose the column that {what}, under “Rows are”."
+        return f"Choose {KEYWORDS[kind].wanted}, under “Rows are”."
+
+    def with_design(self, design: Design) -> "Call":
+        return replace(self, **{**INDEPENDENT_ROWS, **design})
 
     def plan(self, dataset: Dataset, progress: Progress | None = None) -> bc.Plan[bc.Result]:
         frame = dataset.frame[self.columns].astype(self.types(dataset))

@@ -14,7 +14,12 @@ from beast_ui.explore.call import Call
 from beast_ui.explore.distributions import DISTRIBUTIONS
 from beast_ui.explore.methods import METHODS
 from beast_ui.explore.questions import QUESTIONS, Side
-from beast_ui.explore.rows import show_adjust_control, show_rows_control, show_types
+from beast_ui.explore.rows import (
+    show_adjust_control,
+    show_rows_control,
+    show_types,
+    show_weights_control,
+)
 from beast_ui.explore.view import View, change_call, change_view
 from beast_ui.jobs import last_result
 from beast_ui.state import bound, bound_box, renew_box
@@ -48,6 +53,7 @@ def show_controls(dataset: Dataset, view: View, threshold: float | None) -> None
     # One element whatever it holds, or Advanced would move and close.
     with st.container(gap="xsmall"):
         _variables_and_test(dataset, call, threshold)
+    show_weights_control(dataset, call)  # after λ, which must stay in view
     with st.expander("Advanced"):
         _colour(dataset, view)
         _resampling(view)
@@ -64,7 +70,7 @@ def _variables_and_test(dataset: Dataset, call: Call, threshold: float | None) -
     _unusable(dataset)
     if call.asked.option == "distribution":
         _distribution(call)
-    show_rows_control(dataset, with_lags=True)
+    show_rows_control(dataset, call, with_lags=True)
     # Side by side, so that λ is in view on a laptop's screen.
     row = st.container(horizontal=True, gap="xsmall", wrap=False)
     row.selectbox(

@@ -9,7 +9,6 @@ from beast_core.report import html_report, rows_table
 from beast_ui.explore import adjusting, help, plots
 from beast_ui.explore.analysis import Analysis
 from beast_ui.explore.links import to_parameters
-from beast_ui.explore.rows import row_check
 from beast_ui.image_buttons import show_image_buttons
 from beast_ui.jobs import last_result
 
@@ -30,8 +29,7 @@ def _downloads(analysis: Analysis) -> None:
     dataset, view, result = analysis.dataset, analysis.view, analysis.result
     drawn = plots.all_plots(analysis)
     (key, others), (groups_key, groups) = last_result("others"), last_result("groups")
-    check, unadjusted = row_check(analysis), adjusting.unadjusted_sentence(analysis)
-    parts = analysis.parts_sentence
+    unadjusted, built_in = adjusting.unadjusted_sentence(analysis), analysis.built_in
 
     def report() -> str:
         return html_report(
@@ -40,7 +38,7 @@ def _downloads(analysis: Analysis) -> None:
             level=view.level,
             seed=view.call.seed,
             notes=[
-                *filter(None, [parts, unadjusted]),
+                *filter(None, [unadjusted]),
                 *analysis.notes,
                 *analysis.routine_notes,
                 *dataset.notes,
@@ -49,7 +47,7 @@ def _downloads(analysis: Analysis) -> None:
             others=others if key == analysis.key else None,
             code=analysis.snippet,
             strata=groups if groups_key == analysis.key else None,
-            warnings=[f"Not to be trusted. {check.reason}"] if check else [],
+            warnings=[built_in] if built_in else [],
         )
 
     def interactions() -> str:

@@ -22,7 +22,10 @@ DISTRIBUTION = (
     "A continuous distribution. Several variables are tested for following it independently of "
     "each other, or for being jointly normal if a normal distribution is estimated."
 )
-PARAMETER = "State it from theory or from other data. `loc` shifts and `scale` stretches."
+PARAMETER = (
+    "State it from theory or from other data. To take it from these rows, tick “Estimate its "
+    "parameters”, so that the p-value allows for that. `loc` shifts and `scale` stretches."
+)
 TEST = " ".join(f"**{method.title}** {method.does}" for method in METHODS.values())
 DEPTH = (
     "Each variable is cut into 2, 4, 8, … equally full parts. A greater depth sees finer "
@@ -42,7 +45,12 @@ ROWS_ARE = (
     "site has several rows, and the test is made both within and between subjects. If they share "
     "times, such as years, name that column too: this makes a panel, and removes what all have in "
     "common at each time. **A series**: one row per time, tested on what the time and its own past "
-    "do not explain. Taking related rows as independent gives p-values that are far too small."
+    "do not explain. **Places**: rows on a map, where neighbours are alike. What the table makes "
+    "plain is chosen for you."
+)
+WEIGHTS = (
+    "Survey weights: how many of the population each row stands for. The verdict and the shares "
+    "are then about that population. A single series, places and a test of fit take none."
 )
 SEASON = (
     "Steps after which a season comes round, such as 12 for months or 7 for days. Left empty, the "

@@ -21,6 +21,7 @@ from beast_ui.dataset import ROW_CHOICES, Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
 from beast_ui.explore import view as views
 from beast_ui.explore.call import Call
+from beast_ui.explore.designs import INDEPENDENT_ROWS, KEYWORDS
 from beast_ui.explore.distributions import DISTRIBUTIONS
 from beast_ui.explore.methods import METHODS
 from beast_ui.explore.questions import QUESTIONS
@@ -28,6 +29,7 @@ from beast_ui.explore.view import View
 from beast_ui.paths import PAGES
 
 _MAX_COUNT = 2**31
+_NOT_LINKED = ("automatic", "declined", "confirmed")
 
 
 def follow_link() -> None:
@@ -79,10 +81,12 @@ def to_parameters(dataset: Dataset, view: View) -> Parameters:
     choice = dataset.example
     if choice is None:
         return {}
-    chosen, defaults = _flat(view), _flat(views.default_view(dataset))
+    chosen, defaults = _flat(view), _flat(View(views.opening_call(dataset)))
     changed = {name: value for name, value in chosen.items() if value != defaults[name]}
-    if "cluster" in changed and view.call.time:
-        changed["time"] = view.call.time  # a link that names the subject inherits no time
+    if view.automatic:
+        changed = {name: value for name, value in changed.items() if name not in INDEPENDENT_ROWS}
+    else:  # a link that named no design would follow the table
+        changed.update(view.call.rows or {"cluster": ()})
     generated = {"n": choice.n, "noise": choice.noise} if choice.generated else {}
     return {name: as_texts(v) for name, v in ({"data": choice.name} | generated | changed).items()}
 
@@ -94,7 +98,7 @@ def from_parameters(parameters: Parameters) -> tuple[Dataset, View, list[str]]:
     choice = ExampleChoice(**{"name" if name == "data" else name: v for name, v in source.items()})
     dataset = Dataset.of_example(choice)
     values = parsed(parameters, _view_parsers(dataset))
-    default = views.default_view(dataset)
+    default = View(views.opening_call(dataset))
     _drop_contradictions(values, default.call)
     unused = [name for name in parameters if name not in source | values]
     if strata := values.pop("strata", None):  # one column to adjust for, taken as a category
@@ -106,7 +110,8 @@ def from_parameters(parameters: Parameters) -> tuple[Dataset, View, list[str]]:
     if call.row_kind != "time":  # the example's own season and lags go with its series
         call = replace(call, season=None, lags=0)
     view = replace(default, call=call, **{k: v for k, v in values.items() if k not in names})
-    return dataset, view, unused
+    automatic = not INDEPENDENT_ROWS.keys() & (parameters.keys() - unused)
+    return dataset, views.following_table(dataset, replace(view, automatic=automatic)), unused
 
 
 def unusable(dataset: Dataset, view: View) -> list[str]:
@@ -114,6 +119,8 @@ def unusable(dataset: Dataset, view: View) -> list[str]:
     usual = _flat(View())
     given = {name: as_texts(value) for name, value in _flat(view).items() if value != usual[name]}
     parsers = _view_parsers(dataset) | {"retyped": list}
+    # The table can make plain what the controls would not offer, such as a time of two values.
+    parsers |= {name: _columns_parser(dataset.columns, k.most) for name, k in KEYWORDS.items()}
     wrong, call = sorted(given.keys() - parsed(given, parsers).keys()), view.call
     if not wrong and len(call.parameters) != len(DISTRIBUTIONS[call.distribution].defaults):
         return ["parameters"]
@@ -122,7 +129,18 @@ def unusable(dataset: Dataset, view: View) -> list[str]:
 
 def _flat(view: View) -> dict[str, Any]:
     values = asdict(view)
-    return {**values.pop("call"), **values}
+    values = {**values.pop("call"), **values}
+    return {name: value for name, value in values.items() if name not in _NOT_LINKED}
+
+
+def _columns_parser(candidates: list[str], most: int | None) -> Parser:
+    def parse(texts: list[str]) -> Any:
+        names = several(one_of(candidates))(texts[-1:] if most == 1 else list(dict.fromkeys(texts)))
+        if most and len(names) > most:
+            raise ValueError(names)
+        return names
+
+    return optional(parse)
 
 
 def _view_parsers(dataset: Dataset) -> dict[str, Parser]:
@@ -133,8 +151,7 @@ def _view_parsers(dataset: Dataset) -> dict[str, Parser]:
         "retyped": several(one_of(dataset.testable)),
         "strata": one_of(dataset.grouping),
         "adjust": several(one_of(dataset.covariates)),
-        "cluster": optional(lambda texts: (one_of(dataset.columns)(texts),)),
-        "time": optional(several(one_of(dataset.times))),
+        **{name: _columns_parser(k.candidates(dataset), k.most) for name, k in KEYWORDS.items()},
         "season": optional(between(int, 2, views.MAX_SEASON)),
         "lags": between(int, 0, views.MAX_LAGS),
         "fitted": one_of((True, False)),
@@ -179,12 +196,18 @@ def _drop_contradictions(values: dict[str, Any], default: Call) -> None:
             values["adjust"] = ()
     if "adjust" in values:
         drop("strata")
+    if values.get("cluster") or values.get("time"):
+        drop("place")
+    elif values.get("place"):
+        values |= {"cluster": None, "time": None}
     if "cluster" in values and "time" not in values and (values["cluster"] or default.cluster):
         values["time"] = None  # the example's time does not go with other subjects, or with none
     if get("cluster") or not get("time"):  # only a single series has a season and lags
         for name in ("season", "lags"):
             if values.get(name):
                 drop(name)
+    if not Call(**{name: get(name) for name in KEYWORDS}).takes_weights and get("weights"):
+        drop("weights")
     usual = tuple(DISTRIBUTIONS[get("distribution")].defaults.values())
     if len(values.setdefault("parameters", usual)) != len(usual):
         drop("distribution", "parameters")

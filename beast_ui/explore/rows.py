@@ -1,23 +1,20 @@
 """What is held fixed, and how the rows relate to each other. Explore and Screen share both."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
-import beast_core as bc
-from beast_core.formatting import listed, quoted
+from beast_core.formatting import quoted
 from beast_ui.dataset import Dataset
 from beast_ui.explore import help
-from beast_ui.explore.analysis import Analysis
-from beast_ui.explore.call import HOW_RELATED, INDEPENDENT_ROWS, Call
-from beast_ui.explore.view import MAX_LAGS, MAX_SEASON, change_call, current_view
-from beast_ui.jobs import kept, last_result
+from beast_ui.explore.call import Call
+from beast_ui.explore.designs import INDEPENDENT_ROWS, KEYWORDS, plain_design
+from beast_ui.explore.view import MAX_LAGS, MAX_SEASON, change_call, change_design
 from beast_ui.state import bound, bound_box
 from beast_ui.text import literal
 
-_KINDS = {"": "Independent", "cluster": "Repeated within…", "time": "A series in…"}
+_KINDS = {"": "Independent"} | {name: k.choice for name, k in KEYWORDS.items() if k.choice}
 
 
 def show_adjust_control(dataset: Dataset, call: Call) -> None:
@@ -43,38 +40,31 @@ def show_types(dataset: Dataset, call: Call) -> None:
         st.checkbox(literal(f"{quoted(name)} is a category"), help=help.CATEGORY, **binding)
 
 
-def use_rows(kind: str, columns: Iterable[str]) -> None:
-    change_call(**INDEPENDENT_ROWS | ({kind: tuple(columns)} if kind else {}))
-
-
-def show_rows_control(dataset: Dataset, with_lags: bool = False) -> None:
-    call = current_view(dataset).call
+def show_rows_control(dataset: Dataset, call: Call, with_lags: bool = False) -> None:
     kind = call.row_kind
 
     def choose(new: str) -> None:
-        dates = [name for name in dataset.times if dataset.roles.get(name) == "time"]
-        dates = dates or [name for name in dataset.times if dataset.kinds[name] == "date"]
-        _, check = last_result("rows")
-        if check and check.keyword == new and set(check.columns) <= set(dataset.columns):
-            use_rows(new, check.columns)
-        else:
-            use_rows(new, dates if new == "time" and len(dates) == 1 else ())
+        design = {new: _likely_columns(dataset, call, new)} if new else {}
+        if call.weights and call.with_design(design).takes_weights:
+            design["weights"] = call.weights
+        change_design(call, **INDEPENDENT_ROWS | design)
 
     binding = bound("rows.kind", kind, choose)
     st.selectbox("Rows are", _KINDS, format_func=_KINDS.__getitem__, help=help.ROWS_ARE, **binding)
     if kind == "cluster":
         subject = next(iter(call.rows[kind]), None)
         st.selectbox(
-            "Subject",
+            KEYWORDS[kind].label,
             dict.fromkeys([*dataset.clusters, *call.rows[kind]]),
             index=None,
-            placeholder="Choose the subject's column",
+            placeholder=KEYWORDS[kind].placeholder,
             label_visibility="collapsed",
-            **bound("rows.cluster", subject, _use_subject),
+            **bound("rows.cluster", subject, lambda v: change_design(call, cluster=_one(v) or ())),
         )
-        _show_time(dataset, call, "Common time", "No common time", _use_common_time)
-    elif kind == "time":
-        _show_time(dataset, call, "Time", "A date, or year and month", partial(use_rows, kind))
+        _show_columns(dataset, call, "time", "Common time", "No common time")
+    elif kind:
+        _show_columns(dataset, call, kind, KEYWORDS[kind].label, KEYWORDS[kind].placeholder)
+    if kind == "time":
         season, lags = st.columns(2, gap="xsmall")
         box = _box(call, "season", lambda steps: steps)
         season.number_input(
@@ -85,45 +75,58 @@ def show_rows_control(dataset: Dataset, with_lags: bool = False) -> None:
             lags.number_input("Lags up to", 0, MAX_LAGS, help=help.LAGS, **box)
 
 
-def _use_subject(name: str | None) -> None:
-    change_call(cluster=(name,) if name else ())
+def show_weights_control(dataset: Dataset, call: Call) -> None:
+    keyword, chosen = KEYWORDS["weights"], call.weights or ()
+
+    def store(name: str | None) -> None:
+        change_design(call, weights=_one(name))
+
+    st.selectbox(
+        keyword.label,
+        dict.fromkeys([*keyword.candidates(dataset), *chosen]),
+        index=None,
+        format_func=dataset.short_name,
+        placeholder=keyword.placeholder,
+        disabled=not call.takes_weights,
+        help=help.WEIGHTS,
+        **bound("rows.weights", next(iter(chosen), None), store),
+    )
 
 
-def _use_common_time(names: list[str]) -> None:
-    """Subjects need no time, so an empty choice is None and not one still to be made."""
-    change_call(time=tuple(names) or None)
+def _one(name: str | None) -> tuple[str] | None:
+    return (name,) if name else None
 
 
-def _show_time(
-    dataset: Dataset, call: Call, label: str, placeholder: str, store: Callable[[list[str]], None]
-) -> None:
-    chosen = list(call.time or ())
+def _likely_columns(dataset: Dataset, call: Call, kind: str) -> tuple[str, ...]:
+    """Those that the table makes plain, or for a series its only date."""
+    if plain := plain_design(dataset, call.variables, call.adjust).get(kind):
+        return plain
+    dates = [name for name in dataset.times if dataset.roles.get(name) == "time"]
+    dates = dates or [name for name in dataset.times if dataset.kinds[name] == "date"]
+    return tuple(dates) if kind == "time" and len(dates) == 1 else ()
+
+
+def _show_columns(dataset: Dataset, call: Call, name: str, label: str, placeholder: str) -> None:
+    chosen = list(call.rows.get(name, ()))
+
+    def store(columns: list[str]) -> None:
+        # Subjects need no time, so there an empty choice is None, and not one still to be made.
+        empty = () if name == call.row_kind else None
+        change_design(call, **{name: tuple(columns) or empty})
+
     st.multiselect(
         label,
-        dict.fromkeys([*dataset.times, *chosen]),
+        dict.fromkeys([*KEYWORDS[name].candidates(dataset), *chosen]),
+        max_selections=KEYWORDS[name].most,
         select_all=False,
         placeholder=placeholder,
         label_visibility="collapsed",
-        **bound(f"rows.time.{call.row_kind}", chosen, store),
+        **bound(f"rows.{name}.{call.row_kind}", chosen, store),
     )
 
 
 def _box(call: Call, name: str, clean: Callable[[Any], Any]) -> dict[str, Any]:
-    return bound_box(f"rows.{name}", getattr(call, name), lambda v: change_call(**{name: clean(v)}))
+    def store(value: Any) -> None:
+        change_design(call, **{name: clean(value)})
 
-
-def row_check(analysis: Analysis) -> bc.RowCheck | None:
-    return kept(
-        "rows", analysis.key, lambda: bc.check_rows(analysis.result, analysis.dataset.frame)
-    )
-
-
-def offer_design(check: bc.RowCheck) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.warning(literal(check.reason), icon=":material/warning:")
-        if check.keyword is None:
-            return
-        label = f"Take rows as {HOW_RELATED[check.keyword]} {listed(check.columns)[:30]}"
-        apply = partial(use_rows, check.keyword, check.columns)
-        text = "Changes “Rows are”, for a p-value that allows for this."
-        st.button(literal(label), on_click=apply, type="primary", help=text)
+    return bound_box(f"rows.{name}", getattr(call, name), store)

@@ -4,8 +4,9 @@ import streamlit as st
 
 from beast_core.formatting import counted, format_pvalue
 from beast_core.report import headline, shape_sentence
+from beast_ui.asking.panel import offer_to_ask_again
 from beast_ui.examples import EXAMPLES
-from beast_ui.explore import adjusting, help, rows
+from beast_ui.explore import adjusting, help
 from beast_ui.explore.analysis import Analysis
 from beast_ui.findings.keeping import show_keep_button
 from beast_ui.jobs import kept
@@ -14,16 +15,12 @@ from beast_ui.text import literal, show_notes
 
 def show_verdict(analysis: Analysis) -> None:
     result, level = analysis.result, analysis.view.level
-    check, verdict = rows.row_check(analysis), result.verdict(level)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.subheader(literal(f"Not to be trusted: {verdict}" if check else verdict), anchor=False)
+        st.subheader(literal(result.verdict(level)), anchor=False)
         show_keep_button(analysis)
     with st.container(gap="xxsmall"):
-        if check:
-            rows.offer_design(check)
         for warning in result.warnings:
-            if not (check and check.reason == warning):
-                st.warning(literal(warning), icon=":material/warning:")
+            st.warning(literal(warning), icon=":material/warning:")
         if shape := kept("shape", (analysis.key, level), lambda: shape_sentence(result, level)):
             st.container(key="explore-shape").markdown(literal(shape))
         if analysis.parts_sentence:
@@ -75,5 +72,6 @@ def show_remarks(analysis: Analysis) -> None:
     label = f"Settings and {counted(len(routine), 'routine note')}" if routine else "Settings"
     with st.expander(label, type="compact"):
         show_notes([*routine, f"{result.description}, seed {analysis.view.call.seed}."])
+        offer_to_ask_again(analysis.dataset, analysis.view)
     if example := analysis.dataset.example:
         st.caption(literal(EXAMPLES[example.name].about))

@@ -12,7 +12,7 @@ from beast_core.steps import Step
 from beast_ui.dataset import Dataset
 from beast_ui.explore import plots
 from beast_ui.explore.analysis import Analysis, missing_choice
-from beast_ui.explore.call import HOW_RELATED
+from beast_ui.explore.designs import KEYWORDS
 from beast_ui.explore.distributions import DISTRIBUTIONS
 from beast_ui.explore.links import unusable
 from beast_ui.explore.view import View
@@ -49,7 +49,7 @@ class StoredResult:
     pictures: dict[str, dict[str, Any]]  # by title
 
     @classmethod
-    def of(cls, analysis: Analysis, doubts: list[str]) -> "StoredResult":
+    def of(cls, analysis: Analysis) -> "StoredResult":
         result, explanation, level = analysis.result, analysis.explanation, analysis.view.level
         shown, outcomes = report.headline(explanation, level), analysis.dataset.outcomes
         other = analysis.shapiro_wilk
@@ -65,7 +65,7 @@ class StoredResult:
             report.shape_sentence(result, level),
             f"{explanation.text} {explanation.significance(level)}",
             tuple(Figure(label, own.value, own.remark) for label, own in shown.items()),
-            (*doubts, *(str(own) for own in result.warnings if own not in " ".join(doubts))),
+            tuple(map(str, filter(None, [analysis.built_in, *result.warnings]))),
             tuple(map(str, filter(None, notes))),
             tuple(report.methods_sentences(result, analysis.view.call.seed)),
             tuple(outcome.sentence(k) for k, outcome in enumerate(outcomes, 1)),
@@ -112,10 +112,10 @@ class Finding:
     screened: Screened | None = None
 
     @classmethod
-    def of(cls, analysis: Analysis, doubts: list[str], screened: Screened | None) -> "Finding":
-        """`doubts` are warnings that the result itself does not know of."""
+    def of(cls, analysis: Analysis, screened: Screened | None) -> "Finding":
         view = replace(
             analysis.view,
+            automatic=False,  # a later release may diagnose the table otherwise
             interaction=str(analysis.explanation.interaction),
             groups=tuple(plots.chosen_groups(analysis)),
             log=tuple(plots.chosen_logs(analysis)),
@@ -125,11 +125,10 @@ class Finding:
         if call.asked.option == "distribution":
             title += f", fit to the {DISTRIBUTIONS[call.distribution].title} distribution"
         title += f", adjusted for {listed(call.adjust)}" * bool(call.adjust)
-        if call.rows:
-            title += f", {HOW_RELATED[call.row_kind]} {call.row_columns[0]}"
-        if call.cluster and call.time:
-            title += f", a panel over {listed(call.time)}"
-        result = StoredResult.of(analysis, doubts)
+        for keyword, names in call.rows.items():
+            is_panel = keyword == "time" and call.cluster
+            title += f", {'a panel over' if is_panel else KEYWORDS[keyword].phrase} {listed(names)}"
+        result = StoredResult.of(analysis)
         return cls(
             uuid.uuid4().hex, title, "", dataset.whole, dataset.steps, view, result, screened
         )

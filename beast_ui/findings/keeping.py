@@ -8,7 +8,6 @@ from beast_ui import state
 from beast_ui.dataset import Dataset
 from beast_ui.explore.analysis import Analysis
 from beast_ui.explore.call import Call
-from beast_ui.explore.rows import row_check
 from beast_ui.explore.view import View
 from beast_ui.findings import help
 from beast_ui.findings.desk import desk
@@ -63,9 +62,7 @@ def keep_pair(dataset: Dataset, view: View) -> None:
 
 
 def _keep(analysis: Analysis) -> None:
-    own, check = desk(), row_check(analysis)
-    doubts = [f"Not to be trusted. {check.reason}"] if check else []
-    finding = Finding.of(analysis, doubts, _screened(analysis))
+    own, finding = desk(), Finding.of(analysis, _screened(analysis))
 
     def add() -> Writes:
         own.study = own.study.added(finding)

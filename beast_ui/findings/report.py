@@ -28,6 +28,10 @@ def study_report(project: Project) -> str:
     for number, own in enumerate(findings, 1):
         table = [table.reading for table in tables].index(own.table.reading)
         preparations.setdefault((table, own.result.preparation), []).append(number)
+    holders: dict[str, list[int]] = {}  # so that a note on several findings is printed once
+    for number, finding in enumerate(findings, 1):
+        for note in finding.result.notes:
+            holders.setdefault(note, []).append(number)
     methods = [own.result.methods for own in findings]
     shared = [s for own in methods[:1] for s in own[1:] if all(s in other for other in methods)]
     loaders = [PackageLoader(package, "") for package in ("beast_ui.findings", "beast_core.report")]
@@ -43,6 +47,7 @@ def study_report(project: Project) -> str:
         tables=tables,
         preparations=preparations,
         shared=shared,
+        common_notes={note: numbers for note, numbers in holders.items() if len(numbers) > 1},
         code=study_script(project),
         version=bc.__version__,
         plotly=get_plotlyjs(),

@@ -9,9 +9,10 @@ import streamlit as st
 
 from beast_core import Plan, ScreenResult, plan, screen
 from beast_ui import state
+from beast_ui.asking.guesses import known_censored
 from beast_ui.dataset import Dataset
 from beast_ui.explore.call import Call
-from beast_ui.explore.view import current_view
+from beast_ui.explore.view import View, current_view, following_table
 from beast_ui.jobs import Progress, run_job
 
 _KEY = "screen.choices"
@@ -41,26 +42,27 @@ class Screening:
     design: Call = field(default_factory=Call)  # whose only variable is the target, if any
     columns: tuple[str, ...] = ()
     keep: tuple[str, ...] = ()
+    censored: tuple[str, ...] = ()  # which are left out
 
     @classmethod
     def of(cls, dataset: Dataset, choices: Choices) -> "Screening":
-        shared = current_view(dataset).call
+        shared = current_view(dataset)
         design = Call(
             y=(choices.target,) if choices.target else (),
-            adjust=shared.adjust,
+            adjust=shared.call.adjust,
             depth=choices.depth,
             seed=choices.seed,
-            retyped=shared.retyped,
-            cluster=shared.cluster,
-            time=shared.time,
-            season=shared.season,
+            retyped=shared.call.retyped,
+            **shared.call.row_fields,
         )
-        return cls(design, choices.columns, choices.keep)
+        design = replace(following_table(dataset, replace(shared, call=design)).call, lags=0)
+        return cls(design, choices.columns, choices.keep, known_censored(dataset, shared))
 
     def names(self, dataset: Dataset) -> list[str]:
         """The columns that it is given. A role that the visitor has set overrules a guess."""
         unwanted = {name for name, role in dataset.roles.items() if role == "identifier"}
         wanted = self.columns or [name for name in dataset.columns if name not in unwanted]
+        wanted = [name for name in wanted if name not in self.censored]
         return list(dict.fromkeys([*wanted, *self.design.columns]))
 
     def frame(self, dataset: Dataset) -> pd.DataFrame:
@@ -82,6 +84,13 @@ class Screening:
         frame += f".astype({types!r})" * bool(types)
         keywords = "".join(f", {name}={own!r}" for name, own in self.keywords(dataset).items())
         return f"bc.screen({frame}{keywords})"
+
+
+def screen_view(dataset: Dataset, screening: Screening) -> View:
+    """The screen's design, with the answers that were given on the table."""
+    shared = current_view(dataset)
+    answers: dict[str, Any] = {"declined": shared.declined, "confirmed": shared.confirmed}
+    return View(screening.design, automatic=shared.automatic, **answers)
 
 
 def current_choices(dataset: Dataset) -> Choices:

@@ -6,7 +6,12 @@ from beast_core.limits import MAX_SCREEN_DEPTH
 from beast_ui import state
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.explore.call import Call
-from beast_ui.explore.rows import show_adjust_control, show_rows_control, show_types
+from beast_ui.explore.rows import (
+    show_adjust_control,
+    show_rows_control,
+    show_types,
+    show_weights_control,
+)
 from beast_ui.explore.view import LEVELS, MAX_SEED
 from beast_ui.screen import help
 from beast_ui.screen.choices import Choices, bind, change_choices
@@ -39,7 +44,8 @@ def show_controls(dataset: Dataset, choices: Choices, design: Call) -> None:
     with st.container(gap="xsmall"):
         show_adjust_control(dataset, design)
         show_types(dataset, design)
-        show_rows_control(dataset)
+        show_rows_control(dataset, design)
+    show_weights_control(dataset, design)
     st.slider("Depth", 1, MAX_SCREEN_DEPTH, help=help.DEPTH, **bind(choices, "depth"))
     with st.expander("Advanced"):
         st.selectbox(

@@ -15,10 +15,10 @@ from beast_core.limits import MAX_OVERVIEW_COLUMNS
 from beast_ui.charts import show_chart
 from beast_ui.dataset import Dataset
 from beast_ui.explore.links import open_in_explore
-from beast_ui.explore.view import View
+from beast_ui.explore.view import View, following_table
 from beast_ui.findings import keeping
 from beast_ui.screen import help
-from beast_ui.screen.choices import Choices, Screening, bind, change_choices
+from beast_ui.screen.choices import Choices, Screening, bind, change_choices, screen_view
 from beast_ui.state import bound
 from beast_ui.text import literal
 
@@ -58,14 +58,18 @@ class Shown:
         call = replace(design, x=(pair["x"],), y=(pair["y"],), retyped=retyped)
         # A single test numbers a category's values on its own rows.
         label = pair["interaction"] if pd.isna(pair.get("values")) else None
-        return View(
-            replace(call, subsampling="smoothed"),
+        return replace(
+            screen_view(self.dataset, self.screening),
+            call=replace(call, subsampling="smoothed"),
             colour=self.choices.colour,
             interaction=None if pd.isna(label) else label,
         )
 
     def open(self, row: int) -> None:
-        open_in_explore(self.dataset, self.view(row))
+        view = self.view(row)
+        if following_table(self.dataset, view) != view:  # it would lose the screen's design
+            view = replace(view, automatic=False)
+        open_in_explore(self.dataset, view)
 
 
 def show_filters(dataset: Dataset, result: ScreenResult, choices: Choices) -> pd.DataFrame:
@@ -180,7 +184,7 @@ def _show_gallery(shown: Shown) -> None:
     design = shown.screening.design
     st.caption(
         "Each plot shows a pair by rank"
-        + " once adjusted" * bool(design.adjust or design.time)
+        + " once adjusted" * bool(design.adjust or design.time or design.place)
         + ", within or between subjects, whichever is stronger" * bool(design.cluster)
         + ", blue where its interaction is negative"
         + f", with a random {_MAX_POINTS} of its points" * bool((best["n"] > _MAX_POINTS).any())
@@ -246,8 +250,7 @@ def show_table(shown: Shown) -> None:
     if len(listed) < len(shown.pairs):
         count = f"The best {len(listed):,} of {count}; the download has them all"
     st.caption(
-        f"{count}. Depth {shown.result.depth}, seed {shown.screening.design.seed}. "
-        "Explore tests one pair alone, so its p-value does not allow for this search."
+        f"{count}. Explore tests one pair alone, so its p-value does not allow for this search."
     )
 
 

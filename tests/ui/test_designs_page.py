@@ -44,23 +44,22 @@ def test_each_design_has_an_example(name, text, count):
 
 
 @pytest.mark.parametrize("names", [("x", "y", "subject"), ODD_NAMES[:3]])
-def test_one_button_applies_the_design_and_it_stays_with_the_table(names):
+def test_subjects_are_applied_or_asked_about_and_stay_with_the_table(names):
     frame = subjects(names)
-    dataset = own(frame)
-    app = open_page("explore", dataset)
-    assert words(app).startswith("Not to be trusted: There is evidence")
-    checked(next(b for b in app.button if b.label.startswith("Take rows")).click().run())
+    app = open_page("explore", own(frame))
+    if names[2] != "subject":
+        assert not metrics(app)
+        checked(control(app, "Yes").click().run())
     right = bc.beast(*(frame[name] for name in names[:2]), cluster=frame[names[2]], rng=0)
     assert shown(app).pvalue == right.pvalue > 0.05
-    assert "trusted" not in words(app)
     assert control(change(app, "Data", "penguins"), "Rows are").value == ""
     assert control(change(app, "Data", "own"), "Subject").value == names[2]
 
 
 def test_the_screen_follows_the_design():
-    app = change(open_page("screen", own(subjects())), "Rows are", "cluster")
+    app = change(open_page("screen", own(subjects(("x", "y", "z")))), "Rows are", "cluster")
     assert "Choose the column that names each row's subject" in words(app)
-    assert "with rows repeated within subject" in words(change(app, "Subject", "subject"))
+    assert "with rows repeated within z" in words(change(app, "Subject", "z"))
 
 
 def panel():
@@ -72,9 +71,7 @@ def panel():
 
 def test_a_common_time_makes_a_panel():
     frame = panel()
-    app = change(
-        change(open_page("explore", own(frame)), "Rows are", "cluster"), "Subject", "subject"
-    )
+    app = change(open_page("explore", own(frame)), "Common time", [])
     assert shown(app).pvalue < 0.05
     change(app, "Common time", ["year"])
     right = bc.beast(frame["x"], frame["y"], cluster=frame["subject"], time=frame["year"], rng=0)

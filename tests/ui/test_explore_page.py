@@ -10,7 +10,6 @@ import streamlit as st
 
 import beast_core as bc
 from beast_ui import load_example
-from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
 from beast_ui.explore.call import Call
@@ -62,7 +61,7 @@ def test_every_question_gets_its_own_verdict(question):
         change(change(app, "Distribution", "uniform"), "Variables", ["y"])
         assert "“y” has values outside [0, 1]" in words(app)
         change(app, "Variables", ["x1", "x2"])
-        assert "fitted to these same rows void the p-value" in words(app)
+        assert "Compared with the Uniform" in words(app)
     claim = {"pair": "between x2 and y", "mutual": "among x1, x2 and y", "fit": "x1 and x2 depart"}
     assert claim.get(question, "between (x1, x2) and y") in words(app)
 
@@ -140,13 +139,6 @@ def test_a_table_that_cannot_be_tested_says_why(frame, advice):
 def test_running_out_of_memory_is_said_plainly(monkeypatch):
     monkeypatch.setattr(bc.Plan, "run", lambda *arguments: np.empty(2**59))
     assert "not enough memory for the test" in words(open_page("explore"))
-
-
-def test_a_suspected_code_is_named_where_it_is_tested():
-    rows = "".join(f"{k * 7 % 40},{k % 13},{-999 if k < 4 else k % 11}\n" for k in range(40))
-    app = open_page("explore", Dataset.of_file(OwnFile("trial.csv", f"a,b,c\n{rows}")))
-    assert "-999" not in words(app)
-    assert "“c” holds -999, which may stand" in words(change(app, "Variable y", "c"))
 
 
 def test_a_new_table_keeps_only_the_choices_that_apply():

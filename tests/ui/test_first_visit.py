@@ -75,7 +75,10 @@ def test_routine_notes_are_folded_and_others_are_not():
     (fold,) = (own for own in app.main.get("expander") if "routine note" in own.label)
     inside = " ".join(element.value for element in fold.markdown)
     assert "Left out 2 of 344" in inside
-    assert "Serial correlation" not in inside and "Serial correlation" in words(app)
+    change(change(app, "Variable x", "year"), "Form", "random")
+    (fold,) = (own for own in app.main.get("expander") if "routine note" in own.label)
+    assert "broken at random" not in " ".join(element.value for element in fold.markdown)
+    assert "broken at random" in words(app)
 
 
 def test_many_predictors_are_handed_to_screen(monkeypatch):

@@ -59,6 +59,7 @@ def test_every_kind_of_step_is_added_from_menus_and_repeated_by_the_code(app):
     add(app, new, Formula="Mean of items", Items=["mass", "dose"], Items_needed=1)
     add(app, new, Formula="Bins", Of="dose", Equal_groups=2)
     add(app, new, Formula="Model residuals", Response="mass", Predictors=["site", "doubling"])
+    add(app, new, Formula="Row number")
     add(app, "Filter rows", Filter_rows_by="mass", From=0.0)
     add(app, "Column counts rows", Counts=["mass"])
     made = dataset(app)
@@ -67,7 +68,7 @@ def test_every_kind_of_step_is_added_from_menus_and_repeated_by_the_code(app):
     np.testing.assert_allclose(2 ** made.frame["doubling"], made.frame["dose"])
     assert all(outcome.note in words(app) for outcome in made.outcomes)
     assert_code_rebuilds(made)
-    for number in range(1, 11):  # a form shows its step, and saves it as it was
+    for number in range(1, 12):  # a form shows its step, and saves it as it was
         click(on_step(app, "Change", number), f"Save step {number}")
         assert (dataset(app).steps, list(app.error)) == (made.steps, [])
 
@@ -163,21 +164,23 @@ def test_roles_decide_what_a_column_can_serve_as():
         ",ill,well\nsmoker,90,10\nother,20,80\n",
     ],
 )
-def test_one_click_makes_a_table_of_counts_significant(page, text):
-    app = click(upload(open_page(page), "counts.csv", text), "as counts of rows")
+def test_a_plain_table_of_counts_opens_as_its_cases(page, text):
+    app = upload(open_page(page), "counts.csv", text)
     app = app if page == "explore" else open_page("explore", dataset(app))
     assert "There is evidence of dependence" in words(app)
+    assert words(app).count("as counts") == 1
     assert metrics(app)["Rows used"] == "200"
-    assert not any("as counts" in button.label for button in app.button)
+    assert dataset(click(app, "Undo")).steps == ()
+    assert "counts" not in words(app)
 
 
-@pytest.mark.parametrize("size", [2, 4])
-def test_explore_leads_from_a_table_of_counts_to_the_step(size):
-    cells = (f"a{j},b{k},{5 + 40 * (j == k) + k}\n" for j in range(size) for k in range(size))
+def test_a_table_that_may_be_counts_gets_the_question():
+    cells = (f"a{j},b{k},{5 + 40 * (j == k) + k}\n" for j in range(4) for k in range(4))
     app = upload(open_page("explore"), "counts.csv", "a,b,n\n" + "".join(cells))
-    assert "looks like counts" in words(app)
-    assert "more rows" not in words(app)
-    assert "looks like counts" not in words(click(app, "as counts of rows"))
+    assert words(app).startswith("Does “n” say how many cases each row stands for?")
+    assert not metrics(app)
+    assert words(click(app, "Yes")).startswith("There is evidence")
+    assert app.session_state["view"].call.variables == ("a", "b")
 
 
 def test_a_role_overrules_a_guessed_identifier():
@@ -196,7 +199,7 @@ def test_a_table_with_durations_opens(page):
 
 def test_counts_beyond_the_limit_are_refused_where_they_were_suggested():
     text = "a,b,n\nu,x,90000000\nu,y,10\nv,x,20\nv,y,80\n"
-    app = click(upload(open_page("explore"), "counts.csv", text), "as counts of rows")
+    app = click(upload(open_page("explore"), "counts.csv", text), "Yes")
     assert "The counts add up to 90,000,110 rows" in words(app)
     assert dataset(app).steps == ()
 

@@ -6,6 +6,7 @@ BEAST_WALK_STEPS sets the steps per table, for a longer walk than the suite's.
 import os
 import re
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from streamlit.testing.v1 import AppTest
 
 import beast_core as bc
 from beast_core.formatting import number
+from beast_ui.explore.designs import KEYWORDS
 from beast_ui.explore.distributions import frozen
 from beast_ui.explore.view import TABS
 from beast_ui.paths import PAGES
@@ -136,10 +138,12 @@ def assert_explore_matches_its_controls(app):
     elif shown["Adjust for"]:
         options["adjust"] = frame[shown["Adjust for"]]
     if kind := shown["Rows are"]:
-        options[kind] = frame[shown["Subject" if kind == "cluster" else "Time"]]
+        options[kind] = frame[shown[KEYWORDS[kind].label]]
         if shown.get("Common time"):
             options["time"] = frame[shown["Common time"]]
         options |= {"season": shown.get("Season"), "lags": shown.get("Lags up to")}
+    if shown["Weights"]:
+        options["weights"] = frame[shown["Weights"]]
     if "Threshold λ" in shown and app.session_state["view"].call.threshold is not None:
         options["threshold"] = shown["Threshold λ"]
     result = getattr(bc, shown["Test"])(*groups, **options)
@@ -156,9 +160,12 @@ def assert_screen_matches_its_controls(app):
     own = replace(call, x=(), y=tuple(filter(None, [options["target"]])))
     frame = dataset.frame.astype(own.types(dataset))
     options |= {"adjust": control(app, "Adjust for").value, "season": call.season}
-    options |= {kind: list(names) for kind, names in call.rows.items()}
+    shown = {w.label: w.value for kind in KINDS[:2] for w in getattr(app.sidebar, kind)}
+    labels = {keyword.label: name for name, keyword in KEYWORDS.items()} | {"Common time": "time"}
+    rows = {name: np.atleast_1d(shown[k]).tolist() for k, name in labels.items() if shown.get(k)}
+    options |= rows
     chosen = control(app, "Columns").value
-    described = [*filter(None, [options["target"]]), *call.row_columns, *options["adjust"]]
+    described = [*filter(None, [options["target"]]), *chain(*rows.values()), *options["adjust"]]
     frame = frame[list(dict.fromkeys([*chosen, *described]))] if chosen else frame
     keep = [*chosen, *app.session_state["screen.choices"].keep, *dataset.roles]
     wanted = bc.screen(

@@ -1,5 +1,6 @@
 """The Data page shows how a file was read, and overrules it."""
 
+import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
@@ -131,9 +132,20 @@ def test_a_column_is_kept_as_text_until_its_name_goes():
     assert len(frame(change(app, "Header row", 0))) == 6
 
 
-def test_a_result_mentions_doubtful_rows_until_they_are_dropped():
+def test_a_doubtful_row_is_asked_about_only_if_the_verdict_depends_on_it():
+    def opened(rows):
+        text = "\n".join(["sample,x,y", *rows])
+        return open_page("explore", Dataset.of_file(OwnFile("table", text)))
+
     rows = [f"P{k},{k * 7 % 20},{k % 9}" for k in range(20)]
-    text = "\n".join(["sample,x,y", *rows[:9], "Subtotal,72,36", *rows[9:]])
-    for options, said in (({}, True), ({"skip_rows": [11]}, False)):
-        app = open_page("explore", Dataset.of_file(OwnFile("table", text, options)))
-        assert ("1 row that may not be data" in words(app)) == said
+    app = opened([*rows[:9], "Subtotal,72,36", *rows[9:]])
+    assert app.session_state["dataset"].table.doubtful_rows == (11,)
+    assert words(app).startswith("There is no evidence")
+    assert "left out" not in words(app)
+    rows = []
+    for k, block in enumerate(np.random.default_rng(0).integers(10, 99, (30, 4, 2))):
+        rows += [f"P{k}{j},{x},{y}" for j, (x, y) in enumerate(block)]
+        rows.append("Subtotal,{},{}".format(*block.sum(axis=0)))
+    app = opened(rows)
+    assert words(app).startswith("Should lines 6, 11")
+    assert words(checked(control(app, "Yes").click().run())).startswith("There is no evidence")

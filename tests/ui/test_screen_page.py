@@ -146,16 +146,16 @@ def test_filters_do_not_carry_over_to_another_table(shapes):
     assert len(listed(change(app, "Data", "breast_cancer"))) >= 435
 
 
-def test_shared_missing_codes_are_warned_of():
+def test_shared_missing_codes_are_asked_about():
     rng = np.random.default_rng(0)
     frame = pd.DataFrame(rng.normal(size=(200, 3)).round(2), columns=list("abc"))
     frame.iloc[::9, :2] = -999
     dataset = Dataset.of_file(OwnFile("mine.csv", frame.to_csv(index=False)))
-    assert "“a” and “b” hold -999" in words(open_page("screen", dataset))
+    assert "-999 stand for a missing value in “a” and “b”?" in words(open_page("screen", dataset))
 
 
-def test_residuals_against_their_own_source_are_cautioned():
+def test_residuals_against_their_own_source_are_built_in():
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(80, 3)), columns=list("abc"))
     app = open_page("screen", table_of(frame).prepared(steps.Residuals("a", ("b",))))
-    assert "“residuals of a” is a part of “a”" in words(app)
-    assert "is a part of" not in words(change(app, "Columns", ["residuals of a", "b", "c"]))
+    assert "“residuals of a” was made from “a”" in words(app)
+    assert "was made from" not in words(change(app, "Columns", ["residuals of a", "b", "c"]))

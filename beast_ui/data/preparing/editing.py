@@ -57,7 +57,7 @@ def _drafting(new: Draft | None) -> Writes:
     return {_DRAFT: new, _REFUSAL: None}
 
 
-def _refusing(message: str) -> Writes:
+def refusing(message: str) -> Writes:
     return {_REFUSAL: (state.dataset().key, message)}
 
 
@@ -93,7 +93,7 @@ def saving() -> Writes:
     if (written := draft()) is None:
         return {}
     if written.step is None:
-        return _refusing("The step is not complete. Fill in the empty fields.")
+        return refusing("The step is not complete. Fill in the empty fields.")
     return _replacing(written.before, written.step)
 
 
@@ -119,11 +119,11 @@ def _replacing(before: Dataset, step: Step | None) -> Writes:
     """Put this step, or none, in the place of the one that follows `before`."""
     place, new = len(before.steps), before.prepared(*filter(None, [step]))
     if step and new.outcomes[-1].skipped:
-        return _refusing(new.outcomes[-1].note)
+        return refusing(new.outcomes[-1].note)
     for number, old in enumerate(state.dataset().outcomes[place + 1 :], place + 2):
         new = new.prepared(old.step)
         if new.outcomes[-1].skipped and not old.skipped:
-            return _refusing(
+            return refusing(
                 f"Step {place + 1} stays as it is, because step {number} would no longer fit: "
                 f"{new.outcomes[-1].note} Change or remove step {number} first."
             )

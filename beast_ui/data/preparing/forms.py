@@ -25,6 +25,7 @@ FORMS: dict[type[steps.Step], Form] = {
     steps.Mean: Form(NEW_COLUMN, controls.mean, "Mean of items"),
     steps.Bins: Form(NEW_COLUMN, controls.bins, "Bins"),
     steps.Residuals: Form(NEW_COLUMN, controls.residuals, "Model residuals"),
+    steps.RowNumber: Form(NEW_COLUMN, lambda draft: None, "Row number"),
     steps.Role: Form("Column's role", controls.role),
     steps.Merge: Form("Merge values", controls.merge),
     steps.Counts: Form("Column counts rows", controls.counts),

@@ -31,7 +31,7 @@ def show_steps(dataset: Dataset) -> None:
             show_error(refusal)
         with st.container(horizontal=True, gap="xsmall"):
             for step in dataset.suggestions[:_MOST_SUGGESTIONS]:
-                show_suggestion(step)
+                _show_suggestion(step)
 
 
 def _show_actions(dataset: Dataset, draft: Draft | None) -> None:
@@ -111,7 +111,7 @@ def _choose_formula(draft: Draft) -> None:
     st.selectbox("Formula", kinds, help=help.FORMULA, width=170, **binding)
 
 
-def show_suggestion(step: Step) -> None:
+def _show_suggestion(step: Step) -> None:
     if isinstance(step, Merge):
         more = f" and {len(step.groups) - 1:,} more" * (len(step.groups) > 1)
         label = f"Merge spellings in {quoted(step.column)}: {named(step.groups[0])}"
