@@ -102,7 +102,8 @@ def _guesses(
         found += possible_weights(survey, known)
     if not plain:
         found += [*possible_series(survey), *possible_places(survey, known)]
-    found.sort(key=lambda each: -each[0])
+    # Any likeness shows in the order of a sorted table, so that explains least.
+    found.sort(key=lambda each: (each[1].design == {"time": ()}, -each[0]))
     return [
         replace(guess, design=_sorted(guess.design | (plain.design if plain else {})))
         for _, guess in found[:_MOST_GUESSES]

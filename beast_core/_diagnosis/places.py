@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from beast_core._adjustment.least_squares import Adjustment, standardised
+from beast_core._adjustment.least_squares import Adjustment, indicators, standardised
 from beast_core._batches import stream
 from beast_core._diagnosis.check import CLEAR_Z, STRONG_LIKENESS, RowCheck, shared_likeness
 from beast_core._diagnosis.table import Survey
@@ -24,6 +24,8 @@ _MOST_ROWS = 2_000  # of a long table, which show the likeness well enough
 _MOST_PAIRS = 12  # of columns without telling names
 _MOST_CORRELATED = 0.7  # two coordinates span an area, and two measurements of one size a line
 _LEAST_DISTINCT = 0.25  # of an unnamed coordinate's values. A district's measurements repeat more
+_PLAIN_LIKENESS = 0.4  # below it coordinates may well be what is studied, so they are a guess
+_FEW_GROUPS, _MOST_GROUPINGS = 20, 3
 _NEIGHBOURS = 4  # about as many sites are as alike as the nearest one
 
 
@@ -35,7 +37,7 @@ def plain_places(survey: Survey) -> RowCheck | None:
         return None
     rows, points = sites
     likeness = _likeness(np.column_stack(levels)[rows], points)
-    return _described(names) if (likeness > STRONG_LIKENESS).sum() > 1 else None
+    return _described(names) if (likeness > _PLAIN_LIKENESS).sum() > 1 else None
 
 
 def possible_places(survey: Survey, known: Collection[str]) -> Iterator[tuple[float, RowCheck]]:
@@ -59,15 +61,21 @@ def possible_places(survey: Survey, known: Collection[str]) -> Iterator[tuple[fl
             correlation = abs(np.mean(standardised(points).prod(axis=1)))
             if distinct < _LEAST_DISTINCT * len(rows) or correlation > _MOST_CORRELATED:
                 continue
-            # Neighbours are alike in any two covariates too, but not beyond their smooth effects.
-            ranks = standardised(scipy.stats.rankdata(points, axis=0)).T
-            surface = outer([np.vander(each, 3) for each in ranks])
-            left = Adjustment.of_mean(len(rows)).extended(surface).residual(left)
+            left = _without_places(survey, rows, points).residual(left)
         product = shared_likeness(np.maximum(_likeness(left, points), 0).reshape(2, -1))
         if product > STRONG_LIKENESS**2:
             found = _described(names)
             question = f"Are {named(names)} the coordinates of places?"
             yield 1 + _NEIGHBOURS * product, RowCheck(found.reason, found.design, question)
+
+
+def _without_places(survey: Survey, rows: Ints, points: Floats) -> Adjustment:
+    """What neighbours in any two measurements share: their smooth effects, and their batches."""
+    ranks = standardised(scipy.stats.rankdata(points, axis=0)).T
+    surface = outer([np.vander(each, 3) for each in ranks])
+    batches = [each for each in survey.groupings if each.count <= _FEW_GROUPS][:_MOST_GROUPINGS]
+    terms = np.hstack([surface, *(indicators(batch.codes[rows]) for batch in batches)])
+    return Adjustment.of_mean(len(rows)).extended(terms)
 
 
 def _sites(survey: Survey, names: tuple[str, ...]) -> tuple[Ints, Floats] | None:

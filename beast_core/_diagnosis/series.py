@@ -36,7 +36,8 @@ def possible_series(survey: Survey) -> Iterator[tuple[float, RowCheck]]:
     """Each with the factor by which ignoring it misjudges the null's variance."""
     scores, times = survey.tested.reshape(survey.n, -1), survey.times
     as_given = np.arange(survey.n)
-    if not any(time.is_named or np.array_equal(time.order, as_given) for time in times):
+    untested = [time for time in times if not set(time.names) & set(survey.variables)]
+    if not any(time.is_named or np.array_equal(time.order, as_given) for time in untested):
         times = [*times, _sorted_by(survey) or Time((), 1.0 * as_given, False)]
     for time in _single_times(survey, times):
         lags = lag_one_along(_without_a_series(survey, time).residual(scores), time.order)
@@ -56,7 +57,9 @@ def lag_one_along(scores: Floats, order: Ints) -> Floats:
 
 def _single_times(survey: Survey, times: Sequence[Time]) -> Iterator[Time]:
     for time in times:
-        if not time.repeats and len(time.order) >= MIN_TIMES and not _tells(survey, time):
+        if time.repeats or len(time.order) < MIN_TIMES or set(time.names) & set(survey.variables):
+            continue
+        if not _tells(survey, time):
             yield time
 
 

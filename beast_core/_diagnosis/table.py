@@ -110,7 +110,7 @@ class Survey:
         """Dates and columns named as times, alone and as parts of each other; then even counts."""
         named = [
             name
-            for name in self.others
+            for name in [*self.others, *self.variables]  # a tested time still shows the subjects
             if naming.names_time(name) or self.columns[name].dtype.kind in "Mm"
         ]
         alone = list(self._joined([(name,) for name in named[: 2 * _MOST_TIMES]]))

@@ -62,6 +62,8 @@ def test_a_time_that_is_tested_is_no_part_of_the_design():
     frame = subjects(np.random.default_rng(0), "subject").assign(visit=np.arange(240) // 30)
     assert bc.diagnose(frame).plain.design == {"cluster": ("subject",), "time": ("visit",)}
     assert bc.diagnose(frame, ["visit", "y"]).plain.design == {"cluster": ("subject",)}
+    unnamed = frame.rename(columns={"subject": "land"})
+    assert bc.diagnose(unnamed, ["visit", "y"]).plain.design == {"cluster": ("land",)}
 
 
 @pytest.mark.parametrize("phi", [1, 0.7, -0.8])
@@ -96,6 +98,15 @@ def test_coordinates_are_a_design_unless_they_are_tested():
     assert bc.diagnose(frame, ["x", "y"]).plain.design == {"place": ("easting", "northing")}
     for tested in (["easting", "northing"], ["easting", "y"]):
         assert bc.diagnose(frame, tested) == bc.Diagnosis()
+
+
+def test_genes_that_follow_a_tissue_are_no_coordinates():
+    rng = np.random.default_rng(0)
+    for _ in range(10):
+        tissue = rng.integers(12, size=400)
+        genes = pd.DataFrame(rng.normal(size=(400, 8)) + rng.normal(0, 4, (12, 8))[tissue])
+        frame = genes.add_prefix("g").assign(tissue=tissue.astype(str))
+        assert bc.diagnose(frame, ["g6", "g7"]).guesses == ()
 
 
 def test_weights_join_the_subjects():
