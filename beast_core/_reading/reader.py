@@ -195,7 +195,7 @@ def _read(source: Source, options: Options) -> Table:
     weights = None
     if notes.weight_column is not None and not options.transpose:
         weights = frame.attrs[WEIGHTS] = list(typed)[notes.weight_column]
-        notes.add(f"The file weights its rows by {quoted(weights)}. The weights were not applied.")
+        notes.add(f"The file names {quoted(weights)} as the weight of its rows.")
     labels = {name: label for name, label in notes.variable_labels.items() if name in typed}
     found = suspects, tuple(doubtful), lines, labels, weights
     return Table(frame, notes.written(), notes.guesses, tuple(notes.sheets), *found)

@@ -14,8 +14,11 @@ _HOLLOW = 0.55  # the middle fifth of normal values spans 0.38 of their middle h
 _MISFIT = 1.5  # the mean χ² per bin at which a wider window blurs something real
 
 
-def _windows(across: Floats, up: Floats) -> list[Ints]:
-    """Around each bin, as many of its neighbours as leave half of its own rows on either side."""
+def _windows(across: Floats, up: Floats, copies: float) -> list[Ints]:
+    """Around each bin, as many of its neighbours as leave half of its own rows on either side.
+
+    Weighted rows come in `copies`, which inflate a χ² by as much.
+    """
     bins = bins_of((midranks(across) - 0.5) / len(across))
     order, ends = np.argsort(bins, kind="stable"), np.append(0, np.cumsum(np.bincount(bins)))
     count, windows = len(ends) - 1, []
@@ -24,7 +27,8 @@ def _windows(across: Floats, up: Floats) -> list[Ints]:
         reach = [min(most, k, count - 1 - k) for k in range(count)]
         windows = [order[ends[k - r] : ends[k + r + 1]] for k, r in enumerate(reach)]
         medians = np.array([np.median(up[own]) for own in windows])
-        if np.mean(np.bincount(bins, np.sign(up - medians[bins])) ** 2 / np.diff(ends)) < _MISFIT:
+        misfit = np.mean(np.bincount(bins, np.sign(up - medians[bins])) ** 2 / np.diff(ends))
+        if misfit < _MISFIT * copies:
             break
     return [own for own in windows if len(own) >= _FEWEST_IN_WINDOW]
 
@@ -34,7 +38,10 @@ def running_quartiles(x: Axis, y: Axis, rows: Ints) -> list[Spec]:
     if x.values is None or y.values is None or len(rows) < _FEWEST_ROWS:
         return []
     across, up = x.values[rows], y.values[rows]
-    if np.isin(up, [up.min(), up.max()]).all() or len(windows := _windows(across, up)) < 2:
+    if np.isin(up, [up.min(), up.max()]).all():
+        return []
+    windows = _windows(across, up, copies=float(np.bincount(rows)[rows].mean()))
+    if len(windows) < 2:
         return []
     places = x.written(np.array([np.median(across[own]) for own in windows]))
     found = [np.quantile(up[own], [0.25, 0.4, 0.5, 0.6, 0.75]) for own in windows]

@@ -143,7 +143,7 @@ class _Drawing:
         self._layout: Spec = {}
         self._notes: set[str] = set()
         if sample.weights is not None:
-            self._notes.add("Areas, counts and quartiles follow the weights.")
+            self._notes.add("Areas and quartiles follow the weights.")
         self._height, self._has_points = 0.0, False
         if colour is not None:
             marks, self._layout = colour_marks(used_rows(sample, colour, "colour"))

@@ -1,11 +1,13 @@
 """Right by default: what a table makes plain is applied, and a guess is asked if it matters."""
 
 import html
+import struct
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 
 import beast_core as bc
@@ -130,6 +132,19 @@ def test_a_finding_keeps_its_design_in_the_project_the_report_and_the_snippet(na
     names = {"frame": dataset.frame}
     exec(finding.view.call.code(replace(dataset, code="")), names)
     assert names["result"].pvalue == finding.result.pvalue == finding.plan().run().pvalue
+
+
+def test_an_spss_file_s_weights_are_applied_also_in_its_saved_project(tmp_path):
+    frame = table("survey-weights").frame.rename(columns={"survey_weight": "g7"})
+    pyreadstat.write_sav(frame.assign(g7=3 * frame["g7"]), str(path := tmp_path / "t.sav"))
+    data = bytearray(path.read_bytes())
+    data[76:80] = struct.pack("=i", 3)  # the header's index of the weight variable
+    dataset = Dataset.of_file(OwnFile("t.sav", bytes(data)))
+    app = open_page("explore", dataset)
+    assert call(app).rows == {"weights": ("g7",)}
+    project = app.session_state["desk"].project(dataset, app.session_state["view"])
+    reopened = project_file.from_bytes("study.beast", project_file.to_bytes(project))
+    assert call(open_page("explore", reopened.dataset)).rows == {"weights": ("g7",)}
 
 
 def test_a_finding_on_a_panel_of_two_times_can_be_computed_again():

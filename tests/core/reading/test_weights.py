@@ -35,7 +35,7 @@ def test_the_weight_is_found_after_strings_of_any_length(width, segments, compre
     )
     table = bc.read_table(data)
     assert table.weights == table.frame.attrs[WEIGHTS] == "WT"
-    assert "The file weights its rows by “WT”. The weights were not applied." in table.notes
+    assert "The file names “WT” as the weight of its rows." in table.notes
 
 
 @pytest.mark.parametrize("index", [0, -1, 1, 2, 7, 2**31 - 1])
