@@ -2,7 +2,7 @@
 
 from beast_core._explanation.correlation import spearman
 from beast_core._inference.result import Result
-from beast_core.formatting import number
+from beast_core.formatting import capitalised, number
 
 
 def parts_sentence(result: Result) -> str:
@@ -11,20 +11,20 @@ def parts_sentence(result: Result) -> str:
     It is empty for a test without `cluster`.
     """
     sentences = []
-    for name, part in result.parts.items():
+    for part in result.parts.values():
         design, figures = part._design, part.format_pvalue()
         if design.question.group_sizes == (1, 1) and not any(
             variable.unordered for variable in design.given.variables
         ):
             figures += f", rank correlation {number(round(spearman(design, (0, 1))[0], 2))}"
-        subject = design.description.subject
-        where = f"Within each {subject}" if name == "within" else f"From one {subject} to another"
+        where = design.description.scope.strip()
         if len(result.parts) == 1:
-            return f"These data allow only a test {where[0].lower()}{where[1:]}."
-        sentences.append(f"{where}: {figures}.")
+            return f"These data allow only a test {where}."
+        sentences.append(f"{capitalised(where)}: {figures}.")
     if sentences:
         shown = "within" if result._design.description.part == "within" else "between"
         sentences.append(
-            f"The p-value is twice the smaller one, and the patterns are those {shown} subjects."
+            "As these are two tests, the p-value is twice the smaller one. "
+            f"The patterns are those {shown} subjects."
         )
     return " ".join(sentences)

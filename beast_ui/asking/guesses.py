@@ -15,6 +15,7 @@ from beast_ui.explore.questions import Names
 from beast_ui.explore.view import View
 
 COUNTS = "counts"
+_CENSORING_HINT = "That is so if some patients were still alive when a study ended, for example."
 _MOST_FOUND = 100  # columns of a screen's strongest findings, among which a censored time is sought
 
 
@@ -83,7 +84,7 @@ def censored_times(dataset: Dataset, names: Names) -> list[Guess]:
         return []
     checks = {name: dataset.diagnosis((name,)).censoring for name in names}
     return [
-        Guess(censoring_key(name), check.question, obstacle=check.reason)
+        Guess(censoring_key(name), check.question, _CENSORING_HINT, obstacle=check.reason)
         for name, check in checks.items()
         if check
     ]

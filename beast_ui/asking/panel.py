@@ -35,6 +35,10 @@ def show_what_was_done(dataset: Dataset, view: View) -> None:
         if dataset.steps and dataset.steps[0] in dataset.whole.plain_steps:
             undo = partial(state.later, _undoing_counts)
             show_note_with_button(dataset.outcomes[0].note, "Undo", undo, "done-counts")
+        elif dataset.whole.plain_steps and guesses.COUNTS in view.declined:
+            again = partial(_forget, "declined", guesses.COUNTS)
+            text = "Each row is taken as one case, and the counts are ignored."
+            show_note_with_button(text, "Ask again", again, "undone-counts")
         if view.automatic and plain and not fit_obstacle(call):
             undo = partial(change_design, call, **INDEPENDENT_ROWS)
             text = "Take the rows as independent and unweighted."
@@ -48,7 +52,7 @@ def show_what_was_done(dataset: Dataset, view: View) -> None:
 
 def _overrules_table(dataset: Dataset, view: View) -> bool:
     plain = plain_design(dataset, view.call.variables, view.call.adjust)
-    return not view.automatic and bool(plain) and plain != view.call.rows
+    return not view.automatic and plain != view.call.rows
 
 
 def offer_independent_rows(call: Call) -> None:
@@ -76,7 +80,9 @@ def may_test(dataset: Dataset, view: View, tested: Names) -> bool:
         if guess.key in view.confirmed:
             st.subheader("This test does not apply to a censored time.", anchor=False)
             st.markdown(literal(guess.obstacle))
-            st.button("Ask again", on_click=partial(_forget, guess.key), type="tertiary")
+            st.button(
+                "Ask again", on_click=partial(_forget, "confirmed", guess.key), type="tertiary"
+            )
             return False
     if question := guesses.first_question(dataset, view, tested):
         ask(question)
@@ -132,8 +138,8 @@ def _remember(answers: str, key: str) -> None:
     change_view(**{answers: tuple(sorted({*getattr(state.peek("view"), answers), key}))})
 
 
-def _forget(key: str) -> None:
-    change_view(confirmed=tuple(each for each in state.peek("view").confirmed if each != key))
+def _forget(answers: str, key: str) -> None:
+    change_view(**{answers: tuple(sorted({*getattr(state.peek("view"), answers)} - {key}))})
 
 
 def _accepting(guess: Guess) -> Writes:

@@ -106,7 +106,10 @@ def missing_choice(dataset: Dataset, call: Call) -> str | None:
     if obstacle := fit_obstacle(call):
         return obstacle
     if both := next((name for name in call.row_columns if name in call.variables), None):
-        return f"“{both}” describes the rows, so it cannot be tested too. Choose another variable."
+        return (
+            f"“{both}” describes the rows, so it cannot be tested too. Choose another variable, or "
+            "change “Rows are” or “Weights”."
+        )
     if both := next((name for name in call.adjust if name in call.variables), None):
         return f"“{both}” is both tested and adjusted for. Remove it from “Adjust for”."
     return None

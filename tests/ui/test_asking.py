@@ -230,6 +230,7 @@ def test_a_guess_that_matters_is_asked_and_the_answer_is_kept():
     assert is_asking(press(app, "Ask again"))
     assert heading(press(app, "Yes")).startswith("There is no evidence")
     assert call(app).rows == {"cluster": ("v3",)}
+    assert is_asking(press(app, "Let the table decide"))
 
 
 def test_a_guess_that_does_not_matter_is_not_mentioned():

@@ -131,7 +131,7 @@ def test_how_a_link_relates_the_rows(parameters, rows, lags, unused):
 def test_the_countries_correlation_is_far_higher_without_the_year():
     app = open_page("explore", data="countries")
     texts = words(app), words(change(app, "Common time", []))
-    pattern = r"Within each country: .*? rank correlation (\S+)\. "
+    pattern = r"Within each country(?: beyond year)?: .*? rank correlation (\S+)\. "
     with_year, without = (float(re.search(pattern, text)[1].replace("−", "-")) for text in texts)
     assert without > with_year + 0.3
 

@@ -171,7 +171,9 @@ def test_a_plain_table_of_counts_opens_as_its_cases(page, text):
     assert words(app).count("as counts") == 1
     assert metrics(app)["Rows used"] == "200"
     assert dataset(click(app, "Undo")).steps == ()
-    assert "counts" not in words(app)
+    assert "as counts" not in words(app)
+    assert "the counts are ignored" in words(app)
+    assert words(click(app, "Ask again")).partition("\n")[0].endswith("each row stands for?")
 
 
 def test_a_table_that_may_be_counts_gets_the_question():

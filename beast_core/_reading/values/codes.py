@@ -17,7 +17,8 @@ _STRIKING = re.compile(
     r"|-3276[78]|32767|65535|-?(1|9\.9+\d*|3\.40\d*)e\+[23]\d"
 )
 _SURVEY = re.compile(r"-?(66|77|88|9[5-9])|-[78]")  # ordinary ages and counts too
-_ROUND = re.compile(r"-[1-9]\d*(\.\d\d?)?|[5-9]\d|\d{3,}")  # what someone might choose as a code
+# What someone might choose as a code. Nobody chooses a long number of many different digits.
+_ROUND = re.compile(r"-[1-9]\d*(\.\d\d?)?|[5-9]\d|\d{3,5}|\d(?P<digit>\d)(?P=digit)+\d")
 _IF_SINGLE = re.compile(f"{_STRIKING.pattern}|{_SURVEY.pattern}")
 _IF_REPEATED = re.compile(f"{_IF_SINGLE.pattern}|{_ROUND.pattern}|[789]|-?inf")
 _SHORT_SCALE = 12

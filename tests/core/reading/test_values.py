@@ -116,6 +116,12 @@ def test_a_suspected_code_stays_until_it_is_declared(code, others):
     assert again.suspected_codes == ()
 
 
+def test_the_sizes_of_a_few_large_regions_are_no_codes():
+    small = [105_780, 406_455, 582_625, 729_545, 734_250, 871_460] * 5
+    assert suspected([*small, *[9_439_960, 5_996_930] * 50]) == set()
+    assert suspected([*small, *[9_000_000] * 50]) == {"9000000"}
+
+
 def test_a_code_that_is_a_value_elsewhere_is_offered_for_its_column():
     text = "answer,mass\n1,99\n99,70\n3,104\n99,85\n"
     table = bc.read_table(text)
