@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
-from scipy import signal, spatial
+from scipy import signal, spatial, stats
 
 from beast_ui import load_example
 
@@ -352,6 +352,18 @@ NULLS |= {
     "Fit: whole inches in cm": _heights(lambda inches: (2.54 * inches).round(1)),
     "Fit: whole inches in whole cm": _heights(lambda inches: (2.54 * inches).round()),
     "Fit: one value off the grid": _heights(lambda inches: inches, off_grid=1),
+    "Fit: stated, whole inches": lambda rng, n: (
+        [rng.normal(67, 3, n).round()],
+        {"cdf": stats.norm(67, 3)},
+    ),
+    "Fit: stated, two columns in tenths": lambda rng, n: (
+        [rng.random((n, 2)).round(1)],
+        {"cdf": "uniform"},
+    ),
+    "Fit: stated, whole inches in whole cm": lambda rng, n: (
+        [(2.54 * rng.normal(67, 3, n).round()).round()],
+        {"cdf": stats.norm(2.54 * 67, 2.54 * 3)},
+    ),
     "Adjust: a skewed covariate, heavy tails": _skewed_covariate,
     "Adjust: a ring of two covariates": confounded(
         lambda g, z, a, b: (np.hypot(*z) + a / 2, np.hypot(*z) + b / 2), 2

@@ -1,6 +1,7 @@
 """What a design did, as plain data, and the words that are written from it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from beast_core._adjustment.least_squares import Term
@@ -35,7 +36,6 @@ class Fitted:
     name: str
     family: Family
     parameters: tuple[float, ...]
-    grid_step: float  # that the values were rounded to, or 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +51,7 @@ class Description:
     limits_large_subjects: bool = False
     weights: str = ""
     place: tuple[str, ...] = ()
+    rounded: Mapping[str, float] = field(default_factory=dict)  # the steps that the null has too
     time: str = ""
     season: int | None = None  # as declared
     orders: tuple[int, ...] = ()  # per variable of a series, how many earlier values predict it
@@ -189,7 +190,7 @@ class Description:
         sentences = [f"Fitted to {f.name}: {f.family.describe(f.parameters)}." for f in self.fits]
         if self.fits:
             sentences.append("The p-value allows for the fitting.")
-        if steps := [number(fit.grid_step) for fit in self.fits if fit.grid_step]:
+        if steps := list(map(number, self.rounded.values())):
             sentences.append(
                 f"Simulated samples were rounded too, to steps of about {listed(steps)}."
             )

@@ -11,8 +11,8 @@ from beast_core._batches import draw_seed, no_tick, one_blas_thread, stream
 from beast_core._design import (
     covariates,
     fitted_margins,
-    known_margins,
     places,
+    rounded_margins,
     rows,
     series,
     subjects,
@@ -50,7 +50,7 @@ class DesignKind:
 
 # The first whose keyword is given is chosen, and the last if none is.
 KINDS = (
-    DesignKind("cdf", known_margins.models, asks=Fit, max_bits=MAX_BITS),
+    DesignKind("cdf", rounded_margins.models, asks=Fit, max_bits=MAX_BITS),
     DesignKind("family", fitted_margins.models, asks=Fit),
     DesignKind("cluster", subjects.models, ("time", "weights", "adjust", "strata")),
     DesignKind("time", series.models, ("season", "lags", "adjust", "strata")),

@@ -34,13 +34,12 @@ def models(sample: Sample, request: Request) -> list[Model]:
         family.check(variable)
     tested = _whitened(sample) if family.name == "norm" else sample
     sampler = FittedMargins(sample, tested, family)
-    fits = zip(tested.names, sampler.parameters, sampler.roundings, strict=True)
+    fits = zip(tested.names, sampler.parameters, strict=True)
+    roundings = zip(tested.names, sampler.roundings, strict=True)
     description = Description(
         "refitting",
-        fits=tuple(
-            Fitted(name, family, parameters, rounding.step if rounding else 0)
-            for name, parameters, rounding in fits
-        ),
+        fits=tuple(Fitted(name, family, parameters) for name, parameters in fits),
+        rounded={name: rounding.step for name, rounding in roundings if rounding},
     )
     return [Model(tested, stratum_means(sampler), sampler, description)]
 

@@ -9,16 +9,12 @@ import scipy
 
 from beast_core._batches import BATCH_ELEMENTS
 from beast_core._design import cost
-from beast_core._design.description import Description
-from beast_core._design.model import Model, Request
 from beast_core._design.question import Question
-from beast_core._design.rows import stratum_means
 from beast_core._design.sampler import Draws, Sampler
 from beast_core._errors import InputError
 from beast_core._expansion.expansion import Expansion
 from beast_core._expansion.grid import Grid, outer
 from beast_core._sample.ranks import Probabilities, Ranks, break_ties
-from beast_core._sample.sample import Sample
 from beast_core._sample.variable import Variable
 from beast_core._types import Bools, Floats, Ints, Tick
 
@@ -28,16 +24,14 @@ Cdf: TypeAlias = OneCdf | Sequence[OneCdf]
 _GRID_POINTS = 1025
 
 
-def models(sample: Sample, request: Request) -> list[Model]:
-    argument, width = request.keywords["cdf"], len(sample.variables)
+def cdfs_of(argument: Cdf, width: int) -> list[OneCdf]:
     each = list(argument) if isinstance(argument, list | tuple) else [argument] * width
     if len(each) != width:
         raise InputError(
             f"cdf has {len(each)} entries for {width} columns. "
             "Give one for all columns, or one for each."
         )
-    sampler = KnownMargins(request.question, list(map(margin_of, sample.variables, each)))
-    return [Model(sample, stratum_means(sampler), sampler, Description("simulation"))]
+    return each
 
 
 class Margin(NamedTuple):

@@ -7,7 +7,6 @@ from beast_core._diagnosis.disagreement import disagreement
 from beast_core._sample import cautions
 from beast_core._sample.ranks import count_smaller
 from beast_core._types import Floats, Ints
-from beast_core.formatting import named
 
 
 def design_notes(design: Design, depth: int, ties_kept: bool, z: Floats) -> tuple[str, ...]:
@@ -33,24 +32,11 @@ def design_notes(design: Design, depth: int, ties_kept: bool, z: Floats) -> tupl
 
 
 def _ties_note(design: Design, variables: list[int], depth: int, kept: bool) -> str | None:
-    names, ranks = design.sample.names, design.ranks
-    if design.sampler.ranks_afresh:
-        tied = [names[j] for j in variables if ranks[j].has_heavy_ties(depth)]
-        return cautions.heavy_ties(tied, None if kept else "The smoothed form of BEAST")
-    # Against a distribution even mild rounding moves rows across the cuts, unless it is simulated.
-    simulated = [fit.name for fit in design.description.fits if fit.grid_step]
-    tied = [
-        names[j]
-        for j in variables
-        if ranks[j].has_heavy_ties(depth) or (ranks[j].count > 1).mean() > 0.5
-        if names[j] not in simulated
-    ]
-    if not tied:
+    # Against a distribution, ties are rounding, which the null has too, or else a real misfit.
+    if not design.sampler.ranks_afresh:
         return None
-    return (
-        f"Many ties in {named(tied)}. The test assumes a continuous distribution, so "
-        "rounding or counting alone can make it significant."
-    )
+    tied = [design.sample.names[j] for j in variables if design.ranks[j].has_heavy_ties(depth)]
+    return cautions.heavy_ties(tied, None if kept else "The smoothed form of BEAST")
 
 
 def _serial_lag(design: Design, j: int, groups: Ints) -> float:

@@ -92,8 +92,8 @@ def choose_form(design: Design, depth: int, subsampling: str, null: str) -> str:
         )
     if subsampling == "random" and not design.is_exchangeable:
         raise InputError(
-            "The random form needs permutations or a stated distribution, and this design has "
-            "neither. Use the smoothed form."
+            "The random form needs permutations, or a stated distribution of values that are not "
+            "rounded. This design has neither. Use the smoothed form."
         )
     if subsampling != "auto":
         return subsampling

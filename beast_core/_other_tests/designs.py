@@ -43,7 +43,7 @@ def shapiro_wilk(design: Design, options: Options) -> Outcome:
     """Rounding alone would reject, so rounded values are compared with rounded samples."""
     rows = stream(options.seed).permutation(design.n)[:_MAX_SHAPIRO_ROWS]
     result = scipy.stats.shapiro(standardised(1.0 * design.sample.variables[0].values[rows]))
-    if not design.description.fits[0].grid_step:
+    if not design.description.rounded:
         return Outcome(float(result.statistic), float(result.pvalue), n=len(rows))
 
     def draw(rng: np.random.Generator, count: int) -> Floats:

@@ -56,7 +56,9 @@ class Comparator:
 
 def cannot_allow_for(design: Design) -> str:
     columns = [condition.column.name for condition in design.given.conditions]
-    ignored = named(columns) if columns else "parameters that were fitted to the same rows"
+    ignored = "parameters that were fitted to the same rows"
+    if not design.description.fits:
+        ignored = named(columns) if columns else "the rounding of the values"
     return f"the p-value would not allow for {ignored}"
 
 

@@ -77,7 +77,8 @@ def test_the_same_rows_in_any_order_give_the_same_result(kind, design):
         figures = result.pvalue, explanation.text, result.strata, others.round(9).to_csv()
         return *figures, result.interactions.round(9).to_csv(), explanation.signs.sum()
 
-    for test in TESTS:
+    has_no_random_form = (kind, design) == ("rounded", "fit")
+    for test in TESTS[1:] if has_no_random_form else TESTS:
         wanted = outcome(test, table)
         assert outcome(test, table.sample(frac=1, random_state=0)) == wanted
         assert outcome(test, table.sort_values("y")) == wanted

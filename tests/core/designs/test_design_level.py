@@ -53,6 +53,8 @@ def pvalues(case, n):
         ("Fit: two normal columns", 60),
         ("Fit: whole inches in cm", 200),
         ("Fit: one value off the grid", 200),
+        ("Fit: stated, whole inches", 1_000),
+        ("Fit: stated, two columns in tenths", 200),
     ],
 )
 def test_level(name, n):

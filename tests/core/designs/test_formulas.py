@@ -142,3 +142,23 @@ def test_comparators_against_their_textbook_forms():
     for design in ({"cluster": np.arange(120) // 4, "adjust": z}, {"time": np.arange(120)}):
         others = bc.other_tests(bc.max_bet(x, y, **design), rng=0)
         assert list(others.index) == ["spearman_by_design", "max_bet"]
+
+
+def test_rounded_values_against_a_stated_distribution_are_a_binomial_count():
+    inches = np.random.default_rng(0).normal(67.4, 3, 500).round()
+    result = bc.max_bet(inches, cdf=stats.norm(67.2, 3), depth=1)
+    above, chance = int((inches > 67.2).sum()), stats.norm(67.2, 3).sf(67.5)
+    sides = (stats.binomtest(above, 500, chance, side).pvalue for side in ("less", "greater"))
+    assert result.pvalue == pytest.approx(2 * min(sides))
+    assert result.interactions["expected"].iloc[0] == pytest.approx(500 * (2 * chance - 1))
+    assert result.preparation == "Simulated samples were rounded too, to steps of about 1."
+
+
+@pytest.mark.parametrize("test", [bc.beast, bc.adaptive_beast, bc.max_bet])
+def test_rounding_hides_no_misfit_of_a_stated_distribution(test):
+    inches = np.random.default_rng(0).normal(68, 3, 500).round()
+    for values in (inches, inches[inches < 66]):
+        result = test(values, cdf=stats.norm(67, 3), rng=0)
+        assert result.pvalue <= 0.01
+        with pytest.raises(bc.InputError, match="would not allow for the rounding"):
+            bc.other_tests(result, tests=["kolmogorov_smirnov"], rng=0)
