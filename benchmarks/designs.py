@@ -43,6 +43,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*", help="run only the cases whose name holds one")
     parser.add_argument("--runs", type=int, default=400, help="data sets per short size")
+    parser.add_argument("--rows", type=int, default=0, help="leave out shorter tables")
     parser.add_argument("--csv", help="also write every rate to this file")
     parser.add_argument("--peers", action="store_true", help="also run KCI, RCoT and DcorrX")
     parser.add_argument("--workers", type=int, help="processes; by default one for each core")
@@ -52,6 +53,7 @@ def main() -> None:
         (name, n, options.runs // (4 if n >= _LONG else 1), 0)
         for name in names
         for n in _CASES[name][1]
+        if n >= options.rows
     ]
     rates_of = partial(_rates, peers=options.peers)
     with ProcessPoolExecutor(options.workers, initializer=threadpool_limits, initargs=(1,)) as pool:

@@ -20,6 +20,8 @@ from beast_core._types import Floats, Ints, Tick
 from beast_core.formatting import number
 
 _CUBIC_FROM = 100  # rows. A shorter series starts with a straight trend
+# A long series may get a finer trend. In a short one that would remove a slow dependence.
+_ROWS_PER_WAVE, _FEWEST_WAVES, _MOST_WAVES = 50, 8, 24
 _MAX_HARMONICS = 12
 _USUAL_SEASONS = (4, 7, 12, 24, 52)  # quarters, days, months, hours and weeks
 _CALENDAR = tuple(map(pd.Timedelta, ("1D", "7D", "365D")))
@@ -80,6 +82,14 @@ class Clock:
         waves = np.hstack([np.cos(angles), np.sin(angles)])
         used = np.abs(waves).max(axis=0) > 1e-6
         return Candidate(waves[:, used], Term("season", detail=f"{length:,}"))
+
+    def swings(self, adjustment: Adjustment, leftovers: Leftovers) -> Iterator[Candidate]:
+        """The slowest cosines. Steps in their place would leave the same edges in every series."""
+        count = min(len(self.steps) // _ROWS_PER_WAVE, _MOST_WAVES)
+        term = Term("swings", (self._time.name,))
+        if count >= _FEWEST_WAVES and term not in adjustment.terms:
+            angles = np.pi * np.outer(self.steps / self.steps[-1], np.arange(1, count + 1))
+            yield Candidate(np.cos(angles), term)
 
     def seasons(self, adjustment: Adjustment, leftovers: Leftovers) -> Iterator[Candidate]:
         """Each likely season, and the one place in it that stands out most, as December may."""
@@ -152,7 +162,7 @@ def adjust_for_time(
         if len(taken) < _MAX_STEPS:
             yield from steps(common, leftovers)
 
-    proposers = [*begun.proposers(), clock.seasons, clock.cycles, few_steps]
+    proposers = [*begun.proposers(), clock.swings, clock.seasons, clock.cycles, few_steps]
     return grow_beyond_past(adjustment, proposers, Earlier(), responses, groups, tick)
 
 

@@ -15,6 +15,7 @@ DrawnBy: TypeAlias = Literal["permutation", "sign flips", "simulation", "refitti
 # How a kind of term is named: once, and several times.
 _TERM_WORDS = {
     "trend": ("a trend in {}", "trends in {}"),
+    "swings": ("slow swings over {}",) * 2,
     "season": ("a season of {} steps", "seasons of {} steps"),
     "cycle": ("a cycle of about {} steps", "cycles of about {} steps"),
     "gaps": ("the effect of uneven gaps in {}", "the effects of uneven gaps in {}"),

@@ -10,7 +10,7 @@ from scipy import stats
 
 import beast_core as bc
 from beast_core import figures, report
-from benchmarks.design_cases import ar
+from benchmarks.design_cases import NULLS, ar
 from tests.reader_of_sentences import Reader
 
 
@@ -77,6 +77,15 @@ def test_a_shared_step_is_removed_and_named():
     x, y = 3 * (t >= 160) + rng.normal(size=(2, 400))
     at = re.search(r"steps? at time = (\d+)", bc.max_bet(x, y, time=t).preparation)
     assert abs(int(at[1]) - 160) <= 2
+
+
+def test_a_shared_hump_in_a_long_series_is_not_taken_for_steps():
+    rng = np.random.default_rng(0)
+    for _ in range(5):
+        groups, options = NULLS["Series: a shared hump"](rng, 3_000)
+        removed = bc.max_bet(*groups, **options).preparation
+        assert "slow swings over time" in removed
+        assert " at time = " not in removed
 
 
 def test_a_law_in_force_is_refused_with_the_time_of_its_change():
