@@ -22,6 +22,7 @@ from beast_core.formatting import number
 _CUBIC_FROM = 100  # rows. A shorter series starts with a straight trend
 # A long series may get a finer trend. In a short one that would remove a slow dependence.
 _ROWS_PER_WAVE, _FEWEST_WAVES, _MOST_WAVES = 50, 8, 24
+_SLOTS = 2_048  # of time, in which slow waves are sought
 _MAX_HARMONICS = 12
 _USUAL_SEASONS = (4, 7, 12, 24, 52)  # quarters, days, months, hours and weeks
 _CALENDAR = tuple(map(pd.Timedelta, ("1D", "7D", "365D")))
@@ -83,13 +84,19 @@ class Clock:
         used = np.abs(waves).max(axis=0) > 1e-6
         return Candidate(waves[:, used], Term("season", detail=f"{length:,}"))
 
-    def swings(self, adjustment: Adjustment, leftovers: Leftovers) -> Iterator[Candidate]:
+    def swings(self, leftovers: Leftovers) -> Iterator[Candidate]:
         """The slowest cosines. Steps in their place would leave the same edges in every series."""
         count = min(len(self.steps) // _ROWS_PER_WAVE, _MOST_WAVES)
-        term = Term("swings", (self._time.name,))
-        if count >= _FEWEST_WAVES and term not in adjustment.terms:
-            angles = np.pi * np.outer(self.steps / self.steps[-1], np.arange(1, count + 1))
-            yield Candidate(np.cos(angles), term)
+        if count < _FEWEST_WAVES:
+            return
+        places, levels = self.steps / self.steps[-1], np.split(leftovers.scores.T, 2)[0]
+        slots = (places * (_SLOTS - 1)).round().astype(np.int64)
+        waves = scipy.fft.dct([np.bincount(slots, level) for level in levels])[:, 1 : 2 * count + 1]
+        power = leftovers.shared(np.vstack([waves**2, 0 * waves]))  # the spreads only add noise
+        # If the next cosines are shared too, the series move together, which is to be tested.
+        if power[:count].mean() > _SHARP * power[count:].mean():
+            cosines = np.cos(np.pi * np.outer(places, np.arange(1, count + 1)))
+            yield Candidate(cosines, Term("swings", (self._time.name,)))
 
     def seasons(self, adjustment: Adjustment, leftovers: Leftovers) -> Iterator[Candidate]:
         """Each likely season, and the one place in it that stands out most, as December may."""
@@ -156,13 +163,14 @@ def adjust_for_time(
             widths.append(width)
     begun, steps = replace(begun, covariates=covariates, widths=widths), Steps([Covariate(time)])
 
-    def few_steps(common: Adjustment, leftovers: Leftovers) -> Iterator[Candidate]:
-        """Any number of them would follow a slow dependence, and remove it."""
+    def slow_changes(common: Adjustment, leftovers: Leftovers) -> Iterator[Candidate]:
+        """Swings, or else a few steps. Any number would follow a slow dependence, and remove it."""
+        yield from (swings := list(clock.swings(leftovers)))
         taken = [term for term in common.terms if (term.kind, term.names) == ("step", (time.name,))]
-        if len(taken) < _MAX_STEPS:
+        if not swings and len(taken) < _MAX_STEPS:
             yield from steps(common, leftovers)
 
-    proposers = [*begun.proposers(), clock.swings, clock.seasons, clock.cycles, few_steps]
+    proposers = [*begun.proposers(), clock.seasons, clock.cycles, slow_changes]
     return grow_beyond_past(adjustment, proposers, Earlier(), responses, groups, tick)
 
 
