@@ -91,10 +91,13 @@ def adjust_for_place(
     begun = by_covariates.begin(conditions, responses, start)
     adjustment = begun.adjustment
     # The neighbours hold the covariates' effects too, which two variables would then share.
-    for covariate in begun.covariates:
-        around = [neighbours.predictors(each, len(_RULES)) for each in covariate.factors(2).T]
-        if adjustment.width + len(around) * len(_RULES) <= room(start):
-            adjustment = adjustment.extended(np.hstack(around))
+    effects = [each for covariate in begun.covariates for each in covariate.factors(2).T]
+    if conditions:
+        for _, has_scale, values in responses.on_scales():
+            effects += list(adjustment.fitted(values[:, has_scale & responses.can_move]).T)
+    for effect in effects:
+        if adjustment.width + len(_RULES) <= room(start):
+            adjustment = adjustment.extended(neighbours.predictors(effect, len(_RULES)))
     if not conditions:
         return adjustment, []
     return grow_beyond_past(adjustment, begun.proposers(), neighbours, responses, groups, tick)

@@ -37,9 +37,6 @@ class GroupMeans:
         self.codes, self.weights, self.sizes = codes, weights, np.bincount(codes)
         self.count, self.masses = len(self.sizes), np.bincount(codes, weights)
 
-    def with_weights(self, weights: Floats) -> "GroupMeans":
-        return GroupMeans(self.codes, weights)
-
     @cached_property
     def _indicators(self) -> "sparse.csr_array[np.float32]":
         """(groups, rows)."""
@@ -80,21 +77,18 @@ class CrossedMeans(GroupMeans):
     left (Frisch and Waugh, 1933). That is exact also where the panel is unbalanced.
     """
 
-    def __init__(self, first: Ints, second: Ints, weights: Floats | None = None) -> None:
+    def __init__(self, first: Ints, second: Ints) -> None:
         fewer, more = sorted((first, second), key=np.max)
-        super().__init__(more, weights)
-        self._other = other = GroupMeans(fewer, weights)
+        super().__init__(more)
+        self._other = other = GroupMeans(fewer)
         self.count += other.count - 1
-        crossed = sparse.csr_array((self.weighted(np.ones(len(more))), (fewer, more)))
+        crossed = sparse.csr_array((np.ones(len(more)), (fewer, more)))
         shared = crossed @ sparse.diags_array(1 / self.masses) @ crossed.T
         self._inverse = np.linalg.inv(np.diag(other.masses + _RIDGE) - shared.toarray())
 
-    def with_weights(self, weights: Floats) -> GroupMeans:
-        return CrossedMeans(self._other.codes, self.codes, weights)
-
     def fitted(self, values: Floats) -> Floats:
         means = super().fitted(values)
-        totals = self._other.totals(self.weighted(values - means))
+        totals = self._other.totals(values - means)
         effects = self._other.of_rows(self._inverse @ totals)
         return means + effects - super().fitted(effects)
 
@@ -168,10 +162,10 @@ class Adjustment:
         return Adjustment(self.groups, np.hstack([self.basis, directions]), (*self.terms, *terms))
 
     def with_weights(self, weights: Floats | None) -> "Adjustment":
-        """The same terms, fitted by weighted least squares."""
+        """The same terms, fitted by weighted least squares. It takes no crossed means."""
         if weights is None:
             return self
-        start = Adjustment.within(self.groups.with_weights(weights))
+        start = Adjustment.within(GroupMeans(self.groups.codes, weights))
         return replace(start.extended(self.basis), terms=self.terms)
 
     def with_basis(self, columns: Floats) -> "Adjustment":

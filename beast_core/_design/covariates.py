@@ -14,11 +14,18 @@ from beast_core._errors import InputError
 from beast_core._sample.conditions import Condition
 from beast_core._sample.sample import Sample
 from beast_core._sample.variable import Variable
+from beast_core._types import Ints
 from beast_core.formatting import named, quoted
 
 
 def models(sample: Sample, request: Request) -> list[Model]:
-    conditions = sample.covariates
+    return [model_of(sample, sample.covariates, request, np.arange(sample.n))]
+
+
+def model_of(
+    sample: Sample, conditions: Sequence[Condition], request: Request, units: Ints
+) -> Model:
+    """`units` numbers the sets of rows that are independent of each other."""
     for variable in sample.variables:
         if causes := [c.name for c in conditions if c.measured and follows(variable, c.measured)]:
             raise determined(variable.name, causes)
@@ -41,11 +48,12 @@ def models(sample: Sample, request: Request) -> list[Model]:
     sampler = flips(
         request.question,
         adjustments,
-        adjustment.leverage,
+        np.bincount(units, adjustment.leverage)[units],
         sample.fingerprint,
+        units=units,
         weights=sample.weights,
     )
-    return [Model(moved, adjustments, sampler, description)]
+    return Model(moved, adjustments, sampler, description)
 
 
 def adjusted(

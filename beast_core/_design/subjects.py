@@ -20,7 +20,7 @@ from beast_core._adjustment.least_squares import (
 from beast_core._adjustment.responses import SCALES, UNMOVED, Responses, places
 from beast_core._design import covariates, rows
 from beast_core._design.description import Description
-from beast_core._design.flips import Flips, WeightedFlips
+from beast_core._design.flips import Flips
 from beast_core._design.model import Model, Request
 from beast_core._errors import InputError
 from beast_core._sample.cautions import Routine
@@ -51,6 +51,8 @@ def models(sample: Sample, request: Request) -> list[Model]:
         )
     for time in sample.given_as("time"):
         _check_panel(sample, time)
+    if sample.weights is not None:
+        return [_in_population(sample, request)]
     found, reasons = [], []
     for part, model_of in (("within", _within), ("between", _between)):
         try:
@@ -62,7 +64,6 @@ def models(sample: Sample, request: Request) -> list[Model]:
     shared = {
         "subject": subject.name,
         "time": "".join(time.name for time in sample.given_as("time")),
-        "weights": "".join(weights.name for weights in sample.given_as("weights")),
         "covariates": tuple(condition.name for condition in sample.covariates),
     }
     return [
@@ -73,6 +74,22 @@ def models(sample: Sample, request: Request) -> list[Model]:
         )
         for model in found
     ]
+
+
+def _in_population(sample: Sample, request: Request) -> Model:
+    """With survey weights there is one test, of all rows, and subjects are the sampling units.
+
+    A mean of a few weighted rows is biased, in all variables at once, so neither part would hold.
+    """
+    subject, times = sample.given_as("cluster")[0], sample.given_as("time")
+    model = covariates.model_of(sample, [*sample.covariates, *times], request, subject.codes)
+    description = replace(
+        model.description,
+        subject=subject.name,
+        n_subjects=int(subject.codes.max()) + 1,
+        time="".join(time.name for time in times),
+    )
+    return replace(model, description=description)
 
 
 def _check_panel(sample: Sample, time: Condition) -> None:
@@ -103,21 +120,19 @@ def _within(sample: Sample, request: Request) -> Model:
     moved = sample.with_variables(variables)
 
     # A subject's own mean costs its summed products nothing, so only the other terms count.
-    shared_leverage = subjects.totals(
-        adjustment.leverage - GroupMeans(subjects.codes, sample.weights).leverage
-    ) / (subjects.sizes - 1)
+    shared_leverage = subjects.totals(adjustment.leverage - subjects.leverage) / (
+        subjects.sizes - 1
+    )
     # A subject larger than the median counts no more than the median one, or it would decide alone.
     limits = np.minimum(np.median(subjects.sizes) / subjects.sizes, 1)[subjects.codes]
-    weights = limits if sample.weights is None else limits * sample.weights
     adjustments = (adjustment,) * len(request.question.groups)
-    flips = Flips if sample.weights is None else WeightedFlips
-    sampler = flips(
+    sampler = Flips(
         request.question,
         adjustments,
         shared_leverage[subjects.codes],
         sample.fingerprint,
         units=subjects.codes,
-        weights=weights / weights.mean() if np.ptp(weights) else None,
+        weights=limits / limits.mean() if np.ptp(limits) else None,
     )
     description = Description(
         "sign flips",
@@ -189,7 +204,7 @@ def _own_time(time: Condition, subjects: GroupMeans) -> Condition:
 def _between(sample: Sample, request: Request) -> Model:
     """The subjects' means are independent rows, and are tested as any others are."""
     subject = sample.given_as("cluster")[0]
-    subjects = GroupMeans(subject.codes, sample.weights)
+    subjects = GroupMeans(subject.codes)
     first_rows = np.unique(subjects.codes, return_index=True)[1]
     conditions = _subject_covariates(sample.covariates, subjects, first_rows)
     variables, terms = _subject_means(sample, subjects, first_rows, request)
@@ -203,9 +218,6 @@ def _between(sample: Sample, request: Request) -> Model:
     if not rows.two_groups_have(request.question, varies):
         name = quoted(sample.names[varies.argmin()])
         raise InputError(f"Column {name} is on average the same for each {subject.name}.")
-    for weights in sample.given_as("weights"):
-        usual = pd.Series(subjects.masses / subjects.sizes, name=weights.name)
-        conditions += (Condition.of("weights", usual),)
     means = replace(sample.one_row_for_each(subjects.codes, first_rows), conditions=conditions)
     means = means.with_variables(variables).in_own_order()
     model = (
@@ -266,9 +278,7 @@ def _means(values: Floats, subjects: GroupMeans) -> Floats:
 
 def _most_frequent(variable: Variable, subjects: GroupMeans) -> Variable:
     counts = np.zeros((subjects.count, len(variable.categories)))
-    np.add.at(
-        counts, (subjects.codes, variable.values), subjects.weighted(np.ones(len(variable.values)))
-    )
+    np.add.at(counts, (subjects.codes, variable.values), 1)
     return Variable(
         f"usual {variable.name}", counts.argmax(axis=1), "category", variable.categories
     )

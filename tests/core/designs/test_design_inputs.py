@@ -50,6 +50,11 @@ DESIGNS = {
     "weights": lambda t: {"weights": t["weight"]},
     "weights and strata": lambda t: {"weights": t["weight"], "strata": t["sex"]},
     "weights and subjects": lambda t: {"weights": t["weight"], "cluster": t["subject"]},
+    "weights and panel": lambda t: {
+        "weights": t["weight"],
+        "cluster": t["subject"],
+        "time": t["visit"],
+    },
     "place": lambda t: {"place": t[["east", "north"]]},
     "place and adjust": lambda t: {"place": t[["east", "north"]], "adjust": t[["age", "sex"]]},
 }

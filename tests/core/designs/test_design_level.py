@@ -48,6 +48,7 @@ def pvalues(case, n):
         ("Series: a shared hump", 120),
         ("Series: lags 3, a covariate", 100),
         ("Weights: spanning a factor of 55", 200),
+        ("Weights: and clusters", 1_500),
         ("Weights: a yes or no, and a category", 200),
         ("Places: smooth, range 0.3, noise 0.3", 100),
         ("Fit: two normal columns", 60),

@@ -111,6 +111,13 @@ def test_impossible_weights(survey, weights, message):
         bc.screen(frame, weights="w")
 
 
+def test_sampling_units_give_one_test_of_all_rows():
+    groups, options = surveyed(1, 0.5, "cluster")(np.random.default_rng(0), 800)
+    result = bc.beast(*groups, **options, rng=0)
+    assert (result.pvalue <= 0.05, result.n, result.parts) == (True, 800, {})
+    assert "within cluster, weighted by weights" in result.verdict()
+
+
 def test_one_series_takes_no_weights(survey):
     with pytest.raises(bc.InputError, match="both time and weights"):
         bc.beast(survey["x"], survey["y"], weights=survey["w"], time=survey.index)
