@@ -14,7 +14,7 @@ from beast_core._types import Bools, Floats, Ints
 
 TermKind: TypeAlias = Literal[
     "line", "curve", "values", "product", "step", "index",
-    "trend", "season", "cycle", "gaps", "distances",
+    "trend", "swings", "season", "cycle", "gaps", "distances",
 ]  # fmt: skip
 
 _NEW_DIRECTION = 1e-10  # of a column's squared length; less than this is rounding error

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from beast_core._adjustment.by_covariates import adjust_for
-from beast_core._adjustment.least_squares import Adjustment, indicators, standardised
+from beast_core._adjustment.least_squares import Adjustment, GroupMeans, indicators, standardised
 from beast_core._adjustment.responses import Relocation, Responses, is_explained, relocate
 from beast_core._design.description import Description
 from beast_core._design.flips import Flips, WeightedFlips
@@ -48,7 +48,7 @@ def model_of(
     sampler = flips(
         request.question,
         adjustments,
-        np.bincount(units, adjustment.leverage)[units],
+        GroupMeans(units).totals(adjustment.leverage)[units],
         sample.fingerprint,
         units=units,
         weights=sample.weights,
