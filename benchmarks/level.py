@@ -16,14 +16,15 @@ from benchmarks.level_cases import CASES
 
 _LEVEL = 0.05
 _DRAWS = 19  # a resampled p-value is valid with any number, and 19 just reach the level
+_DRAWS_FOR_TWO_PARTS = 39  # whose p-value is doubled
 _SHORT, _LONG = (24, 128), 6_000  # the Gaussian null and χ²'s limit need 5,000 rows
 _ELSEWHERE = ("max_bet", *comparators.TESTS)  # other tests whose level has its own table
 
 _Test = Callable[..., bc.Result]
 _TESTS: dict[str, _Test] = {
-    "BEAST, random": partial(bc.beast, subsampling="random", n_subsamples=32, n_resamples=_DRAWS),
-    "BEAST, smoothed": partial(bc.beast, subsampling="smoothed", n_resamples=_DRAWS),
-    "Adaptive": partial(bc.adaptive_beast, n_resamples=_DRAWS),
+    "BEAST, random": partial(bc.beast, subsampling="random", n_subsamples=32),
+    "BEAST, smoothed": partial(bc.beast, subsampling="smoothed"),
+    "Adaptive": bc.adaptive_beast,
     "Max BET": bc.max_bet,
     "Stagewise": partial(bc.max_bet, stagewise=True),
 }
@@ -55,10 +56,13 @@ def _rates(name: str, n: int, runs: int) -> pd.DataFrame:
 def _pvalues(groups: Any, options: dict[str, Any], rng: Any, n: int) -> dict[str, float]:
     """Of every test that takes the data. A refusal is no run."""
     pvalues, results = {}, []
+    draws = _DRAWS_FOR_TWO_PARTS if "cluster" in options else _DRAWS
     for title, test in _TESTS.items():
         if n == _LONG and "random" in title:
             continue
         own = {k: v for k, v in options.items() if k != "depth" or title != "Adaptive"}
+        if "BEAST" in title or title == "Adaptive":
+            own["n_resamples"] = draws
         try:
             results.append(result := test(*groups, rng=rng, **own))
         except bc.InputError:
@@ -67,7 +71,7 @@ def _pvalues(groups: Any, options: dict[str, Any], rng: Any, n: int) -> dict[str
         if hasattr(result, "null_distribution"):
             pvalues[f"adjusted: {title}"] = result.interactions["adjusted_pvalue"].min()
     if results:
-        others = bc.other_tests(results[-1], n_resamples=_DRAWS, rng=rng)["pvalue"]
+        others = bc.other_tests(results[-1], n_resamples=draws, rng=rng)["pvalue"]
         pvalues |= {f"other: {name}": p for name, p in others.items() if name not in _ELSEWHERE}
     return pvalues
 
