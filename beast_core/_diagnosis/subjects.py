@@ -49,10 +49,10 @@ def possible_subjects(survey: Survey, known: Collection[str]) -> Iterator[tuple[
     for subject in survey.groupings:
         if subject.name in known or not _could_be_subjects(subject, survey.n):
             continue
-        left, numbers = scores, survey.numbers(subject.name)
-        if numbers is not None and not naming.names_subject(subject.name):
-            left = smooth_in(numbers).residual(scores)
-        likeness = _likeness(left, subject).reshape(2, -1)
+        likeness, numbers = _likeness(scores, subject), survey.numbers(subject.name)
+        if likeness.any() and numbers is not None and not naming.names_subject(subject.name):
+            likeness = _likeness(smooth_in(numbers).residual(scores), subject)
+        likeness = likeness.reshape(2, -1)
         size = float(subject.sizes @ subject.sizes / survey.n)
         by_variable = np.sort(np.maximum(likeness, 0).max(axis=0))
         factor = 1 + (size - 1) * float(by_variable[-2:].prod())
