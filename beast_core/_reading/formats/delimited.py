@@ -197,9 +197,12 @@ def _arrow_cells(body: _Body, above: list[list[str]], block: int) -> pa.Array | 
     names = list(map(str, range(width)))
     # Each block of each column is an object of its own, so a wide table needs large blocks.
     block = min(max(block, width * 2_000), 1 << 27)
+    # Arrow gets a copy: its threads abort the process if they release Python's bytes during exit.
+    copy = pa.BufferOutputStream()
+    copy.write(memoryview(data)[start:])
     try:
         columns = pyarrow.csv.read_csv(
-            pa.BufferReader(pa.py_buffer(data).slice(start)),
+            pa.BufferReader(copy.getvalue()),
             pyarrow.csv.ReadOptions(block_size=block, column_names=names),
             pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(
@@ -214,7 +217,7 @@ def _arrow_cells(body: _Body, above: list[list[str]], block: int) -> pa.Array | 
     # Most chunks need no trimming, but a wide table has too many to look at each.
     is_wide = width > _WIDE
     cells = pa.concat_arrays(chunks if is_wide else list(map(trimmed, chunks)))
-    del columns, chunks
+    del columns, chunks, copy
     return trimmed(cells) if is_wide else cells
 
 
