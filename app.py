@@ -4,6 +4,7 @@ import streamlit as st
 
 from beast_ui import loading, plotly_script
 from beast_ui.paths import ASSETS, PAGES
+from beast_ui.workspace import browser
 
 # (script and URL path, title, Material icon). The first is the home page.
 _PAGES = [
@@ -18,10 +19,6 @@ _PAGES = [
 
 def main() -> None:
     plotly_script.load_early()
-    loading.wait()
-    from beast_ui.findings.visits import holding_work
-    from beast_ui.state import on_page
-
     icon = str(ASSETS / "icon.svg")
     st.set_page_config(page_icon=icon, layout="wide")
     st.logo(str(ASSETS / "logo.svg"), icon_image=icon, size="large")
@@ -31,9 +28,16 @@ def main() -> None:
     ]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · BEAST Explorer")
-    with holding_work(), on_page(page.title):
+    place = browser.hidden_place()
+    greeting = browser.greeting(place)  # while the library is still loading
+    loading.wait()
+    from beast_ui.state import on_page
+    from beast_ui.workspace.visits import begin_run
+
+    begin_run(place, greeting)
+    with on_page(page.title):
         page.run()
 
 
 # As a plain script, a deep link on a cold server would skip the navigation above.
-app = st.App(main, lifespan=loading.in_background, routes=[plotly_script.route()])
+app = st.App(main, lifespan=loading.in_background, routes=[plotly_script.route(), browser.route()])

@@ -1,5 +1,6 @@
-"""The sidebar's choice of table: an example, or the visitor's own file."""
+"""The sidebar's choice of table: one of the visitor's own, or an example."""
 
+from collections import Counter
 from dataclasses import replace
 from functools import partial
 from pathlib import PureWindowsPath
@@ -13,73 +14,87 @@ from beast_ui.data import help, session
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import ROW_CHOICES, Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
-from beast_ui.findings.opening import REFUSAL, SET_ASIDE, going_back, uploading
-from beast_ui.findings.replacing import ask_if_needed
 from beast_ui.paths import PAGES
-from beast_ui.text import show_error
+from beast_ui.text import literal, show_error
+from beast_ui.workspace import current
+from beast_ui.workspace.table import WorkTable
+from beast_ui.workspace.workspace import Workspace
 
-_OWN = "own"
+_BOX_WIDTH = 28  # characters
 
 
 def pick_data(with_status: bool = True) -> Dataset:
     """`with_status` adds a failed upload's error and the way to the Data page."""
     state.catch_up()
-    ask_if_needed()
-    dataset = state.dataset()
-    example = dataset.whole.example
-    own: Dataset | None = st.session_state.get("own_dataset") if example else dataset
-    choice = example or ExampleChoice()
-    titles = {name: example.title for name, example in EXAMPLES.items()}
-    titles = titles if own is None else {_OWN: own.title} | titles
-    # A select box remembers its choice by title, so another title needs another box.
-    key = "data.name" if own is None else f"data.name.{own.title}"
-
-    def use(**changes: Any) -> None:
-        nonlocal choice  # a second change can come before the next run
-        if changes.get("name") == _OWN:
-            state.later(lambda: session.using(st.session_state.get("own_dataset", dataset)))
-        else:
-            choice = replace(choice, **changes)
-            steps = dataset.steps if example and example.name == choice.name else ()
-            state.later(lambda: session.using(Dataset.of_example(choice).prepared(*steps)))
-
+    dataset, table = current.dataset(), current.table()
+    titles = _titles(current.workspace())
     st.selectbox(
         "Data",
         titles,
         format_func=titles.__getitem__,
         help="An example, or your own table, which stays on the computer that runs this app.",
-        **state.bound(key, choice.name if example else _OWN, lambda v: use(name=v)),
+        # A select box remembers its choice by title, so other titles need another box.
+        **state.bound(f"data.name.{hash(tuple(titles.items()))}", table.id, _choose),
     )
+    below = st.empty()  # always one element, so that the uploader stays open
+    if len(titles[table.id]) > _BOX_WIDTH and titles[table.id] != dataset.title:
+        below.caption(literal(titles[table.id]))  # the box cuts off the sheet and the version
     show_upload_button("data", "Upload your table", width="stretch")
-    if refusal := st.session_state.pop(REFUSAL, None):
-        show_error(refusal)
-    if (later := st.session_state.get(SET_ASIDE)) and later.origin == dataset.origin:
-        st.button(
-            "Back to my later preparation",
-            help="A finding opened with its own steps. This brings back those that you had.",
-            on_click=partial(state.later, going_back, later),
-            icon=":material/undo:",
-        )
     if with_status:
         _show_status(dataset)
-    if example and choice.generated:
-        left, right = st.columns(2)
-        left.select_slider(
-            "Rows",
-            ROW_CHOICES,
-            format_func="{:,}".format,
-            help="How many rows to generate.",
-            **state.bound("data.n", choice.n, lambda n: use(n=n)),
-        )
-        right.slider(
-            "Noise κ",
-            0.0,
-            1.0,
-            step=0.05,
-            help="The paper's noise level: 0 is the clearest signal, and 1 the faintest.",
-            **state.bound("data.noise", choice.noise, lambda noise: use(noise=round(noise, 2))),
-        )
+    if (example := dataset.whole.example) and example.generated:
+        _show_generator(example)
     return dataset
+
+
+def _titles(workspace: Workspace) -> dict[str, str]:
+    """By id: the visitor's own tables, the latest first, and then the examples."""
+    examples = {name: example.title for name, example in EXAMPLES.items()}
+    titles, seen = {}, Counter(examples.values())
+    for table in workspace.tables:
+        example = table.about.example
+        if not (example and example.name == table.id):
+            name = table.about.title if example else workspace.name_of(table)
+            seen[name] += 1
+            titles[table.id] = name if seen[name] == 1 else f"{name}, copy {seen[name]}"
+    return dict(reversed(titles.items())) | {k: v for k, v in examples.items() if k not in titles}
+
+
+def _choose(id: str) -> None:
+    def choose() -> None:
+        if current.workspace().table(id):
+            current.choose(id)
+        elif id in EXAMPLES:
+            current.add(WorkTable.of(Dataset.of_example(ExampleChoice(id))))
+
+    state.later(choose)
+
+
+def _show_generator(example: ExampleChoice) -> None:
+    left, right = st.columns(2)
+    left.select_slider(
+        "Rows",
+        ROW_CHOICES,
+        format_func="{:,}".format,
+        help="How many rows to generate.",
+        **state.bound("data.n", example.n, lambda n: state.later(_generate, n=n)),
+    )
+    right.slider(
+        "Noise κ",
+        0.0,
+        1.0,
+        step=0.05,
+        help="The paper's noise level: 0 is the clearest signal, and 1 the faintest.",
+        **state.bound(
+            "data.noise", example.noise, lambda noise: state.later(_generate, noise=round(noise, 2))
+        ),
+    )
+
+
+def _generate(**changes: Any) -> None:
+    table = current.table()
+    if (example := table.about.example) and example.generated:
+        current.use(Dataset.of_example(replace(example, **changes)).prepared(*table.steps))
 
 
 def show_upload_button(key: str, label: str, **look: Any) -> None:
@@ -94,11 +109,13 @@ def show_upload_button(key: str, label: str, **look: Any) -> None:
 
 def _read_upload(key: str = "data") -> None:
     if (upload := state.peek(f"{key}.upload")) is not None:
-        state.later(uploading, OwnFile(PureWindowsPath(upload.name).name, upload.getvalue()))
+        state.later(
+            session.uploading, OwnFile(PureWindowsPath(upload.name).name, upload.getvalue())
+        )
 
 
 def _read_pasted(key: str = "data") -> None:
-    state.later(uploading, OwnFile("Pasted text", state.peek(f"{key}.pasted")))
+    state.later(session.uploading, OwnFile("Pasted text", state.peek(f"{key}.pasted")))
 
 
 def _show_status(dataset: Dataset) -> None:

@@ -13,7 +13,6 @@ from beast_core import (
     Diagnosis,
     InputError,
     Table,
-    __version__,
     column_kind,
     column_problem,
     diagnose,
@@ -23,6 +22,7 @@ from beast_core.limits import MAX_CATEGORIES
 from beast_core.steps import Counts, NewColumn, Role, Step, suggest
 from beast_ui.data.own_file import OwnFile
 from beast_ui.examples import DEFAULT_NOISE, DEFAULT_ROWS, EXAMPLES, load_example
+from beast_ui.release import fingerprint
 
 ROW_CHOICES = (32, 64, 128, 256, 512, 1_024, 2_048, 10_000, 100_000)  # of a generated example
 _MAX_GROUPS = 1_000
@@ -69,6 +69,7 @@ class Dataset:
     origin: str = field(default_factory=lambda: uuid.uuid4().hex)  # the same for the same content
     reading: str = field(default_factory=lambda: uuid.uuid4().hex)  # and the same options
     options: Mapping[str, Any] = field(default_factory=dict)  # that it was read with
+    sheet: str | None = None  # if its file has several
 
     @classmethod
     def of_example(cls, choice: ExampleChoice) -> "Dataset":
@@ -83,16 +84,19 @@ class Dataset:
     def of_file(cls, file: OwnFile, origin: str | None = None) -> "Dataset":
         """`origin` is the content's digest, if an earlier reading has it."""
         table, origin = file.read(), origin or digest(file.content)
+        reading = digest(repr((origin, sorted(file.options.items()), fingerprint())))
         return cls(
             file.name,
             table.frame,
             file.code,
             table.notes,
+            key=reading,
             file=file,
             table=table,
             origin=origin,
-            reading=digest(repr((origin, sorted(file.options.items()), table.notes, __version__))),
+            reading=reading,
             options=file.options,
+            sheet=str(table.settings["sheet"]) if table.sheets[1:] else None,
         )
 
     @property

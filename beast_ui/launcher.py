@@ -6,6 +6,7 @@ The library and Streamlit are imported where they are needed, since each takes l
 import argparse
 import io
 import os
+import secrets
 import socket
 import sys
 import threading
@@ -15,7 +16,10 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+import platformdirs
+
 from beast_ui.paths import ROOT
+from beast_ui.workspace.start import START
 
 _LOOPBACK = "127.0.0.1"
 _USUAL_PORTS = range(8501, 8601)
@@ -53,6 +57,8 @@ def _run(arguments: list[str]) -> int:
     options = _parser().parse_args(arguments)
     if options.file is not None:
         _open_on(options.file)
+    if not options.no_save:
+        START.save_in = platformdirs.user_data_path("beast-explorer", appauthor=False)
     serve(options.port, open_browser=not options.no_browser)
     return 0
 
@@ -77,35 +83,43 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("file", nargs="?", metavar="FILE", help="a table or a project to open")
     parser.add_argument("--port", type=int, help="default: 8501, or the next free one")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument("--no-save", action="store_true", help="hold work in memory only")
     parser.add_argument("--version", action="version", version=version("beast-explorer"))
     return parser
 
 
 def _open_on(path: str) -> None:
     from beast_core import InputError
-    from beast_ui import state
     from beast_ui.data.own_file import OwnFile
     from beast_ui.dataset import Dataset
-    from beast_ui.findings import project_file, visits
     from beast_ui.given_file import read_given
+    from beast_ui.workspace import project_file
 
     content = read_given(path)
     file = OwnFile(Path(path).name, content)
     if project_file.is_project(file.name, content):
-        visits.open_on(project_file.from_bytes(file.name, content))
-        return
-    try:
-        state.open_on(Dataset.of_file(file).as_opened())
-    except InputError as error:
-        raise InputError(f"“{file.name}” could not be read. {error}") from None
+        project_file.from_bytes(file.name, content)  # so that a bad one is refused here
+    else:
+        try:
+            START.dataset = Dataset.of_file(file)
+        except InputError as error:
+            raise InputError(f"“{file.name}” could not be read. {error}") from None
+    START.file = file
 
 
 def serve(port: int | None, open_browser: bool) -> None:
     from streamlit.web.cli import main as streamlit
 
     port = _choose_port(port)
+    address = f"http://{_LOOPBACK}:{port}"
+    if START.save_in:
+        START.ticket = secrets.token_hex(16)
+        address += f"/#ticket={START.ticket}"  # a browser sends nothing after the # to a server
+        print(f"Your work is saved in {START.save_in}")
+        print(f"This link opens it, once, in a browser that does not know it yet: {address}")
+        sys.stdout.flush()
     if open_browser:
-        threading.Thread(target=_open_when_ready, args=[port], daemon=True).start()
+        threading.Thread(target=_open_when_ready, args=[port, address], daemon=True).start()
     # Calling the command itself would turn Ctrl-C into an error of its own.
     arguments = ["run", str(ROOT / "app.py"), f"--server.port={port}"]
     with streamlit.make_context("streamlit", arguments) as context:
@@ -128,7 +142,7 @@ def _choose_port(wanted: int | None) -> int:
     raise _PortError(f"Port {ports[0]} is in use or not allowed. Choose another with --port.")
 
 
-def _open_when_ready(port: int) -> None:
+def _open_when_ready(port: int, address: str) -> None:
     deadline = time.monotonic() + _START_SECONDS
     while time.monotonic() < deadline:
         try:
@@ -136,5 +150,5 @@ def _open_when_ready(port: int) -> None:
         except OSError:
             time.sleep(0.05)
         else:
-            webbrowser.open(f"http://{_LOOPBACK}:{port}")
+            webbrowser.open(address)
             return

@@ -8,6 +8,8 @@ from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
 
+from beast_ui.paths import url_path
+
 # Relative to a page. With the version in it, a browser may keep it for good.
 ADDRESS = f"plotly-{version('plotly')}.js"
 # Naming an encoding keeps the server from compressing it anew for each visitor.
@@ -29,5 +31,4 @@ def route() -> Route:
         script = files("plotly") / "package_data" / "plotly.min.js"
         return FileResponse(str(script), headers=_HEADERS, media_type="text/javascript")
 
-    parts = [st.get_option("server.baseUrlPath").strip("/"), ADDRESS]
-    return Route("/" + "/".join(filter(None, parts)), send)
+    return Route(url_path(ADDRESS), send)

@@ -2,16 +2,15 @@
 
 import argparse
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from beast_core import InputError
 from beast_core.formatting import counted
-from beast_ui.findings.finding import not_computed
-from beast_ui.findings.project_file import from_bytes
+from beast_ui.findings.making import not_computed, plan_of
 from beast_ui.findings.report import study_report
 from beast_ui.given_file import read_given
 from beast_ui.output import check_output, print_notes, printable, write_whole
+from beast_ui.workspace.project_file import from_bytes
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -23,16 +22,16 @@ def main(arguments: Sequence[str]) -> int:
     parser.add_argument("--out", type=Path, required=True, metavar="HTML", help="the file to write")
     options = parser.parse_args(arguments)
     out = check_output(options.out, options.file)
-    project = from_bytes(options.file.name, read_given(str(options.file)))
-    study = project.study
-    for number, finding in enumerate(study.findings, 1):
+    workspace = from_bytes(options.file.name, read_given(str(options.file)))
+    for number, finding in enumerate(workspace.findings, 1):
         try:
-            difference = finding.result.difference(finding.plan().run())
+            difference = finding.result.difference(plan_of(finding.table).run())
         except InputError as error:
             difference = not_computed(error)
-        study = study.checked(finding.id, difference)
-        print_notes([f"Finding {number}. {difference}"] * bool(difference))
-    text = study_report(replace(project, study=study))
+        workspace = workspace.checked(finding, difference)
+        if difference:
+            print_notes([f"Finding {number}. {difference}"])
+    text = study_report(workspace)
     write_whole(lambda file: file.write(text), out)
-    print(printable(f"Wrote {counted(len(study.findings), 'finding')} to {options.out}."))
+    print(printable(f"Wrote {counted(len(workspace.findings), 'finding')} to {options.out}."))
     return 0

@@ -1,4 +1,4 @@
-"""What one visitor's session holds. Visitors share only the file that the app was started on."""
+"""Streamlit's session state: queued work, and widgets that show a value held elsewhere."""
 
 import threading
 from collections import Counter
@@ -10,22 +10,8 @@ from typing import Any, NoReturn, TypeAlias, TypeVar, cast
 
 import streamlit as st
 
-from beast_ui.dataset import Dataset, ExampleChoice
-
 T = TypeVar("T")
 Writes: TypeAlias = dict[str, Any]  # new entries of the session state
-
-_opening: Dataset | None = None
-
-
-def open_on(first: Dataset) -> None:
-    """Start every session on this table. Only the launcher calls it."""
-    global _opening
-    _opening = first
-
-
-def opening() -> Dataset | None:
-    return _opening
 
 
 def stored(key: str, default: Callable[[], T]) -> T:
@@ -41,11 +27,11 @@ def peek(key: str) -> Any:
 
 @dataclass
 class _Pending:
-    work: list[Callable[[], Writes]] = field(default_factory=list)
+    work: list[Callable[[], Writes | None]] = field(default_factory=list)
     lock: threading.Lock = field(default_factory=threading.Lock)
 
 
-def later(work: Callable[..., Writes], /, *arguments: Any, **options: Any) -> None:
+def later(work: Callable[..., Writes | None], /, *arguments: Any, **options: Any) -> None:
     """Leave work to `catch_up`. Streamlit does not repeat a callback that a click has stopped."""
     pending: _Pending = peek("pending") or stored("pending", _Pending)
     pending.work.append(cache(partial(work, *arguments, **options)))
@@ -57,22 +43,11 @@ def catch_up() -> None:
     with pending.lock:
         while pending.work:
             try:
-                st.session_state.update(pending.work[0]())
+                st.session_state.update(pending.work[0]() or {})
             except Exception:  # not a stop, so it would fail in every run
                 del pending.work[0]
                 raise
             del pending.work[0]
-
-
-def dataset() -> Dataset:
-    if _opening is not None:
-        stored("own_dataset", lambda: _opening)
-    return stored("dataset", lambda: _opening or Dataset.of_example(ExampleChoice()))
-
-
-def use_dataset(new: Dataset) -> None:
-    """From the next `catch_up` on, so that an earlier change cannot overrule it."""
-    later(lambda: {"dataset": new})
 
 
 @contextmanager
@@ -131,9 +106,11 @@ def bound_box(key: str, value: object, store: Callable[[Any], object]) -> dict[s
     The browser keeps an entry that it refused, whatever it is told. So another table, or a value
     that code has set, gets a new box.
     """
+    tab = peek("tab")
+    table = tab.table_id if tab else ""
 
     def current() -> str:
-        return f"{key}.{stored('boxes', Counter[str])[key]}.{dataset().title}"
+        return f"{key}.{stored('boxes', Counter[str])[key]}.{table}"
 
     if st.session_state.get(current(), value) != value:
         renew_box(key)

@@ -7,6 +7,7 @@ import re
 import resource
 import statistics
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 from typing import Any
@@ -43,6 +44,32 @@ def main() -> None:
             for context in browser.contexts:
                 context.close()
         print(f"Peak memory of the server: {_megabytes(process.pid, 'VmHWM')} MB")
+        _saving_a_long_table(browser)
+
+
+def _saving_a_long_table(browser: Any) -> None:
+    """The clicks begin as soon as the table is on show, and so while it is being written."""
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(1_000_000, 8)).round(4))
+    with tempfile.TemporaryDirectory() as folder:
+        frame.add_prefix("x").to_csv(path := Path(folder, "long.csv"), index=False)
+        for name, options in (("saving", []), ("not saving", ["--no-save"])) * 2:
+            with _driving.serving(*options, stdout=subprocess.DEVNULL) as (url, _):
+                page = _visit(browser, f"{url}/findings")
+                start = time.perf_counter()
+                page.locator("[data-testid=stPopoverBody] input[type=file]").set_input_files(path)
+                expect(page.get_by_role("combobox", name="Data")).to_have_value("long.csv")
+                times = [time.perf_counter() - start]
+                page.keyboard.press("Escape")
+                for count in range(1, 9):
+                    start = time.perf_counter()
+                    page.get_by_role("button", name="Add text").first.click()
+                    page.get_by_label("Text", exact=True).nth(count - 1).wait_for()
+                    times.append(time.perf_counter() - start)
+                page.context.close()
+            print(
+                f"A million rows, {name}: on show in {times[0]:.1f} s; the first click takes "
+                f"{times[1]:.2f} s, and the median of 8 {statistics.median(times[1:]):.2f} s"
+            )
 
 
 def _many_analyses(browser: Any, url: str, pid: int) -> None:
@@ -96,7 +123,6 @@ def _many_visitors(browser: Any, url: str, pid: int) -> None:
     idle = _response_seconds(pages[1], first=1)
     wide = pd.DataFrame(np.random.default_rng(0).random((500, 8_000)).round(4)).add_prefix("g")
     _send(pages[0], "wide.csv", wide)
-    pages[0].get_by_role("button", name="Replace").click()
     expect(pages[0].get_by_role("heading", level=3)).to_contain_text("g0 and g1")
     pages[0].keyboard.press("Escape")
     pages[0].get_by_role("link", name="Screen").click()

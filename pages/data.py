@@ -7,7 +7,8 @@ from beast_ui.data.options import show_options
 from beast_ui.data.preparing.panel import show_steps
 from beast_ui.data_picker import pick_data
 from beast_ui.explore.rows import show_rows_control, show_weights_control
-from beast_ui.explore.view import current_view
+from beast_ui.workspace.panel import offer_undo
+from beast_ui.workspace.views import current_view
 
 with st.sidebar.container(gap="xsmall"):
     dataset = pick_data(with_status=False)
@@ -18,6 +19,7 @@ with st.sidebar.container(gap="xsmall"):
         show_options(file, dataset)
 
 panels.show_failure()
+offer_undo()
 with st.container(gap="xsmall"):
     panels.show_heading(dataset.whole)
     panels.show_suspected_codes(dataset)

@@ -11,9 +11,9 @@ from beast_ui.explore.analysis import analyse, fit_obstacle, missing_choice
 from beast_ui.explore.controls import show_controls, shown_threshold
 from beast_ui.explore.links import follow_link, link_note, update_link
 from beast_ui.explore.tabs import open_tab, show_tabs
-from beast_ui.explore.view import current_view
 from beast_ui.findings.keeping import count_test
 from beast_ui.text import literal, show_error
+from beast_ui.workspace.views import current_view
 
 follow_link()
 with st.sidebar.container(gap="xsmall"):
@@ -26,7 +26,7 @@ update_link(dataset, view)
 layout.apply_style()
 page = st.container(gap="xsmall")
 with page:
-    welcome.show_welcome(dataset)
+    welcome.show_welcome()
 top = page.empty()
 if note := link_note(view):
     top.warning(literal(note), icon=":material/link_off:")

@@ -8,14 +8,14 @@ from beast_ui.asking import panel as asking
 from beast_ui.data_picker import pick_data
 from beast_ui.findings.keeping import count_screen
 from beast_ui.screen import controls, pairs
-from beast_ui.screen.choices import Screening, current_choices, run_screen, screen_view
+from beast_ui.screen.running import current_choices, run_screen, screen_view, screening_of
 from beast_ui.screen.verdict import may_show, show_verdict
 from beast_ui.text import show_error
 
 with st.sidebar.container(gap="xsmall"):
     dataset = pick_data()
     choices = current_choices(dataset)
-    screening = Screening.of(dataset, choices)
+    screening = screening_of(dataset, choices)
     controls.show_controls(dataset, choices, screening.design)
 
 view = screen_view(dataset, screening)

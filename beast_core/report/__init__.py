@@ -4,9 +4,10 @@ from beast_core._explanation.adjustment import adjustment_sentence
 from beast_core._explanation.parts import parts_sentence
 from beast_core._explanation.shape import shape_sentence
 from beast_core.report._columns import columns_table
-from beast_core.report._headline import headline, leading_patterns
-from beast_core.report._html import html_report
+from beast_core.report._headline import Figure, headline, leading_patterns
+from beast_core.report._html import detail_tables, html_report
 from beast_core.report._methods import methods_sentences, monte_carlo_sentence
+from beast_core.report._study import Section, study_page
 from beast_core.report._tables import (
     HEADINGS,
     comparison_table,
@@ -18,9 +19,12 @@ from beast_core.report._tables import (
 
 __all__ = [
     "HEADINGS",
+    "Figure",
+    "Section",
     "adjustment_sentence",
     "columns_table",
     "comparison_table",
+    "detail_tables",
     "headline",
     "html_report",
     "interactions_table",
@@ -31,5 +35,6 @@ __all__ = [
     "rows_table",
     "shape_sentence",
     "strata_table",
+    "study_page",
     "values_table",
 ]

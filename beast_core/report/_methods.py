@@ -5,8 +5,6 @@ from beast_core._inference.result import ResampledResult, Result
 from beast_core._version import __version__
 from beast_core.formatting import format_range
 
-CITATION = "Zhang, K., Zhang, W., Zhao, Z. and Zhou, W. BEAUTY Powered BEAST. arXiv:2103.00674."
-
 
 def methods_sentences(result: Result, seed: int) -> list[str]:
     """For a paper. The first says what was tested; several results may share the others."""

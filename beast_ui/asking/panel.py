@@ -1,7 +1,6 @@
 """What stands before a verdict: a line on what was done, or a question in the verdict's place."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -11,17 +10,18 @@ from beast_ui import state
 from beast_ui.asking import guesses
 from beast_ui.asking.comparing import Comparison
 from beast_ui.asking.guesses import Guess
-from beast_ui.data import session
 from beast_ui.data.preparing import editing
 from beast_ui.dataset import Dataset
 from beast_ui.explore.analysis import Analysis, fit_obstacle
 from beast_ui.explore.call import Call
 from beast_ui.explore.designs import INDEPENDENT_ROWS, plain_design
 from beast_ui.explore.questions import Names
-from beast_ui.explore.view import View, change_design, change_view, current_view, view_writes
+from beast_ui.explore.view import View
 from beast_ui.jobs import run_job
 from beast_ui.state import Writes
 from beast_ui.text import literal, show_error, show_note_with_button, show_notes
+from beast_ui.workspace import current
+from beast_ui.workspace.views import change_design, change_view, shown_view
 
 _AT_ONCE_SECONDS = 5  # there is no verdict until the check is done, so few would decline it
 _FOLLOW = "Let the table decide"
@@ -135,32 +135,33 @@ def ask(guess: Guess) -> None:
 
 
 def _remember(answers: str, key: str) -> None:
-    change_view(**{answers: tuple(sorted({*getattr(state.peek("view"), answers), key}))})
+    change_view(**{answers: tuple(sorted({*getattr(shown_view(), answers), key}))})
 
 
 def _forget(answers: str, key: str) -> None:
-    change_view(**{answers: tuple(sorted({*getattr(state.peek("view"), answers)} - {key}))})
+    change_view(**{answers: tuple(sorted({*getattr(shown_view(), answers)} - {key}))})
 
 
-def _accepting(guess: Guess) -> Writes:
-    dataset = state.dataset()
-    view = current_view(dataset)
+def _accepting(guess: Guess) -> Writes | None:
+    if not (guess.options or guess.steps or guess.design is not None):
+        _remember("confirmed", guess.key)
+        return None
+    before = current.dataset()
     try:
-        table = guess.table(dataset)
+        table = guess.table(before)
     except InputError as error:
         return editing.refusing(error.plain)
+    if table is not before:
+        current.use(table)
     if guess.design is not None:
-        view = replace(view, call=guess.call(view.call), automatic=False, interaction=None)
-        return session.using(table) | view_writes(table, view)
-    if guess.options or guess.steps:
-        return session.using(table)
-    return view_writes(dataset, replace(view, confirmed=(*view.confirmed, guess.key)))
+        change_view(call=guess.call(shown_view().call), automatic=False, interaction=None)
+    return None
 
 
-def _undoing_counts() -> Writes:
+def _undoing_counts() -> None:
     """This also answers the question whether they are counts."""
-    dataset = state.dataset()
-    if not dataset.steps or dataset.steps[0] not in dataset.whole.plain_steps:
-        return {}  # the second of two quick clicks
-    _remember("declined", guesses.COUNTS)
-    return session.using(dataset.whole.prepared(*dataset.steps[1:]))
+    dataset = current.dataset()
+    # The second of two quick clicks finds the step gone.
+    if dataset.steps and dataset.steps[0] in dataset.whole.plain_steps:
+        _remember("declined", guesses.COUNTS)
+        current.use(dataset.whole.prepared(*dataset.steps[1:]))

@@ -5,7 +5,8 @@ UPLOAD = (
     "R, JSON or ARFF."
 )
 PASTE = "Copy the cells in a spreadsheet, with their names, and paste them here."
-SHEET = "Which sheet holds the table. Each sheet keeps its own options."
+SHEET = "Which sheet holds the table. Each sheet becomes a table of its own."
+REMOVE = "Takes it out of your workspace, with its options and steps. Findings on it stay."
 HEADER_ROW = (
     "The row with the columns' names, counted from 1 as your editor or spreadsheet shows it. "
     "Enter 0 if there is none, or clear the field to have it guessed."

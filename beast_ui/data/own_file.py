@@ -1,5 +1,6 @@
 """A file or pasted text, with the options to read it by."""
 
+import inspect
 import io
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -13,8 +14,6 @@ class OwnFile:
     name: str  # without its folder
     content: bytes | str  # kept, so that it can be read again in another way
     options: Mapping[str, Any] = field(default_factory=dict)  # those that are not the default
-    other_sheets: Mapping[str | None, Mapping[str, Any]] = field(default_factory=dict)
-    automatic_sheet: str | None = None  # the one that the reader chooses, once it has been left
 
     def read(self) -> Table:
         # Never the bare string, which the reader could take for a path on the server.
@@ -27,13 +26,12 @@ class OwnFile:
         unset += ["transpose", "identifiers"] if not options.get("transpose") else []
         return replace(self, options={k: v for k, v in options.items() if k not in unset})
 
-    def with_sheet(self, sheet: str | None, shown: str | None) -> "OwnFile":
-        """Options belong to one sheet. `shown` is the one in use, if the file could be read."""
-        automatic = self.automatic_sheet if "sheet" in self.options else shown
-        saved = {**self.other_sheets, self.options.get("sheet", automatic): self.options}
-        options = saved.get(sheet or automatic, {})
-        moved = replace(self, options=options, other_sheets=saved, automatic_sheet=automatic)
-        return moved.with_options(sheet=sheet)
+    def with_stored(self, options: Mapping[str, Any]) -> "OwnFile":
+        """With options that JSON has held. It made lists of the pairs of a column and its code."""
+        known = inspect.signature(read_table).parameters.keys() - {"source"}
+        codes = [tuple(c) if isinstance(c, list) else c for c in options.get("missing", ())]
+        given = {name: value for name, value in options.items() if name in known}
+        return replace(self, options={}).with_options(**given | {"missing": codes})
 
     @property
     def code(self) -> str:

@@ -13,6 +13,8 @@ from beast_ui.data.option_names import in_words
 from beast_ui.dataset import Dataset
 from beast_ui.examples import EXAMPLES
 from beast_ui.text import literal, show_error, show_notes
+from beast_ui.workspace import current
+from beast_ui.workspace.workspace import Workspace
 
 _ROWS_SHOWN = 1_000
 _COLUMNS_SHOWN = 40
@@ -29,7 +31,19 @@ def show_failure() -> None:
 
 def show_heading(dataset: Dataset) -> None:
     rows, columns = dataset.frame.shape
-    st.subheader(literal(dataset.title), anchor=False)
+    table = current.table()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(literal(current.workspace().name_of(table)), anchor=False)
+        if not table.plain_example:
+            st.button(
+                "Remove this table",
+                f"data.remove.{table.id}",  # so that a double click cannot hit the next one
+                help.REMOVE,
+                on_click=current.change,
+                args=(Workspace.without_table, table.id),
+                icon=":material/delete:",
+                type="tertiary",
+            )
     size = f"{counted(rows, 'row')} and {counted(columns, 'column')}."
     if example := dataset.whole.example:
         st.markdown(f"{size} {literal(EXAMPLES[example.name].about)}")

@@ -1,28 +1,25 @@
-"""Changes of the session's table. One that fails leaves the table that was there.
+"""Uploads, and changes of the reading options. One that fails leaves the table that was there.
 
-They can take long, so they go through `state.later`, and return what to write.
+They can take long, so they go through `state.later`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from beast_core import InputError
-from beast_core.steps import Step
 from beast_ui import state
+from beast_ui.data.carrying import following_columns
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.state import Writes
+from beast_ui.workspace import current
+from beast_ui.workspace.adding import add_file
+from beast_ui.workspace.table import WorkTable
 
-# Options that count rows or name columns, and so do not outlive a change of the key's option.
-_DEPENDENTS = {
-    "header_row": ("as_text",),
-    "separator": ("identifiers", "as_text"),
-    "encoding": ("as_text",),
-    "transpose": ("as_text",),
-    "identifiers": ("as_text",),
-}
+_FAILURE = "data.failure"
 
 
 @dataclass(frozen=True)
@@ -31,38 +28,30 @@ class Failure:
 
     file: OwnFile
     message: str
+    table_id: str  # of the table that was in use
 
 
 def failure() -> Failure | None:
-    found: Failure | None = st.session_state.get("data.failure")
-    return found
+    found: Failure | None = state.peek(_FAILURE)
+    return found if found and found.table_id == current.table().id else None
 
 
 def dismiss() -> None:
-    st.session_state.pop("data.failure", None)
+    st.session_state.pop(_FAILURE, None)
 
 
 def file_in_hand() -> OwnFile | None:
     """The file that the reading options apply to."""
     failed = failure()
-    return failed.file if failed else state.dataset().file
+    return failed.file if failed else current.dataset().file
 
 
-def using(dataset: Dataset) -> Writes:
-    own = {"own_dataset": dataset} if dataset.whole.example is None else {}
-    return {"dataset": dataset, "data.failure": None, **own}
-
-
-def opening(
-    file: OwnFile, steps: tuple[Step, ...] | None = None, origin: str | None = None
-) -> Writes:
-    """Without `steps` the table is new, and gets those that it makes plain."""
+def uploading(file: OwnFile) -> Writes:
     try:
-        dataset = Dataset.of_file(file, origin)
+        add_file(file)
     except InputError as error:
-        message = f"“{file.name}” could not be read. {error} The table in use has not changed."
-        return {"data.failure": Failure(file, message)}
-    return using(dataset.as_opened() if steps is None else dataset.prepared(*steps))
+        return _failing(file, error)
+    return {_FAILURE: None}
 
 
 def read_again(**changes: Any) -> None:
@@ -70,15 +59,46 @@ def read_again(**changes: Any) -> None:
 
 
 def _reading_again(changes: dict[str, Any]) -> Writes:
-    file, dataset = file_in_hand(), state.dataset()
+    file, dataset = file_in_hand(), current.dataset()
     if file is None:
         return {}
-    is_shown = dataset.file is not None and dataset.file.content is file.content
-    origin = dataset.origin if is_shown else None
-    if "sheet" in changes:
-        shown = dataset.table.settings.get("sheet") if dataset.table and is_shown else None
-        return opening(file.with_sheet(changes["sheet"], shown), origin=origin)
-    if stale := {name: None for change in changes for name in _DEPENDENTS.get(change, ())}:
-        everywhere = [code for code in file.options.get("missing", ()) if isinstance(code, str)]
-        changes = {**stale, "missing": everywhere, **changes}
-    return opening(file.with_options(**changes), dataset.steps if is_shown else None, origin)
+    if dataset.file is None or dataset.file.content is not file.content:
+        return uploading(file.with_options(**changes))
+    if "sheet" in changes:  # options belong to one sheet
+        file = OwnFile(file.name, file.content)
+    file = file.with_options(**changes)
+    try:
+        if "sheet" in changes or file.options.get("sheet") != dataset.options.get("sheet"):
+            _open_sheet(file, dataset.origin)
+        else:
+            _use_options(file, dataset)
+    except InputError as error:
+        return _failing(file, error)
+    return {_FAILURE: None}
+
+
+def _failing(file: OwnFile, error: InputError) -> Writes:
+    message = f"“{file.name}” could not be read. {error} The table in use has not changed."
+    return {_FAILURE: Failure(file, message, current.table().id)}
+
+
+def _open_sheet(file: OwnFile, origin: str) -> None:
+    """Each sheet is a table of its own. One that is open already has its own options."""
+    tables = reversed(current.workspace().tables)
+    sheets = {table.about.sheet: table.id for table in tables if table.about.origin == origin}
+    if "sheet" in file.options and file.options["sheet"] in sheets:
+        return current.choose(sheets[file.options["sheet"]])
+    dataset, sibling = Dataset.of_file(file, origin), current.table()
+    if dataset.sheet in sheets:
+        return current.choose(sheets[dataset.sheet])
+    table = WorkTable.of(dataset.as_opened())
+    return current.add(replace(table, version=sibling.version, first_origin=sibling.first_origin))
+
+
+def _use_options(file: OwnFile, before: Dataset) -> None:
+    is_turned = file.options.get("transpose") != before.options.get("transpose")
+    carried = following_columns(file, before.origin, () if is_turned else before.whole.columns)
+    current.use(carried.dataset.prepared(*before.steps))
+    if carried.lost:
+        go_back = partial(current.use, before)
+        current.tell(carried.loss, is_problem=True, offer="Undo", accept=go_back)

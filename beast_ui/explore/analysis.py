@@ -1,6 +1,8 @@
 """From the page's settings to a call of the library."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -14,6 +16,12 @@ from beast_ui.explore.designs import KEYWORDS
 from beast_ui.explore.view import View
 from beast_ui.jobs import Progress, kept, last_result, run_job
 
+Keeper: TypeAlias = Callable[[str, Hashable, Callable[[], Any]], Any]  # as `jobs.kept`
+
+
+def _not_kept(slot: str, key: Hashable, work: Callable[[], Any]) -> Any:
+    return work()
+
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
@@ -24,14 +32,17 @@ class Analysis:
     result: bc.Result
     explanation: bc.Explanation
     leading: pd.DataFrame  # the patterns of the strip. The first is on show unless one is chosen
+    keep: Keeper  # a page keeps what it has worked out. Elsewhere there is no session for that
 
     @classmethod
-    def of(cls, dataset: Dataset, view: View, result: bc.Result) -> "Analysis":
+    def of(
+        cls, dataset: Dataset, view: View, result: bc.Result, keep: Keeper = _not_kept
+    ) -> "Analysis":
         key = dataset.key, view.call, view.level
-        leading = kept("leading", key, lambda: leading_patterns(result, view.level))
+        leading = keep("leading", key, lambda: leading_patterns(result, view.level))
         label = fitting_label(view.interaction, result) or leading.index[0]
-        explanation = kept("explanation", (key, label), lambda: bc.explain(result, label))
-        return cls(dataset, view, result, explanation, leading)
+        explanation = keep("explanation", (key, label), lambda: bc.explain(result, label))
+        return cls(dataset, view, result, explanation, leading, keep)
 
     @property
     def key(self) -> tuple[str, Call]:
@@ -48,7 +59,7 @@ class Analysis:
     @property
     def parts_sentence(self) -> str:
         """What was found within and between subjects. It is empty if there are no subjects."""
-        return kept("parts", self.key, lambda: parts_sentence(self.result))
+        return str(self.keep("parts", self.key, lambda: parts_sentence(self.result)))
 
     @property
     def built_in(self) -> str:
@@ -61,7 +72,7 @@ class Analysis:
         if not self.view.call.asks_normality:
             return None
         seed = self.view.call.seed
-        others = kept("normality", self.key, lambda: bc.other_tests(self.result, rng=seed))
+        others = self.keep("normality", self.key, lambda: bc.other_tests(self.result, rng=seed))
         return float(others["pvalue"]["shapiro_wilk"])
 
     @property
@@ -135,7 +146,7 @@ def analyse(dataset: Dataset, view: View) -> Analysis | None:
         return call.plan(dataset, progress)
 
     result = run_job("explore", (dataset.key, call), plan, "the test")
-    return None if result is None else Analysis.of(dataset, view, result)
+    return None if result is None else Analysis.of(dataset, view, result, kept)
 
 
 def fitting_label(label: str | None, result: bc.Result) -> str | None:

@@ -7,9 +7,9 @@ import beast_core as bc
 from beast_core import figures, report
 from beast_ui.charts import show_chart
 from beast_ui.explore.analysis import Analysis
-from beast_ui.explore.view import change_call
 from beast_ui.jobs import Progress, run_job
 from beast_ui.text import show_notes
+from beast_ui.workspace.views import change_call
 
 _TAB_SECONDS = 5  # opening a tab is itself a request for its work
 

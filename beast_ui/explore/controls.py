@@ -20,10 +20,11 @@ from beast_ui.explore.rows import (
     show_types,
     show_weights_control,
 )
-from beast_ui.explore.view import View, change_call, change_view
+from beast_ui.explore.view import View
 from beast_ui.jobs import last_result
 from beast_ui.state import bound, bound_box, renew_box
 from beast_ui.text import literal
+from beast_ui.workspace.views import change_call, change_question, change_view, shown_view
 
 _MOST_UNUSABLE = 40
 
@@ -48,7 +49,7 @@ def show_controls(dataset: Dataset, view: View, threshold: float | None) -> None
         QUESTIONS,
         format_func=lambda key: QUESTIONS[key].title,
         help=help.QUESTION,
-        **bound("explore.question", call.question, views.change_question),
+        **bound("explore.question", call.question, change_question),
     )
     # One element whatever it holds, or Advanced would move and close.
     with st.container(gap="xsmall"):
@@ -142,7 +143,7 @@ def _distribution(call: Call) -> None:
 def _threshold(shown: float | None) -> None:
     def reset() -> None:
         renew_box("explore.threshold")
-        if st.session_state["view"].call.threshold is not None:
+        if shown_view().call.threshold is not None:
             change_call(threshold=None)
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):

@@ -1,16 +1,23 @@
 """The Export tab: report, tables, images, code and link."""
 
+import json
+from dataclasses import replace
 from urllib.parse import urlencode
 
 import streamlit as st
 
 from beast_core import to_csv
-from beast_core.report import html_report, rows_table
+from beast_core.report import detail_tables, monte_carlo_sentence, rows_table
 from beast_ui.explore import adjusting, help, plots
 from beast_ui.explore.analysis import Analysis
-from beast_ui.explore.links import to_parameters
+from beast_ui.explore.parameters import to_parameters
+from beast_ui.findings.drawing import counted_in
+from beast_ui.findings.keeping import screened_in, table_of
+from beast_ui.findings.making import finding_of
+from beast_ui.findings.report import section_of, study_report
 from beast_ui.image_buttons import show_image_buttons
 from beast_ui.jobs import last_result
+from beast_ui.workspace import current
 
 
 def show_export(analysis: Analysis) -> None:
@@ -29,26 +36,27 @@ def _downloads(analysis: Analysis) -> None:
     dataset, view, result = analysis.dataset, analysis.view, analysis.result
     drawn = plots.all_plots(analysis)
     (key, others), (groups_key, groups) = last_result("others"), last_result("groups")
-    unadjusted, built_in = adjusting.unadjusted_sentence(analysis), analysis.built_in
+    unadjusted, screened = adjusting.unadjusted_sentence(analysis), screened_in(analysis)
+    workspace, table = current.workspace(), table_of(dataset)
 
     def report() -> str:
-        return html_report(
-            analysis.explanation,
-            source=dataset.title,
-            level=view.level,
-            seed=view.call.seed,
-            notes=[
-                *filter(None, [unadjusted]),
-                *analysis.notes,
-                *analysis.routine_notes,
-                *dataset.notes,
-            ],
-            plots={title: draw() for title, draw in drawn.items()},
-            others=others if key == analysis.key else None,
-            code=analysis.snippet,
-            strata=groups if groups_key == analysis.key else None,
-            warnings=[built_in] if built_in else [],
+        """A study of one finding, with more plots and tables than a finding stores."""
+        finding = finding_of(Analysis.of(dataset, view, result), table, screened)
+        study = counted_in(replace(workspace, items=(finding,)), finding)
+        section = section_of(finding, study)
+        more = [unadjusted, result.preparation, monte_carlo_sentence(result, view.level)]
+        section = replace(
+            section,
+            pictures={title: json.loads(draw().to_json()) for title, draw in drawn.items()},
+            paragraphs=[*section.paragraphs, *filter(None, more)],
+            notes=[*section.notes, *analysis.routine_notes],
+            tables=detail_tables(
+                analysis.explanation,
+                others if key == analysis.key else None,
+                groups if groups_key == analysis.key else None,
+            ),
         )
+        return study_report(study, [section])
 
     def interactions() -> str:
         return to_csv(result.interactions.reset_index())

@@ -12,10 +12,10 @@ from beast_core.report import HEADINGS, interactions_table
 from beast_ui.charts import show_chart
 from beast_ui.explore import help, plots
 from beast_ui.explore.analysis import Analysis
-from beast_ui.explore.view import change_view
 from beast_ui.jobs import kept
 from beast_ui.state import bound, peek
 from beast_ui.text import literal
+from beast_ui.workspace.views import change_view
 
 _TABLE_ROWS = 200
 _MAX_COMBINED = 30

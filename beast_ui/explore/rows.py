@@ -10,9 +10,10 @@ from beast_ui.dataset import Dataset
 from beast_ui.explore import help
 from beast_ui.explore.call import Call
 from beast_ui.explore.designs import INDEPENDENT_ROWS, KEYWORDS, plain_design
-from beast_ui.explore.view import MAX_LAGS, MAX_SEASON, change_call, change_design
+from beast_ui.explore.view import MAX_LAGS, MAX_SEASON
 from beast_ui.state import bound, bound_box
 from beast_ui.text import literal
+from beast_ui.workspace.views import change_call, change_design
 
 _KINDS = {"": "Independent"} | {name: k.choice for name, k in KEYWORDS.items() if k.choice}
 

@@ -8,11 +8,11 @@ from beast_core import Interaction, figures
 from beast_ui.charts import show_chart
 from beast_ui.explore import help, plots
 from beast_ui.explore.analysis import Analysis
-from beast_ui.explore.view import change_view
 from beast_ui.jobs import kept
 from beast_ui.paths import ASSETS
 from beast_ui.state import bound
 from beast_ui.text import literal
+from beast_ui.workspace.views import change_view
 
 
 def show_plots(analysis: Analysis) -> int:

@@ -4,8 +4,9 @@ import streamlit as st
 
 from beast_ui.explore import checks, details, export, interactions
 from beast_ui.explore.analysis import Analysis
-from beast_ui.explore.view import TABS, change_view
+from beast_ui.explore.view import TABS
 from beast_ui.state import bound
+from beast_ui.workspace.views import change_view
 
 _CONTENTS = {
     "details": details.show_details,

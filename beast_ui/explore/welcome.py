@@ -4,19 +4,19 @@ import streamlit as st
 
 from beast_core import limits
 from beast_ui.data_picker import show_upload_button
-from beast_ui.dataset import Dataset
 from beast_ui.explore.call import Call
 from beast_ui.paths import PAGES
-from beast_ui.screen.choices import screen_against
+from beast_ui.screen.running import screen_against
 from beast_ui.text import literal
+from beast_ui.workspace import current
 
 _MANY = 5  # predictors
 
 
-def show_welcome(dataset: Dataset) -> None:
+def show_welcome() -> None:
     """Until the visitor has brought a table. Always one element, so that the plots stay drawn."""
     place = st.empty()
-    if dataset.whole.example and "own_dataset" not in st.session_state:
+    if all(table.about.example for table in current.workspace().tables):
         with place.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.markdown(
                 "See whether and how the columns of a table depend on each other.",

@@ -1,40 +1,27 @@
-"""The Findings page: each finding as a card, or two side by side."""
+"""The Findings page: each finding or block of text as a card, or two findings side by side."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
-from beast_core import InputError
-from beast_core.formatting import cut_short, quoted
-from beast_ui import state
+from beast_core.formatting import cut_short
 from beast_ui.charts import show_chart
-from beast_ui.explore.links import open_in_explore
-from beast_ui.findings import help, pictures
-from beast_ui.findings.desk import desk
-from beast_ui.findings.finding import Finding, not_computed
-from beast_ui.findings.opening import reopening
-from beast_ui.findings.report import figures_of
-from beast_ui.findings.study import Study
-from beast_ui.jobs import run_job
-from beast_ui.text import literal, show_error, show_notes
+from beast_ui.findings import actions, help, pictures
+from beast_ui.findings.finding import Finding, Item, TextBlock
+from beast_ui.findings.report import figures_of, source_of, versions_of
+from beast_ui.findings.text_box import show_text_box
+from beast_ui.text import literal, show_notes, show_small_table
+from beast_ui.workspace import current
+from beast_ui.workspace.table import new_id
+from beast_ui.workspace.workspace import Workspace
 
 _PLAIN = ("p-value", "Holm p", "q in its screen", "Effect", "Rows used")
 _HELP = {"Holm p": help.HOLM, "q in its screen": help.QVALUE}
-_LONGEST_TITLE, _LONGEST_NOTE = 500, 10_000
 
 
-def change(how: Callable[..., Study], *arguments: object, **changes: str) -> None:
-    own = desk()
-    try:
-        own.study = how(own.study, *arguments, **changes)
-    except InputError as error:
-        st.toast(str(error), icon=":material/error:")
-
-
-def choose_two(findings: tuple[Finding, ...]) -> list[Finding]:
-    titles = {own.id: f"{k}. {cut_short(own.title, 60)}" for k, own in enumerate(findings, 1)}
+def choose_two(findings: list[Finding]) -> list[Finding]:
+    titles = {f.id: f"{k}. {cut_short(f.title, 60)}" for k, f in enumerate(findings, 1)}
     chosen = st.multiselect(
         "Compare",
         titles,
@@ -46,45 +33,77 @@ def choose_two(findings: tuple[Finding, ...]) -> list[Finding]:
         disabled=len(findings) < 2,
         key=f"findings.compare.{hash(tuple(titles.items()))}",
     )
-    return [own for id in chosen for own in findings if own.id == id]
+    return [finding for id in chosen for finding in findings if finding.id == id]
 
 
-def offer_undo(study: Study) -> None:
-    place = st.empty()  # always one element, so that the pictures stay drawn
-    if study.removed:
-        with place.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(literal(f"Removed {quoted(study.removed[-1][1].title)}."), width="content")
-            st.button("Undo", icon=":material/undo:", on_click=change, args=[Study.undone])
+def show_cards(workspace: Workspace) -> None:
+    findings = workspace.findings
+    for place, item in enumerate(workspace.items):
+        _offer_text(place)
+        with st.container(border=True, key=f"finding-{item.id}", gap="xsmall"):
+            if isinstance(item, TextBlock):
+                _show_heading(item, workspace, "Heading", "A heading, if you like")
+                show_text_box(item, "note", "Text", "Text for the report")
+            else:
+                _show_heading(item, workspace, "Title", number=findings.index(item) + 1)
+                _show_finding(item, workspace)
+    _offer_text(len(workspace.items))
 
 
-def show_card(finding: Finding, place: int, count: int) -> None:
-    with st.container(border=True, key=f"finding-{finding.id}"):
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.markdown(f"**{place + 1}**", width="content")
-            st.text_input("Title", max_chars=_LONGEST_TITLE, **_editing(finding, "title"))
-            _show_buttons(finding, place, count)
-        picture, words = st.columns([2, 3], gap="medium")
-        with picture:
-            _show_pictures(finding, slice(-1, None))
-        with words, st.container(gap="xsmall"):
-            _show_result(finding, every_figure=False)
-            st.text_area(
-                "Note",
-                height="content",
-                max_chars=_LONGEST_NOTE,
-                placeholder="Your note, for the report",
-                **_editing(finding, "note"),
+def _offer_text(place: int) -> None:
+    def add() -> None:
+        current.change(Workspace.with_item, TextBlock(new_id()), place)
+
+    label = ":small[:gray[:material/add: Add text]]"
+    st.button(label, f"findings.text.{place}", on_click=add, type="tertiary")
+
+
+def _show_heading(
+    item: Item, workspace: Workspace, label: str, placeholder: str = "", number: int | None = None
+) -> None:
+    key = f"findings.{{}}.{item.id}".format
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if number:
+            st.markdown(f"**{number}**", width="content")
+        show_text_box(item, "title", label, placeholder)
+        if isinstance(item, Finding) and st.button(
+            "Open", key("open"), help.OPEN, icon=":material/scatter_plot:"
+        ):
+            actions.open_table(item.as_asked)
+        for name, icon, is_end, change in (
+            ("Up", "arrow_upward", item is workspace.items[0], (Workspace.moved, item.id, -1)),
+            ("Down", "arrow_downward", item is workspace.items[-1], (Workspace.moved, item.id, 1)),
+            ("Remove", "delete", False, (Workspace.without_item, item.id)),
+        ):
+            st.button(
+                name,
+                key(name),
+                on_click=current.change,
+                args=change,
+                type="tertiary",
+                icon=f":material/{icon}:",
+                disabled=is_end,
             )
 
 
-def show_side_by_side(findings: list[Finding]) -> None:
+def _show_finding(finding: Finding, workspace: Workspace) -> None:
+    picture, words = st.columns([2, 3], gap="medium")
+    with picture:
+        _show_pictures(finding, slice(-1, None))
+    with words, st.container(gap="xsmall"):
+        _show_result(finding, workspace, every_figure=False)
+        actions.offer_more_resamples(finding)
+        show_text_box(finding, "note", "Note", "Your note, for the report")
+
+
+def show_side_by_side(findings: list[Finding], workspace: Workspace) -> None:
     """In rows, so that like stands beside like."""
     parts: list[Callable[[Finding], object]] = [
-        lambda own: st.subheader(literal(own.title), anchor=False),
+        lambda finding: st.subheader(literal(finding.title), anchor=False),
         partial(_show_pictures, which=slice(-1, None)),
-        partial(_show_result, every_figure=True),
+        partial(_show_result, workspace=workspace, every_figure=True),
         partial(_show_pictures, which=slice(-1)),
-        lambda own: show_notes([*own.result.preparation, *own.result.methods[:1]]),
+        lambda finding: show_notes([*finding.result.preparation, *finding.result.methods[:1]]),
     ]
     for show in parts:
         for column, finding in zip(st.columns(2, gap="large"), findings, strict=True):
@@ -92,45 +111,29 @@ def show_side_by_side(findings: list[Finding]) -> None:
                 show(finding)
 
 
-def _editing(finding: Finding, name: str) -> dict[str, Any]:
-    def store(text: str) -> None:
-        change(Study.edited, finding.id, **{name: text})
-
-    binding = state.bound(f"findings.{name}.{finding.id}", getattr(finding, name), store)
-    return binding | {"label_visibility": "collapsed"}
-
-
-def _show_buttons(finding: Finding, place: int, count: int) -> None:
-    key = f"findings.{{}}.{finding.id}".format
-    if st.button("Open", key("open"), help.OPEN, icon=":material/scatter_plot:"):
-        try:
-            dataset = finding.dataset()
-        except InputError as error:
-            show_error(error)
-        else:
-            state.later(reopening, dataset)
-            open_in_explore(dataset, finding.view)
-    for label, icon, is_end, action in (
-        ("Up", "arrow_upward", place == 0, partial(change, Study.moved, finding.id, -1)),
-        ("Down", "arrow_downward", place == count - 1, partial(change, Study.moved, finding.id, 1)),
-        ("Remove", "delete", False, partial(change, Study.without, finding.id)),
-    ):
-        icon = f":material/{icon}:"
-        st.button(label, key(label), on_click=action, type="tertiary", icon=icon, disabled=is_end)
-
-
 def _show_pictures(finding: Finding, which: slice) -> None:
     for k, picture in list(enumerate(finding.result.pictures.values()))[which]:
         show_chart(pictures.drawn(picture), f"finding-{finding.id}-{k}")
 
 
-def _show_result(finding: Finding, every_figure: bool) -> None:
+def _show_result(finding: Finding, workspace: Workspace, every_figure: bool) -> None:
     result = finding.result
+    st.markdown(f":small[:primary[:material/table:] {literal(source_of(finding, workspace))}]")
     st.markdown(f"**{literal(result.verdict)}** {literal(result.shape)}")
-    for warning in filter(None, [_difference(finding), *result.warnings]):
-        st.warning(literal(warning), icon=":material/warning:")
+    with st.container(gap="xsmall"):  # one element whatever it holds, or typing below would be cut
+        actions.show_refusal(finding, workspace)
+        for warning in filter(None, [actions.difference(finding), *result.warnings]):
+            st.warning(literal(warning), icon=":material/warning:")
+        _show_figures(finding, workspace, every_figure)
+        if finding.earlier:
+            show_small_table(versions_of(finding), f"findings.versions.{finding.id}")
+        st.markdown(literal(result.explanation))
+        show_notes([*([finding.screened.sentence] if finding.screened else []), *result.notes])
+
+
+def _show_figures(finding: Finding, workspace: Workspace, every_figure: bool) -> None:
     with st.container(horizontal=True, gap="medium"):
-        for figure in figures_of(finding, desk().search(finding.table)):
+        for figure in figures_of(finding, workspace):
             if every_figure or figure.label in _PLAIN:
                 st.metric(
                     literal(figure.label),
@@ -138,23 +141,6 @@ def _show_result(finding: Finding, every_figure: bool) -> None:
                     literal(figure.remark) or None,
                     "off",
                     delta_arrow="off",
-                    help=_HELP.get(figure.label),
+                    help=_HELP.get(figure.label) or literal(figure.meaning) or None,
                     width="content",
                 )
-    st.markdown(literal(result.explanation))
-    show_notes([*([finding.screened.sentence] if finding.screened else []), *result.notes])
-
-
-def _difference(finding: Finding) -> str | None:
-    """A finding from a file is computed again, once."""
-    if finding.id not in desk().study.checks:
-        slot, what = f"check.{finding.id}", "the check of this stored result"
-        try:
-            now = run_job(slot, finding.id, lambda _: finding.plan(), what)
-        except InputError as error:
-            change(Study.checked, finding.id, not_computed(error))
-        else:
-            if now is not None:
-                change(Study.checked, finding.id, finding.result.difference(now))
-                del st.session_state[f"job.{slot}"]
-    return desk().study.checks.get(finding.id)

@@ -1,32 +1,29 @@
-"""One kept finding: what was asked, and the result as it was shown."""
+"""What the Findings page lists: results as they were shown, and blocks of text."""
 
 import math
-import uuid
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import msgspec
 
 import beast_core as bc
-from beast_core import report
-from beast_core.formatting import format_pvalue, listed, number
-from beast_core.steps import Step
-from beast_ui.dataset import Dataset
-from beast_ui.explore import plots
-from beast_ui.explore.analysis import Analysis, missing_choice
-from beast_ui.explore.designs import KEYWORDS
-from beast_ui.explore.distributions import DISTRIBUTIONS
-from beast_ui.explore.links import unusable
-from beast_ui.explore.view import View
-from beast_ui.findings import pictures
+from beast_core.formatting import format_pvalue, number
+from beast_core.steps import Filter
+from beast_ui.dataset import digest
 from beast_ui.screen.choices import Screening
+from beast_ui.workspace.table import WorkTable
 
+LONGEST = {"title": 500, "note": 10_000}  # characters that can be typed
 _SAME = 1e-6  # relative; sums differ by less between machines
 
 
 @dataclass(frozen=True)
-class Figure:
+class StoredFigure:
     label: str
     value: str
     remark: str
+    meaning: str = ""
 
 
 @dataclass(frozen=True)
@@ -41,36 +38,19 @@ class StoredResult:
     verdict: str
     shape: str
     explanation: str
-    figures: tuple[Figure, ...]
+    figures: tuple[StoredFigure, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
     methods: tuple[str, ...]
     preparation: tuple[str, ...]  # what each step did
     pictures: dict[str, dict[str, Any]]  # by title
 
-    @classmethod
-    def of(cls, analysis: Analysis) -> "StoredResult":
-        result, explanation, level = analysis.result, analysis.explanation, analysis.view.level
-        shown, outcomes = report.headline(explanation, level), analysis.dataset.outcomes
-        other = analysis.shapiro_wilk
-        normality = None if other is None else f"Shapiro-Wilk's test gives {format_pvalue(other)}."
-        notes = [analysis.parts_sentence, result.seed_caution(level), normality, *analysis.notes]
-        return cls(
-            bc.__version__,
-            float(result.pvalue),
-            "≤" in result.format_pvalue(),
-            float(result.statistic),
-            int(result.n),
-            result.verdict(level),
-            report.shape_sentence(result, level),
-            f"{explanation.text} {explanation.significance(level)}",
-            tuple(Figure(label, own.value, own.remark) for label, own in shown.items()),
-            tuple(map(str, filter(None, [analysis.built_in, *result.warnings]))),
-            tuple(map(str, filter(None, notes))),
-            tuple(report.methods_sentences(result, analysis.view.call.seed)),
-            tuple(outcome.sentence(k) for k, outcome in enumerate(outcomes, 1)),
-            {title: pictures.stored(own) for title, own in plots.main_plots(analysis).items()},
-        )
+    def to_json(self) -> bytes:
+        return msgspec.json.encode(self)
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(self.to_json())
 
     def difference(self, now: bc.Result) -> str:
         """Empty if this release computes the same."""
@@ -91,13 +71,33 @@ class Screened:
     screening: Screening
     qvalue: float
     n_pairs: int
+    is_earlier: bool = False  # whether it was of an earlier version of the file
 
     @property
     def sentence(self) -> str:
+        where = " in an earlier version of the file" if self.is_earlier else ""
         return (
-            f"Found by a screen of {self.n_pairs:,} pairs, with {format_pvalue(self.qvalue, 'q')}. "
-            "That allows for the screen, which the p-value of this pair alone does not."
+            f"Found by a screen of {self.n_pairs:,} pairs{where}, with "
+            f"{format_pvalue(self.qvalue, 'q')}. That allows for the screen, which the p-value of "
+            "this pair alone does not."
         )
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """What a finding gave on an earlier version of its file."""
+
+    version: int
+    verdict: str
+    figures: tuple[StoredFigure, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class TextBlock:
+    id: str
+    title: str = ""
+    note: str = ""
+    edited: float = 0  # when it was last typed in, so that a page can tell old text from new
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,46 +105,27 @@ class Finding:
     id: str
     title: str
     note: str
-    table: Dataset  # as it was read
-    steps: tuple[Step, ...]
-    view: View
+    table: WorkTable  # with the steps and the view that it had
     result: StoredResult
     screened: Screened | None = None
+    earlier: tuple[Earlier, ...] = ()
+    first_resamples: int | None = None  # those that the visitor chose, if it was drawn further
+    edited: float = 0
 
-    @classmethod
-    def of(cls, analysis: Analysis, screened: Screened | None) -> "Finding":
-        view = replace(
-            analysis.view,
-            automatic=False,  # a later release may diagnose the table otherwise
-            interaction=str(analysis.explanation.interaction),
-            groups=tuple(plots.chosen_groups(analysis)),
-            log=tuple(plots.chosen_logs(analysis)),
-        )
-        call, dataset = view.call, analysis.dataset
-        title = f"{listed(call.y)} against {listed(call.x)}" if call.y else listed(call.x)
-        if call.asked.option == "distribution":
-            title += f", fit to the {DISTRIBUTIONS[call.distribution].title} distribution"
-        title += f", adjusted for {listed(call.adjust)}" * bool(call.adjust)
-        for keyword, names in call.rows.items():
-            is_panel = keyword == "time" and call.cluster
-            title += f", {'a panel over' if is_panel else KEYWORDS[keyword].phrase} {listed(names)}"
-        result = StoredResult.of(analysis)
-        return cls(
-            uuid.uuid4().hex, title, "", dataset.whole, dataset.steps, view, result, screened
-        )
+    @property
+    def as_asked(self) -> WorkTable:
+        """Its table and view without the further draws, which would slow every later click."""
+        return self.with_resamples(self.first_resamples or self.table.view.call.n_resamples)
 
-    def dataset(self) -> Dataset:
-        """The table after its steps. A view from a file may ask for what that does not have."""
-        dataset = self.table.prepared(*self.steps)
-        if wrong := unusable(dataset, self.view):
-            raise bc.InputError(f"Its settings do not fit its table: {listed(wrong)}.")
-        if advice := missing_choice(dataset, self.view.call):
-            raise bc.InputError(advice)
-        return dataset
+    def with_resamples(self, count: int) -> WorkTable:
+        view = self.table.view
+        return replace(self.table, view=replace(view, call=replace(view.call, n_resamples=count)))
 
-    def plan(self) -> bc.Plan[bc.Result]:
-        return self.view.call.plan(self.dataset())
+    @property
+    def filters(self) -> list[str]:
+        """What each step that chose among the rows did."""
+        steps = zip(self.table.steps, self.result.preparation, strict=False)
+        return [sentence for step, sentence in steps if isinstance(step, Filter)]
 
 
-def not_computed(error: bc.InputError) -> str:
-    return f"This release cannot compute this finding again, and shows it as stored. {error.plain}"
+Item: TypeAlias = Finding | TextBlock

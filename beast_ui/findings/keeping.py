@@ -1,49 +1,73 @@
-"""What Explore and Screen add to the desk: every test, and the findings that the visitor keeps."""
+"""What Explore and Screen add to the workspace: every test, and the findings that are kept."""
+
+from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 
 from beast_core import InputError, ScreenResult
-from beast_core.formatting import quoted
-from beast_ui import state
+from beast_core.steps import Filter
 from beast_ui.dataset import Dataset
 from beast_ui.explore.analysis import Analysis
 from beast_ui.explore.call import Call
-from beast_ui.explore.view import View
+from beast_ui.explore.view import View, default_view
 from beast_ui.findings import help
-from beast_ui.findings.desk import desk
-from beast_ui.findings.finding import Finding, Screened
-from beast_ui.findings.replacing import replacing
+from beast_ui.findings.drawing import counted_in, drawn_further, replaced
+from beast_ui.findings.finding import Screened
+from beast_ui.findings.making import finding_of
 from beast_ui.findings.searching import key_of
-from beast_ui.jobs import last_result, run_job
+from beast_ui.jobs import kept, last_result, run_job
 from beast_ui.screen.choices import Screening
-from beast_ui.state import Writes
 from beast_ui.text import show_error
+from beast_ui.workspace import current
+from beast_ui.workspace.table import WorkTable
+from beast_ui.workspace.workspace import Workspace
 
 ICON = ":material/bookmark_add:"
 
 
 def count_test(analysis: Analysis) -> None:
-    dataset = analysis.dataset
-    key = key_of(dataset, dataset.steps, analysis.view.call)
-    desk().search(dataset).tests[key] = float(analysis.result.pvalue)
+    dataset, call, table = analysis.dataset, analysis.view.call, current.table()
+    if _is_unasked(dataset, call):
+        return
+    key, pvalue = key_of(dataset.reading, dataset.steps, call), float(analysis.result.pvalue)
+
+    def count(workspace: Workspace) -> Workspace:
+        search = workspace.search(table)
+        if key in search.tests:  # perhaps drawn further since
+            return workspace
+        return workspace.with_search(table, search.with_test(key, pvalue))
+
+    current.change(count)
+
+
+def _is_unasked(dataset: Dataset, call: Call) -> bool:
+    """Whether the app opened on this test. On filtered rows it is the visitor's own search."""
+    if any(isinstance(step, Filter) for step in dataset.steps):
+        return False
+    return call == kept("opening", dataset.key, lambda: default_view(dataset).call)
 
 
 def count_screen(dataset: Dataset, screening: Screening, result: ScreenResult) -> None:
-    desk().search(dataset).screens[key_of(dataset, dataset.steps, screening)] = result.n_pairs
+    table, key = current.table(), key_of(dataset.reading, dataset.steps, screening)
+    current.change(lambda w: w.with_search(table, w.search(table).with_screen(key, result.n_pairs)))
 
 
 def is_kept(dataset: Dataset, call: Call, interaction: str | None = None) -> bool:
+    tables = [finding.table for finding in current.workspace().findings]
     return any(
-        (own.table.reading, own.steps, own.view.call) == (dataset.reading, dataset.steps, call)
-        and interaction in (None, own.view.interaction)
-        for own in desk().study.findings
+        (table.about.id, table.steps) == (dataset.reading, dataset.steps)
+        and replace(table.view.call, n_resamples=call.n_resamples) == call
+        and table.view.call.n_resamples >= call.n_resamples
+        and interaction in (None, table.view.interaction)
+        for table in tables
     )
 
 
 def show_keep_button(analysis: Analysis) -> None:
     done = is_kept(analysis.dataset, analysis.view.call, str(analysis.explanation.interaction))
     label, icon = ("Kept", ":material/bookmark_added:") if done else ("Keep", ICON)
-    if st.button(label, "findings.keep", help.KEEP, icon=icon, disabled=done):
+    if st.button(label, "findings.keep", help.KEEP, icon=icon, disabled=done) and not done:
         _keep(analysis)
 
 
@@ -56,30 +80,33 @@ def keep_pair(dataset: Dataset, view: View) -> None:
         show_error(error)
         return
     if result is not None:
-        analysis = Analysis.of(dataset, view, result)
-        count_test(analysis)
-        _keep(analysis)
+        _keep(Analysis.of(dataset, view, result))
+
+
+def table_of(dataset: Dataset) -> WorkTable:
+    """The table in use, as it was when this run began. Another tab may have changed it since."""
+    table = current.table()
+    is_same = (table.about.id, table.steps) == (dataset.reading, dataset.steps)
+    return table if is_same else table.changed_to(dataset)
 
 
 def _keep(analysis: Analysis) -> None:
-    own, finding = desk(), Finding.of(analysis, _screened(analysis))
+    """It is kept at once, and drawn further while the visitor goes on."""
+    finding = finding_of(analysis, table_of(analysis.dataset), screened_in(analysis))
+    here = current.tab()
 
-    def add() -> Writes:
-        own.study = own.study.added(finding)
-        return {}
+    def draw() -> None:
+        with suppress(InputError, MemoryError):  # then it stays as it was shown
+            further = drawn_further(finding)
+            here.desk.change(lambda workspace: replaced(workspace, finding, further), here.id)
 
-    if not own.study.takes(analysis.dataset):
-        state.later(replacing, f"A finding on {quoted(analysis.dataset.title)}", add)
-    else:
-        try:
-            add()
-        except InputError as error:
-            st.toast(str(error), icon=":material/error:")
-            return
+    current.change(lambda workspace: counted_in(workspace.with_item(finding), finding))
+    if current.workspace().item(finding.id):
+        here.desk.in_background(draw)
     st.rerun()
 
 
-def _screened(analysis: Analysis) -> Screened | None:
+def screened_in(analysis: Analysis) -> Screened | None:
     """The last screen's word on this pair, if it was of this table and design."""
     (key, result), call = last_result("screen"), analysis.view.call
     if key is None or key[0] != analysis.dataset.key or not len(call.x) == len(call.y) == 1:
@@ -88,5 +115,5 @@ def _screened(analysis: Analysis) -> Screened | None:
     if (screening.design.rows, screening.design.adjust) != (call.rows, call.adjust):
         return None
     pairs = result.pairs
-    own = pairs["qvalue"][pairs["x"].isin(call.variables) & pairs["y"].isin(call.variables)]
-    return Screened(screening, float(own.iloc[0]), result.n_pairs) if len(own) else None
+    found = pairs["qvalue"][pairs["x"].isin(call.variables) & pairs["y"].isin(call.variables)]
+    return Screened(screening, float(found.iloc[0]), result.n_pairs) if len(found) else None

@@ -1,54 +1,108 @@
-"""All findings as one HTML file, which opens offline and prints."""
+"""A workspace's findings and text as the sections of a report."""
 
-from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
-from plotly.offline import get_plotlyjs
+import pandas as pd
 
-import beast_core as bc
-from beast_core.formatting import format_pvalue
+from beast_core.formatting import counted, format_pvalue, listed
+from beast_core.report import Figure, Section, study_page
 from beast_ui.data.option_names import in_words
-from beast_ui.findings.finding import Figure, Finding
+from beast_ui.findings.finding import Finding, Item, StoredFigure, TextBlock
 from beast_ui.findings.script import study_script
-from beast_ui.findings.searching import Search
-from beast_ui.findings.study import Project
+from beast_ui.workspace.workspace import Workspace
+
+_COMPARED = ("p-value", "Effect", "Spearman's ρ", "Rows used", "Interaction Λ")
 
 
-def figures_of(finding: Finding, search: Search) -> list[Figure]:
+def figures_of(finding: Finding, workspace: Workspace) -> list[StoredFigure]:
     """Those that allow for the search stand beside the plain p-value."""
-    result = finding.result
-    searched = [Figure("Holm p", search.adjusted(result.pvalue, result.is_bound), "")]
+    result, search = finding.result, workspace.search(finding.table)
+    searched = [StoredFigure("Holm p", search.adjusted(result.pvalue, result.is_bound), "")]
     if finding.screened:
-        searched.append(Figure("q in its screen", format_pvalue(finding.screened.qvalue, ""), ""))
+        qvalue = format_pvalue(finding.screened.qvalue, "")
+        remark = "of an earlier version" if finding.screened.is_earlier else ""
+        searched.append(StoredFigure("q in its screen", qvalue, remark))
     return [*result.figures[:1], *searched, *result.figures[1:]]
 
 
-def study_report(project: Project) -> str:
-    findings = project.study.findings
-    tables = list({own.table.reading: own.table for own in findings}.values()) or project.tables
-    preparations: dict[tuple[int, tuple[str, ...]], list[int]] = {}
-    for number, own in enumerate(findings, 1):
-        table = [table.reading for table in tables].index(own.table.reading)
-        preparations.setdefault((table, own.result.preparation), []).append(number)
-    holders: dict[str, list[int]] = {}  # so that a note on several findings is printed once
-    for number, finding in enumerate(findings, 1):
-        for note in finding.result.notes:
-            holders.setdefault(note, []).append(number)
-    methods = [own.result.methods for own in findings]
-    shared = [s for own in methods[:1] for s in own[1:] if all(s in other for other in methods)]
-    loaders = [PackageLoader(package, "") for package in ("beast_ui.findings", "beast_core.report")]
-    environment = Environment(
-        loader=ChoiceLoader(loaders), autoescape=True, undefined=StrictUndefined
+def source_of(finding: Finding, workspace: Workspace) -> str:
+    """Which table it is on, and which of its rows."""
+    return " ".join([f"{workspace.name_of(finding.table)}.", *finding.filters])
+
+
+def versions_of(finding: Finding) -> pd.DataFrame:
+    """Its figures on each version of its file, side by side."""
+    versions = {earlier.version: earlier.figures for earlier in finding.earlier}
+    columns = {}
+    for version, figures in (versions | {finding.table.version: finding.result.figures}).items():
+        cells = {figure.label: figure.value for figure in figures}
+        cells["95% interval"] = "".join(f.remark for f in figures if f.label == "Effect")
+        columns[f"Version {version}"] = cells
+    labels = [*_COMPARED[:2], "95% interval", *_COMPARED[2:]]
+    table = pd.DataFrame(columns).reindex(labels).dropna(how="all").fillna("")
+    return table.rename_axis("Figure").reset_index()
+
+
+def search_sentences(workspace: Workspace) -> list[str]:
+    """One for each file that has findings."""
+    tables = {finding.table.lineage: finding.table for finding in workspace.findings}
+    return [workspace.search(table).sentence(table.about.title) for table in tables.values()]
+
+
+def study_title(workspace: Workspace) -> str:
+    titles = list(dict.fromkeys(finding.table.about.title for finding in workspace.findings))
+    if not titles:
+        return "No findings yet"
+    where = listed(titles) if len(titles) < 3 else counted(len(titles), "table")
+    return f"{counted(len(workspace.findings), 'finding')} on {where}"
+
+
+def section_of(item: Item, workspace: Workspace) -> Section:
+    if isinstance(item, TextBlock):
+        return Section(item.title, item.note)
+    result = item.result
+    figures = figures_of(item, workspace)
+    return Section(
+        item.title,
+        item.note,
+        source=source_of(item, workspace),
+        verdict=result.verdict,
+        shape=result.shape,
+        warnings=list(filter(None, [workspace.checks.get(result.digest), *result.warnings])),
+        figures={f.label: Figure(f.value, f.remark, f.meaning) for f in figures},
+        pictures=result.pictures,
+        paragraphs=[result.explanation, *([item.screened.sentence] if item.screened else [])],
+        notes=result.notes,
+        methods=result.methods,
+        tables={"On each version of the file": versions_of(item)} if item.earlier else {},
     )
-    environment.filters |= {"zip": zip, "in_words": in_words}
-    return environment.get_template("study.html").render(
-        source=project.dataset.title,
-        findings=[(own, figures_of(own, project.search)) for own in findings],
-        checks=project.study.checks,
-        search=project.search,
-        tables=tables,
-        preparations=preparations,
-        shared=shared,
-        common_notes={note: numbers for note, numbers in holders.items() if len(numbers) > 1},
-        code=study_script(project),
-        version=bc.__version__,
-        plotly=get_plotlyjs(),
+
+
+def study_report(workspace: Workspace, sections: list[Section] | None = None) -> str:
+    """`sections` stand for the workspace's items, if they have more to show than is stored."""
+    return study_page(
+        study_title(workspace) if workspace.findings else "Notes",
+        sections or [section_of(item, workspace) for item in workspace.items],
+        data=_data(workspace),
+        search=search_sentences(workspace),
+        code=study_script(workspace),
     )
+
+
+def _data(workspace: Workspace) -> list[tuple[str, tuple[str, ...]]]:
+    """How each table was read, and then how it was prepared for which findings."""
+    readings: dict[str, dict[tuple[str, ...], list[str]]] = {}
+    for number, finding in enumerate(workspace.findings, 1):
+        preparations = readings.setdefault(finding.table.about.id, {})
+        preparations.setdefault(finding.result.preparation, []).append(str(number))
+    tables = {finding.table.about.id: finding.table for finding in workspace.findings}
+    paragraphs = []
+    for id, preparations in readings.items():
+        table = tables[id]
+        rows, columns = table.reading.dataset().frame.shape
+        size = f"{counted(rows, 'row')} and {counted(columns, 'column')}"
+        text = f"{workspace.name_of(table)} has {size}. {in_words(table.about.options)}"
+        paragraphs.append((text, table.about.notes))
+        for steps, numbers in preparations.items():
+            which = f"{'findings' if numbers[1:] else 'finding'} {listed(numbers)}"
+            how = "prepared like this:" if steps else "used as it was read."
+            paragraphs.append((f"For {which} it was {how}", steps))
+    return paragraphs

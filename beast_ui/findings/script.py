@@ -1,43 +1,50 @@
-"""One script that gives every number and picture of a project's findings."""
+"""One script that gives every number and picture of a workspace's findings."""
 
 from dataclasses import replace
 
 from beast_core import InputError
 from beast_ui.explore.plots import MAIN_FUNCTIONS
 from beast_ui.findings.finding import Finding
-from beast_ui.findings.study import Project
+from beast_ui.findings.making import testable
+from beast_ui.workspace.table import WorkTable
+from beast_ui.workspace.workspace import Workspace
 
 _START = """\
 import beast_core as bc
 import numpy as np
 from beast_core import figures, report
 
-# The p-values of all tests that were run on this table.
-tested = np.sort({pvalues!r})
 
-
-def show(number, result, interaction, level):
+def show(number, result, interaction, level, tested):
     explanation = bc.explain(result, interaction)
-    print(f"\\n{{number}}.", result.verdict(level), report.shape_sentence(result, level))
+    print(f"\\n{number}.", result.verdict(level), report.shape_sentence(result, level))
     print(explanation.text, explanation.significance(level))
     for label, figure in report.headline(explanation, level).items():
-        print(f"{{label}}: {{figure.value}} {{figure.remark}}")
+        print(f"{label}: {figure.value} {figure.remark}")
     steps = np.arange(len(tested), 0, -1) * tested
     holm = steps[tested <= result.pvalue * (1 + 1e-9)].max(initial=result.pvalue)
-    print(f"Holm p: {{min(holm, 1):.3g}}")
+    print(f"Holm p: {min(holm, 1):.3g}")
 """
 
 
-def study_script(project: Project) -> str:
+def study_script(workspace: Workspace) -> str:
     """Users' text enters it only through repr, so a line that begins with "import" is ours."""
-    findings = project.study.findings
-    tables = {finding.table.reading: finding.table for finding in findings}
-    names = {reading: f"table_{k}" for k, reading in enumerate(tables, 1)}
-    parts = [_START.format(pvalues=sorted(project.search.tests.values()))]
-    parts += [f"\n{table.code}\n{names[key]} = frame" for key, table in tables.items()]
+    findings = workspace.findings
+    parts = [_START]
+    names: dict[str, str] = {}  # of the variables that hold the tables
+    for table in (finding.table for finding in findings):
+        if table.about.id not in names:
+            names[table.about.id] = name = f"table_{len(names) + 1}"
+            pvalues = sorted(workspace.search(table).tests.values())
+            parts += [
+                f"\n{_caution(workspace, table)}{table.reading.dataset().code}\n{name} = frame",
+                "# The p-values of all tests that were run on its file.",
+                f"{name}_tested = np.sort({pvalues!r})",
+            ]
     for number, finding in enumerate(findings, 1):
-        table = replace(finding.table, code=f"frame = {names[finding.table.reading]}")
-        parts.append(f"\n# Finding {number}\n{_code(replace(finding, table=table), number)}")
+        parts.append(
+            f"\n# Finding {number}\n{_code(finding, number, names[finding.table.about.id])}"
+        )
     lines = "\n".join(parts).split("\n")
     imports = {line for line in lines if line.startswith(("import ", "from "))}
     body = "\n".join(line for line in lines if line not in imports)
@@ -45,13 +52,23 @@ def study_script(project: Project) -> str:
     return "\n".join([*ordered, body, ""]).replace("\n\n\n\n", "\n\n")
 
 
-def _code(finding: Finding, number: int) -> str:
+def _caution(workspace: Workspace, table: WorkTable) -> str:
+    """Two versions of a file may have one name, and the script would read the wrong one."""
+    if workspace.newer_version(table) is None:
+        return ""
+    return f"# This must be version {table.version} of the file, and not the latest.\n"
+
+
+def _code(finding: Finding, number: int, name: str) -> str:
+    """`name` is the variable that holds its table, as it was read."""
+    view = finding.table.view
     try:
-        dataset, view = finding.dataset(), finding.view
+        whole = replace(testable(finding.table).whole, code=f"frame = {name}")
+        dataset = whole.prepared(*finding.table.steps)
         lines = [view.call.code(dataset)]
     except InputError:
         return "# This release cannot compute it again."
-    lines.append(f"show({number}, result, {view.interaction!r}, {view.level!r})")
+    lines.append(f"show({number}, result, {view.interaction!r}, {view.level!r}, {name}_tested)")
     lines += [f"print(bc.other_tests(result, rng={view.call.seed!r}))"] * view.call.asks_normality
     for title in finding.result.pictures:
         if (function := MAIN_FUNCTIONS.get(title)) is None:
@@ -62,7 +79,7 @@ def _code(finding: Finding, number: int) -> str:
             options += "".join(f", {name}={own!r}" for name, own in given.items() if own)
         plot = f"figures.{function}(result, {view.interaction!r}{options})"
         lines.append(f"{plot}.write_html('finding-{number}-{function}.html')")
-    if finding.screened:
+    if finding.screened and not finding.screened.is_earlier:
         pair = list(view.call.variables)
         lines += [
             f"pairs = {finding.screened.screening.code(dataset)}.pairs",

@@ -1,16 +1,17 @@
 """Every test that was run on a table, so that a p-value can allow for the search."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 
 import numpy as np
 
 from beast_core.formatting import counted, format_pvalue
 from beast_core.steps import Step
-from beast_ui.dataset import Dataset, digest
+from beast_ui.dataset import digest
+from beast_ui.explore.call import Call
 
 
-@dataclass
+@dataclass(frozen=True)
 class Search:
     """By `key_of`, so that looking at a result again is no new test."""
 
@@ -20,15 +21,23 @@ class Search:
     def joined(self, other: "Search") -> "Search":
         return Search(self.tests | other.tests, self.screens | other.screens)
 
+    def with_test(self, key: str, pvalue: float) -> "Search":
+        return replace(self, tests=self.tests | {key: pvalue})
+
+    def without_test(self, key: str) -> "Search":
+        return replace(self, tests={k: pvalue for k, pvalue in self.tests.items() if k != key})
+
+    def with_screen(self, key: str, n_pairs: int) -> "Search":
+        return replace(self, screens=self.screens | {key: n_pairs})
+
     def adjusted(self, pvalue: float, is_bound: bool) -> str:
         """Holm's p-value for one of the tests, as text."""
         own = holm(pvalue, list(self.tests.values()))
         return "≤ " * (is_bound and own < 1) + format_pvalue(own, "")
 
-    @property
-    def sentence(self) -> str:
+    def sentence(self, title: str) -> str:
         count, pairs = len(self.tests), sum(self.screens.values())
-        text = f"{counted(count, 'test was', 'tests were')} run on this table, kept or not."
+        text = f"{counted(count, 'test was', 'tests were')} run on {title}, kept or not."
         if count > 1:
             text += (
                 " Among many tests, some are significant by chance: the Holm p-values allow for "
@@ -50,8 +59,15 @@ def holm(pvalue: float, among: Sequence[float]) -> float:
     return float(min(max(steps[ordered <= pvalue].max(initial=pvalue), own), 1))
 
 
-def key_of(table: Dataset, steps: tuple[Step, ...], asked: object) -> str:
-    return digest(repr((table.reading, _given(steps), _given(asked))))
+def key_of(reading: str, steps: tuple[Step, ...], asked: object) -> str:
+    """More resamples give the same test more exactly, and so the same key."""
+    if isinstance(asked, Call):
+        asked = replace(asked, n_resamples=Call.n_resamples)
+    return key_with_resamples(reading, steps, asked)
+
+
+def key_with_resamples(reading: str, steps: tuple[Step, ...], asked: object) -> str:
+    return digest(repr((reading, _given(steps), _given(asked))))
 
 
 def _given(value: object) -> object:

@@ -6,13 +6,13 @@ from functools import partial
 
 from beast_core import InputError
 from beast_core.simulation import SCENARIOS
-from beast_ui import state
 from beast_ui.dataset import Dataset
-from beast_ui.explore.view import current_view
 from beast_ui.jobs import kept
 from beast_ui.learn.maths.own import OwnSample, own_sample
 from beast_ui.learn.maths.shapes import ROWS, SHAPES, Points, draw
 from beast_ui.learn.stage import Stage
+from beast_ui.workspace import current
+from beast_ui.workspace.views import current_view
 
 MINE = "mine"
 SIZES = range(32, ROWS + 1, 8)  # each fills the eight levels of depth 3 equally
@@ -33,7 +33,7 @@ def choose_sample(
     shape = _choose(stage, default, pure_noise)
     if shape == MINE:
         try:
-            return _own_source(stage, state.dataset(), sizes)
+            return _own_source(stage, current.dataset(), sizes)
         except InputError as error:
             shape = _stand_in(stage, default, str(error))
     return Source(shape, draw(shape, n=sizes[-1]), shape)

@@ -14,7 +14,9 @@ from beast_ui.explore.rows import (
 )
 from beast_ui.explore.view import LEVELS, MAX_SEED
 from beast_ui.screen import help
-from beast_ui.screen.choices import Choices, bind, change_choices
+from beast_ui.screen.choices import Choices
+from beast_ui.screen.running import bind, change_choices
+from beast_ui.workspace import current
 
 _ALIKE = 5
 
@@ -65,7 +67,7 @@ def offer_wide_example(dataset: Dataset) -> None:
         st.markdown("The star table has few columns. A screen shows its use on a wider one.")
         st.button(
             "Screen the breast cancer example",
-            on_click=lambda: state.use_dataset(Dataset.of_example(ExampleChoice("breast_cancer"))),
+            on_click=lambda: state.later(current.open_example, ExampleChoice("breast_cancer")),
             type="primary",
             help=help.EXAMPLE,
         )

@@ -18,18 +18,12 @@ from beast_ui.explore.links import open_in_explore
 from beast_ui.explore.view import View, following_table
 from beast_ui.findings import keeping
 from beast_ui.screen import help
-from beast_ui.screen.choices import Choices, Screening, bind, change_choices, screen_view
+from beast_ui.screen.choices import PLOT_COUNTS, SHOW, Choices, Screening
+from beast_ui.screen.running import bind, change_choices, screen_view
 from beast_ui.state import bound
 from beast_ui.text import literal
 
-_SHOW = {
-    "all": "All",
-    "significant": "Significant",
-    "curved": "Not a trend",
-    "missed_by_spearman": "Missed by Spearman",
-}
 _TRENDS = [Interaction.from_label(label).name for label in ("1-1", "v1-1", "v1-v1")]
-_PLOT_COUNTS = (5, 10, 25)
 _CARD_WIDTH, _WIDEST_BESIDE = 172, 620
 _MAX_LISTED, _MAX_POINTS, _MAX_COLUMNS = 1_000, 600, 30
 _LISTED = ["x", "y", "pattern", "values", "qvalue", "spearman", "missed_by_spearman"]
@@ -69,7 +63,7 @@ class Shown:
         view = self.view(row)
         if following_table(self.dataset, view) != view:  # it would lose the screen's design
             view = replace(view, automatic=False)
-        open_in_explore(self.dataset, view)
+        open_in_explore(view)
 
 
 def show_filters(dataset: Dataset, result: ScreenResult, choices: Choices) -> pd.DataFrame:
@@ -87,8 +81,8 @@ def show_filters(dataset: Dataset, result: ScreenResult, choices: Choices) -> pd
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.segmented_control(
             "Show",
-            _SHOW,
-            format_func=_SHOW.__getitem__,
+            SHOW,
+            format_func=SHOW.__getitem__,
             required=True,
             help=help.SHOW,
             **bind(choices, "show"),
@@ -111,7 +105,7 @@ def show_filters(dataset: Dataset, result: ScreenResult, choices: Choices) -> pd
             **bind(choices, "colour"),
         )
         st.segmented_control(
-            "Plots", _PLOT_COUNTS, required=True, help=help.PLOTS, **bind(choices, "plots")
+            "Plots", PLOT_COUNTS, required=True, help=help.PLOTS, **bind(choices, "plots")
         )
         st.download_button(
             "Download CSV",

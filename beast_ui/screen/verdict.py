@@ -10,11 +10,12 @@ from beast_ui.asking import built_in, guesses
 from beast_ui.asking import panel as asking
 from beast_ui.asking.comparing import screened_views
 from beast_ui.dataset import Dataset
-from beast_ui.explore.view import change_call
 from beast_ui.jobs import kept
 from beast_ui.screen import help
-from beast_ui.screen.choices import Screening, change_choices, screen_view
+from beast_ui.screen.choices import Screening
+from beast_ui.screen.running import change_choices, screen_view
 from beast_ui.text import literal, show_note_with_button, show_notes
+from beast_ui.workspace.views import change_call
 
 
 def may_show(dataset: Dataset, screening: Screening, result: ScreenResult) -> bool:

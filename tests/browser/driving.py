@@ -1,10 +1,12 @@
 """Start the real app, and use it as a person would."""
 
 import contextlib
+import os
 import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.request
 from pathlib import Path
@@ -41,17 +43,23 @@ def free_port():
 
 
 @contextlib.contextmanager
-def serving(*arguments, command=COMMAND, port=None, **options):
-    """Run the command on a free port, and give its address and its process."""
+def serving(*arguments, command=COMMAND, port=None, data=None, path="", **options):
+    """Run the command on a free port, and give its address and its process.
+
+    It saves its work under `data`, or else in a folder that is removed afterwards.
+    """
     port = port or free_port()
-    url = f"http://127.0.0.1:{port}"
-    process = subprocess.Popen([command, *arguments, f"--port={port}", "--no-browser"], **options)
-    try:
-        wait_until_served(url, process)
-        yield url, process
-    finally:
-        process.kill()
-        process.wait()
+    url = f"http://127.0.0.1:{port}{path}"
+    with tempfile.TemporaryDirectory() as scratch:
+        environment = options.pop("env", os.environ) | {"XDG_DATA_HOME": str(data or scratch)}
+        line = [command, *arguments, f"--port={port}", "--no-browser"]
+        process = subprocess.Popen(line, env=environment, **options)
+        try:
+            wait_until_served(url, process)
+            yield url, process
+        finally:
+            process.kill()
+            process.wait()
 
 
 def wait_until_served(url, process):
@@ -132,3 +140,15 @@ def download(page, button):
     with page.expect_download() as started:
         page.get_by_role("button", name=button).click()
     return started.value.path()
+
+
+def go(page, name):
+    settle(page)
+    page.get_by_role("link", name=name).click()
+    settle(page)
+
+
+def keep(page):
+    settle(page)
+    page.get_by_role("button", name="Keep").first.click()
+    expect(page.get_by_role("button", name="Kept")).to_be_visible()

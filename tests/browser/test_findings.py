@@ -1,21 +1,9 @@
-"""Findings survive a reload and, in a project, a restart. Nobody else sees them."""
+"""Findings outlast a reload and, in a project, a server that saves nothing."""
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, download, serving, settle, upload
+from tests.browser.driving import choose, download, go, keep, serving, settle, upload
 from tests.ui.findings.making import trial_text
-
-
-def go(page, name):
-    settle(page)
-    page.get_by_role("link", name=name).click()
-    settle(page)
-
-
-def keep(page):
-    settle(page)
-    page.get_by_role("button", name="Keep").first.click()
-    expect(page.get_by_role("button", name="Kept")).to_be_visible()
 
 
 def cards(page):
@@ -51,14 +39,13 @@ def keep_five(page):
 
 
 def test_five_findings_outlast_a_reload_and_a_restart(visit, tmp_path):
-    with serving() as (url, _):
+    with serving("--no-save", data=tmp_path / "data") as (url, _):
         page = visit(url)
         keep_five(page)
         page.reload()
         expect(page.get_by_role("heading", name="within groups of arm")).to_be_visible()
         go(page, "Findings")
         page.get_by_label("Title").first.fill("<b>Dose</b> matters")
-        page.get_by_label("Title").first.blur()
         before = cards(page)
         assert len({text for _, text in before}) == 5
         page.reload()
@@ -73,9 +60,10 @@ def test_five_findings_outlast_a_reload_and_a_restart(visit, tmp_path):
         (saved := tmp_path / "study.beast").write_bytes(download(page, "Save project").read_bytes())
         (report := tmp_path / "report.html").write_bytes(download(page, "Report").read_bytes())
 
+    assert not (tmp_path / "data").exists()
     with serving(port=int(url.rpartition(":")[2])):
-        page.reload()
-        expect(page.get_by_text("could not be restored")).to_be_visible()
+        expect(page.get_by_text("could not be restored")).to_be_visible()  # without a click
+        expect(page.get_by_role("button", name="Save project").first).to_be_disabled()
         upload(page, "study.beast", saved.read_bytes())
         assert cards(page) == before
         expect(page.get_by_label("Note").last).to_have_value("Typed just before saving")
@@ -89,26 +77,3 @@ def test_five_findings_outlast_a_reload_and_a_restart(visit, tmp_path):
     offline = visit(report.as_uri())
     expect(offline.get_by_role("heading", name="1. <b>Dose</b> matters")).to_be_visible()
     expect(offline.locator("img.printed")).to_have_count(10)
-
-
-def test_forgotten_work_does_not_come_back(visit, url):
-    page = visit(f"{url}/findings")
-    upload(page, "trial.csv", trial_text())
-    expect(page.get_by_role("heading", name="on trial.csv")).to_be_visible()
-    page.get_by_role("button", name="Forget my work").first.click()
-    page.get_by_role("button", name="Remove my table").click()
-    for step in (lambda: None, page.reload):
-        step()
-        settle(page)
-        expect(page.get_by_role("heading", name="on Brightest stars")).to_be_visible(timeout=20_000)
-
-
-def test_each_tab_reloads_into_its_own_table(visit, url):
-    first = visit(url)
-    upload(first, "trial.csv", trial_text())
-    second = first.context.new_page()
-    second.goto(url)
-    upload(second, "other.csv", trial_text().replace("age", "years"))
-    for page, name in ((first, "age"), (second, "years")):
-        page.reload()
-        expect(page.get_by_role("heading", name=f"between {name} and")).to_be_visible()

@@ -2,10 +2,15 @@
 
 import json
 import re
+from dataclasses import replace
 
 from streamlit.testing.v1 import AppTest
 
+from beast_ui.explore.view import following_table
 from beast_ui.paths import PAGES
+from beast_ui.state import _Pending
+from beast_ui.workspace.current import Tab
+from beast_ui.workspace.table import WorkTable
 
 ODD_NAMES = ["<b>x</b>", "![a](b)", "$x$", "=1+1", 'it\'s "y"']
 
@@ -14,8 +19,67 @@ def open_page(name, dataset=None, **parameters):
     app = AppTest.from_file(PAGES / f"{name}.py", default_timeout=120)
     app.query_params.update(parameters)
     if dataset is not None:
-        app.session_state["dataset"] = app.session_state["own_dataset"] = dataset
+        add_table(app, dataset)
     return checked(app.run())
+
+
+def open_app(folder, name="explore"):
+    """With all that stands around a page. Beside pages/, AppTest would skip the navigation."""
+    (folder / "entry.py").write_text("from app import main\nmain()\n")
+    app = checked(AppTest.from_file(folder / "entry.py", default_timeout=300).run())
+    return checked(app.switch_page(str(PAGES / f"{name}.py")).run())
+
+
+def open_desk(name, desk):
+    """Another tab of the browser that has this desk."""
+    app = AppTest.from_file(PAGES / f"{name}.py", default_timeout=120)
+    app.session_state["tab"] = Tab(desk)
+    return checked(app.run())
+
+
+def tab_of(app):
+    if "tab" not in app.session_state:
+        app.session_state["tab"] = Tab()
+    return app.session_state["tab"]
+
+
+def workspace_of(app):
+    return tab_of(app).desk.settled()
+
+
+def table_of(app):
+    return workspace_of(app).table(tab_of(app).table_id)
+
+
+def dataset_of(app):
+    return table_of(app).dataset()
+
+
+def view_of(app):
+    return following_table(dataset_of(app), tab_of(app).linked_view or table_of(app).view)
+
+
+def add_table(app, dataset):
+    tab = tab_of(app)
+    tab.table_id = tab.desk.change(lambda w: w.with_new_table(WorkTable.of(dataset))).in_use
+    tab.linked_view = None
+
+
+def set_dataset(app, dataset):
+    """The table in use gets other steps or options."""
+    changed = table_of(app).changed_to(dataset)
+    tab_of(app).desk.change(lambda workspace: workspace.with_table(changed))
+
+
+def set_view(app, view):
+    tab, changed = tab_of(app), replace(table_of(app), view=view)
+    tab.desk.change(lambda workspace: workspace.with_table(changed))
+    tab.linked_view = None
+
+
+def notice_of(app):
+    """What the app shows above the page."""
+    return getattr(tab_of(app).notice, "text", "")
 
 
 def checked(app):
@@ -46,3 +110,20 @@ def words(app):
     """The page's prose, without Markdown's escapes."""
     kinds = (app.subheader, app.markdown, app.caption, app.info, app.warning, app.error)
     return re.sub(r"\\(.)", r"\1", "\n".join(element.value for kind in kinds for element in kind))
+
+
+def press(app, label, k=0):
+    return checked([button for button in app.button if button.label == label][k].click().run())
+
+
+def send(app, name, content):
+    """Upload this text or these bytes."""
+    data = content.encode() if isinstance(content, str) else content
+    return checked(app.file_uploader[0].set_value((name, data, "text/plain")).run())
+
+
+def accept_offer(app):
+    """Press the button of the notice above the page."""
+    app.session_state["pending"] = _Pending([tab_of(app).notice.accept])
+    tab_of(app).notice = None
+    return checked(app.run())

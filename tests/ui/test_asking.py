@@ -16,10 +16,24 @@ from beast_ui import screen_command
 from beast_ui.asking import panel
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
-from beast_ui.explore.links import from_parameters, to_parameters
-from beast_ui.findings import project_file
+from beast_ui.explore.parameters import from_parameters, to_parameters
+from beast_ui.findings.making import plan_of
 from beast_ui.findings.report import study_report
-from tests.ui.apps import change, checked, control, metrics, open_page, words
+from beast_ui.workspace import project_file
+from tests.ui.apps import (
+    add_table,
+    change,
+    checked,
+    control,
+    dataset_of,
+    metrics,
+    open_page,
+    set_view,
+    table_of,
+    view_of,
+    words,
+    workspace_of,
+)
 
 TABLES = Path(__file__).with_name("tables")
 PLAIN = {
@@ -47,7 +61,7 @@ def heading(app):
 
 
 def call(app):
-    return app.session_state["view"].call
+    return view_of(app).call
 
 
 def is_asking(app):
@@ -111,7 +125,7 @@ def test_the_screen_and_its_command_follow_the_table_too(name, tmp_path, capsys)
 @pytest.mark.parametrize("tab", ["interactions", "combined", "null", "sensitivity", "others"])
 def test_every_tab_takes_weights_and_places(name, tab):
     app = open_page("explore", table(name))
-    app.session_state["view"] = replace(app.session_state["view"], tab=tab)
+    set_view(app, replace(view_of(app), tab=tab))
     assert not checked(app.run()).error
 
 
@@ -121,17 +135,15 @@ def test_every_tab_takes_weights_and_places(name, tab):
 def test_a_finding_keeps_its_design_in_the_project_the_report_and_the_snippet(name, title):
     dataset = table(name)
     app = press(open_page("explore", dataset), "Keep")
-    saved = project_file.to_bytes(
-        app.session_state["desk"].project(dataset, app.session_state["view"])
-    )
+    saved = project_file.to_bytes(workspace_of(app))
     project = project_file.from_bytes("study.beast", saved)
-    (finding,) = project.study.findings
-    assert (finding.view.call, finding.view.automatic) == (call(app), False)
-    assert project.dataset.diagnosis().plain == dataset.diagnosis().plain
+    (finding,) = project.findings
+    assert (finding.table.view.call, finding.table.view.automatic) == (call(app), False)
+    assert project.tables[-1].dataset().diagnosis().plain == dataset.diagnosis().plain
     assert title in study_report(project)
     names = {"frame": dataset.frame}
-    exec(finding.view.call.code(replace(dataset, code="")), names)
-    assert names["result"].pvalue == finding.result.pvalue == finding.plan().run().pvalue
+    exec(finding.table.view.call.code(replace(dataset, code="")), names)
+    assert names["result"].pvalue == finding.result.pvalue == plan_of(finding.table).run().pvalue
 
 
 def test_an_spss_file_s_weights_are_applied_also_in_its_saved_project(tmp_path):
@@ -142,24 +154,24 @@ def test_an_spss_file_s_weights_are_applied_also_in_its_saved_project(tmp_path):
     dataset = Dataset.of_file(OwnFile("t.sav", bytes(data)))
     app = open_page("explore", dataset)
     assert call(app).rows == {"weights": ("g7",)}
-    project = app.session_state["desk"].project(dataset, app.session_state["view"])
+    project = workspace_of(app)
     reopened = project_file.from_bytes("study.beast", project_file.to_bytes(project))
-    assert call(open_page("explore", reopened.dataset)).rows == {"weights": ("g7",)}
+    assert call(open_page("explore", reopened.tables[-1].dataset())).rows == {"weights": ("g7",)}
 
 
 def test_a_finding_on_a_panel_of_two_times_can_be_computed_again():
     frame = table("panel").frame.query("year < 2002")
     app = press(open_page("explore", of_frame(frame)), "Keep")
-    (finding,) = app.session_state["desk"].study.findings
-    assert finding.view.call.time == ("year",)
-    assert finding.plan().run().pvalue == finding.result.pvalue
+    (finding,) = workspace_of(app).findings
+    assert finding.table.view.call.time == ("year",)
+    assert plan_of(finding.table).run().pvalue == finding.result.pvalue
 
 
 def test_a_screened_pair_keeps_the_answers():
     app = press(open_page("screen", of_frame(groups())), "No")
     app = press(app, "Keep")
-    (finding,) = app.session_state["desk"].study.findings
-    assert finding.view.declined == app.session_state["view"].declined != ()
+    (finding,) = workspace_of(app).findings
+    assert finding.table.view.declined == view_of(app).declined != ()
 
 
 def test_the_design_follows_the_variables():
@@ -171,7 +183,7 @@ def test_the_design_follows_the_variables():
 
 def test_a_control_on_screen_starts_from_the_screen_s_design():
     app = change(open_page("screen", table("panel")), "Common time", [])
-    assert (call(app).rows, app.session_state["view"].automatic) == (
+    assert (call(app).rows, view_of(app).automatic) == (
         {"cluster": ("country",)},
         False,
     )
@@ -226,7 +238,8 @@ def test_a_guess_that_matters_is_asked_and_the_answer_is_kept():
     app = open_page("explore", of_frame(groups()))
     assert is_asking(app)
     assert heading(press(app, "No")).startswith("There is evidence")
-    assert not is_asking(change(change(app, "Data", "penguins"), "Data", "own"))
+    id = table_of(app).id
+    assert not is_asking(change(change(app, "Data", "penguins"), "Data", id))
     assert is_asking(press(app, "Ask again"))
     assert heading(press(app, "Yes")).startswith("There is no evidence")
     assert call(app).rows == {"cluster": ("v3",)}
@@ -244,7 +257,7 @@ def test_a_guess_that_does_not_matter_is_not_mentioned():
 
 def test_an_answer_does_not_pass_to_another_file_of_the_same_name():
     app = press(open_page("explore", of_frame(groups())), "No")
-    app.session_state["dataset"] = of_frame(groups().head(230))
+    add_table(app, of_frame(groups().head(230)))
     assert is_asking(checked(app.run()))
 
 
@@ -254,7 +267,7 @@ def test_the_order_of_the_rows_can_be_the_time(page):
     assert is_asking(app)
     assert heading(press(app, "Yes")).startswith("There is no evidence")
     assert call(app).rows == {"time": ("row order",)}
-    checked(press(open_page("data", app.session_state["dataset"]), "Change"))
+    checked(press(open_page("data", dataset_of(app)), "Change"))
 
 
 def test_a_long_check_waits_for_run_and_shows_no_verdict(monkeypatch):
@@ -270,7 +283,7 @@ def test_a_code_that_makes_the_finding_is_asked_about(page):
     assert is_asking(app)
     assert heading(app) == "Does -999 stand for a missing value in “a” and “b”?"
     assert heading(press(app, "Yes")).startswith("There is no evidence")
-    assert app.session_state["dataset"].frame["a"].count() == 160
+    assert dataset_of(app).frame["a"].count() == 160
 
 
 def test_a_code_is_asked_about_where_it_turns_the_pattern_and_else_not():
@@ -312,7 +325,7 @@ def test_a_change_score_is_built_in_and_the_finding_says_so():
     assert not metrics(app)
     assert heading(press(app, "Show the test anyway")).startswith("There is evidence")
     assert words(app).count(sentence) == 1
-    project = press(app, "Keep").session_state["desk"].project(dataset, app.session_state["view"])
+    project = workspace_of(press(app, "Keep"))
     assert html.unescape(study_report(project)).count(sentence) == 1
 
 

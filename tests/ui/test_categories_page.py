@@ -11,7 +11,17 @@ from beast_ui import load_example
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.explore.view import TABS
-from tests.ui.apps import ODD_NAMES, change, checked, control, metrics, open_page, words
+from tests.ui.apps import (
+    ODD_NAMES,
+    change,
+    checked,
+    control,
+    metrics,
+    open_page,
+    set_view,
+    view_of,
+    words,
+)
 
 
 def shown(app):
@@ -60,7 +70,7 @@ def test_columns_that_cannot_be_used_are_listed_with_their_reason(trial):
 
 def test_numbers_can_be_declared_a_category_and_taken_back(trial):
     app = open_page("explore", trial)
-    app.session_state["view"] = replace(app.session_state["view"], tab="export")
+    set_view(app, replace(view_of(app), tab="export"))
     (box,) = checked(app.run()).checkbox
     assert (box.label, box.value, shown(app).categories) == ("“diet” is a category", False, {})
     checked(box.check().run())
@@ -99,7 +109,7 @@ def test_values_stay_text_on_the_page_and_in_the_snippet(trial):
     app = change(open_page("explore", trial), "Variable y", "odd")
     assert "where odd is $x$" in words(app)
     assert not any("$x$" in element.value for element in (*app.markdown, *app.caption))
-    app.session_state["view"] = replace(app.session_state["view"], tab="export")
+    set_view(app, replace(view_of(app), tab="export"))
     assert_reproduced(checked(app.run()))
 
 

@@ -8,7 +8,14 @@ from beast_core.report import columns_table
 from beast_core.steps import Filter
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
-from tests.ui.apps import ODD_NAMES, change, checked, open_page, words
+from tests.ui.apps import (
+    ODD_NAMES,
+    change,
+    checked,
+    dataset_of,
+    open_page,
+    words,
+)
 
 TRIAL = "Trial 7\ndose;mass;site;day;at;took;who\n" + "".join(
     f"{k},5;{-999 if k in (3, 4) else 20 + k};{'ABC'[k % 3]};{k + 1:02}.01.2024;{k}:30;"
@@ -27,7 +34,7 @@ def click(app, label):
 
 
 def dataset(app):
-    return app.session_state["dataset"]
+    return dataset_of(app)
 
 
 def assert_code_rebuilds(made):

@@ -10,8 +10,19 @@ import beast_core as bc
 from beast_core import report
 from beast_ui import load_example
 from beast_ui.dataset import Dataset
-from beast_ui.explore.links import from_parameters
-from tests.ui.apps import ODD_NAMES, change, charts, checked, control, metrics, open_page, words
+from beast_ui.explore.parameters import from_parameters
+from tests.ui.apps import (
+    ODD_NAMES,
+    change,
+    charts,
+    checked,
+    control,
+    metrics,
+    open_page,
+    table_of,
+    view_of,
+    words,
+)
 
 
 def shown(app):
@@ -52,8 +63,9 @@ def test_subjects_are_applied_or_asked_about_and_stay_with_the_table(names):
         checked(control(app, "Yes").click().run())
     right = bc.beast(*(frame[name] for name in names[:2]), cluster=frame[names[2]], rng=0)
     assert shown(app).pvalue == right.pvalue > 0.05
+    id = table_of(app).id
     assert control(change(app, "Data", "penguins"), "Rows are").value == ""
-    assert control(change(app, "Data", "own"), "Subject").value == names[2]
+    assert control(change(app, "Data", id), "Subject").value == names[2]
 
 
 def test_the_screen_follows_the_design():
@@ -79,7 +91,7 @@ def test_a_common_time_makes_a_panel():
     assert report.parts_sentence(right) in words(app)
     assert not {"Season", "Lags up to"} & {box.label for box in app.number_input}
     assert "Over time" not in [tab.label for tab in app.tabs]
-    assert change(app, "Common time", []).session_state["view"].call.time is None
+    assert view_of(change(app, "Common time", [])).call.time is None
 
 
 def test_the_screen_takes_a_panel():
@@ -178,24 +190,24 @@ def test_is_it_normal_takes_one_choice():
 def test_the_link_holds_the_design(name, label, value):
     app = change(open_page("explore", data=name), label, value)
     again = open_page("explore", **app.query_params)
-    assert again.session_state["view"] == app.session_state["view"]
+    assert view_of(again) == view_of(app)
     assert "could not be used" not in words(again)
 
 
 def test_a_table_returns_with_its_variables_and_covariates():
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(80, 4)), columns=list("abcd"))
     app = change(change(open_page("explore", own(frame)), "Variable y", "d"), "Adjust for", ["c"])
-    before = app.session_state["view"]
-    assert change(app, "Data", "penguins").session_state["view"].call.adjust == ()
-    assert change(app, "Data", "own").session_state["view"] == before
+    before, id = view_of(app), table_of(app).id
+    assert view_of(change(app, "Data", "penguins")).call.adjust == ()
+    assert view_of(change(app, "Data", id)) == before
 
 
 def test_a_click_with_an_outdated_address_is_no_link():
     app = change(open_page("explore", data="circle", depth="2"), "Depth", 4)
     app.session_state["drawn_page"] = "Explore"
     app.query_params.update(data="circle", depth="2")
-    call = change(app, "Test", "max_bet").session_state["view"].call
+    call = view_of(change(app, "Test", "max_bet")).call
     assert (call.test, call.depth) == ("max_bet", 4)
     app.query_params.clear()
     app.query_params.update(data="circle", depth="2")  # as after Back
-    assert checked(app.run()).session_state["view"].call.depth == 2
+    assert view_of(checked(app.run())).call.depth == 2

@@ -13,11 +13,21 @@ from beast_ui import load_example
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.examples import EXAMPLES
 from beast_ui.explore.call import Call
-from beast_ui.explore.links import from_parameters, to_parameters
 from beast_ui.explore.methods import METHODS
+from beast_ui.explore.parameters import from_parameters, to_parameters
 from beast_ui.explore.questions import QUESTIONS
 from beast_ui.explore.view import TABS, View, default_view
-from tests.ui.apps import change, checked, control, metrics, open_page, words
+from tests.ui.apps import (
+    change,
+    checked,
+    control,
+    dataset_of,
+    metrics,
+    open_page,
+    set_dataset,
+    view_of,
+    words,
+)
 
 
 def own(frame):
@@ -141,14 +151,14 @@ def test_running_out_of_memory_is_said_plainly(monkeypatch):
     assert "not enough memory for the test" in words(open_page("explore"))
 
 
-def test_a_new_table_keeps_only_the_choices_that_apply():
+def test_a_changed_table_keeps_only_the_choices_that_apply():
     stars = load_example("stars")
     app = change(open_page("explore"), "Depth", 2)
     assert app.query_params
-    app.session_state["dataset"] = app.session_state["own_dataset"] = own(stars.head(99))
+    set_dataset(app, own(stars.head(99)))
     assert metrics(checked(app.run()))["Interaction Λ"].count("-") == 2
     assert (control(app, "Depth").value, dict(app.query_params)) == (2, {})
-    app.session_state["dataset"] = own(load_example("noise"))
+    set_dataset(app, own(load_example("noise")))
     assert "between x and y" in words(checked(app.run()))
 
 
@@ -196,20 +206,18 @@ def test_a_link_holds_the_whole_view(view):
 def test_a_bad_link_falls_back_with_a_note(parameters):
     app = open_page("explore", tab="null", **parameters)
     assert f"could not be used: “{next(iter(parameters))}”" in words(app)
-    assert app.session_state["view"] == replace(
-        default_view(app.session_state["dataset"]), tab="null"
-    )
+    assert view_of(app) == replace(default_view(dataset_of(app)), tab="null")
 
 
 @pytest.mark.parametrize("name", ["utm_source", "fbclid", "_gl", "ref", "other"])
 def test_an_address_without_our_parameters_changes_nothing(name):
     table = own(load_example("noise"))
     app = open_page("explore", table, **{name: "x"})
-    assert app.session_state["dataset"] is table
+    assert dataset_of(app) is table
     assert "could not be used" not in words(app)
 
 
 def test_tracking_parameters_do_not_break_a_link():
     app = open_page("explore", data="circle", depth="2", utm_source="x", gclid="y")
-    assert (app.session_state["dataset"].title, control(app, "Depth").value) == ("Circle", 2)
+    assert (dataset_of(app).title, control(app, "Depth").value) == ("Circle", 2)
     assert "could not be used" not in words(app)

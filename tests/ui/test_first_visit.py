@@ -12,7 +12,7 @@ from beast_ui.dataset import Dataset
 from beast_ui.explore import help
 from beast_ui.explore.view import default_view
 from beast_ui.learn.course import lessons
-from tests.ui.apps import change, checked, control, metrics, open_page, words
+from tests.ui.apps import change, checked, control, metrics, open_page, table_of, words
 
 RNG = np.random.default_rng(0)
 COLUMNS = {
@@ -86,7 +86,7 @@ def test_many_predictors_are_handed_to_screen(monkeypatch):
     app = open_page("explore", data="breast_cancer", question="response", x=names[1:13], y=names[0])
     assert not app.error and "12 predictors" in words(app)
     monkeypatch.setattr("streamlit.switch_page", lambda page: None)
-    choices = checked(control(app, "Screen them").click().run()).session_state["screen.choices"]
+    choices = table_of(checked(control(app, "Screen them").click().run())).choices
     assert (choices.target, choices.columns) == (names[0], tuple(names[1:13]))
     assert "Screen tests each" in words(change(app, "Depth", 1)) and metrics(app)
 

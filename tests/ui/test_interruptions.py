@@ -14,6 +14,7 @@ from beast_ui import data_picker, jobs, state
 from beast_ui.data import session
 from beast_ui.data.own_file import OwnFile
 from beast_ui.data.preparing import editing
+from beast_ui.workspace import current
 
 TEXT = "a;b\n1,5;2\n3;4\n"
 
@@ -71,7 +72,8 @@ def test_a_change_of_table_survives_a_stop_anywhere(access, monkeypatch, callbac
     upload.name = "new.csv"
     st.session_state.update({"data.upload": upload, "data.pasted": TEXT})
     for passed in count():
-        state.later(session.opening, OwnFile("old.csv", "a,b\n7,4\n8,5\n"))
+        st.session_state["tab"] = current.Tab()
+        state.later(session.uploading, OwnFile("old.csv", "a,b\n7,4\n8,5\n"))
         state.catch_up()
         read.reset_mock()
         access.side_effect = [None] * passed + [StopException] * 99
@@ -83,11 +85,11 @@ def test_a_change_of_table_survives_a_stop_anywhere(access, monkeypatch, callbac
             state.catch_up()
         else:
             break
-        table = state.dataset()
+        table = current.dataset()
         assert (table.title, table.frame["a"].dropna().tolist()) == (title, values)
-        assert st.session_state["own_dataset"] is table
+        assert len(current.workspace().tables) == 1 + (title != "old.csv")
         assert read.call_count <= 1
-    assert passed > 3
+    assert passed >= 3  # the places at which the run could be stopped
 
 
 def test_work_that_fails_does_not_block_the_session():

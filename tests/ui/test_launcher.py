@@ -9,9 +9,10 @@ import sys
 import pytest
 
 from beast_core import InputError
-from beast_ui import launcher, screen_command, state
+from beast_ui import launcher, screen_command
+from beast_ui.workspace.start import START
 from tests.browser.driving import TIMEOUT_MS, serving
-from tests.ui.apps import control, open_page
+from tests.ui.apps import control, dataset_of, open_app
 
 
 @pytest.fixture
@@ -19,7 +20,8 @@ def started(monkeypatch):
     """The calls that would have started a server."""
     calls = []
     monkeypatch.setattr(launcher, "serve", lambda port, open_browser: calls.append(port))
-    monkeypatch.setattr(state, "_opening", None)
+    for name in vars(START):  # so that each is put back afterwards
+        monkeypatch.setattr(START, name, None)
     return calls
 
 
@@ -33,10 +35,10 @@ def test_sessions_open_on_the_file(started, tmp_path):
     (path := tmp_path / "mine.csv").write_text("a;b\n1,5;2\n3;1\n")
     assert launcher.main([str(path), "--port", "9000"]) == 0
     assert started == [9000]
-    app = open_page("data")
+    app = open_app(tmp_path, "data")
     assert control(app, "Data").options[0] == "mine.csv"
     assert list(app.dataframe[0].value["a"]) == [1.5, 3]
-    assert app.session_state["dataset"].code == "frame = bc.read_table('mine.csv').frame"
+    assert dataset_of(app).code == "frame = bc.read_table('mine.csv').frame"
 
 
 @pytest.mark.parametrize(("content", "cause"), [(None, "There is no file"), ("", "is empty")])

@@ -10,7 +10,9 @@ from streamlit.testing.v1 import AppTest
 
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
-from tests.ui.apps import checked
+from beast_ui.workspace.desk import Desk
+from beast_ui.workspace.folder import Folder
+from tests.ui.apps import add_table, checked, tab_of
 
 
 def run_page(name):
@@ -33,12 +35,15 @@ def table(k):
 
 
 @pytest.mark.parametrize("page", ["explore", "data", "screen"])
-def test_earlier_tables_are_freed(page):
+def test_saved_tables_leave_the_memory(page, tmp_path):
     app, tables = AppTest.from_function(run_page, args=[page], default_timeout=120), []
-    for k in range(5):
-        dataset = app.session_state["dataset"] = app.session_state["own_dataset"] = table(k)
+    desk = tab_of(app).desk = Desk(folder=Folder(tmp_path / "work", "key"))
+    for k in range(6):
+        add_table(app, dataset := table(k))
         tables.append(weakref.ref(dataset))
         checked(app.run())
+    desk.folder.wait()
     checked(app.run())
     gc.collect()
-    assert [held() is not None for held in tables] == [False] * 4 + [True]
+    assert [held() is not None for held in tables] == [False] * 4 + [True] * 2
+    assert desk.workspace.tables[0].dataset().frame.equals(table(0).frame)

@@ -12,7 +12,18 @@ from beast_core import steps
 from beast_ui.data.own_file import OwnFile
 from beast_ui.data.preparing.forms import FORMS
 from beast_ui.dataset import Dataset, ExampleChoice
-from tests.ui.apps import ODD_NAMES, change, checked, control, metrics, open_page, words
+from tests.ui.apps import (
+    ODD_NAMES,
+    change,
+    checked,
+    control,
+    metrics,
+    open_page,
+    set_dataset,
+    set_view,
+    view_of,
+    words,
+)
 from tests.ui.test_data_page import TRIAL, assert_code_rebuilds, click, dataset, upload
 from tests.ui.test_random_walk import TABLES, random_state
 
@@ -182,15 +193,15 @@ def test_a_table_that_may_be_counts_gets_the_question():
     assert words(app).startswith("Does “n” say how many cases each row stands for?")
     assert not metrics(app)
     assert words(click(app, "Yes")).startswith("There is evidence")
-    assert app.session_state["view"].call.variables == ("a", "b")
+    assert view_of(app).call.variables == ("a", "b")
 
 
 def test_a_role_overrules_a_guessed_identifier():
     text = "id,height\n" + "".join(f"{k},{k * 7 % 30}\n" for k in range(1, 31))
     app = upload(open_page("explore"), "a.csv", text)
-    assert app.session_state["view"].call.variables == ("height",)
-    app.session_state["dataset"] = dataset(app).prepared(steps.Role("id", "number"))
-    assert checked(app.run()).session_state["view"].call.variables == ("id", "height")
+    assert view_of(app).call.variables == ("height",)
+    set_dataset(app, dataset(app).prepared(steps.Role("id", "number")))
+    assert view_of(checked(app.run())).call.variables == ("id", "height")
 
 
 @pytest.mark.parametrize("page", ["data", "explore", "screen"])
@@ -226,7 +237,7 @@ def test_the_snippet_and_the_report_repeat_steps_with_odd_names(monkeypatch):
         "streamlit.download_button", lambda name, make, *_, **__: files.update({name: make})
     )
     app, names = open_page("explore", made), {}
-    app.session_state["view"] = replace(app.session_state["view"], tab="export")
+    set_view(app, replace(view_of(app), tab="export"))
     exec(checked(app.run()).code[0].value, names)
     pd.testing.assert_frame_equal(names["frame"], made.frame, check_exact=True)
     report = files["Report"]()

@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from streamlit.proto.WidgetStates_pb2 import WidgetState
-from streamlit.testing.v1 import AppTest
 
 import beast_core as bc
 from beast_core.formatting import number
@@ -20,7 +19,18 @@ from beast_ui.explore.designs import KEYWORDS
 from beast_ui.explore.distributions import frozen
 from beast_ui.explore.view import TABS
 from beast_ui.paths import PAGES
-from tests.ui.apps import ODD_NAMES, checked, control, metrics, words
+from tests.ui.apps import (
+    ODD_NAMES,
+    checked,
+    control,
+    dataset_of,
+    metrics,
+    open_app,
+    set_view,
+    table_of,
+    view_of,
+    words,
+)
 
 STEPS = int(os.environ.get("BEAST_WALK_STEPS", "30"))
 ROUTE = ("explore", "data", "explore", "screen", "findings", "learn", "power")
@@ -109,7 +119,7 @@ def use_a_control(app, rng):
 def assert_explore_matches_its_controls(app):
     """Call the library with what the sidebar says, and compare with what the page says."""
     shown = {w.label: w.value for kind in KINDS[:5] for w in getattr(app.sidebar, kind)}
-    frame = app.session_state["dataset"].frame
+    frame = dataset_of(app).frame
     boxes = {box.key: box for box in app.sidebar.checkbox}
     fitted = boxes.pop("explore.fitted", None)
     for box in boxes.values():
@@ -144,7 +154,7 @@ def assert_explore_matches_its_controls(app):
         options |= {"season": shown.get("Season"), "lags": shown.get("Lags up to")}
     if shown["Weights"]:
         options["weights"] = frame[shown["Weights"]]
-    if "Threshold λ" in shown and app.session_state["view"].call.threshold is not None:
+    if "Threshold λ" in shown and view_of(app).call.threshold is not None:
         options["threshold"] = shown["Threshold λ"]
     result = getattr(bc, shown["Test"])(*groups, **options)
     if "Threshold λ" in shown:
@@ -156,7 +166,7 @@ def assert_explore_matches_its_controls(app):
 
 def assert_screen_matches_its_controls(app):
     options = {"target": control(app, "Response").value, "depth": control(app, "Depth").value}
-    dataset, call = app.session_state["dataset"], app.session_state["view"].call
+    dataset, call = dataset_of(app), view_of(app).call
     own = replace(call, x=(), y=tuple(filter(None, [options["target"]])))
     frame = dataset.frame.astype(own.types(dataset))
     options |= {"adjust": control(app, "Adjust for").value, "season": call.season}
@@ -167,7 +177,7 @@ def assert_screen_matches_its_controls(app):
     chosen = control(app, "Columns").value
     described = [*filter(None, [options["target"]]), *chain(*rows.values()), *options["adjust"]]
     frame = frame[list(dict.fromkeys([*chosen, *described]))] if chosen else frame
-    keep = [*chosen, *app.session_state["screen.choices"].keep, *dataset.roles]
+    keep = [*chosen, *table_of(app).choices.keep, *dataset.roles]
     wanted = bc.screen(
         frame, keep=[k for k in keep if k in frame], rng=control(app, "Seed").value, **options
     )
@@ -177,20 +187,17 @@ def assert_screen_matches_its_controls(app):
 @pytest.mark.parametrize("table", TABLES)
 def test_no_walk_ends_in_an_exception_or_a_stale_result(table, tmp_path):
     rng = np.random.default_rng([STEPS, list(TABLES).index(table)])
-    # Beside pages/, AppTest would skip the app's own navigation.
-    (tmp_path / "entry.py").write_text("from app import main\nmain()\n")
-    app = checked(AppTest.from_file(tmp_path / "entry.py", default_timeout=300).run())
+    app = open_app(tmp_path)
     content = TABLES[table](rng).to_csv(index=False).encode()
     checked(app.file_uploader[0].set_value((f"{table}.csv", content, "text/csv")).run())
-    assert app.session_state["dataset"].title == f"{table}.csv"
+    assert dataset_of(app).title == f"{table}.csv"
 
     for step in range(STEPS):
         if step % 5 == 0:
             page = ROUTE[step // 5 % len(ROUTE)]
             checked(app.switch_page(str(PAGES / f"{page}.py")).run())
         tab = str(rng.choice(list(TABS)))
-        if "view" in app.session_state:  # "Forget my work" removes it
-            app.session_state["view"] = replace(app.session_state["view"], tab=tab)
+        set_view(app, replace(view_of(app), tab=tab))
         use_a_control(app, rng)
         checked(app)
         if "Interaction Λ" in metrics(app) and "explore.table" in app.session_state:

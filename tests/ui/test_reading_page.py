@@ -8,7 +8,14 @@ import pytest
 import beast_core as bc
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
-from tests.ui.apps import change, checked, control, open_page, words
+from tests.ui.apps import (
+    change,
+    checked,
+    control,
+    dataset_of,
+    open_page,
+    words,
+)
 
 LAB = """\
 Trial <b>7</b>
@@ -30,7 +37,7 @@ def page_of(content, name="table"):
 
 
 def frame(app):
-    return app.session_state["dataset"].frame
+    return dataset_of(app).frame
 
 
 def click(app, label):
@@ -54,7 +61,7 @@ def test_doubtful_rows_are_dropped_by_a_button_and_brought_back():
     click(app, "Drop the 2 doubtful lines")
     assert list(frame(app)["mass"]) == [1.5, 2.5, 0.5, 4.5, 3.5]
     scope = {"bc": bc}
-    exec(app.session_state["dataset"].code, scope)
+    exec(dataset_of(app).code, scope)
     pd.testing.assert_frame_equal(scope["frame"], frame(app))
 
 
@@ -128,7 +135,7 @@ def test_a_column_is_kept_as_text_until_its_name_goes():
     app = page_of("chromosome,mass\n" + "1,2.5\n2,1.5\n3,4.5\n4,0.5\nX,3.5\n")
     assert frame(app)["chromosome"].count() == 4
     assert list(frame(change(app, "Keep as text", ["chromosome"]))["chromosome"]) == list("1234X")
-    assert "as_text=['chromosome']" in app.session_state["dataset"].code
+    assert "as_text=['chromosome']" in dataset_of(app).code
     assert len(frame(change(app, "Header row", 0))) == 6
 
 
@@ -139,7 +146,7 @@ def test_a_doubtful_row_is_asked_about_only_if_the_verdict_depends_on_it():
 
     rows = [f"P{k},{k * 7 % 20},{k % 9}" for k in range(20)]
     app = opened([*rows[:9], "Subtotal,72,36", *rows[9:]])
-    assert app.session_state["dataset"].table.doubtful_rows == (11,)
+    assert dataset_of(app).table.doubtful_rows == (11,)
     assert words(app).startswith("There is no evidence")
     assert "left out" not in words(app)
     rows = []

@@ -9,10 +9,19 @@ from beast_core import steps
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.explore.call import Call
-from tests.ui.apps import ODD_NAMES, change, charts, checked, control, open_page, words
+from tests.ui.apps import (
+    ODD_NAMES,
+    change,
+    charts,
+    checked,
+    control,
+    open_page,
+    view_of,
+    words,
+)
 
 
-def table_of(frame):
+def dataset_from(frame):
     return Dataset("mine.csv", frame, "")
 
 
@@ -21,7 +30,7 @@ def shapes():
     rng = np.random.default_rng(0)
     u, e = rng.uniform(-1, 1, (2, 200)), rng.normal(0, 0.1, (3, 200))
     columns = [u[0], u[0] ** 2 + e[0], u[1], u[1] + e[1], e[2]]
-    return table_of(pd.DataFrame(dict(zip(ODD_NAMES, columns, strict=True))).assign(same=1))
+    return dataset_from(pd.DataFrame(dict(zip(ODD_NAMES, columns, strict=True))).assign(same=1))
 
 
 def listed(app):
@@ -66,7 +75,7 @@ def test_a_plot_s_button_hands_its_pair_to_explore(shapes, monkeypatch):
     monkeypatch.setattr(st, "switch_page", lambda page, **_: opened.append(page))
     app = show(change(open_page("screen", shapes), "Depth", 3), "missed_by_spearman")
     checked(control(app, "2: low in the middle").click().run())
-    view, (x, y) = app.session_state["view"], ODD_NAMES[:2]
+    view, (x, y) = view_of(app), ODD_NAMES[:2]
     assert view.call == Call("pair", (x,), (y,), depth=3, subsampling="smoothed")
     assert view.interaction == "110-100"
     assert [path.name for path in opened] == ["explore.py"]
@@ -74,7 +83,7 @@ def test_a_plot_s_button_hands_its_pair_to_explore(shapes, monkeypatch):
 
 def test_a_long_screen_waits_for_run_and_hides_the_old_result():
     values = np.random.default_rng(0).normal(size=(1_000, 100))
-    app = open_page("screen", table_of(pd.DataFrame(values).add_prefix("g")))
+    app = open_page("screen", dataset_from(pd.DataFrame(values).add_prefix("g")))
     assert "There is no evidence" in words(app)
     assert "The best 1,000 of 4,950 pairs" in words(app)
     assert "the screen takes about" in words(change(app, "Depth", 4))
@@ -90,12 +99,12 @@ def test_a_long_screen_waits_for_run_and_hides_the_old_result():
     ],
 )
 def test_a_table_that_cannot_be_screened_says_why(columns, message):
-    assert message in words(open_page("screen", table_of(pd.DataFrame(columns))))
+    assert message in words(open_page("screen", dataset_from(pd.DataFrame(columns))))
 
 
 def test_columns_that_never_overlap():
     frame = pd.DataFrame({"a": pd.Series(range(10)), "b": pd.Series(range(10), range(10, 20))})
-    app = open_page("screen", table_of(frame))
+    app = open_page("screen", dataset_from(frame))
     assert "1 pair has fewer than 8 rows" in words(app)
     assert listed(app)["n"].tolist() == [0]
 
@@ -105,7 +114,7 @@ def genes():
     rng = np.random.default_rng(0)
     tissue = rng.integers(3, size=300)
     frame = pd.DataFrame(rng.normal(size=(300, 8)) + rng.normal(0, 3, (3, 8))[tissue])
-    return table_of(
+    return dataset_from(
         frame.add_prefix("g").assign(tissue=np.array(list("xyz"))[tissue], id=range(300))
     )
 
@@ -117,7 +126,7 @@ def test_a_confounder_is_set_aside_in_one_click_and_explore_follows(genes, monke
     checked(control(app, "Adjust for tissue").click().run())
     assert "no evidence of dependence in 28 pairs within groups of tissue" in words(app)
     checked(app.button(key="screen.open.0").click().run())
-    assert app.session_state["view"].call.adjust == ("tissue",)
+    assert view_of(app).call.adjust == ("tissue",)
 
 
 def test_a_category_s_value_is_said_to_be_higher_or_lower():
@@ -125,7 +134,7 @@ def test_a_category_s_value_is_said_to_be_higher_or_lower():
     arm, e = rng.choice(list("abc"), 600), rng.normal(size=(3, 600))
     columns = {"up": e[0] + 3 * (arm == "a"), "down": e[1] - 1.5 * (arm == "b")}
     frame = pd.DataFrame(columns | {"wide": e[2] * (1 + 2 * (arm == "c")), "arm": arm})
-    app = change(open_page("screen", table_of(frame)), "Response", "arm")
+    app = change(open_page("screen", dataset_from(frame)), "Response", "arm")
     said = [app.button(key=f"screen.open.{k}").label[3:] for k in range(3)]
     assert dict(zip(listed(app)["x"], said, strict=True)) == {
         "up": "higher in a",
@@ -156,6 +165,6 @@ def test_shared_missing_codes_are_asked_about():
 
 def test_residuals_against_their_own_source_are_built_in():
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(80, 3)), columns=list("abc"))
-    app = open_page("screen", table_of(frame).prepared(steps.Residuals("a", ("b",))))
+    app = open_page("screen", dataset_from(frame).prepared(steps.Residuals("a", ("b",))))
     assert "“residuals of a” was made from “a”" in words(app)
     assert "was made from" not in words(change(app, "Columns", ["residuals of a", "b", "c"]))

@@ -7,7 +7,16 @@ import pytest
 from beast_core.steps import Filter
 from beast_ui.explore.call import Call
 from beast_ui.explore.view import View
-from tests.ui.apps import ODD_NAMES, checked, control, metrics, open_page
+from tests.ui.apps import (
+    ODD_NAMES,
+    add_table,
+    checked,
+    control,
+    dataset_of,
+    metrics,
+    open_page,
+    set_view,
+)
 
 
 def assert_reproduced(app):
@@ -51,9 +60,9 @@ def test_a_filtered_upload_with_odd_names(tmp_path, monkeypatch):
     app = open_page("explore")
     checked(app.file_uploader[0].set_value((file.name, file.read_bytes(), "text/csv")).run())
     row_filter = Filter(ODD_NAMES[4], low=-1.0)
-    app.session_state["dataset"] = app.session_state["dataset"].prepared(row_filter)
+    add_table(app, dataset_of(app).prepared(row_filter))
     call = Call("sets", tuple(ODD_NAMES[:3]), tuple(ODD_NAMES[3:]), depth=1)
-    app.session_state["view"] = View(call, tab="export")
+    set_view(app, View(call, tab="export"))
     assert_reproduced(checked(app.run()))
     assert metrics(app)["Rows used"] == str((frame[ODD_NAMES[4]] >= -1).sum()) != "50"
 

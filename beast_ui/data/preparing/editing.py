@@ -1,20 +1,21 @@
 """Changes of the list of steps, and of the step that is being written.
 
-Like those in `session`, they go through `state.later`. One that is refused changes nothing.
+They go through `state.later`. One that is refused changes nothing.
 """
 
 from collections.abc import Mapping
 from dataclasses import MISSING, asdict, dataclass, field, fields, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from beast_core import InputError
 from beast_core.steps import Step
-from beast_ui import state
-from beast_ui.data import session
 from beast_ui.dataset import Dataset
 from beast_ui.state import Writes
+from beast_ui.workspace import current
+from beast_ui.workspace.workspace import Workspace
 
 _DRAFT, _REFUSAL = "data.draft", "data.refusal"
 
@@ -23,7 +24,8 @@ _DRAFT, _REFUSAL = "data.draft", "data.refusal"
 class Draft:
     """What a form shows. It may be unfinished, or not fit the table."""
 
-    dataset_key: str
+    table_id: str
+    dataset_key: str  # of that table, when the form was opened
     kind: type[Step]
     before: Dataset  # the table that the step would get
     given: Mapping[str, Any] = field(default_factory=dict)
@@ -44,13 +46,18 @@ class Draft:
 
 def draft() -> Draft | None:
     found: Draft | None = st.session_state.get(_DRAFT)
-    return found if found and found.dataset_key == state.dataset().key else None
+    dataset = current.dataset()
+    if found is None or found.table_id != current.table().id:
+        return None
+    if found.dataset_key == found.before.key:  # a new step comes last, whatever has changed since
+        return replace(found, dataset_key=dataset.key, before=dataset)
+    return found if found.dataset_key == dataset.key else None
 
 
 def refusal() -> str | None:
     """Why the last change was not made."""
     key, message = st.session_state.get(_REFUSAL) or (None, None)
-    return message if key == state.dataset().key else None
+    return message if key == current.dataset().key else None
 
 
 def _drafting(new: Draft | None) -> Writes:
@@ -58,20 +65,20 @@ def _drafting(new: Draft | None) -> Writes:
 
 
 def refusing(message: str) -> Writes:
-    return {_REFUSAL: (state.dataset().key, message)}
+    return {_REFUSAL: (current.dataset().key, message)}
 
 
 def starting(kind: type[Step] | None) -> Writes:
-    dataset = state.dataset()
-    return _drafting(Draft(dataset.key, kind, dataset) if kind else None)
+    dataset = current.dataset()
+    return _drafting(Draft(current.table().id, dataset.key, kind, dataset) if kind else None)
 
 
 def reopening(step: Step) -> Writes:
-    dataset = state.dataset()
+    dataset = current.dataset()
     if (place := _place(step)) is None:
         return {}
     before = dataset.whole.prepared(*dataset.steps[:place])
-    return _drafting(Draft(dataset.key, type(step), before, asdict(step)))
+    return _drafting(Draft(current.table().id, dataset.key, type(step), before, asdict(step)))
 
 
 def changing(**changes: Any) -> Writes:
@@ -99,20 +106,33 @@ def saving() -> Writes:
 
 def adding(step: Step) -> Writes:
     """Only while it is on offer, so that a double click adds it once."""
-    dataset = state.dataset()
+    dataset = current.dataset()
     return _replacing(dataset, step) if step in dataset.suggestions else {}
 
 
 def removing(step: Step) -> Writes:
-    dataset = state.dataset()
+    dataset = current.dataset()
     if (place := _place(step)) is None:
         return {}
-    return _replacing(dataset.whole.prepared(*dataset.steps[:place]), None)
+    writes = _replacing(dataset.whole.prepared(*dataset.steps[:place]), None)
+    if current.dataset().steps != dataset.steps:
+        table = current.table()
+        done = f"Removed step {place + 1} of {current.workspace().name_of(table)}."
+        current.change(Workspace.undoable, done, partial(_with_step, table.id, place, step))
+    return writes
+
+
+def _with_step(table_id: str, place: int, step: Step, workspace: Workspace) -> Workspace:
+    table = workspace.table(table_id)
+    if table is None:
+        return workspace
+    steps = (*table.steps[:place], step, *table.steps[place:])
+    return workspace.with_table(replace(table, steps=steps))
 
 
 def _place(step: Step) -> int | None:
     """By identity, since two steps can be equal."""
-    return next((k for k, own in enumerate(state.dataset().steps) if own is step), None)
+    return next((k for k, own in enumerate(current.dataset().steps) if own is step), None)
 
 
 def _replacing(before: Dataset, step: Step | None) -> Writes:
@@ -120,14 +140,15 @@ def _replacing(before: Dataset, step: Step | None) -> Writes:
     place, new = len(before.steps), before.prepared(*filter(None, [step]))
     if step and new.outcomes[-1].skipped:
         return refusing(new.outcomes[-1].note)
-    for number, old in enumerate(state.dataset().outcomes[place + 1 :], place + 2):
+    for number, old in enumerate(current.dataset().outcomes[place + 1 :], place + 2):
         new = new.prepared(old.step)
         if new.outcomes[-1].skipped and not old.skipped:
             return refusing(
                 f"Step {place + 1} stays as it is, because step {number} would no longer fit: "
                 f"{new.outcomes[-1].note} Change or remove step {number} first."
             )
-    return session.using(new) | _drafting(None)
+    current.use(new)
+    return _drafting(None)
 
 
 def preview(written: Draft) -> tuple[str, bool]:

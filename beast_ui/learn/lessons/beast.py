@@ -17,6 +17,7 @@ from beast_ui.learn.pictures import clouds, counts, grids
 from beast_ui.learn.sources import Source, choose_sample, choose_shape
 from beast_ui.learn.stage import Stage
 from beast_ui.text import literal
+from beast_ui.workspace import current
 
 _REPEATS = (20, 200, 2_000)
 _RESAMPLES = (19, 99, 999)
@@ -143,8 +144,8 @@ def stars(stage: Stage) -> None:
         type="primary",
         icon=":material/scatter_plot:",
     ):
-        state.use_dataset(dataset)
-        open_in_explore(dataset, view)
+        current.open_example(ExampleChoice())
+        open_in_explore(view)
     plots = (figures.copula, figures.original_units)
     stage.show(*(clouds.enlarged(plot(result, label, labels=dataset.labels)) for plot in plots))
     explanation = bc.explain(result, label)

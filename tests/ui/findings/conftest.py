@@ -5,4 +5,4 @@ from tests.ui.findings.making import five_findings
 
 @pytest.fixture(scope="session")
 def project():
-    return five_findings()[1]
+    return five_findings()

@@ -1,6 +1,7 @@
 """A study of five designs, made through the pages."""
 
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,8 @@ from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.explore.call import Call
 from beast_ui.explore.view import View
-from tests.ui.apps import checked, control, open_page
+from beast_ui.findings import drawing
+from tests.ui.apps import checked, control, open_page, set_view, workspace_of
 
 STEPS = steps.Filter("age", low=22), steps.Logarithm("dose")
 QUICK = Call(n_resamples=199, depth=2)
@@ -42,15 +44,14 @@ def trial():
 
 
 def keep(app, call):
-    app.session_state["view"] = View(call)
+    set_view(app, View(call))
     return checked(control(checked(app.run()), "Keep").click().run())
 
 
 def five_findings():
-    """The desk, and the project that it would save."""
-    dataset = trial().prepared(*STEPS)
-    app = open_page("explore", dataset)
-    for call in CALLS:
-        keep(app, call)
-    desk = app.session_state["desk"]
-    return desk, desk.project(dataset, app.session_state["view"])
+    """Their p-values are left at their limits."""
+    app = open_page("explore", trial().prepared(*STEPS))
+    with patch.object(drawing, "UNASKED_SECONDS", 0):
+        for call in CALLS:
+            keep(app, call)
+        return workspace_of(app)

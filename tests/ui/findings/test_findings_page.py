@@ -1,45 +1,63 @@
-"""Keeping, arranging and replacing findings, and what the server holds."""
+"""Keeping, counting, arranging and opening findings."""
 
 import json
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 import streamlit as st
 
+import beast_core as bc
 from beast_core import steps
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
-from beast_ui.findings import holding
-from beast_ui.findings.desk import Desk
-from beast_ui.findings.holding import Holding
-from beast_ui.findings.opening import uploading
-from beast_ui.findings.project_file import to_bytes
+from beast_ui.explore.call import Call
+from beast_ui.explore.view import View
+from beast_ui.findings import drawing
+from beast_ui.findings.finding import TextBlock
 from beast_ui.findings.searching import holm
-from beast_ui.state import _Pending
-from tests.ui.apps import change, charts, checked, control, open_page, words
+from beast_ui.workspace.desk import Desk
+from beast_ui.workspace.project_file import to_bytes
+from tests.ui.apps import (
+    accept_offer,
+    change,
+    charts,
+    checked,
+    control,
+    dataset_of,
+    notice_of,
+    open_desk,
+    open_page,
+    press,
+    send,
+    set_dataset,
+    set_view,
+    tab_of,
+    table_of,
+    view_of,
+    words,
+    workspace_of,
+)
 from tests.ui.findings.making import CALLS, STEPS, keep, trial
 
 
 @pytest.fixture
-def app(project):
-    app = open_page("findings", project.dataset)
-    app.session_state["desk"] = Desk(project.study, {project.dataset.origin: project.search})
-    return checked(app.run())
+def app(project, monkeypatch):
+    monkeypatch.setattr(st, "switch_page", lambda page, **_: None)
+    return open_desk("findings", Desk(project))
 
 
 def titles(app):
-    return [box.value for box in app.text_input]
+    boxes = [json.loads(box.proto.json) for box in app.get("bidi_component")]
+    return [box["text"] for box in boxes if box.get("is_title")]
 
 
-def press(app, label, k=0):
-    return checked([own for own in app.button if own.label == label][k].click().run())
+def findings_page(app):
+    return open_desk("findings", tab_of(app).desk)
 
 
-def upload(app, name, content):
-    app.session_state["pending"] = _Pending([lambda: uploading(OwnFile(name, content))])
-    return checked(app.run())
+def count_of_tests(app):
+    return len(workspace_of(app).search(table_of(app)).tests)
 
 
 def test_holm_is_the_step_down_rule():
@@ -54,16 +72,49 @@ def test_holm_is_the_step_down_rule():
         assert not reaches(own - 1e-9)
 
 
-def test_every_test_counts_once_kept_or_not():
+def test_every_test_counts_once_kept_or_not(monkeypatch):
+    monkeypatch.setattr(drawing, "UNASKED_SECONDS", 0)
     app = open_page("explore", trial().prepared(*STEPS))
     for depth in (2, 3, 2, 1):
         change(app, "Depth", depth)
     keep(app, CALLS[0])
     assert control(app, "Kept").disabled
-    page = open_page("findings", app.session_state["dataset"])
-    page.session_state["desk"] = app.session_state["desk"]
-    assert "4 tests were run on this table" in words(checked(page.run()))
+    page = findings_page(app)
+    assert "4 tests were run on trial.csv" in words(page)
     assert [own.value for own in page.metric[:2]] == [r"≤ 0\.005", r"≤ 0\.02"]
+
+
+def test_the_opening_test_counts_only_if_it_is_kept_or_on_filtered_rows():
+    app = open_page("explore", trial())
+    assert count_of_tests(app) == 0
+    assert count_of_tests(press(app, "Keep")) == 1
+    set_dataset(app, trial().prepared(STEPS[0]))
+    assert count_of_tests(checked(app.run())) == 2
+
+
+def test_a_pvalue_at_its_limit_is_drawn_further_and_counts_once():
+    app = open_page("explore", trial())
+    call = Call(x=("dose",), y=("response",), depth=2, subsampling="smoothed")
+    (finding,) = workspace_of(keep(app, call)).findings
+    frame = trial().frame
+    options = {"depth": 2, "subsampling": "smoothed", "n_resamples": 99_999, "rng": 0}
+    assert finding.result.pvalue == bc.beast(frame.dose, frame.response, **options).pvalue == 1e-5
+    assert control(checked(app.run()), "Kept").disabled
+    assert finding.as_asked.view.call == call
+    assert list(workspace_of(app).search(table_of(app)).tests.values()) == [1e-5]
+
+
+def test_another_pvalue_is_kept_as_it_was_shown():
+    app = keep(open_page("explore", trial()), Call(x=("age",), y=("dose",), depth=2))
+    (finding,) = workspace_of(app).findings
+    assert finding.result.pvalue == app.session_state["job.explore"].done[1].pvalue > 0.01
+    assert finding.table.view.call.n_resamples == 999
+
+
+def test_a_long_drawing_waits_for_its_button(app):
+    first = workspace_of(app).findings[0]
+    checked(app.button(key=f"findings.draw.{first.id}").click().run())
+    assert [f.result.pvalue for f in (first, workspace_of(app).findings[0])] == [0.005, 1e-5]
 
 
 def test_reordering_removing_and_undoing(app):
@@ -74,108 +125,89 @@ def test_reordering_removing_and_undoing(app):
     assert titles(press(press(app, "Undo"), "Undo")) == first
 
 
-def test_titles_and_notes_are_kept_as_text(app):
-    checked(app.text_input[0].set_value("![a](b) $x$").run())
-    checked(app.text_area[0].set_value("two\nlines").run())
-    findings = app.session_state["desk"].study.findings
-    assert (findings[0].title, findings[0].note) == ("![a](b) $x$", "two\nlines")
-    change(app, "Compare", [findings[3].id, findings[0].id])
+def test_text_goes_where_it_is_asked_for(app):
+    checked(app.button(key="findings.text.2").click().run())
+    assert [isinstance(item, TextBlock) for item in workspace_of(app).items].index(True) == 2
+    assert "5 findings on trial.csv" in words(app)
+
+
+def test_a_title_stays_text(project):
+    first, _, _, fourth, _ = project.findings
+    app = open_desk("findings", Desk(project.with_item(replace(first, title="![a](b) $x$"))))
+    change(app, "Compare", [fourth.id, first.id])
     assert [own.value for own in app.subheader[1:]][1] == r"\!\[a\]\(b\) \$x\$"
     assert len(charts(app)) == 4
 
 
-def test_a_finding_reopens_with_its_own_preparation(app, project, monkeypatch):
-    monkeypatch.setattr(st, "switch_page", lambda page, **_: None)
+def test_a_card_names_its_table_and_its_filter(app):
+    assert words(app).count("trial.csv. Step 1. Kept the 234 of 240 rows where “age” is 22") == 5
+
+
+def test_a_finding_reopens_with_its_own_preparation(app, project):
     change(app, "Data", "penguins")
     checked(press(app, "Open", 2).run())
-    assert app.session_state["dataset"].steps == STEPS
-    assert app.session_state["view"] == project.study.findings[2].view
+    assert dataset_of(app).steps == STEPS
+    assert view_of(app) == project.findings[2].table.view
 
 
-def test_later_steps_can_be_brought_back(app, project, monkeypatch):
-    monkeypatch.setattr(st, "switch_page", lambda page, **_: None)
-    later = project.dataset.prepared(steps.Ratio("age", "dose"))
-    app.session_state["dataset"] = later
+def test_a_design_that_a_finding_replaces_can_be_brought_back(app):
+    set_view(app, View(replace(CALLS[0], cluster=("arm",))))
+    assert view_of(press(app, "Open")).call.rows == {}
+    assert view_of(accept_offer(app)).call.rows == {"cluster": ("arm",)}
+
+
+def test_later_steps_stay_beside_a_finding_s_own(app):
+    id, later = table_of(app).id, (*STEPS, steps.Ratio("age", "dose"))
+    set_dataset(app, dataset_of(app).prepared(later[-1]))
     checked(press(press(checked(app.run()), "Open"), "Open", 1).run())
-    assert app.session_state["dataset"].steps == STEPS
-    assert press(app, "Back to my later preparation").session_state["dataset"] is later
+    assert dataset_of(app).steps == STEPS
+    assert control(app, "Data").options[:2] == ["trial.csv, copy 2", "trial.csv"]
+    assert dataset_of(change(app, "Data", id)).steps == later
 
 
-def test_another_table_waits_for_an_answer(app):
-    upload(app, "other.csv", "a,b\n1,2\n3,5\n")
-    assert "Opening “other.csv” would replace them" in words(app)
-    assert len(titles(press(app, "Cancel"))) == 5
-    assert app.session_state["dataset"].title == "trial.csv"
-    press(upload(app, "other.csv", "a,b\n1,2\n3,5\n"), "Replace")
-    assert "No findings yet on other.csv" in words(app)
-
-
-def test_a_finding_on_another_table_waits_too(project):
-    app = open_page("explore")
-    app.session_state["desk"] = desk = Desk(project.study)
-    press(checked(app.run()), "Keep")
-    assert len(desk.study.findings) == 5
-    press(app, "Replace")
-    assert [own.table.example.name for own in desk.study.findings] == ["stars"]
+def test_findings_on_several_tables_stand_together(project):
+    app = press(change(open_desk("explore", Desk(project)), "Data", "stars"), "Keep")
+    text = words(findings_page(app))
+    assert "6 findings on trial.csv and Brightest stars" in text
+    assert "1 test was run on Brightest stars" in text
 
 
 def test_a_bad_project_changes_nothing(app, project):
-    assert "cut off or damaged" in words(upload(app, "study.beast", to_bytes(project)[:-9]))
-    assert len(titles(app)) == 5
+    assert "cut off or damaged" in notice_of(send(app, "study.beast", to_bytes(project)[:-9]))
+    assert workspace_of(app) is project
 
 
 def test_the_same_file_again_keeps_a_project_s_findings_and_options(project):
-    app = upload(open_page("findings"), "study.beast", to_bytes(project))
+    app = send(open_page("findings"), "study.beast", to_bytes(project))
     assert len(titles(app)) == 5
     assert "computes another" not in words(app)
-    upload(app, "trial.csv", project.dataset.file.content)
-    dataset = app.session_state["dataset"]
-    assert (len(titles(app)), dataset.steps, dataset.file.options) == (
-        5,
-        STEPS,
-        {"missing": ["-1"]},
-    )
+    dataset = dataset_of(send(app, "trial.csv", trial().file.content))
+    assert (dataset.steps, dataset.file.options) == (STEPS, {"missing": ["-1"]})
+    assert len(titles(app)) == 5
+    assert dataset.reading == project.findings[0].table.about.id
 
 
 def test_a_result_that_this_release_does_not_give_is_shown_as_stored(project):
-    first = project.study.findings[0]
+    first = project.findings[0]
     older = replace(first, result=replace(first.result, pvalue=0.5, verdict="As it was."))
-    data = to_bytes(replace(project, study=replace(project.study, findings=(older,))))
-    text = words(upload(open_page("findings"), "study.beast", data))
-    assert "As it was." in text
-    assert "This release computes another result: p ≤ 0.005" in text
+    app = send(open_page("findings"), "study.beast", to_bytes(replace(project, items=(older,))))
+    assert "As it was." in words(app)
+    assert "This release computes another result: p ≤ 0.005" in words(app)
+    assert not [button for button in app.button if "resamples" in button.label]
 
 
 def test_a_screened_pair_keeps_its_q_value():
     app = open_page("screen", trial())
     checked(app.button(key="screen.keep.0").click().run())
-    (finding,) = app.session_state["desk"].study.findings
+    (finding,) = workspace_of(app).findings
     best = app.session_state["job.screen"].done[1].pairs.iloc[0]
-    assert (finding.view.call.variables, finding.screened.qvalue) == ((best.x, best.y), best.qvalue)
-
-
-def table(megabytes):
-    return {"dataset": Dataset("t", pd.DataFrame(np.zeros(megabytes * 125_000)), "")}
-
-
-def test_held_work_expires_and_stays_within_its_budget(monkeypatch):
-    monkeypatch.setattr(holding, "_MAX_BYTES", 3.5e6)
-    now = [0]
-    held = Holding(lambda: now[0])
-    for token, has_work in (("old", True), ("looker", False), ("b", True), ("c", True)):
-        held.put(token, Desk(), "tab", table(1), has_work)
-    assert [bool(held.get(token)) for token in ("old", "looker", "b", "c")] == [1, 0, 1, 1]
-    held.put("huge", Desk(), "tab", table(4), True)
-    assert not held.get("huge") and held.get("old")
-    now[0] = 3_600 * holding.HOURS - 1
-    held.put("b", Desk(), "tab", table(1), True)
-    now[0] += 2
-    assert [bool(held.get(token)) for token in ("old", "b", "c")] == [0, 1, 0]
+    assert finding.table.view.call.variables == (best.x, best.y)
+    assert finding.screened.qvalue == best.qvalue
 
 
 def test_a_kept_plot_has_all_its_parts():
     app = checked(control(open_page("explore", data="election"), "Keep").click().run())
-    (finding,) = app.session_state["desk"].study.findings
+    (finding,) = workspace_of(app).findings
     shown = [trace["type"] for trace in json.loads(charts(app)[1])["data"]]
     assert "box" in shown
     assert [trace["type"] for trace in finding.result.pictures["Original units"]["data"]] == shown

@@ -1,6 +1,7 @@
 """The project file gives back what went in, and refuses what is not whole."""
 
 import datetime
+import html
 import io
 import json
 import zipfile
@@ -17,13 +18,18 @@ from beast_core.report import parts_sentence
 from beast_ui import launcher
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.explore.view import View
-from beast_ui.findings import pictures, project_file
-from beast_ui.findings.project_file import from_bytes, to_bytes
+from beast_ui.findings import drawing, pictures
+from beast_ui.findings.finding import TextBlock
+from beast_ui.findings.making import plan_of
 from beast_ui.findings.report import study_report
 from beast_ui.findings.script import study_script
-from beast_ui.findings.searching import Search, key_of
-from beast_ui.findings.study import Project, Study
-from tests.ui.apps import checked, control, open_page, words
+from beast_ui.findings.searching import key_of
+from beast_ui.workspace import project_file
+from beast_ui.workspace.project_file import from_bytes, to_bytes
+from beast_ui.workspace.restoring import restore
+from beast_ui.workspace.table import WorkTable
+from beast_ui.workspace.workspace import Workspace
+from tests.ui.apps import checked, control, open_desk, open_page, tab_of, words, workspace_of
 from tests.ui.findings.making import CALLS, STEPS, trial_text
 
 VERSION_1 = Path(__file__).with_name("version-1.beast")
@@ -34,7 +40,20 @@ def again(project):
 
 
 def alone(dataset):
-    return Project(dataset, View(), Study(), Search())
+    return Workspace((WorkTable.of(dataset, View()),))
+
+
+def in_use(workspace):
+    return (workspace.table(workspace.in_use) or workspace.tables[-1]).dataset()
+
+
+def is_counted(finding, workspace):
+    table = finding.table
+    return key_of(table.about.id, table.steps, table.view.call) in workspace.search(table).tests
+
+
+def member(finding):
+    return f"result-{finding.result.digest}.json"
 
 
 def rewritten(data, change, name="project.json", sums=True):
@@ -54,15 +73,27 @@ def rewritten(data, change, name="project.json", sums=True):
 
 
 def test_all_comes_back(project):
+    project = project.with_item(TextBlock("ab" * 16, "Aims", "Two\nlines"), 1)
     opened = again(project)
-    pd.testing.assert_frame_equal(opened.dataset.frame, project.dataset.frame, check_exact=True)
-    assert (opened.dataset.steps, opened.dataset.options) == (STEPS, {"missing": ["-1"]})
-    assert (opened.view, opened.search) == (project.view, project.search)
-    for new, old in zip(opened.study.findings, project.study.findings, strict=True):
+    pd.testing.assert_frame_equal(in_use(opened).frame, in_use(project).frame, check_exact=True)
+    assert (in_use(opened).steps, in_use(opened).options) == (STEPS, {"missing": ["-1"]})
+    assert (opened.in_use, opened.searches) == (project.in_use, project.searches)
+    assert vars(opened.items[1]) == vars(project.items[1])
+    for new, old in zip(opened.every_table, project.every_table, strict=True):
+        assert new == replace(old, reading=new.reading)
+    for new, old in zip(opened.findings, project.findings, strict=True):
         assert vars(new) == vars(old) | {"table": new.table}
-        assert key_of(new.table, new.steps, new.view.call) in opened.search.tests
-        assert new.result.difference(new.plan().run()) == ""
-    assert not opened.study.is_unsaved
+        assert is_counted(new, opened)
+        assert new.result.difference(plan_of(new.table).run()) == ""
+
+
+def test_what_was_removed_is_not_handed_on(project):
+    emptied = replace(project, items=()).without_table(project.in_use)
+    assert emptied.undos
+    assert zipfile.ZipFile(io.BytesIO(to_bytes(emptied))).namelist() == [
+        "beast.json",
+        "project.json",
+    ]
 
 
 def test_a_project_of_version_1_opens():
@@ -70,20 +101,51 @@ def test_a_project_of_version_1_opens():
     data = VERSION_1.read_bytes()
     assert zlib.crc32(data) == 0x4512DECB
     opened = from_bytes(VERSION_1.name, data)
-    findings = opened.study.findings
-    assert [own.view.call for own in findings[:5]] == CALLS
+    findings = opened.findings
+    assert [own.table.view.call for own in findings[:5]] == CALLS
     assert findings[0].note == "Ask Zoë: <b>why</b>?\nSecond line"
-    assert (findings[0].steps, findings[0].result.pvalue) == (STEPS, 0.005)
+    assert (findings[0].table.steps, findings[0].result.pvalue) == (STEPS, 0.005)
     assert findings[5].screened.qvalue < 0.001
-    assert len({type(step) for step in opened.dataset.steps}) == 10
-    assert not any(outcome.skipped for outcome in opened.dataset.outcomes)
-    assert opened.dataset.whole.frame.shape == (240, 6)
+    assert len({type(step) for step in in_use(opened).steps}) == 10
+    assert not any(outcome.skipped for outcome in in_use(opened).outcomes)
+    assert in_use(opened).whole.frame.shape == (240, 6)
     for own in findings:
-        assert key_of(own.table, own.steps, own.view.call) in opened.search.tests
+        assert is_counted(own, opened)
         assert all(pictures.drawn(plot).data for plot in own.result.pictures.values())
-        assert own.plan().run().n == own.result.n
-    assert len(again(opened).study.findings) == 6
+        assert plan_of(own.table).run().n == own.result.n
+    assert len(again(opened).findings) == 6
     assert findings[1].title in study_report(opened)
+
+
+@pytest.mark.parametrize(
+    ("name", "checksum"), [("version-2.beast", 0xF213C8F1), ("version-2-saved.zip", 0x779F874F)]
+)
+def test_a_project_and_a_saved_folder_of_version_2_open(name, checksum, tmp_path):
+    """The files are never rewritten: they stand for those that users hold."""
+    data = VERSION_1.with_name(name).read_bytes()
+    assert zlib.crc32(data) == checksum
+    if name.endswith(".beast"):
+        opened = from_bytes(name, data)
+    else:
+        zipfile.ZipFile(io.BytesIO(data)).extractall(tmp_path)
+        opened = restore(tmp_path, "a" * 64)[0].workspace
+    _, *sheets, penguins = opened.tables
+    assert [opened.name_of(table) for table in sheets] == [
+        f"a.xlsx, sheet “{sheet}”, version {k}" for k in (1, 2) for sheet in ("North", "South")
+    ]
+    assert [table.dataset().frame.shape for table in sheets] == [(60, 3), (120, 3)] * 2
+    assert (sheets[2].about.options["missing"], sheets[3].choices.depth) == (["-1"], 3)
+    assert (opened.in_use, len(penguins.dataset().frame)) == ("penguins", 344)
+    text, first, second, _ = opened.items
+    assert (text.title, text.note) == ("Aims", "Ask Zoë: <b>why</b>?\nSecond line")
+    assert (first.result.pvalue, first.first_resamples) == (0.00011, 199)
+    assert (first.earlier[0].version, second.screened.n_pairs) == (1, 3)
+    for finding in opened.findings:
+        assert is_counted(finding, opened)
+        assert all(pictures.drawn(plot).data for plot in finding.result.pictures.values())
+        assert plan_of(finding.as_asked).run().n == finding.result.n
+    assert len(again(opened).items) == 4
+    assert "On each version of the file" in study_report(opened)
 
 
 def test_every_type_of_column_comes_back():
@@ -103,15 +165,15 @@ def test_every_type_of_column_comes_back():
     }
     frame = pd.DataFrame(columns)
     frame.attrs["own"] = {"a": {"<1": 0.5}}
-    opened = again(alone(Dataset("all", frame, ""))).dataset.frame
+    opened = in_use(again(alone(Dataset("all", frame, "")))).frame
     pd.testing.assert_frame_equal(opened, frame, check_exact=True)
     assert opened.attrs == frame.attrs
 
 
 def test_an_example_stays_one_while_it_has_not_changed():
     example = Dataset.of_example(ExampleChoice("penguins"))
-    assert again(alone(example)).dataset.example == example.example
-    older = again(alone(replace(example, frame=example.frame.head(50)))).dataset
+    assert in_use(again(alone(example))).example == example.example
+    older = in_use(again(alone(replace(example, frame=example.frame.head(50)))))
     assert (older.example, len(older.frame)) == (None, 50)
 
 
@@ -132,18 +194,18 @@ def test_a_changed_byte_is_refused_or_changes_nothing():
         except bc.InputError:
             refused += 1
         else:
-            assert opened.dataset.frame.equals(project.dataset.frame)
-            assert (opened.dataset.title, opened.view) == ("small", project.view)
+            assert in_use(opened).frame.equals(in_use(project).frame)
+            assert (in_use(opened).title, opened.tables[0].view) == ("small", View())
     assert refused > len(data) / 4
 
 
 def test_an_edited_newer_or_oversized_file_is_refused(project, monkeypatch):
     data = to_bytes(project)
-    edited = rewritten(data, lambda own: own["findings"][0].update(title="x"), sums=False)
+    edited = rewritten(data, lambda own: own["items"][0].update(title="x"), sums=False)
     with pytest.raises(bc.InputError, match="changed by another program"):
         from_bytes("a", edited)
-    newer = rewritten(data, lambda own: own.update(version=2, files=None), "beast.json")
-    with pytest.raises(bc.InputError, match=r"format version 2.*Update"):
+    newer = rewritten(data, lambda own: own.update(version=3, files=None), "beast.json")
+    with pytest.raises(bc.InputError, match=r"format version 3.*Update"):
         from_bytes("a", newer)
     monkeypatch.setattr(project_file, "MAX_BYTES", len(data))
     with pytest.raises(bc.InputError, match="too large"):
@@ -153,14 +215,14 @@ def test_an_edited_newer_or_oversized_file_is_refused(project, monkeypatch):
 @pytest.mark.parametrize(
     "change",
     [
-        lambda own: own["in_use"]["steps"][0].update(kind="Step"),
-        lambda own: own["in_use"]["steps"][0].update(kind="__import__"),
-        lambda own: own["in_use"].update(table="0" * 16),
-        lambda own: own["findings"][0]["view"]["call"].update(depth="3"),
-        lambda own: own["findings"][0]["result"].update(pvalue=-1),
-        lambda own: own["findings"][0]["result"].update(pictures={"a": {"data": 1}}),
-        lambda own: own["tables"][0].update(suspected_codes=["none"]),
-        lambda own: own["findings"].append(own["findings"][0]),
+        lambda own: own["tables"][0]["steps"][0].update(kind="Step"),
+        lambda own: own["tables"][0]["steps"][0].update(kind="__import__"),
+        lambda own: own["tables"][0].update(reading="0" * 16),
+        lambda own: own["items"][0]["table"]["view"]["call"].update(depth="3"),
+        lambda own: own["items"][0].update(result="../beast"),
+        lambda own: own["readings"][0].update(suspected_codes=["none"]),
+        lambda own: own["items"].append(own["items"][0]),
+        lambda own: own["tables"].append(own["tables"][0]),
     ],
 )
 def test_contents_that_make_no_sense_are_refused(project, change):
@@ -168,16 +230,26 @@ def test_contents_that_make_no_sense_are_refused(project, change):
         from_bytes("a", rewritten(to_bytes(project), change))
 
 
-def test_a_file_can_supply_neither_code_nor_links(project):
-    def change(own):
-        own["findings"][0]["view"]["call"]["test"] = "beast; print('pwned')"
-        picture = own["findings"][1]["result"]["pictures"]["Copula"]
-        picture["layout"]["images"] = [{"source": "elsewhere.png"}]
-        picture["layout"]["annotations"] = [{"text": "<a href='elsewhere'>x</a>"}]
+@pytest.mark.parametrize("change", [{"pvalue": -1}, {"pictures": {"a": {"data": 1}}}])
+def test_a_result_that_makes_no_sense_is_refused(project, change):
+    data = rewritten(to_bytes(project), lambda own: own.update(change), member(project.items[0]))
+    with pytest.raises(bc.InputError, match="could not be opened"):
+        from_bytes("a", data)
 
-    opened = from_bytes("a", rewritten(to_bytes(project), change))
+
+def test_a_file_can_supply_neither_code_nor_links(project):
+    def change_test(contents):
+        contents["items"][0]["table"]["view"]["call"]["test"] = "beast; print('pwned')"
+
+    def change_picture(result):
+        layout = result["pictures"]["Copula"]["layout"]
+        layout["images"] = [{"source": "elsewhere.png"}]
+        layout["annotations"] = [{"text": "<a href='elsewhere'>x</a>"}]
+
+    data = rewritten(to_bytes(project), change_test)
+    opened = from_bytes("a", rewritten(data, change_picture, member(project.items[1])))
     assert "pwned" not in study_script(opened)
-    layout = opened.study.findings[1].result.pictures["Copula"]["layout"]
+    layout = opened.findings[1].result.pictures["Copula"]["layout"]
     assert "images" not in layout
     assert "<" not in layout["annotations"][0]["text"]
 
@@ -191,22 +263,22 @@ def test_the_script_gives_every_figure_and_picture(project, saved, tmp_path, mon
     Path("study.beast").write_bytes(to_bytes(project))
     exec(study_script(again(project) if saved else project), {})
     blocks = capsys.readouterr().out.split("\n\n")
-    for block, finding in zip(blocks, project.study.findings, strict=True):
+    for block, finding in zip(blocks, project.findings, strict=True):
         result = finding.result
         assert result.verdict in block and result.explanation in block
         assert all(f"{own.label}: {own.value} {own.remark}" in block for own in result.figures)
-        holm = project.search.adjusted(result.pvalue, False)
+        holm = project.search(finding.table).adjusted(result.pvalue, False)
         assert float(block.split("Holm p: ")[1].split()[0]) == float(holm.replace("−", "-"))
-    kept = [plot for own in project.study.findings for plot in own.result.pictures.values()]
+    kept = [plot for own in project.findings for plot in own.result.pictures.values()]
     assert list(map(pictures.stored, drawn)) == kept
 
 
 def test_the_command_reports_stored_results_and_says_where_they_differ(project, tmp_path, capsys):
-    def change(own):
-        own["findings"][1]["result"].update(statistic=123.456, verdict="As <i>stored</i>.")
-        own["findings"][2].update(title="</script><img src=x>", note="{{ 7 * 7 }}")
-
-    (source := tmp_path / "study.beast").write_bytes(rewritten(to_bytes(project), change))
+    _, second, third, *_ = project.findings
+    stored = replace(second.result, statistic=123.456, verdict="As <i>stored</i>.")
+    project = project.with_item(replace(second, result=stored))
+    project = project.with_item(replace(third, title="</script><img src=x>", note="{{ 7 * 7 }}"))
+    (source := tmp_path / "study.beast").write_bytes(to_bytes(project))
     assert launcher.main(["report", str(source), "--out", str(tmp_path / "r.html")]) == 0
     text = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert capsys.readouterr().err.startswith("Note: Finding 2. This release computes another")
@@ -219,18 +291,28 @@ def test_the_command_reports_stored_results_and_says_where_they_differ(project, 
     assert (tmp_path / "r.html").read_text(encoding="utf-8") == text
 
 
-def test_a_panel_is_kept_with_its_time_and_both_its_parts():
+def test_a_panel_is_kept_with_its_time_and_both_its_parts(monkeypatch):
+    monkeypatch.setattr(drawing, "UNASKED_SECONDS", 0)
     app = checked(control(open_page("explore", data="countries"), "Keep").click().run())
-    session = app.session_state
-    parts = parts_sentence(session["job.explore"].done[1])
-    project = again(session["desk"].project(session["dataset"], session["view"]))
-    (finding,) = project.study.findings
-    assert finding.view.call.rows == {"cluster": ("country",), "time": ("year",)}
+    parts = parts_sentence(app.session_state["job.explore"].done[1])
+    project = again(workspace_of(app))
+    (finding,) = project.findings
+    assert finding.table.view.call.rows == {"cluster": ("country",), "time": ("year",)}
     assert finding.title.endswith("repeated within country, a panel over year")
-    assert not finding.result.difference(finding.plan().run())
+    assert not finding.result.difference(plan_of(finding.table).run())
     assert "time=frame[['year']]" in study_script(project)
     assert parts in study_report(project).split("<h2>Methods</h2>")[0]
+    assert parts in words(open_desk("findings", tab_of(app).desk))
 
-    page = open_page("findings", project.dataset)
-    page.session_state["desk"] = session["desk"]
-    assert parts in words(checked(page.run()))
+
+def test_the_summary_has_each_effect_with_its_interval_and_text_keeps_its_place(project):
+    project = project.with_item(TextBlock("ab" * 16, "<i>Aims</i>", "Between <b>"), 1)
+    page = html.unescape(text := study_report(project))
+    summary = page[page.index('<table class="summary">') : page.index("</table>")]
+    for finding, row in zip(project.findings, summary.split("<tr>")[2:], strict=True):
+        (effect,) = (figure for figure in finding.result.figures if figure.label == "Effect")
+        assert f"<td>{effect.value}</td>" in row and f"<td>{effect.remark}</td>" in row
+        assert "trial.csv. Step 1. Kept the 234 of 240 rows where “age” is 22 or more." in row
+    assert "<b>95% interval:</b> for the first share less the second" in page
+    assert page.index("<h2>1. ") < page.index("Between <b>") < page.index("<h2>2. ")
+    assert "<i>Aims" not in text

@@ -11,7 +11,7 @@ from beast_ui.dataset import Dataset
 from beast_ui.learn.course import lessons
 from beast_ui.learn.maths.own import own_sample
 from beast_ui.learn.sources import MINE, SIZES
-from tests.ui.apps import ODD_NAMES, change, charts, checked, control, open_page, words
+from tests.ui.apps import ODD_NAMES, add_table, change, charts, checked, control, open_page, words
 
 STEPS = [
     (slug, key)
@@ -96,7 +96,7 @@ def test_a_table_that_cannot_be_used_gets_the_reason_and_a_shape(frame, reason):
 def test_the_columns_can_be_changed_and_follow_the_table():
     page = with_my_data(pd.DataFrame({"a": NUMBERS[0], "b": NUMBERS[1]}))
     assert "two different columns" in words(change(page, "Column x", "b"))
-    page.session_state["dataset"] = Dataset("Next", pd.DataFrame({"c": NUMBERS[0], "d": 1}), "")
+    add_table(page, Dataset("Next", pd.DataFrame({"c": NUMBERS[0], "d": 1}), ""))
     assert control(checked(page.run()), "Column x").value == "c"
 
 

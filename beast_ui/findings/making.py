@@ -1,0 +1,85 @@
+"""From an analysis to a finding, and from a finding to its test again."""
+
+from dataclasses import replace
+
+import beast_core as bc
+from beast_core import report
+from beast_core.formatting import format_pvalue, listed
+from beast_ui.dataset import Dataset
+from beast_ui.explore import plots
+from beast_ui.explore.analysis import Analysis, missing_choice
+from beast_ui.explore.call import Call
+from beast_ui.explore.designs import KEYWORDS
+from beast_ui.explore.distributions import DISTRIBUTIONS
+from beast_ui.explore.parameters import unusable
+from beast_ui.findings import pictures
+from beast_ui.findings.finding import Finding, Screened, StoredFigure, StoredResult
+from beast_ui.workspace.table import WorkTable, new_id
+
+
+def finding_of(analysis: Analysis, table: WorkTable, screened: Screened | None = None) -> Finding:
+    view = replace(
+        analysis.view,
+        automatic=False,  # a later release may diagnose the table otherwise
+        interaction=str(analysis.explanation.interaction),
+        groups=tuple(plots.chosen_groups(analysis)),
+        log=tuple(plots.chosen_logs(analysis)),
+    )
+    table = replace(table, view=view)
+    return Finding(new_id(), _title(view.call), "", table, _stored(analysis), screened)
+
+
+def _title(call: Call) -> str:
+    parts = [f"{listed(call.y)} against {listed(call.x)}" if call.y else listed(call.x)]
+    if call.asked.option == "distribution":
+        parts.append(f"fit to the {DISTRIBUTIONS[call.distribution].title} distribution")
+    if call.adjust:
+        parts.append(f"adjusted for {listed(call.adjust)}")
+    for keyword, names in call.rows.items():
+        is_panel = keyword == "time" and call.cluster
+        parts.append(f"{'a panel over' if is_panel else KEYWORDS[keyword].phrase} {listed(names)}")
+    return ", ".join(parts)
+
+
+def _stored(analysis: Analysis) -> StoredResult:
+    result, explanation, level = analysis.result, analysis.explanation, analysis.view.level
+    figures, outcomes = report.headline(explanation, level), analysis.dataset.outcomes
+    other = analysis.shapiro_wilk
+    normality = None if other is None else f"Shapiro-Wilk's test gives {format_pvalue(other)}."
+    notes = [analysis.parts_sentence, result.seed_caution(level), normality, *analysis.notes]
+    return StoredResult(
+        bc.__version__,
+        float(result.pvalue),
+        "≤" in result.format_pvalue(),
+        float(result.statistic),
+        int(result.n),
+        result.verdict(level),
+        report.shape_sentence(result, level),
+        f"{explanation.text} {explanation.significance(level)}",
+        tuple(StoredFigure(label, f.value, f.remark, f.meaning) for label, f in figures.items()),
+        tuple(map(str, filter(None, [analysis.built_in, *result.warnings]))),
+        tuple(map(str, filter(None, notes))),
+        tuple(report.methods_sentences(result, analysis.view.call.seed)),
+        tuple(outcome.sentence(k) for k, outcome in enumerate(outcomes, 1)),
+        {title: pictures.stored(plot) for title, plot in plots.main_plots(analysis).items()},
+    )
+
+
+def testable(table: WorkTable) -> Dataset:
+    """The table after its steps. Raises InputError if its view asks for what that does not have."""
+    dataset, call = table.dataset(), table.view.call
+    if missing := [f"“{name}”" for name in call.columns if name not in dataset.columns]:
+        raise bc.InputError(f"Its table lacks {listed(missing)}.")
+    if wrong := unusable(dataset, table.view):
+        raise bc.InputError(f"Its settings do not fit its table: {listed(wrong)}.")
+    if advice := missing_choice(dataset, call):
+        raise bc.InputError(advice)
+    return dataset
+
+
+def plan_of(table: WorkTable) -> bc.Plan[bc.Result]:
+    return table.view.call.plan(testable(table))
+
+
+def not_computed(error: bc.InputError) -> str:
+    return f"This release cannot compute this finding again, and shows it as stored. {error.plain}"

@@ -1,0 +1,27 @@
+"""A box that sends each stroke of a key. Streamlit's own waits until the cursor has left it."""
+
+from typing import Any
+
+import streamlit as st
+
+from beast_ui.findings.finding import LONGEST, Item
+from beast_ui.paths import ASSETS
+
+_PARTS: dict[str, Any] = {
+    "html": '<textarea rows="1"></textarea><div role="status"></div>',
+    "css": (ASSETS / "text_box.css").read_text(encoding="utf-8"),
+    "js": (ASSETS / "text_box.js").read_text(encoding="utf-8"),
+}
+
+
+def show_text_box(item: Item, field: str, label: str, placeholder: str = "") -> None:
+    data = {
+        "name": f"{item.id}/{field}",
+        "text": getattr(item, field),
+        "edited": item.edited,
+        "label": label,
+        "placeholder": placeholder,
+        "longest": LONGEST[field],
+        "is_title": field == "title",
+    }
+    st.components.v2.component("text_box", **_PARTS)(key=f"text-{field}-{item.id}", data=data)
