@@ -14,8 +14,10 @@ export default function ({ data, parentElement }) {
   }
 
   // A page that was drawn before the last edit must not bring the old text back.
-  function show({ text, edited }) {
-    if (edited >= state.edited) Object.assign(state, { text, edited });
+  function show() {
+    for (const { text, edited } of [data, link()?.confirmed[data.name] ?? data]) {
+      if (edited >= state.edited) Object.assign(state, { text, edited });
+    }
     const draft = link()?.draft(data.name);
     const wanted = draft ?? state.text;
     if (box.value !== wanted) box.value = wanted;
@@ -39,13 +41,12 @@ export default function ({ data, parentElement }) {
   Object.assign(box, { placeholder: data.placeholder, maxLength: data.longest });
   box.setAttribute("aria-label", data.label);
   box.className = data.is_title ? "title" : "";
-  show(data);
+  show();
 
   state.listening?.abort();
   const listening = (state.listening = new AbortController());
   const { signal } = listening;
-  addEventListener(`beast ${data.name}`, (event) => show(event.detail), { signal });
-  addEventListener("beast connected", () => show(state), { signal });
+  addEventListener("beast news", show, { signal });
   addEventListener("resize", fitHeight, { signal });
   return () => listening.abort();
 }

@@ -50,7 +50,7 @@ function greeting() {
 const drafts = () => ofTab.get("drafts") ?? {};
 
 function connect() {
-  const link = { isBusy: false, isDue: false };
+  const link = { isBusy: false, isDue: false, confirmed: {} };
 
   link.draft = (name) => drafts()[name]?.text;
 
@@ -81,7 +81,8 @@ function connect() {
     const { [name]: draft, ...others } = drafts();
     if (draft?.text === sent[name].text) {
       ofTab.set("drafts", others);
-      dispatchEvent(new CustomEvent(`beast ${name}`, { detail: { text, edited } }));
+      link.confirmed[name] = { text, edited }; // also for a box that is not yet on the page
+      dispatchEvent(new Event("beast news"));
     } else if (draft) {
       ofTab.set("drafts", { ...others, [name]: { seen: [sent[name].text], text: draft.text } });
     }
@@ -132,5 +133,5 @@ export default function ({ data, setStateValue, setTriggerValue }) {
   ofBrowser.set("had work", data.has_work);
   ofTab.set("table", data.table);
   if (Object.keys(drafts()).length) link.sync();
-  dispatchEvent(new Event("beast connected"));
+  dispatchEvent(new Event("beast news"));
 }

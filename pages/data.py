@@ -19,7 +19,7 @@ with st.sidebar.container(gap="xsmall"):
         show_options(file, dataset)
 
 panels.show_failure()
-offer_undo()
+offer_undo("tables")
 with st.container(gap="xsmall"):
     panels.show_heading(dataset.whole)
     panels.show_suspected_codes(dataset)

@@ -18,7 +18,7 @@ findings = workspace.findings
 with st.container(horizontal=True, vertical_alignment="center"):
     st.subheader(literal(study_title(workspace)), anchor=False)
     actions.show_downloads(workspace)
-panel.offer_undo()
+panel.offer_undo("findings")
 actions.offer_running_again(workspace)
 
 with st.container(horizontal=True, vertical_alignment="center"):

@@ -14,7 +14,6 @@ from beast_core._explanation.sentences import weighted_sums
 from beast_core._explanation.titles import titles
 from beast_core._inference.result import Result
 from beast_core.formatting import (
-    capitalised,
     cut_short,
     format_pvalue,
     listed,
@@ -22,7 +21,7 @@ from beast_core.formatting import (
     two_percents,
 )
 
-_ALLOWS = "That 95% interval allows for this pattern having been picked from many."
+_ALLOWS = "It allows for this pattern having been picked from many."
 
 
 @dataclass(frozen=True)
@@ -60,10 +59,8 @@ def _effect(explanation: Explanation) -> Figure | None:
         sums = weighted_sums(result._symmetry, explanation.interaction)
         shares = [(1 + side * total / result.n) / 2 for total in sums]
         first, second = two_percents(*shares)
-        regions = "unshaded" if side > 0 else "shaded"
-        meaning = f"{first} of the rows lie in the {regions} regions, against {second} predicted"
     else:
-        effect, scale, meaning = abs(contrast.effect), contrast.gap_per_effect, str(contrast)
+        effect, scale = abs(contrast.effect), contrast.gap_per_effect
         first, second = two_percents(*contrast.shares)
     ends = [
         max(-1, min(scale * end, 1)) for end in interval(result, explanation.interaction, effect)
@@ -73,7 +70,7 @@ def _effect(explanation: Explanation) -> Figure | None:
     return Figure(
         f"{first} vs {second}",
         f"{'over chance' if is_predicted else 'gap'}: {low} to {high} points",
-        f"{capitalised(meaning)}. The gap is {low} to {high} percentage points. {_ALLOWS}",
+        f"The 95% interval for {first} less {second} is {low} to {high} percentage points. {_ALLOWS}",
     )
 
 

@@ -37,9 +37,9 @@ def show_heading(dataset: Dataset) -> None:
         if not table.plain_example:
             st.button(
                 "Remove this table",
-                f"data.remove.{table.id}",  # so that a double click cannot hit the next one
+                f"data.remove.{table.id}",
                 help.REMOVE,
-                on_click=current.change,
+                on_click=current.change_once,
                 args=(Workspace.without_table, table.id),
                 icon=":material/delete:",
                 type="tertiary",

@@ -144,6 +144,7 @@ def offer_running_again(workspace: Workspace) -> None:
             pairs.append((finding, again.run_again(finding, newer, progress)))
         except InputError as error:
             refusals[finding.id] = error.plain
+    current.tab().notice = None  # with findings on it, a version stays one
     if pairs:
         current.change(again.with_new_results, pairs)
     st.session_state[_REFUSALS] = refusals

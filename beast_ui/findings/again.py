@@ -69,4 +69,4 @@ def with_new_results(workspace: Workspace, pairs: list[tuple[Finding, Finding]])
     for old, new in pairs:
         workspace = replaced(workspace, old, new)
     done = f"Ran {counted(len(pairs), 'finding')} again."
-    return workspace.undoable(done, undo, *(old.table.reading for old, _ in pairs))
+    return workspace.undoable("findings", done, undo, *(old.table.reading for old, _ in pairs))

@@ -17,6 +17,7 @@ from beast_ui.workspace.table import new_id
 from beast_ui.workspace.workspace import Workspace
 
 _PLAIN = ("p-value", "Holm p", "q in its screen", "Effect", "Rows used")
+_LABELS = {"Effect": "Effect, and its 95% interval"}
 _HELP = {"Holm p": help.HOLM, "q in its screen": help.QVALUE}
 
 
@@ -52,7 +53,7 @@ def show_cards(workspace: Workspace) -> None:
 
 def _offer_text(place: int) -> None:
     def add() -> None:
-        current.change(Workspace.with_item, TextBlock(new_id()), place)
+        current.change_once(Workspace.with_item, TextBlock(new_id()), place)
 
     label = ":small[:gray[:material/add: Add text]]"
     st.button(label, f"findings.text.{place}", on_click=add, type="tertiary")
@@ -78,7 +79,7 @@ def _show_heading(
             st.button(
                 name,
                 key(name),
-                on_click=current.change,
+                on_click=current.change_once if name == "Remove" else current.change,
                 args=change,
                 type="tertiary",
                 icon=f":material/{icon}:",
@@ -136,7 +137,7 @@ def _show_figures(finding: Finding, workspace: Workspace, every_figure: bool) ->
         for figure in figures_of(finding, workspace):
             if every_figure or figure.label in _PLAIN:
                 st.metric(
-                    literal(figure.label),
+                    _LABELS.get(figure.label) or literal(figure.label),
                     literal(figure.value),
                     literal(figure.remark) or None,
                     "off",

@@ -94,6 +94,7 @@ def _keep(analysis: Analysis) -> None:
     """It is kept at once, and drawn further while the visitor goes on."""
     finding = finding_of(analysis, table_of(analysis.dataset), screened_in(analysis))
     here = current.tab()
+    here.notice = None  # with a finding on it, a table stays the version that it is
 
     def draw() -> None:
         with suppress(InputError, MemoryError):  # then it stays as it was shown

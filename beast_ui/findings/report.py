@@ -1,5 +1,7 @@
 """A workspace's findings and text as the sections of a report."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from beast_core.formatting import counted, format_pvalue, listed
@@ -20,7 +22,11 @@ def figures_of(finding: Finding, workspace: Workspace) -> list[StoredFigure]:
         qvalue = format_pvalue(finding.screened.qvalue, "")
         remark = "of an earlier version" if finding.screened.is_earlier else ""
         searched.append(StoredFigure("q in its screen", qvalue, remark))
-    return [*result.figures[:1], *searched, *result.figures[1:]]
+    pvalues = result.figures[:1]
+    resamples = finding.table.view.call.n_resamples
+    if finding.as_asked.view.call.n_resamples < resamples:
+        pvalues = tuple(replace(f, remark=f"of {resamples:,} resamples") for f in pvalues)
+    return [*pvalues, *searched, *result.figures[1:]]
 
 
 def source_of(finding: Finding, workspace: Workspace) -> str:
@@ -44,7 +50,7 @@ def versions_of(finding: Finding) -> pd.DataFrame:
 def search_sentences(workspace: Workspace) -> list[str]:
     """One for each file that has findings."""
     tables = {finding.table.lineage: finding.table for finding in workspace.findings}
-    return [workspace.search(table).sentence(table.about.title) for table in tables.values()]
+    return [workspace.search(table).sentence(workspace.file_of(table)) for table in tables.values()]
 
 
 def study_title(workspace: Workspace) -> str:

@@ -39,10 +39,7 @@ class Search:
         count, pairs = len(self.tests), sum(self.screens.values())
         text = f"{counted(count, 'test was', 'tests were')} run on {title}, kept or not."
         if count > 1:
-            text += (
-                " Among many tests, some are significant by chance: the Holm p-values allow for "
-                f"all {count:,}."
-            )
+            text += f" The Holm p-values allow for all {count:,}."
         if self.screens:
             text += (
                 f" Apart from that, {counted(len(self.screens), 'screen')} tested "

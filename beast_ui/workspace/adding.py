@@ -40,8 +40,13 @@ def _add_project(file: OwnFile) -> None:
         project = project_file.from_bytes(file.name, file.content)
     except InputError as error:
         current.tell(f"{error} Your tables and findings have not changed.", is_problem=True)
-    else:
-        current.switch(joined, project)
+        return
+    before = {item.id for item in current.workspace().items}
+    current.switch(joined, project)
+    known = before | {item.id for item in project.items}
+    if copies := sum(item.id not in known for item in current.workspace().items):
+        count = counted(copies, "finding or text differs", "findings or texts differ")
+        current.tell(f"{count} between your work and the project. The project's form comes last.")
 
 
 def _add_apart(dataset: Dataset) -> None:
@@ -105,7 +110,7 @@ def _add_version(earlier: Sequence[WorkTable], file: OwnFile, origin: str) -> bo
     if current.tab().notice is None:  # else the workspace is full, and says so
         text = f"This is version {version} of {quoted(earlier[0].about.title)}."
         text = " ".join([text, *_taken_over(earlier), *filter(None, dict.fromkeys(doubts))])
-        separate = partial(_separate, [table.id for table in successors], file)
+        separate = partial(_separate, successors, file)
         current.tell(text, is_problem=any(doubts), offer="It is another table", accept=separate)
     return True
 
@@ -138,19 +143,26 @@ def _taken_over(earlier: Sequence[WorkTable]) -> list[str]:
     if taken := [name for name, is_there in parts.items() if is_there]:
         sentences.append(f"It takes over the {listed(taken)}.")
     if any(f.table.lineage == earlier[0].lineage for f in current.workspace().findings):
-        sentences.append("The Findings page can run your findings again on it.")
+        sentences.append("Your findings can be run again on it, under Findings.")
     return sentences
 
 
-def _separate(ids: Sequence[str], file: OwnFile) -> None:
+def _separate(successors: Sequence[WorkTable], file: OwnFile) -> None:
     try:
         dataset = Dataset.of_file(file)
     except InputError as error:
         current.tell(f"On its own it cannot be read. {error}", is_problem=True)
         return
-    for id in ids:
-        current.change(Workspace.without_table, id)
+    for table in successors:
+        current.change(_taken_back, table)
     _add_apart(dataset)
+
+
+def _taken_back(workspace: Workspace, table: WorkTable) -> Workspace:
+    """Without a table that the app has added. Undo is offered only if it was worked on since."""
+    present, without = workspace.table(table.id), workspace.without_table(table.id)
+    is_unchanged = present and (present.reading, present.steps) == (table.reading, table.steps)
+    return replace(without, undos=workspace.undos) if is_unchanged else without
 
 
 def _offer_version(dataset: Dataset, tables: Sequence[WorkTable]) -> None:

@@ -3,6 +3,7 @@
 Nothing here can be stopped by a click, so a callback may use it.
 """
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -14,6 +15,8 @@ from beast_ui.explore.view import View
 from beast_ui.workspace.desk import Desk
 from beast_ui.workspace.table import WorkTable, new_id
 from beast_ui.workspace.workspace import Workspace
+
+DOUBLE_CLICK_SECONDS = 0.7
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Tab:
     id: str = field(default_factory=new_id)
     desk_id: str = ""  # as it was when the tab arrived
     notice: Notice | None = None
+    last_click: float = -1
     dataset: Dataset | None = None  # on show, and so kept in memory
     linked_view: View | None = None  # of an example, whose address gives each tab a view of its own
 
@@ -54,6 +58,14 @@ def change(how: Callable[..., Workspace], *arguments: Any) -> None:
         here.desk.change(lambda workspace: how(workspace, *arguments), here.id)
     except InputError as error:
         tell(error.plain, is_problem=True)
+
+
+def change_once(how: Callable[..., Workspace], *arguments: Any) -> None:
+    """For a button whose like may be under the pointer by the second half of a double click."""
+    here, now = tab(), time.monotonic()
+    if now - here.last_click > DOUBLE_CLICK_SECONDS:
+        change(how, *arguments)
+    here.last_click = now
 
 
 def tell(text: str, **details: Any) -> None:

@@ -5,31 +5,30 @@ import streamlit as st
 from beast_ui.text import literal
 from beast_ui.workspace import current
 from beast_ui.workspace.desks import HOURS
-from beast_ui.workspace.workspace import Workspace
+from beast_ui.workspace.workspace import Part, Workspace
 
 _FORGET = "Delete all your tables, findings and text, as on a computer that others use."
 
 
-def offer_undo() -> None:
+def offer_undo(of: Part) -> None:
     place = st.empty()  # always one element, so that the pictures stay drawn
-    if undos := current.workspace().undos:
+    if undo := current.workspace().last_undo(of):
         with place.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(literal(undos[-1].done), width="content")
-            st.button("Undo", "workspace.undo", icon=":material/undo:", on_click=_undo)
+            st.markdown(literal(undo.done), width="content")
+            st.button("Undo", "workspace.undo", icon=":material/undo:", on_click=_undo, args=[of])
 
 
-def _undo() -> None:
+def _undo(of: Part) -> None:
     """A table that comes back is shown."""
     before = current.workspace()
-    current.change(Workspace.undone)
+    current.change(Workspace.undone, of)
     if len(current.workspace().tables) > len(before.tables):
         current.choose(current.workspace().in_use)
 
 
 def show_whereabouts() -> None:
     if folder := current.tab().desk.folder:
-        st.caption("Your work is saved as you go, on this computer, in:")
-        st.code(str(folder.path), language=None, wrap_lines=True)
+        st.caption(literal(f"Your work is saved as you go, in {folder.path}"))
     else:
         st.caption(
             f"This browser's work is held in the server's memory for {HOURS} hours after its last "

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from beast_core.formatting import quoted
 from beast_ui.findings.finding import Finding, Item, TextBlock
@@ -12,6 +12,7 @@ from beast_ui.workspace.reading import Reading
 from beast_ui.workspace.table import WorkTable, new_id
 
 Change: TypeAlias = Callable[["Workspace"], "Workspace"]
+Part: TypeAlias = Literal["tables", "findings"]  # each page offers to undo its own
 
 MAX_TABLES, MAX_ITEMS = 500, 300
 _MOST_UNDONE = 20
@@ -19,6 +20,7 @@ _MOST_UNDONE = 20
 
 @dataclass(frozen=True)
 class Undo:
+    of: Part
     done: str  # a sentence on what was removed or replaced
     restore: Change
     readings: tuple[Reading, ...] = ()  # that it would bring back, and that must not be deleted
@@ -65,18 +67,22 @@ class Workspace:
 
     def name_of(self, table: WorkTable) -> str:
         """The file, its sheet and its version, as far as they are needed to tell it from others."""
-        about = table.about
+        about, parts = table.about, [self.file_of(table)]
         lineages = self._lineages_by_title.get(about.title, {})
-        parts = [about.title]
-        if about.example and about.example.generated:
-            parts.append(f"{about.example.n:,} rows, κ = {about.example.noise:g}")
-        elif table.lineage in list(lineages)[1:]:
-            parts = [f"{about.title} ({list(lineages).index(table.lineage) + 1})"]
         if about.sheet is not None:
             parts.append(f"sheet {quoted(about.sheet)}")
         if max(table.version, lineages.get(table.lineage, 1)) > 1:
             parts.append(f"version {table.version}")
         return ", ".join(parts)
+
+    def file_of(self, table: WorkTable) -> str:
+        """Its title, with a number if an unrelated file has it too."""
+        about, lineages = table.about, list(self._lineages_by_title.get(table.about.title, {}))
+        if about.example and about.example.generated:
+            return f"{about.title}, {about.example.n:,} rows, κ = {about.example.noise:g}"
+        if table.lineage in lineages[1:]:
+            return f"{about.title} ({lineages.index(table.lineage) + 1})"
+        return about.title
 
     @cached_property
     def _lineages_by_title(self) -> dict[str, dict[str, int]]:
@@ -115,7 +121,9 @@ class Workspace:
             return self
         others = replace(self, tables=tuple(t for t in self.tables if t is not table))
         done = f"Removed the table {self.name_of(table)}."
-        return others.undoable(done, lambda later: later.with_new_table(table), table.reading)
+        return others.undoable(
+            "tables", done, lambda later: later.with_new_table(table), table.reading
+        )
 
     def with_search(self, table: WorkTable, search: Search) -> "Workspace":
         return replace(self, searches={**self.searches, table.lineage: search})
@@ -139,7 +147,9 @@ class Workspace:
         others = replace(self, items=tuple(other for other in self.items if other is not item))
         readings = [] if isinstance(item, TextBlock) else [item.table.reading]
         done = f"Removed {quoted(item.title) if item.title else 'a block of text'}."
-        return others.undoable(done, lambda later: later.with_item(item, place), *readings)
+        return others.undoable(
+            "findings", done, lambda later: later.with_item(item, place), *readings
+        )
 
     def with_result_of(self, finding: Finding) -> "Workspace":
         """The finding with its id gets its result, and keeps a title or note typed meanwhile."""
@@ -158,11 +168,15 @@ class Workspace:
 
     # Undo
 
-    def undoable(self, done: str, restore: Change, *readings: Reading) -> "Workspace":
-        undos = (*self.undos, Undo(done, restore, readings))
+    def undoable(self, of: Part, done: str, restore: Change, *readings: Reading) -> "Workspace":
+        undos = (*self.undos, Undo(of, done, restore, readings))
         return replace(self, undos=undos[-_MOST_UNDONE:])
 
-    def undone(self) -> "Workspace":
-        if not self.undos:
+    def last_undo(self, of: Part) -> Undo | None:
+        return next((undo for undo in reversed(self.undos) if undo.of == of), None)
+
+    def undone(self, of: Part) -> "Workspace":
+        last = self.last_undo(of)
+        if last is None:
             return self
-        return self.undos[-1].restore(replace(self, undos=self.undos[:-1]))
+        return last.restore(replace(self, undos=tuple(u for u in self.undos if u is not last)))

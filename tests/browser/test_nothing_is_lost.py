@@ -138,6 +138,8 @@ class Person:
         self.start()
         for tab in self.tabs:  # each finds out by itself
             tab.wait_for_function("!window.isOld")
+        settle(self.page)
+        expect(box).to_have_value(self.model.findings[-1][1])
 
     def check(self):
         """Every tab shows its table and all notes, and the project has everything."""

@@ -118,7 +118,9 @@ def removing(step: Step) -> Writes:
     if current.dataset().steps != dataset.steps:
         table = current.table()
         done = f"Removed step {place + 1} of {current.workspace().name_of(table)}."
-        current.change(Workspace.undoable, done, partial(_with_step, table.id, place, step))
+        current.change(
+            Workspace.undoable, "tables", done, partial(_with_step, table.id, place, step)
+        )
     return writes
 
 

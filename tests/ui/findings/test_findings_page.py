@@ -16,6 +16,7 @@ from beast_ui.explore.view import View
 from beast_ui.findings import drawing
 from beast_ui.findings.finding import TextBlock
 from beast_ui.findings.searching import holm
+from beast_ui.workspace import current
 from beast_ui.workspace.desk import Desk
 from beast_ui.workspace.project_file import to_bytes
 from tests.ui.apps import (
@@ -123,6 +124,12 @@ def test_reordering_removing_and_undoing(app):
     assert titles(press(app, "Up", 1)) == first
     assert titles(press(press(app, "Remove", 1), "Remove", 2)) == [first[0], first[2], first[4]]
     assert titles(press(press(app, "Undo"), "Undo")) == first
+
+
+def test_a_double_click_removes_one(app, monkeypatch):
+    monkeypatch.setattr(current, "DOUBLE_CLICK_SECONDS", 1e6)
+    tab_of(app).last_click = -1e7
+    assert len(titles(press(press(app, "Remove"), "Remove"))) == 4
 
 
 def test_text_goes_where_it_is_asked_for(app):
