@@ -5,6 +5,7 @@ in `beast_core.simulation`, the mathematics in `beast_core.theory`, and files to
 `beast_core.report`. `beast_core.steps` prepares a table.
 """
 
+from beast_core._curve.of_result import response_curve
 from beast_core._diagnosis.check import RowCheck
 from beast_core._diagnosis.diagnose import Diagnosis, diagnose
 from beast_core._errors import InputError
@@ -54,6 +55,7 @@ __all__ = [
     "other_tests",
     "plan",
     "read_table",
+    "response_curve",
     "screen",
     "sensitivity",
     "symmetry_statistics",

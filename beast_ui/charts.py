@@ -10,10 +10,16 @@ from beast_ui.paths import ASSETS
 from beast_ui.plotly_script import ADDRESS
 from beast_ui.state import peek
 
+
+def read_assets(*names: str) -> str:
+    """One after the other. A component takes its script as one module."""
+    return "\n".join((ASSETS / name).read_text(encoding="utf-8") for name in names)
+
+
 _PARTS: dict[str, Any] = {
     "html": '<div class="chart"></div>',
-    "css": (ASSETS / "chart.css").read_text(encoding="utf-8"),
-    "js": (ASSETS / "chart.js").read_text(encoding="utf-8"),
+    "css": read_assets("chart.css"),
+    "js": read_assets("theme.js", "chart.js"),
     "isolate_styles": False,  # Plotly puts its styles in the page's head
 }
 
@@ -24,6 +30,7 @@ def show_chart(
     *,
     file_name: str | None = None,
     static: bool = False,
+    toolbar: bool = True,
     on_click: Callable[[Any], object] | None = None,
 ) -> None:
     """`name` is unique on the page. `on_click` is a callback, given the point's custom data."""
@@ -31,6 +38,7 @@ def show_chart(
     config = {
         "displaylogo": False,
         "staticPlot": static,
+        "displayModeBar": "hover" if toolbar else False,
         "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
         "toImageButtonOptions": {"filename": file_name or name, "scale": 2},
     }

@@ -32,7 +32,7 @@ def pick_data(with_status: bool = True) -> Dataset:
         "Data",
         titles,
         format_func=titles.__getitem__,
-        help="An example, or your own table, which stays on the computer that runs this app.",
+        label_visibility="collapsed",
         # A select box remembers its choice by title, so other titles need another box.
         **state.bound(f"data.name.{hash(tuple(titles.items()))}", table.id, _choose),
     )

@@ -13,6 +13,7 @@ def _load() -> None:
     gc.disable()
     try:
         importlib.import_module("beast_ui.explore.tabs")
+        importlib.import_module("beast_ui.explore.picture")
         importlib.import_module("beast_ui.workspace.visits")
     finally:
         gc.freeze()

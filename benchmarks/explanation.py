@@ -1,10 +1,9 @@
-"""How often Explore's intervals cover, and how often its sentence on the shape is right.
+"""How often the interval of a picked pattern covers its true effect.
 
-python -m benchmarks.explanation [--runs 200] [intervals | shapes]
+python -m benchmarks.explanation [--runs 200]
 """
 
 import argparse
-from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -13,8 +12,6 @@ import pandas as pd
 from scipy import signal
 
 import beast_core as bc
-from beast_core import report
-from benchmarks.shape_cases import SHAPES, judge
 
 Case = tuple[tuple[Any, ...], dict[str, Any]]
 Maker = Callable[[np.random.Generator, int, float], Case]
@@ -114,33 +111,14 @@ def _effect_in(population: bc.Result, result: bc.Result) -> float:
     return bc.explain(population, label).effect
 
 
-def verdicts(shape: str, n: int, runs: int) -> Counter[str]:
-    counts: Counter[str] = Counter()
-    for run in range(runs):
-        rng = np.random.default_rng([run, n])
-        x = rng.uniform(0, 100, n)
-        y = SHAPES[shape].make(x, rng.normal(size=n))
-        result = bc.beast(x, y, subsampling="smoothed", n_resamples=199, rng=run)
-        counts[judge(report.shape_sentence(result), SHAPES[shape])] += 1
-    return counts
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", nargs="?", choices=["intervals", "shapes"])
     parser.add_argument("--runs", type=int, default=200)
-    options = parser.parse_args()
-    if options.part != "shapes":
-        columns = [(link, test) for link in (0, 0.6) for test in TESTS]
-        rates = [[coverage(d, t, link, options.runs) for link, t in columns] for d in DESIGNS]
-        table = pd.DataFrame(rates, list(DESIGNS), pd.MultiIndex.from_tuples(columns))
-        print("Coverage, without and with a dependence", table.to_string(), sep="\n", flush=True)
-    if options.part != "intervals":
-        sizes, kinds = (100, 400, 3_000), ("right", "wrong")
-        found = [[verdicts(shape, n, options.runs) for n in sizes] for shape in SHAPES]
-        rates = [[own[kind] / options.runs for own in row for kind in kinds] for row in found]
-        table = pd.DataFrame(rates, list(SHAPES), pd.MultiIndex.from_product([sizes, kinds]))
-        print("Sentences on the shape, by rows", table.to_string(), sep="\n")
+    runs = parser.parse_args().runs
+    columns = [(link, test) for link in (0, 0.6) for test in TESTS]
+    rates = [[coverage(d, t, link, runs) for link, t in columns] for d in DESIGNS]
+    table = pd.DataFrame(rates, list(DESIGNS), pd.MultiIndex.from_tuples(columns))
+    print("Coverage, without and with a dependence", table.to_string(), sep="\n")
 
 
 if __name__ == "__main__":

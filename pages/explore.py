@@ -6,12 +6,14 @@ from beast_core import InputError
 from beast_ui import state
 from beast_ui.asking import panel as asking
 from beast_ui.data_picker import pick_data
-from beast_ui.explore import layout, shading, summary, welcome
+from beast_ui.explore import picture, summary, welcome
 from beast_ui.explore.analysis import analyse, fit_obstacle, missing_choice
-from beast_ui.explore.controls import show_controls, shown_threshold
+from beast_ui.explore.controls import show_controls, show_survivors, shown_threshold
 from beast_ui.explore.links import follow_link, link_note, update_link
-from beast_ui.explore.tabs import open_tab, show_tabs
+from beast_ui.explore.selection import show_selection
+from beast_ui.explore.tabs import show_tabs
 from beast_ui.findings.keeping import count_test
+from beast_ui.paths import ASSETS
 from beast_ui.text import literal, show_error
 from beast_ui.workspace.views import current_view
 
@@ -20,10 +22,10 @@ with st.sidebar.container(gap="xsmall"):
     dataset = pick_data()
     view = current_view(dataset)
     threshold = shown_threshold(dataset, view.call)
-    show_controls(dataset, view, threshold)
+    under_threshold = show_controls(dataset, view, threshold)
 update_link(dataset, view)
 
-layout.apply_style()
+st.html(ASSETS / "explore.css")
 page = st.container(gap="xsmall")
 with page:
     welcome.show_welcome()
@@ -50,16 +52,12 @@ try:
         count_test(analysis)
         if threshold != shown_threshold(dataset, view.call):
             st.rerun()  # the sidebar was drawn before the test chose its λ
-        summary.show_verdict(analysis)
-        summary.show_figures(analysis)
-        height = shading.show_plots(analysis)
-        layout.keep_plots_in_view(height if open_tab(analysis) == "interactions" else None)
-        with st.container(horizontal=True):
-            with st.container(gap="xxsmall"):
-                summary.show_explanation(analysis)
-                summary.show_remarks(analysis)
-            with st.container(width="content", gap="xxsmall"):
-                shading.show_plot_options(analysis)
+        summary.show_finding(analysis)
+        selection = picture.show_picture(analysis)
+        with under_threshold:
+            show_survivors(analysis.result)
+        show_selection(analysis, selection)
+        picture.send_other_scenes(analysis)
         show_tabs(analysis)
 except InputError as error:
     show_error(error)

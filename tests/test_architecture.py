@@ -21,6 +21,7 @@ ORDER = [
     "_design steps",
     "_symmetry _diagnosis",
     "_inference",
+    "_curve",
     "_explanation _other_tests",
     "_screening _simulation",
     "_planning theory simulation",

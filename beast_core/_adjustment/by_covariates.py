@@ -125,9 +125,16 @@ def _logistic_index(level: Floats, present: Bools, basis: Floats) -> Floats:
     terms = np.column_stack([np.ones(len(basis)), basis * np.sqrt(len(basis))])
     used, level = terms[present], level[present]
     share = (level - level.min()) / max(np.ptp(level), 1e-12)
-    slopes = np.zeros(terms.shape[1])
+    return np.asarray(terms @ logistic_slopes(used, share))
+
+
+def logistic_slopes(terms: Floats, share: Floats, weights: Floats | None = None) -> Floats:
+    """By Newton's method. The terms are of about unit size, and include the constant."""
+    slopes, counts = np.zeros(terms.shape[1]), 1.0 if weights is None else weights
     for _ in range(_NEWTON_STEPS):
-        fitted = special.expit(used @ slopes)
-        information = (used.T * (fitted * (1 - fitted))) @ used + _SHRINKAGE * np.eye(len(slopes))
-        slopes += np.linalg.solve(information, used.T @ (share - fitted) - _SHRINKAGE * slopes)
-    return np.asarray(terms @ slopes)
+        fitted = special.expit(terms @ slopes)
+        information = (terms.T * (counts * fitted * (1 - fitted))) @ terms
+        information += _SHRINKAGE * np.eye(len(slopes))
+        score = terms.T @ (counts * (share - fitted)) - _SHRINKAGE * slopes
+        slopes += np.linalg.solve(information, score)
+    return slopes

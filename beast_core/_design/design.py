@@ -66,6 +66,7 @@ class Design(Model):
     """A model with its ranks."""
 
     given: Sample  # the caller's variables, in the same rows
+    whole: Sample  # and in all complete rows, of which a point may stand for several
     ranks: tuple[Ranks, ...]
     seed: int  # of all chance in its tests: the caller's, joined with the ranks' fingerprint
     max_bits: int
@@ -80,13 +81,13 @@ class Design(Model):
         part = self.sample.subset(chosen)
         sampler = self.sampler.on(_positions(part, self.sample))
         model = Model(part, rows.stratum_means(sampler), sampler, self.description)
-        return _ranked(model, self.given, self.seed, self.max_bits)
+        return _ranked(model, self.whole, self.seed, self.max_bits)
 
     def alone(self, chosen: Ints) -> "Design":
         """Some rows as a plain table of their own."""
         part = replace(self.sample, conditions=(), notes=()).subset(chosen)
         part.check(1)
-        return _ranked(rows.plain(part, self.question), self.given, self.seed, self.max_bits)
+        return _ranked(rows.plain(part, self.question), self.whole, self.seed, self.max_bits)
 
     @property
     def is_exchangeable(self) -> bool:
@@ -105,7 +106,7 @@ class Design(Model):
 
     def with_other_seeds(self) -> Iterator["Design"]:
         """With this one they make 40, whose range holds a further seed's result 95% of the time."""
-        return (_ranked(self, self.given, self.seed + k, self.max_bits) for k in range(1, 40))
+        return (_ranked(self, self.whole, self.seed + k, self.max_bits) for k in range(1, 40))
 
     def filled_depth(self, depth: int) -> int:
         """No deeper than its rows can fill. A part may have far fewer than the table."""
@@ -134,16 +135,15 @@ def designs_of(
     return [_ranked(model, sample, seed, kind.max_bits, tick) for model in models]
 
 
-def _ranked(model: Model, given: Sample, seed: int, max_bits: int, tick: Tick = no_tick) -> Design:
+def _ranked(model: Model, whole: Sample, seed: int, max_bits: int, tick: Tick = no_tick) -> Design:
     sample = model.sample
     rng, ranks = stream(seed, sample.fingerprint), []
     for variable in range(len(sample.variables)):
         tick()
         ranks.append(_rank(model, variable, rng))
-    if given.rows is not sample.rows:
-        given = given.take(_positions(sample, given))
+    given = whole if whole.rows is sample.rows else whole.take(_positions(sample, whole))
     parts = sample, model.adjustments, model.sampler, model.description
-    return Design(*parts, given, tuple(ranks), draw_seed(rng), max_bits)
+    return Design(*parts, given, whole, tuple(ranks), draw_seed(rng), max_bits)
 
 
 def _rank(model: Model, j: int, rng: np.random.Generator) -> Ranks:

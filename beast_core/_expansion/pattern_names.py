@@ -10,7 +10,7 @@ _BY_GROUP = (
 )
 # By sign changes: where the rows gather in the lowest corner, and where they shun it.
 _RANKED = {
-    (1,): ("too many low", "too many high"),
+    (1,): ("many below the middle", "many above the middle"),
     (2,): ("more at the ends", "more in the middle"),
     (1, 1): ("rising", "falling"),
     (2, 1): ("high in the middle", "low in the middle"),

@@ -1,268 +1,275 @@
-"""The significant interactions together, as one description of the data.
+"""The finding in the data's own units. Every number is one of the response curve's."""
 
-A claim needs two things: a significant interaction of the kind that could show it, and the data's
-own curve. The first keeps chance out. The second is needed because one shape has many
-interactions: a straight line makes a "cross" significant too.
-"""
-
+import math
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 
-from beast_core._design.design import Design
+from beast_core._curve.curve import Curve, quantiles
+from beast_core._curve.of_result import Pair, pair_of
 from beast_core._errors import check_level
-from beast_core._explanation import phrases
-from beast_core._explanation.carriers import carriers_sentence
-from beast_core._explanation.correlation import inflation, rank_scores
-from beast_core._explanation.curves import Curve, bins_of
-from beast_core._explanation.groups import Comparison
+from beast_core._explanation.effect import interval
 from beast_core._inference.result import Result
-from beast_core._sample.ranks import midranks
-from beast_core._symmetry.statistics import Symmetry
-from beast_core._types import Floats, Ints
-from beast_core.formatting import capitalised, listed, number
+from beast_core._sample.variable import Variable
+from beast_core._types import Floats
+from beast_core.formatting import capitalised, counted, listed, number, quoted, some
 
-_CLEAR_Z = 2.5
-_FLAT = "shows no clear change"
-_LONG_FLAT = 0.3  # of the rows
-_SLOW = 0.4  # of the other slope
-_WIDER = 1.25  # the least ratio of spreads that is worth a word
-_TINY_SPREAD = 0.03  # of the whole, below which a curve's own bends pass for noise
-_NEIGHBOURS = 2.0  # how much sharing rows adds to the variance of a mean of `_scatter`
-_NEAR_BINS = 4
-_MOST_VALUES, _FEW_VALUES = 4, 12
+_ALL_GROUPS = 3  # are named. Of more, the lowest and the highest
+_FAR_TAILS = 300  # rows, from which the 1st and 99th percentiles rest on more than a row or two
+_MONTH = 30 * 86_400e6  # microseconds, beyond which the time of day is of no interest
 
 
 def shape_sentence(result: Result, level: float = 0.05) -> str:
-    """What the significant interactions say together: the shape, and the variables that carry it.
+    """The finding in numbers: the ends of `response_curve`, and the turns that its band confirms.
 
-    It is empty where they allow no such claim.
+    It is empty without evidence, and where no two variables show the dependence by themselves.
 
     Examples
     --------
     >>> from beast_core import beast
     >>> rng = np.random.default_rng(0)
-    >>> x = rng.uniform(20, 70, 500)
-    >>> shape_sentence(beast(x, rng.normal(-((x - 45) ** 2), 50), rng=0))
-    'y rises with x until about 46, then falls.'
+    >>> x = rng.uniform(20, 70, 500).round()
+    >>> shape_sentence(beast(x, rng.normal(700 - (x - 45) ** 2, 50), rng=0))
+    'Median y rises from 149 at x = 22 to 711 at 45, and falls to 116 at 69.'
     """
-    symmetry, question = result._symmetry, result._design.question
-    if result.pvalue > check_level("level", level) or len(question.groups) == 1:
+    if result.pvalue > check_level("level", level):
         return ""
-    if symmetry.design.description.weights:  # its curves are of the rows, not of the population
+    if len(result._design.question.groups) == 1:
+        return _misfit(result)
+    variables, of_level, of_spread = _evidence(result, level)
+    if variables is None:
         return ""
+    pair = pair_of(result, variables)
+    if of_spread and not of_level and not pair.curve.turns() and pair.holds is None:
+        claim = _spread(pair)
+    else:
+        claim = level_claim(pair)
+    description = result._design.description
+    if description.part:
+        return f"{capitalised(description.scope.strip())}, {claim}."
+    held = list(description.covariates)
+    if description.orders:
+        held += ["the trend", "the recent past"]
+    elif description.place:
+        held.append("the neighbouring sites")
+    if held:
+        return f"Adjusted for {some(held)}, {claim}."
+    return f"{claim[0].upper()}{claim[1:]}."
+
+
+def shown_pair(result: Result, level: float) -> tuple[int, int] | None:
+    """The two variables of which the sentence speaks, or would."""
+    return _evidence(result, level)[0] if len(result._design.question.groups) > 1 else None
+
+
+def _evidence(result: Result, level: float) -> tuple[tuple[int, int] | None, bool, bool]:
+    """The strongest pair, and whether it has significant patterns of level and of spread."""
+    symmetry = result._symmetry
     significant = result.interactions["adjusted_pvalue"].to_numpy() <= level
-    indexes = symmetry.distinct[symmetry.by_strength[significant]]
-    used = symmetry.sign_changes(indexes) > 0
-    by_variables: dict[tuple[int, ...], list[int]] = {}
-    for index, row in zip(indexes.tolist(), used, strict=True):
-        by_variables.setdefault(tuple(np.flatnonzero(row).tolist()), []).append(index)
-    sentences = [carriers_sentence(symmetry, by_variables)] if used.shape[1] > 2 else []
-    pair = next((own for own in by_variables if len(own) == 2), None)
-    if pair and (shape := _pair(symmetry, pair, np.array(by_variables[pair]))):
-        scope = symmetry.design.description.scope.strip()
-        sentences.insert(0, capitalised(f"{scope}, {shape}." if scope else f"{shape}."))
-    return " ".join(sentences)
+    changes = symmetry.sign_changes(symmetry.distinct[symmetry.by_strength[significant]])
+    changes = changes[(changes > 0).sum(axis=1) == 2]
+    if not len(changes):
+        return ((0, 1) if changes.shape[1] == 2 else None), False, False
+    j, k = np.flatnonzero(changes[0]).tolist()
+    is_turned = k in symmetry.grid.categories and j not in symmetry.grid.categories
+    cuts = changes[(changes[:, j] > 0) & (changes[:, k] > 0), j if is_turned else k]
+    # An odd number of cuts sets high values against low ones, and an even one ends against middle.
+    return (j, k), bool((cuts % 2 == 1).any()), bool((cuts % 2 == 0).any())
 
 
-def _pair(symmetry: Symmetry, pair: tuple[int, ...], indexes: Ints) -> str:
-    x, y = (symmetry.design.sample.variables[j] for j in pair)
-    if x.unordered and y.unordered:
-        return ""
-    if x.unordered or y.kind == "category":
-        return _by_group(symmetry, pair[:: 1 if x.unordered else -1], indexes)
-    return _Along(symmetry, pair, indexes).sentence()
+def level_claim(pair: Pair) -> str:
+    """As in "median y rises from 2 at x = 1 to 5 at 9"."""
+    curve, weighted = pair.curve, "weighted " if pair.relation.weights is not None else ""
+    subject = f"{'' if pair.holds is None else 'the '}{weighted}{pair.y_title}"
+    ends = [] if pair.x.unordered else _with_ends(curve)
+    if not ends:  # the band confirms no direction, so there is no verb
+        named = _named_bins(pair, curve, curve.shape_high, curve.shape_low)
+        return f"{subject} is {listed(_anchors(pair, curve, named, curve.estimate))}"
+
+    def verb(first: int, last: int) -> str:
+        return "rises" if curve.estimate[last] > curve.estimate[first] else "falls"
+
+    def words(*bins: int) -> list[str]:
+        return _anchors(pair, curve, list(bins), curve.estimate)
+
+    first, last, legs = ends[0], ends[-1], list(pairwise(ends))
+    against = [leg for leg in legs if verb(*leg) != verb(first, last)]
+    sizes = [abs(curve.estimate[b] - curve.estimate[a]) for a, b in [(first, last), *against]]
+    if len(legs) > 2 and sizes[0] > max(sizes[1:]):
+        back = against[int(np.argmax(sizes[1:]))]
+        start, end, before, after = words(first, last, *back)
+        turn = verb(*back).removesuffix("s")
+        which = f"a {turn}" if len(against) == 1 else f"{len(against)} {turn}s, the largest"
+        return f"{subject} {verb(first, last)} from {start} to {end}, with {which} from {before} to {after}"
+    if len(legs) > 3:
+        low, high = words(*(pick(ends, key=curve.estimate.__getitem__) for pick in (min, max)))
+        return f"{subject} turns {len(legs) - 1} times, between {low} and {high}"
+    # An end of the curve that the band does not set apart from its turn gets no verb.
+    named = ends if len(legs) > 2 else sorted({0, *ends, len(curve.estimate) - 1})
+    anchors = dict(zip(named, words(*named), strict=True))
+    clauses = [f"{verb(*leg)} to {anchors[leg[1]]}" for leg in legs]
+    clauses[0] = f"{verb(*legs[0])} from {anchors[first]} to {anchors[ends[1]]}"
+    if named[0] < first:
+        clauses.insert(0, f"is {anchors[named[0]]}")
+    if named[-1] > last:
+        clauses.append(f"is {anchors[named[-1]]}")
+    if len(clauses) > 1:
+        clauses[-1] = f"and {clauses[-1]}"
+    return f"{subject} {', '.join(clauses)}"
 
 
-def _by_group(symmetry: Symmetry, pair: tuple[int, ...], indexes: Ints) -> str:
-    group, measured = (symmetry.design.sample.variables[j] for j in pair)
-    changes = symmetry.sign_changes(indexes)[:, pair[1]]
-    scores, codes = rank_scores(symmetry.design, pair[1]), group.values
-    sizes = np.bincount(codes)
-    z = np.bincount(codes, scores) / np.sqrt(sizes * (1 - sizes / len(codes)))
-    z /= scores.std() * np.sqrt(inflation(symmetry, indexes[0]))
-    backed = symmetry.grid.split(indexes[changes == 1])[pair[0]] - 1
-    if group.kind == "binary":
-        backed = np.array([z.argmax()])[: len(backed)]
-    claims: list[str] = []
-    for way, word in ((1, "higher"), (-1, "lower")):
-        values = [group.categories[k] for k in dict.fromkeys(backed) if way * z[k] > _CLEAR_Z]
-        if values:
-            more = f" (and {len(values) - _MOST_VALUES} more)" * (len(values) > _MOST_VALUES)
-            subject = "it" if claims else group.name
-            claims.append(
-                f"{word} where {subject} is {phrases.one_of(values[:_MOST_VALUES])}{more}"
+def _with_ends(curve: Curve) -> list[int]:
+    """The confirmed turns, between the first and the last bin where the band confirms those too."""
+    turns = curve.turns()
+    if not turns:
+        return []
+    for place, neighbour, end in ((0, 1, 0), (-1, -2, len(curve.estimate) - 1)):
+        is_peak = curve.estimate[turns[place]] > curve.estimate[turns[neighbour]]
+        pair = (end, turns[neighbour]) if is_peak else (turns[neighbour], end)
+        if curve.is_above(*pair):
+            turns[place] = end
+    return turns
+
+
+def _named_bins(pair: Pair, curve: Curve, at_most: Floats, at_least: Floats) -> list[int]:
+    """All of a few. Of many, those that are most surely low and high."""
+    count = len(curve.estimate)
+    if count <= _ALL_GROUPS:
+        named = list(range(count))
+    else:
+        lowest = int(np.lexsort((curve.estimate, at_most))[0])
+        by_height = np.lexsort((curve.estimate, at_least)).tolist()
+        named = sorted([lowest, next(k for k in reversed(by_height) if k != lowest)])
+    return sorted(named, key=curve.estimate.__getitem__) if pair.x.unordered else named
+
+
+def _spread(pair: Pair) -> str:
+    curve, weights = pair.thirds, pair.relation.row_weights
+    rows = [curve.bins == k for k in range(len(curve.estimate))]
+    quartiles = [quantiles(curve.adjusted[r], np.array([0.25, 0.75]), weights[r]) for r in rows]
+    spans = np.diff(quartiles)[:, 0]
+    doubt = np.exp(2 / np.sqrt(np.bincount(curve.bins)))  # about two standard errors of a span
+    named = _named_bins(pair, curve, spans * doubt, spans / doubt)
+    anchors = _anchors(pair, curve, named, spans, is_span=True)
+    return f"the middle half of {pair.y.name} spans {listed(anchors)}"
+
+
+def _anchors(
+    pair: Pair, curve: Curve, bins: list[int], heights: Floats, is_span: bool = False
+) -> list[str]:
+    """Each as in "75 at age = 20". Only the first names x."""
+    if pair.holds is not None:
+        values = _percents(heights[bins])
+    else:
+        values = _shown(_of_spans(pair.y) if is_span else pair.y, heights[bins])
+    x, places = pair.x, pair.x.values[curve.middle_rows[bins]]
+    anchors = []
+    for k, (value, place, text) in enumerate(zip(values, places, _shown(x, places), strict=True)):
+        if pair.departure is not None:
+            side = f"{text.lstrip('−')}{pair.departure} {'below' if place < 0 else 'above'}"
+            anchors.append(
+                f"{value} at {side}" if k else f"{value} where {x.name} is {side} expected"
             )
-    for index in indexes[changes == 2][:1]:
-        comparison = Comparison.of(symmetry, symmetry.grid.interaction(index))
-        if comparison and (much := comparison.spread(comparison.contrast)):
-            claims.append(f"{much} spread out where {comparison.contrast.where}")
-    if len(claims) > 1:
-        claims[-1] = f"and {claims[-1]}"
-    return f"{measured.name} is {', '.join(claims)}" * bool(claims)
+        elif x.categories:
+            anchors.append(f"{value} where {'it' if k else x.name} is {quoted(text)}")
+        else:
+            anchors.append(f"{value} at {text}" if k else f"{value} at {x.name} = {text}")
+    return anchors
 
 
-class _Along:
-    """A response along an ordered variable."""
+def _of_spans(variable: Variable) -> Variable:
+    """What can show a difference between two of its values."""
+    kind = "number" if variable.kind == "number" else "duration"
+    return Variable(variable.name, variable.values, kind, unit=variable.unit)  # type: ignore[arg-type]
 
-    def __init__(self, symmetry: Symmetry, pair: tuple[int, ...], indexes: Ints) -> None:
-        self._design = design = symmetry.design
-        self._pair, (self._x, self._y) = pair, (design.sample.variables[j] for j in pair)
-        ranks = design.ranks[pair[0]]
-        self._places = (ranks.low + ranks.high) / (2.0 * design.n)
-        self._bins, self._inflation = bins_of(self._places), inflation(symmetry, indexes[0])
-        scores, self._subject = _response(design, pair[1])
-        self._curve = Curve.of(self._bins, scores, self._inflation)
-        across, up = symmetry.sign_changes(indexes)[:, pair].T
-        # Sign changes along x: of the patterns that set high against low, and ends against middle.
-        self._of_level, self._of_spread = across[up % 2 == 1], across[up % 2 == 0]
-        # Where covariates still order x, its ends are where they predict it best, which bends.
-        held, moved = design.description.held, self._x.name not in design.given.names
-        self._may_turn = not held or moved or bool(design.description.strata)
 
-    def sentence(self) -> str:
-        level = self._level() if self._of_level.size else ""
-        # What was removed from y would count as its spread.
-        spread = "" if level and self._design.description.held else self._spread()
-        tail = f" with {self._x.name}"
-        if level.endswith(tail) and spread.endswith(tail):
-            level, spread = f"{level.removesuffix(tail)} and {spread}", ""
-        claims = ", and ".join(filter(None, [level, spread]))
-        return f"{self._subject} {claims}" * bool(claims)
+def _shown(variable: Variable, values: Floats) -> list[str]:
+    """To three digits, or as many more as tell them apart."""
+    finite = values[np.isfinite(values.astype(float))].astype(float)
+    span = float(np.ptp(finite / 2)) * 2 if len(finite) else 0
+    if variable.kind == "number":
+        ratio = np.abs(finite).max() / span if span else 1
+        digits = int(np.clip(math.ceil(math.log10(ratio)) + 2, 3, 15))
+        return [number(value, digits) for value in values.tolist()]
+    if variable.categories:
+        return [variable.show(value) for value in values]
+    second = 1e9 if variable.unit == "ns" else 1e6
+    if span > 100 * second or not span:
+        values = (values / second).round() * second
+    texts = [variable.show(value) for value in values]
+    is_long = variable.kind == "date" and span * 1e6 / second > _MONTH
+    return [text.partition(" ")[0] if is_long else text for text in texts]
 
-    def _level(self) -> str:
-        curve = self._curve
-        steps = np.diff(curve.fit[curve.ends])
-        legs = np.sign(steps) * [curve.trend(*leg) for leg in pairwise(curve.ends)]
-        is_backed = self._may_turn and self._of_level.max() >= min(len(steps), 3)
-        # Of many turns, some may be faint.
-        if len(steps) > 1 and is_backed and (legs > _CLEAR_Z).sum() >= min(len(steps), 3):
-            return self._turning(curve, ["rises" if step > 0 else "falls" for step in steps])
-        if len(steps) == 2 and is_backed and legs[0] > _CLEAR_Z:  # a turn with a faint far side
-            word, other = ("rises", "falls") if steps[0] > 0 else ("falls", "rises")
-            turn = self._place(*curve.level_with(curve.ends[1]))
-            return f"{word} with {self._x.name} until {turn}, then levels off or {other}"
-        if abs(trend := curve.trend()) < _CLEAR_Z:
-            return ""
-        word, name = "rises" if trend > 0 else "falls", self._x.name
-        # A significant U without a turn is a bend: one end may be flat, or turn unseen.
-        flat = curve.bend() if self._may_turn and 2 in self._of_level else None
-        is_long = flat and np.isin(self._bins, range(flat[0], flat[1] + 1)).mean() >= _LONG_FLAT
-        if not flat or not is_long or abs(curve.trend(*flat)) > _CLEAR_Z or len(steps) > 1:
-            return f"{word}{' overall' * (curve.suspected_turns > 0)} with {name}"
-        knee = flat[0] or flat[1]
-        first, then = (word, _FLAT) if flat[0] else (_FLAT, word)
-        return f"{first} with {name} until {self._place(knee, knee)}, then {then}"
 
-    def _turning(self, curve: Curve, words: list[str]) -> str:
-        name, places = self._x.name, [self._place(*curve.level_with(k)) for k in curve.ends[1:-1]]
-        unseen = curve.suspected_turns > len(places) + 1
-        if len(places) > 2 or (len(places) == 2 and unseen):
-            peaks = places[words[0] == "falls" :: 2]
-            at = f", with {'peaks' if peaks[1:] else 'a peak'} at {listed(peaks)}"
-            is_short = len(peaks) <= _MOST_VALUES and not unseen
-            return f"rises and falls repeatedly with {name}{at * is_short}"
-        heights = curve.fit[curve.ends]
-        if len(places) == 2 and abs(heights[3] - heights[0]) > 1.5 * abs(heights[2] - heights[1]):
-            turn = "rise" if words[1] == "rises" else "fall"
-            return f"{words[0]} overall with {name}, but for a {turn} from {' to '.join(places)}"
-        if len(places) == 2:
-            middle = f"{words[1]} until {places[1]}, then {words[2]} again"
-            return f"{words[0]} with {name} until {places[0]}, {middle}"
-        first, second = (" slowly" * slow for slow in self._slow(curve))
-        return f"{words[0]}{first} with {name} until {places[0]}, then {words[1]}{second}"
+def _percents(shares: Floats) -> list[str]:
+    """With a decimal near 0 and 100, and where that tells them apart."""
+    is_close = len({round(100 * share) for share in shares}) < len(set(shares.tolist()))
+    texts = []
+    for percent in (100 * shares).tolist():
+        is_fine = is_close or 0 < percent < 9.5 or 99 < percent < 100
+        digits = 2 if 0 < min(percent, 100 - percent) < 0.05 else int(is_fine)
+        texts.append(f"{percent:.{digits}f}".removesuffix(".0") + "%")
+    return texts
 
-    def _slow(self, curve: Curve) -> tuple[bool, bool]:
-        """Whether each side of one turn is much less steep than the other, in x's own units."""
-        if self._x.categories or self._design.description.strata:
-            return False, False
-        centres = [self._centre(k, k) for k in curve.ends]
-        with np.errstate(all="ignore"):
-            first, second = np.abs(np.diff(curve.fit[curve.ends]) / np.diff(centres))
-        return bool(first < _SLOW * second), bool(second < _SLOW * first)
 
-    def _spread(self) -> str:
-        x, y, design = self._x, self._y, self._design
-        has_spread = y.kind == "number" and design.sample.distinct[self._pair[1]] > _MOST_VALUES
-        has_spread &= self._subject == y.name and len(self._curve.ends) <= 4
-        if not (self._of_spread.size and has_spread and self._may_turn):
-            return ""
-        values = (
-            rank_scores(design, self._pair[1])
-            if design.description.held
-            else y.values.astype(float)
+def _misfit(result: Result) -> str:
+    """One variable's tails and middle, against those of a fitted distribution."""
+    design = result._design
+    variable, fits = design.given.variables[0], design.description.fits
+    if len(design.ranks) > 1 or not fits:
+        return ""
+    tail, names = (0.01, "1st") if result.n >= _FAR_TAILS else (0.05, "5th")
+    shares = np.array([tail, 0.5, 1 - tail])
+    expected = fits[0].family.scipy.ppf(shares, *fits[0].parameters)
+    seen = _shown(variable, np.append(quantiles(variable.values.astype(float), shares), expected))
+    return (
+        f"The {names}, 50th and {100 * (1 - tail):.0f}th percentiles of {variable.name} are "
+        f"{listed(seen[:3])}, where the fitted distribution has {listed(seen[3:])}."
+    )
+
+
+def units_of(result: Result) -> str:
+    """What its `n` counts: rows, subjects or periods."""
+    return f"{result._design.description.unit}s"
+
+
+def evidence_line(result: Result) -> str:
+    """The verdict in short, to stand under `shape_sentence`."""
+    design = result._design
+    # The sentence above names two variables. Any other question needs saying.
+    is_pair = design.question.group_sizes == (1, 1)
+    what = "of dependence" if is_pair else design.question.claim(design.given.names)
+    units = counted(result.n, design.description.unit)
+    return f"Evidence {what}{result._scope}: {result.format_pvalue()}, {units}."
+
+
+def allowed_sentence(result: Result) -> str:
+    """How large an effect the data still allow, for a result without evidence."""
+    design = result._design
+    units = counted(result.n, design.description.unit)
+    if len(design.ranks) != 2 or len(design.question.groups) != 2:
+        strongest = result.interactions.iloc[0]
+        label = type(result.interaction).from_label(str(strongest.name))
+        most = max(map(abs, interval(result, label, float(strongest["effect"]))))
+        return (
+            f"With {units}, a pattern's regions could still hold up to "
+            f"{number(50 * most, 2)} percentage points more of them than chance gives."
         )
-        along = self._places if design.description.strata else x.values.astype(float)
-        if max(np.abs(along).max(), np.abs(values).max()) > 1e150:  # too large to subtract
-            return ""
-        scatter, widening = np.abs(values - np.median(values)), self._inflation
-        if self._of_level.size or abs(self._curve.trend()) > _CLEAR_Z or self._curve.ends[2:]:
-            scatter = _scatter(along, values, np.argsort(design.ranks[self._pair[0]].rank))
-            widening *= _NEIGHBOURS
-        thirds = bins_of(self._places, 3)
-        curve = Curve.of(thirds, midranks(scatter), widening)
-        usual = pd.Series(scatter).groupby(thirds).median().to_numpy()
-
-        def is_wider(k: int, other: int, z: float) -> bool:
-            clear = curve.means[k] - curve.means[other] > z * np.hypot(*curve.errors[[k, other]])
-            least = max(
-                _WIDER * usual[other], _TINY_SPREAD * np.ptp(np.quantile(values, [0.25, 0.75]))
-            )
-            return bool(clear and usual[k] > least)
-
-        for words, pairs in (("most", [(1, 0), (1, -1)]), ("least", [(0, 1), (-1, 1)])):
-            if self._of_spread.max() > 1 and all(is_wider(*pair, _CLEAR_Z) for pair in pairs):
-                return f"is {words} spread out at middle values of {x.name}"
-        is_steady = not Curve.of(self._bins, midranks(scatter), widening).ends[2:]
-        for words, pair in (("spreads out", (-1, 0)), ("becomes less spread out", (0, -1))):
-            if is_steady and is_wider(*pair, _CLEAR_Z + 0.5):
-                return f"{words} with {x.name}"
-        return ""
-
-    def _centre(self, first: int, last: int) -> float:
-        rows = (self._bins >= first) & (self._bins <= last)
-        values = self._places if self._design.description.strata else self._x.values
-        return float(np.quantile(values[rows], 0.5, method="lower"))
-
-    def _place(self, first: int, last: int) -> str:
-        """The middle of these bins, no more exactly than a curve can tell."""
-        x, centre = self._x, self._centre(first, last)
-        if self._design.description.strata:
-            return f"about percentile {5 * round(20 * centre)} of its group"
-        if x.categories:
-            return x.show(centre)
-        if x.kind == "number" and self._design.sample.distinct[self._pair[0]] <= _FEW_VALUES:
-            return f"about {number(int(centre) if centre.is_integer() else centre)}"
-        if x.kind != "number" or not np.isfinite(centre):
-            return f"about {x.show(int(centre) if x.kind != 'number' else centre)}"
-        spread = self._centre(min(last + 1, self._bins.max()), last + _NEAR_BINS)
-        spread -= self._centre(first - _NEAR_BINS, max(first - 1, 0))
-        spread = min(spread, 10 * abs(centre) or np.inf)
-        return f"about {phrases.rough(centre, spread if np.isfinite(spread) else 0, 4)}"
-
-
-def _response(design: Design, j: int) -> tuple[Floats, str]:
-    """Its scores and its name. Where most rows have the lowest value, ranks show who leaves it."""
-    y, units = design.sample.variables[j], f"{design.description.unit}s"
-    if y.unordered:
-        return rank_scores(design, j), f"the share of {units} with {y.name} “{y.categories[-1]}”"
-    above = y.values > y.values.min()
-    if y.kind != "number" or above.mean() >= 0.5 or y.name not in design.given.names:
-        return rank_scores(design, j), y.name
-    scores = above - design.predicted(above.astype(float), j)
-    return scores, f"the share of {units} with {y.name} above {y.show(y.values.min())}"
-
-
-def _scatter(x: Floats, y: Floats, order: Ints) -> Floats:
-    """Each row's distance from the line through its two neighbours, which no trend affects.
-
-    Gasser, Sroka and Jennen-Steinmetz (1986).
-    """
-    x, y = x[order], y[order]
-    gap = x[2:] - x[:-2]
-    left = np.divide(x[2:] - x[1:-1], gap, out=np.full(len(gap), 0.5), where=gap > 0)
-    off = np.abs(left * y[:-2] + (1 - left) * y[2:] - y[1:-1])
-    scatter = np.empty(len(x))
-    scatter[order] = np.pad(off / np.sqrt(left**2 + (1 - left) ** 2 + 1), 1, mode="edge")
-    return scatter
+    pair = pair_of(result, (0, 1))
+    curve = pair.thirds
+    above, below = curve.shape_high - curve.estimate, curve.estimate - curve.shape_low
+    gaps = np.subtract.outer(curve.estimate, curve.estimate) + np.hypot.outer(above, below)
+    most = float(gaps[~np.eye(len(gaps), dtype=bool)].max(initial=0))
+    if not 0 < most < np.inf:
+        return f"With {units}, the data cannot bound a difference in the {pair.y_title}."
+    if pair.holds is not None:
+        amount = f"{number(100 * most, 2)} percentage points"
+    else:
+        (amount,) = _shown(_of_spans(pair.y), np.array([most]))
+    between = "the groups of" if pair.x.unordered else "low, middle and high"
+    if not pair.x.unordered and len(gaps) == 2:
+        between = "low and high"
+    return (
+        f"With {units}, the {pair.y_title} could still differ by up to {amount} between "
+        f"{between} {pair.x_title}."
+    )

@@ -57,8 +57,10 @@ class Split:
     def _median(self) -> str:
         """In the caller's own units, where it has them."""
         variable = self.variable
-        if variable.kind != "number" or variable.name not in self._symmetry.design.given.names:
+        if variable.categories or variable.name not in self._symmetry.design.given.names:
             return ""
+        if variable.kind != "number":
+            return f" ({variable.show(self._median_value())})"
         middle = np.quantile(variable.values, [0.25, 0.5, 0.75], method="nearest").astype(float)
         if not np.isfinite(middle).all() or np.abs(middle).max() > 1e300:
             return ""
@@ -66,6 +68,8 @@ class Split:
         return f" ({phrases.rough(median, min(middle[2] - middle[0], abs(median) or np.inf), 100)})"
 
     def _median_value(self) -> float:
+        if self.variable.kind != "number":  # halfway between two days lies a noon
+            return int(np.quantile(self.variable.values, 0.5, method="lower"))
         return float(np.median(self.variable.values))
 
     def _beside_median(self, median: str, sign: int) -> Side:

@@ -2,7 +2,9 @@
 
 from beast_core.figures._checks import null_distribution, sensitivity_grid
 from beast_core.figures._combined import combined
+from beast_core.figures._display import Display, response_plot
 from beast_core.figures._glyph import glyph
+from beast_core.figures._greys import in_greys
 from beast_core.figures._interaction_map import interaction_map
 from beast_core.figures._power import power_curves
 from beast_core.figures._quantiles import quantiles
@@ -12,16 +14,18 @@ from beast_core.figures._shaded import (
     copula,
     log_choices,
     original_units,
-    reshading,
     strata_that_fit,
 )
+from beast_core.figures._threshold import survivors
 from beast_core.figures._thumbnail import colour_key, pair_copula
 
 __all__ = [
+    "Display",
     "colour_key",
     "combined",
     "copula",
     "glyph",
+    "in_greys",
     "interaction_map",
     "lag_evidence",
     "log_choices",
@@ -32,8 +36,9 @@ __all__ = [
     "pair_copula",
     "power_curves",
     "quantiles",
-    "reshading",
+    "response_plot",
     "sensitivity_grid",
     "strata_that_fit",
     "strongest_columns",
+    "survivors",
 ]

@@ -8,6 +8,7 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+from beast_core._batches import stream
 from beast_core._expansion.interaction import Interaction
 from beast_core._explanation.splits import ValueSplit, split_of
 from beast_core._sample.variable import Variable
@@ -17,6 +18,7 @@ from beast_core.figures.style import Spec, axis, plain, shortened
 from beast_core.formatting import number
 
 _PADDING = 0.04  # of the data's range, on each side
+_FEW_VALUES, _SPREAD = 100, 0.6  # and the share of their smallest step over which rows are spread
 _DURATION_UNITS = (("days", 86_400e6), ("hours", 3_600e6), ("minutes", 60e6), ("seconds", 1e6))
 _PLOTLY_DATES = np.array(["0000-01-01", "9999-12-31T23:59:59"], "M8[ms]").astype(float)
 # By the milliseconds between ticks, so that the labels also follow a zoom.
@@ -36,6 +38,20 @@ class Axis:
     layout: Spec
     groups: ValueSplit | None = None  # where each value has a band
     values: Floats | None = None  # in original units, before ties are spread
+    labels: tuple[str, ...] = ()  # of ordered answers, which have a band each too
+    borders: Floats | None = None  # of their bands
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The places of its two ends."""
+        is_date = self.layout.get("type") == "date"
+        low, high = self.edges[[0, -1]] if is_date else self.layout["range"]
+        return float(low), float(high)
+
+    def as_shares(self, places: Floats) -> Floats:
+        """From 0 at one end to 1 at the other. Halving first keeps the largest floats finite."""
+        low, high = self.limits
+        return (places / 2 - low / 2) / (high / 2 - low / 2 or 1)
 
     def written(self, places: Floats) -> npt.NDArray[Any]:
         """Places as Plotly needs them. It would read a number as a date in the viewer's zone."""
@@ -59,7 +75,23 @@ def copula_axis(symmetry: Symmetry, interaction: Interaction, j: int) -> Axis:
     if isinstance(split, ValueSplit):
         return Axis(*split.on_copula(), axis(shortened(split.variable.name), range=[0, 1]), split)
     title = f"{shortened(split.variable.name)}, {split.ranks.measure}"
-    return Axis(*split.on_copula(), axis(title, range=[0, 1], dtick=0.25))
+    made = Axis(*split.on_copula(), axis(title, range=[0, 1], dtick=0.25))
+    description = symmetry.design.description
+    if (
+        split.variable.kind != "ordered"
+        or description.strata
+        or not symmetry.design.sampler.ranks_afresh
+    ):
+        return made
+    codes = split.variable.values
+    present = np.unique(codes)
+    starts = pd.Series(made.positions).groupby(codes).min().to_numpy()
+    return replace(
+        made,
+        layout=axis(shortened(split.variable.name), range=[0, 1]),
+        labels=tuple(split.variable.categories[k] for k in present),
+        borders=np.append(starts, 1),
+    )
 
 
 def original_axis(
@@ -67,11 +99,7 @@ def original_axis(
 ) -> Axis:
     """For the rows of one stratum. On a log axis, places are logarithms."""
     split = split_of(symmetry, interaction, j)
-    (values, layout), order = coordinates(split.variable), split.in_order(rows)
-    if log:
-        values = np.log10(values)
-        layout = axis(f"{shortened(split.variable.name)}, log scale", type="log")
-        layout |= _log_ticks(values.min(), values.max())
+    (values, layout), order = _on_scale(split.variable, log), split.in_order(rows)
     positions = np.full(split.n, np.nan)
     positions[order], spanned, cuts, first_sign = split.in_units(values, order)
     low, high = (float(end(np.concatenate([values, spanned]))) for end in (np.min, np.max))
@@ -79,8 +107,62 @@ def original_axis(
     padding = 0 if groups else _PADDING * (high - low)
     low, high = low - padding, high + padding
     edges = np.concatenate([[low], np.clip(cuts, low, high), [high]])
-    made = Axis(positions, edges, first_sign, layout, groups, values)
-    return replace(made, layout=layout | {"range": [low, high] if log else made.ends()})
+    return _finished(Axis(positions, edges, first_sign, layout, groups, values), split.variable)
+
+
+def value_axis(variable: Variable, log: bool = False, spread: bool = False) -> Axis:
+    """An axis without cuts. With `spread`, rows that share one of a few values are moved apart."""
+    values, layout = _on_scale(variable, log)
+    positions, distinct = values, np.unique(values)
+    if spread and 1 < len(distinct) <= min(_FEW_VALUES, len(values) / 3):
+        positions = values + _SPREAD * np.diff(distinct).min() * (scattered(len(values)) - 0.5)
+    low, high = positions.min(), positions.max()
+    padding = _PADDING * (high - low) or 0.5
+    edges = np.array([low - padding, high + padding])
+    if variable.categories:
+        edges = np.array([-0.5, len(variable.categories) - 0.5])
+    return _finished(Axis(positions, edges, 1, layout, values=values), variable)
+
+
+def _finished(made: Axis, variable: Variable) -> Axis:
+    """With its range, and with a band for each of the variable's labels."""
+    is_log = made.layout.get("type") == "log"
+    made = replace(
+        made,
+        layout=made.layout | {"range": made.edges[[0, -1]].tolist() if is_log else made.ends()},
+    )
+    if made.groups or not variable.categories:
+        return made
+    borders = np.arange(len(variable.categories) + 1) - 0.5
+    return replace(made, labels=variable.categories, borders=borders)
+
+
+def places_of(variable: Variable, values: Floats, log: bool = False) -> Floats:
+    """Where further values lie on the variable's axis. An infinite one stays so."""
+    if log:
+        return np.asarray(np.log10(np.maximum(values, 1e-300)))
+    values = np.asarray(values, dtype=float)
+    keeps_infinity = np.isinf(values) & np.isfinite(variable.values.astype(float)).all()
+    within = np.clip(values, variable.values.min(), variable.values.max())
+    places = coordinates(replace(variable, values=np.append(variable.values, within)))[0]
+    return np.where(keeps_infinity, values, places[len(variable.values) :])
+
+
+def can_be_logged(variable: Variable, values: Floats) -> bool:
+    return variable.kind == "number" and bool(values.min() > 1e-300 and values.max() < 1e300)
+
+
+def scattered(n: int) -> Floats:
+    """The same numbers from 0 to 1 each time, which follow no order of the rows."""
+    return stream(0).random(n)
+
+
+def _on_scale(variable: Variable, log: bool) -> tuple[Floats, Spec]:
+    if not log:
+        return coordinates(variable)
+    values = np.log10(variable.values.astype(float))
+    layout = axis(f"{shortened(variable.name)}, log scale", type="log")
+    return values, layout | _log_ticks(values.min(), values.max())
 
 
 def coordinates(variable: Variable) -> tuple[Floats, Spec]:

@@ -13,7 +13,7 @@ from beast_core._types import Data, Floats
 from beast_core.figures import _groups as groups
 from beast_core.figures import style
 from beast_core.figures._axes import Axis, copula_axis
-from beast_core.figures._panels import Panel, panel_figure
+from beast_core.figures._panels import Panel, panel_spec
 from beast_core.figures._points import Marks, Points
 from beast_core.formatting import counted, listed
 from beast_core.limits import MAX_BITS
@@ -70,7 +70,7 @@ def combined(
     depth = n_slices.bit_length() - 1
     slice_of = levels_of(design.ranks[sliced[0]], depth) if sliced else np.zeros(sample.n)
     dots = {"color": "#e4e8ee", "line": {"color": "#1f2630", "width": 0.8}}
-    points = Points(sample, labels, [Marks(np.ones(sample.n, dtype=bool), dots)])
+    points = Points(symmetry.design, labels, [Marks(np.ones(sample.n, dtype=bool), dots)])
     panels = []
     for k, title in enumerate(_SLICE_TITLES[n_slices]):
         rows = points.traces(np.flatnonzero(slice_of == k), x.positions, y.positions)
@@ -82,8 +82,8 @@ def combined(
     footnote = "<br>".join(filter(None, [basis, *notes, points.sampling_note()]))
     scale = style.diverging("Density (1 = no pattern)", 0, max(2.0, float(grid.max())), middle=1)
     height = 640 if n_slices == 4 else 480
-    layout = {"height": height, "left": groups.margin(y.layout), "coloraxis": scale}
-    return panel_figure(panels, y.groups is None, footnote, showlegend=False, **layout)
+    layout = {"height": height, "coloraxis": scale}
+    return go.Figure(panel_spec(panels, y.groups is None, footnote, showlegend=False, **layout))
 
 
 def _axis(symmetry: Symmetry, selected: Interaction, j: int) -> Axis:

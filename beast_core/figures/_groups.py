@@ -1,6 +1,6 @@
 """Unordered values in a plot: their labels, their quartiles, and a mosaic of two variables."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,43 +12,73 @@ from beast_core.figures._axes import Axis
 from beast_core.figures.style import Spec, plain
 
 # Pixels. A plot's real size is the page's to choose, so these are of a narrow one.
-LINE, _CHARACTER, WIDTH, HEIGHT, SLANTED = 15, 6.5, 340, 250, 70
+LINE, _CHARACTER, WIDTH, HEIGHT = 15, 6.5, 340, 250
 _WRAP, _LONGEST = 20, 28
 STRIP = -0.06  # the bottom of a mosaic
 _GAP = 0.006  # between the tiles of a mosaic
 
 
-def crowding(axis: Axis, width: float) -> float:
-    """Above 1, the labels do not fit side by side."""
+def _bands(axis: Axis) -> tuple[tuple[str, ...], Floats]:
+    """Its labels, and the borders of their bands."""
     if axis.groups is None:
+        return axis.labels, np.zeros(0) if axis.borders is None else axis.borders
+    labels = axis.groups.variable.categories
+    return labels, axis.groups.bands() if axis.values is None else np.arange(len(labels) + 1) - 0.5
+
+
+def crowding(axis: Axis, width: float, borders: Floats | None = None) -> float:
+    """Above 1, the labels do not fit side by side, even on two lines."""
+    labels, bands = _bands(axis)
+    if len(labels) < 2:
         return 0
-    needed = np.array([_CHARACTER * (len(label) + 1) for label in axis.groups.variable.categories])
-    room = width * np.diff(axis.groups.bands())
-    return float(((needed[:-1] + needed[1:]) / (room[:-1] + room[1:])).max(initial=0))
+    borders = bands if borders is None else borders
+    needed = np.array([_CHARACTER * (_longest_line(_folded(label)) + 1) for label in labels])
+    room = width * np.diff(borders) / np.ptp(borders)
+    return float(((needed[:-1] + needed[1:]) / (room[:-1] + room[1:])).max())
 
 
 def labelled(axis: Axis, pixels: float, upright: bool, borders: Floats | None = None) -> Axis:
     """With a tick for each value that has room. The picked and the largest come first."""
-    if (groups := axis.groups) is None:
+    labels, bands = _bands(axis)
+    if not labels:
         return axis
-    if borders is None:
-        even = axis.values is not None
-        borders = np.arange(len(groups.sizes) + 1) - 0.5 if even else groups.bands()
+    borders = bands if borders is None else borders
     centres, scale = (borders[:-1] + borders[1:]) / 2, pixels / np.ptp(borders)
-    labels, slant = groups.variable.categories, not upright and crowding(axis, pixels) > 1
-    two_lines = (np.diff(borders) * scale >= 2 * LINE) & upright
-    texts = [_text(label, wrap) for label, wrap in zip(labels, two_lines, strict=True)]
-    sizes = np.array([_CHARACTER * min(len(label), _LONGEST) + 4 for label in labels])
+    room, slant = np.diff(borders) * scale, not upright and crowding(axis, pixels, borders) > 1
     if upright or slant:
+        texts = [
+            _text(label, upright and r >= 2 * LINE) for label, r in zip(labels, room, strict=True)
+        ]
         sizes = np.array([(LINE - 1) * (1 + text.count("<br>")) for text in texts])
-    picked = np.bincount(groups.variable.values, groups.signs > 0) > 0
+    else:
+        lines = [
+            label if _CHARACTER * len(label) < r else _folded(label)
+            for label, r in zip(labels, room, strict=True)
+        ]
+        texts = ["<br>".join(map(plain, each.split("\n"))) for each in lines]
+        sizes = np.zeros(len(labels))
+    first = np.argsort(-room, kind="stable")
+    if groups := axis.groups:
+        picked = np.bincount(groups.variable.values, groups.signs > 0) > 0
+        first = np.lexsort((-groups.sizes, ~picked))
     kept: list[int] = []
-    for k in np.lexsort((-groups.sizes, ~picked)).tolist():
+    for k in first.tolist():
         if (np.abs(centres[kept] - centres[k]) * scale >= (sizes[kept] + sizes[k]) / 2).all():
             kept.append(k)
     ticks = {"tickvals": centres[kept].tolist(), "ticktext": [texts[k] for k in kept]}
     look = {"tickangle": -50 if slant else 0, "tickfont": {"size": 12}}
     return replace(axis, layout=axis.layout | ticks | look)
+
+
+def _folded(label: str) -> str:
+    """On two lines, as even as its spaces allow."""
+    label = " ".join(label.split())
+    folds = [f"{label[:k]}\n{label[k + 1 :]}" for k, letter in enumerate(label) if letter == " "]
+    return min(folds, key=_longest_line, default=label)
+
+
+def _longest_line(text: str) -> int:
+    return max(map(len, text.split("\n")))
 
 
 def _text(label: str, wrap: bool) -> str:
@@ -58,10 +88,10 @@ def _text(label: str, wrap: bool) -> str:
     return plain(label, _WRAP if wrap else None)
 
 
-def margin(axis: Spec) -> int:
-    """The room that an upright axis needs for its labels and its title."""
+def label_room(axis: Spec) -> int:
+    """The length of its longest line of labels, in pixels."""
     lines = (line for text in axis.get("ticktext", ()) for line in text.split("<br>"))
-    return max(60, 34 + round(_CHARACTER * min(max(map(len, lines), default=0), _LONGEST)))
+    return round(_CHARACTER * min(max(map(len, lines), default=0), _LONGEST))
 
 
 def separators(x: Axis, y: Axis) -> list[Spec]:
@@ -99,10 +129,18 @@ def quartiles(groups: ValueSplit, measured: Axis, rows: Ints, upright: bool) -> 
     }
 
 
+@dataclass(frozen=True, eq=False)
+class Mosaic:
+    traces: list[Spec]
+    lines: Floats  # the borders of its rows of tiles
+    strip: Floats  # the borders of the bottom strip's tiles
+    boxes: Floats  # (x's values, y's values, 4): each tile's left, right, bottom and top
+
+
 def mosaic(
     x: ValueSplit, y: ValueSplit, rows: Ints, sign: int, width: float, height: float
-) -> tuple[list[Spec], Floats, Floats]:
-    """Bars whose areas are the counts, and the borders of the rows and of the bottom strip's tiles.
+) -> Mosaic:
+    """Bars whose areas are the counts.
 
     Each value of y is a row of tiles, so that long labels read across. The strip has all rows, and
     the labels of x.
@@ -160,4 +198,5 @@ def mosaic(
         "fill": "toself",
         "fillcolor": style.FAINT,
     }
-    return [tiles, words, strip], lines, borders
+    sides = np.broadcast_arrays(starts.T, (starts + shares).T, lines[:-1], lines[1:])
+    return Mosaic([tiles, words, strip], lines, borders, np.stack(sides, axis=-1))

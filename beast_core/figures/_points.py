@@ -1,24 +1,32 @@
 """The rows as markers: which are drawn, their colours and their hover text."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
+from plotly.colors import sample_colorscale
 
 from beast_core._batches import stream
+from beast_core._curve.of_result import in_own_units
+from beast_core._design.design import Design
 from beast_core._errors import InputError
 from beast_core._sample.sample import Sample
-from beast_core._sample.variable import column_kind
+from beast_core._sample.variable import Variable, column_kind
 from beast_core._types import Bools, Data, Floats, Ints
 from beast_core.figures import style
 from beast_core.figures.style import Spec, plain, shortened
+from beast_core.limits import MAX_CATEGORIES
 
 MAX_POINTS = 3_000
-# Writing the values takes longer than the rest of a plot, and every shading shows the same.
-_VALUES: WeakKeyDictionary[Sample, dict[int, str]] = WeakKeyDictionary()
-
+_RARE, _MOST_RARE = 500, 1_000  # rows of one rare value, and of all together
+_MOST_APART, _CELLS = 600, 30  # rows that lie apart, in a grid of so many cells along each variable
 _SIZES = (2, 24)  # pixels, between which a weighted row's marker lies
+_SCALE_STEPS = 24
+# These take longer than the rest of a plot, and are the same for every pattern.
+_DRAWN: WeakKeyDictionary[Design, tuple[Bools, dict[str, list[str]]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,17 +39,65 @@ class Marks:
 
 
 class Points:
-    def __init__(self, sample: Sample, labels: Data, marks: list[Marks]) -> None:
-        self._sample, self._marks = sample, marks
-        self._labels = None if labels is None else used_rows(sample, labels, "labels")
+    def __init__(
+        self, design: Design, labels: Data, marks: list[Marks], layout: Spec | None = None
+    ) -> None:
+        """`layout` is what the marks need of a figure."""
+        self._sample, self._marks, self.layout = design.sample, marks, layout or {}
+        self._labels = None if labels is None else used_rows(design.sample, labels, "labels")
         self._named: set[int] = set()
-        self.drawn = np.ones(sample.n, dtype=bool)
-        if sample.n > MAX_POINTS:
-            self.drawn[:] = False
-            self.drawn[stream(0).choice(sample.n, MAX_POINTS, replace=False)] = True
+        if design not in _DRAWN:
+            variables = [in_own_units(design, j) for j in range(len(design.ranks))]
+            drawn = _to_draw(variables)
+            shown = {
+                v.name: [v.show(value, 5) for value in v.values[drawn].tolist()] for v in variables
+            }
+            _DRAWN[design] = drawn, shown
+        self.drawn, self._values = _DRAWN[design]
+        self.size = float(np.clip(100 / np.sqrt(self.drawn.sum()), 3, 8))
+
+    @cached_property
+    def numbers(self) -> Ints:
+        """Each drawn row's position among those."""
+        return np.cumsum(self.drawn) - 1
+
+    def described(self) -> Spec:
+        """The drawn rows' positions in the input, names, values and relative widths."""
+        rows, weights = np.flatnonzero(self.drawn), self._sample.weights
+        return {
+            "positions": self._sample.rows[rows],
+            "names": self._names(rows),
+            "values": {
+                shortened(name): list(map(shortened, texts)) for name, texts in self._values.items()
+            },
+            "scales": None if weights is None else np.sqrt(weights[rows]).round(2),
+        }
+
+    def colours(self) -> tuple[list[str], Ints]:
+        """Some colours, and which of them each drawn row has."""
+        colours: list[str] = []
+        numbers = np.zeros(self.drawn.sum(), dtype=np.int64)
+        for marks in self._marks:
+            chosen, colour = marks.rows[self.drawn], marks.marker["color"]
+            numbers[chosen] = len(colours)
+            if isinstance(colour, np.ndarray):
+                numbers[chosen] += ((_SCALE_STEPS - 1) * colour[self.drawn][chosen]).astype(int)
+                colours += sample_colorscale("Viridis", _SCALE_STEPS)
+            else:
+                colours.append(colour)
+        return colours, numbers
+
+    def keys(self) -> list[Spec]:
+        """The legend of the colours, with names as Plotly's text."""
+        entries = [(m.name, m.marker["color"]) for m in self._marks if m.name and m.rows.any()]
+        if scale := self.layout.get("coloraxis"):
+            entries[:0] = zip(
+                scale["colorbar"]["ticktext"], sample_colorscale("Viridis", 3), strict=True
+            )
+        return [{"name": name, "colour": colour, "shape": "dot"} for name, colour in entries]
 
     def traces(self, rows: Ints, x: Floats, y: Floats, size: float | None = None) -> list[Spec]:
-        size = size or float(np.clip(100 / np.sqrt(self.drawn.sum()), 3, 8))
+        size = size or self.size
         traces = []
         for k, marks in enumerate(self._marks):
             chosen = rows[self.drawn[rows] & marks.rows[rows]]
@@ -77,30 +133,54 @@ class Points:
     def sampling_note(self) -> str | None:
         if self.drawn.all():
             return None
-        return f"Drawn: a random {MAX_POINTS:,} of {self._sample.n:,} rows."
+        return f"Drawn: {MAX_POINTS:,} of {self._sample.n:,} rows, with all rare ones."
 
-    def _hover(self, rows: Ints) -> list[str]:
-        sample = self._sample
-        kind = "Row" if sample.stand_ins is None else "Mean of rows such as"
-        names = [f"{kind} {position + 1:,}" for position in sample.rows[rows].tolist()]
+    def _names(self, rows: Ints) -> list[str]:
+        kind = "Row" if self._sample.stand_ins is None else "Mean of rows such as"
+        names = [f"{kind} {position + 1:,}" for position in self._sample.rows[rows].tolist()]
         if self._labels is not None:
             given = self._labels.iloc[rows]
             names = [n if pd.isna(g) else str(g) for n, g in zip(names, given, strict=True)]
-        if (values := _VALUES.get(sample)) is None:
-            values = _VALUES[sample] = _values_as_text(sample, np.flatnonzero(self.drawn))
-        return [
-            f"<b>{plain(shortened(name))}</b>{values[row]}"
-            for name, row in zip(names, rows.tolist(), strict=True)
-        ]
+        return list(map(shortened, names))
+
+    def _hover(self, rows: Ints) -> list[str]:
+        lines = [[f"<b>{plain(name)}</b>" for name in self._names(rows)]]
+        for name, texts in self._values.items():
+            start = f"<br>{plain(shortened(name))}: "
+            lines.append([start + plain(shortened(texts[k])) for k in self.numbers[rows].tolist()])
+        return list(map("".join, zip(*lines, strict=True)))
 
 
-def _values_as_text(sample: Sample, rows: Ints) -> dict[int, str]:
-    lines = []
-    for variable in sample.variables:
-        name = plain(shortened(variable.name))
-        shown = (variable.show(value, 5) for value in variable.values[rows].tolist())
-        lines.append([f"<br>{name}: {plain(shortened(value))}" for value in shown])
-    return dict(zip(rows.tolist(), map("".join, zip(*lines, strict=True)), strict=True))
+def _to_draw(variables: Sequence[Variable]) -> Bools:
+    """The rows of rare values and those that lie apart, and then others at random."""
+    n = len(variables[0].values)
+    if n <= MAX_POINTS:
+        return np.ones(n, dtype=bool)
+    order, cells = stream(0).permutation(n), np.zeros(n, dtype=np.int64)
+    rarity = np.full(n, n)
+    for variable in variables:
+        smaller = variable.smaller()
+        counts = np.bincount(smaller)
+        codes = smaller
+        if np.count_nonzero(counts) <= MAX_CATEGORIES:
+            rarity = np.minimum(rarity, counts[smaller])
+        else:
+            codes = _even_steps(variable)
+        cells = pd.factorize(cells * n + codes)[0]
+    is_kept = np.zeros(n, dtype=bool)
+    for sizes, most_each, most in (
+        (rarity, _RARE, _MOST_RARE),
+        (np.bincount(cells)[cells], _CELLS, _MOST_APART),
+    ):
+        rare = order[sizes[order] <= most_each]
+        is_kept[rare[np.argsort(sizes[rare], kind="stable")[:most]]] = True
+    is_kept[order[~is_kept[order]][: MAX_POINTS - is_kept.sum()]] = True
+    return is_kept
+
+
+def _even_steps(variable: Variable) -> Ints:
+    values = np.clip(variable.values.astype(float), -1e300, 1e300)
+    return np.asarray(_CELLS * (values - values.min()) / (np.ptp(values) or 1)).astype(np.int64)
 
 
 def used_rows(sample: Sample, column: Data, argument: str) -> pd.Series:

@@ -37,7 +37,10 @@ def over_time(
         Marks(signs > 0, {"color": style.NEUTRAL}, "Unshaded (+)"),
         Marks(signs < 0, {"color": style.ACCENT, "symbol": "diamond"}, "Shaded (−)"),
     ]
-    points, used = Points(sample, labels, marks), explanation.interaction.variables[:MAX_PANELS]
+    points, used = (
+        Points(result._design, labels, marks),
+        explanation.interaction.variables[:MAX_PANELS],
+    )
     traces: list[Spec] = []
     axes: Spec = {"xaxis": layout | {"anchor": f"y{len(used)}"}}
     for k, j in enumerate(used):

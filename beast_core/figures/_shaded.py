@@ -7,18 +7,22 @@ from functools import partial
 import numpy as np
 import plotly.graph_objects as go
 
+from beast_core._curve.of_result import pair_of
 from beast_core._errors import InputError
 from beast_core._expansion.interaction import Interaction
 from beast_core._explanation.explanation import Explanation, explain
+from beast_core._explanation.sentences import weighted_sums
 from beast_core._explanation.splits import split_of
 from beast_core._inference.result import Result
 from beast_core._types import Data, Floats, Ints
 from beast_core.figures import _groups as groups
 from beast_core.figures import style
-from beast_core.figures._axes import Axis, copula_axis, original_axis
-from beast_core.figures._panels import MAX_PANELS, Panel, panel_figure
-from beast_core.figures._points import MAX_POINTS, Points, colour_marks, sign_marks, used_rows
-from beast_core.figures._running import running_quartiles
+from beast_core.figures._axes import Axis, can_be_logged, copula_axis, original_axis, places_of
+from beast_core.figures._curves import curve_note, curve_traces
+from beast_core.figures._panels import MAX_PANELS
+from beast_core.figures._picture import BLANK, Picture, Plot
+from beast_core.figures._points import Points, colour_marks, sign_marks, used_rows
+from beast_core.figures._regions import Bands, Regions, band_codes, cell_counts, grid_of
 from beast_core.figures.style import Spec
 from beast_core.formatting import listed
 
@@ -46,11 +50,7 @@ def copula(
     labels, colour : array-like, optional
         One value per input row: its name on hover, and what colours it.
     """
-    drawing = _Drawing(explain(result, interaction), labels, colour)
-    panels = drawing.panels(
-        "", np.arange(result.n), partial(copula_axis, result._symmetry, drawing.interaction)
-    )
-    return drawing.figure(list(panels), square=len(drawing.used) > 1)
+    return Drawing(explain(result, interaction), labels, colour).copula().figure()
 
 
 def original_units(
@@ -64,68 +64,21 @@ def original_units(
 ) -> go.Figure:
     """The same as `copula`, in the variables' own units.
 
-    The response gets its running median and quartiles, or each group its own, and two categories
+    Two plain variables get their `response_curve`, groups their quartiles, and two categories
     a mosaic of their counts. `log` names variables to draw on a log axis, from `log_choices`.
     Each stratum has its own cuts, and so its own panels. `strata` names those to draw; by
     default they are the largest that fit into four panels.
     """
-    symmetry, explanation = result._symmetry, explain(result, interaction)
-    drawing = _Drawing(explanation, labels, colour)
-    rows, names = symmetry.design.sampler.stratum_rows(), result.strata or ("",)
-    room = strata_that_fit(explanation.interaction)
     if isinstance(log, str) or not set(log) <= set(log_choices(result) if log else ()):
         raise InputError("log must be a list of this result's variables that are all above 0.")
-    logged = [name in log and len(drawing.used) > 1 for name in symmetry.design.sample.names]
-    if strata is None:
-        chosen = sorted(sorted(range(len(rows)), key=lambda k: -len(rows[k]))[:room])
-    elif len(strata) and set(map(str, strata)) <= set(result.strata):
-        chosen = [names.index(str(name)) for name in strata[:room]]
-    else:
-        raise InputError("strata must name groups of the column that the test was stratified by.")
-
-    def panels(k: int) -> Iterator[Panel]:
-        return drawing.panels(
-            names[k],
-            rows[k],
-            lambda j: original_axis(symmetry, explanation.interaction, j, rows[k], logged[j]),
-            len(chosen),
-        )
-
-    note = f"{len(chosen)} of {len(rows):,} groups." if len(chosen) < len(rows) else None
-    return drawing.figure([panel for k in chosen for panel in panels(k)], False, note)
-
-
-def reshading(result: Result, interaction: Interaction, log: Collection[str] = ()) -> Spec | None:
-    """All that differs between the plots of two interactions of the same two ranked variables.
-
-    That is the shading's ``paths`` in `copula` and `original_units`, the ``legend``, and the
-    ``negative`` rows of the input, which get the second of the ``colours``. It is None where more
-    would differ, and for more rows than are drawn.
-    """
-    symmetry, used = result._symmetry, interaction.variables
-    if len(used) != 2 or result.strata or result.n > MAX_POINTS:
-        return None
-    ranks = [copula_axis(symmetry, interaction, j) for j in used]
-    if any(own.groups for own in ranks):
-        return None
-    sample, rows = symmetry.design.sample, np.arange(result.n)
-    units = [original_axis(symmetry, interaction, j, rows, sample.names[j] in log) for j in used]
-    explanation, axes = explain(result, interaction), {"copula": ranks, "original_units": units}
-    return {
-        "paths": {name: _shading(x, y, 1)["path"] for name, (x, y) in axes.items()},
-        "legend": [swatch["name"] for swatch in _legend(explanation)],
-        "negative": sample.rows[explanation._signs < 0].tolist(),
-        "colours": [marks.marker["color"] for marks in sign_marks(explanation._signs)],
-    }
+    return Drawing(explain(result, interaction), labels, colour).in_units(strata, log).figure()
 
 
 def log_choices(result: Result) -> list[str]:
     """The variables that `original_units` can draw on a log axis: ranked numbers above 0."""
     design = result._design
-    numbers = (
-        v for v in design.sample.variables if v.kind == "number" and design.sampler.ranks_afresh
-    )
-    return [v.name for v in numbers if v.values.min() > 1e-300 and v.values.max() < 1e300]
+    variables = design.sample.variables if design.sampler.ranks_afresh else ()
+    return [variable.name for variable in variables if can_be_logged(variable, variable.values)]
 
 
 def strata_that_fit(interaction: Interaction) -> int:
@@ -133,81 +86,202 @@ def strata_that_fit(interaction: Interaction) -> int:
     return MAX_PANELS // (2 if len(interaction.variables) > 2 else 1)
 
 
-class _Drawing:
-    def __init__(self, explanation: Explanation, labels: Data, colour: Data) -> None:
+class Drawing:
+    def __init__(
+        self, explanation: Explanation, labels: Data, colour: Data, shaded: bool = True
+    ) -> None:
         self._explanation, self._symmetry = explanation, explanation._symmetry
-        self.used = explanation.interaction.variables
-        self.interaction, sample = explanation.interaction, self._symmetry.design.sample
-        self._sample = sample
-        marks = sign_marks(explanation._signs)
-        self._layout: Spec = {}
-        self._notes: set[str] = set()
-        if sample.weights is not None:
-            self._notes.add("Areas and quartiles follow the weights.")
-        self._height, self._has_points = 0.0, False
+        self._design, self._is_shaded = self._symmetry.design, shaded
+        self.interaction, self.used = explanation.interaction, explanation.interaction.variables
+        self._sample = self._design.sample
+        marks = sign_marks(explanation._signs if shaded else np.ones(self._sample.n, dtype=int))
+        layout: Spec = {}
         if colour is not None:
-            marks, self._layout = colour_marks(used_rows(sample, colour, "colour"))
+            marks, layout = colour_marks(used_rows(self._sample, colour, "colour"))
             named = sum(bool(each.name and each.rows.any()) for each in marks)
-            self._layout["legend_height"] = 20 * ((named + 1) // 2)
-        self._points = Points(sample, labels, marks)
+            layout["legend_height"] = 20 * ((named + 1) // 2)
+        self.points = Points(self._design, labels, marks, layout)
+        # Those of the picture that is being made.
+        self._notes: dict[str, None] = {}
+        self._height = 0.0
 
-    def panels(
+    def copula(self) -> Picture:
+        self._notes, self._height = {}, 0
+        axis = partial(copula_axis, self._symmetry, self.interaction)
+        plots = list(self._plots("", np.arange(self._sample.n), axis))
+        # Long labels would shrink the square.
+        return self._picture(plots, len(self.used) > 1 and "ticktext" not in plots[0].y.layout)
+
+    def in_units(self, strata: Sequence[str] | None = None, log: Collection[str] = ()) -> Picture:
+        self._notes, self._height = {}, 0
+        rows, names = self._design.sampler.stratum_rows(), self._design.description.strata
+        room = strata_that_fit(self.interaction)
+        if strata is None:
+            chosen = sorted(sorted(range(len(rows)), key=lambda k: -len(rows[k]))[:room])
+        elif len(strata) and set(map(str, strata)) <= set(names):
+            chosen = [names.index(str(name)) for name in strata[:room]]
+        else:
+            raise InputError(
+                "strata must name groups of the column that the test was stratified by."
+            )
+
+        def axis(stratum: int, j: int) -> Axis:
+            is_log = self._sample.names[j] in log and len(self.used) > 1
+            return original_axis(self._symmetry, self.interaction, j, rows[stratum], is_log)
+
+        plots = [
+            plot
+            for k in chosen
+            for plot in self._plots(
+                names[k] if names else "", rows[k], partial(axis, k), len(chosen)
+            )
+        ]
+        if len(chosen) < len(rows):
+            self._notes[f"{len(chosen)} of {len(rows):,} groups."] = None
+        return self._picture(plots, False)
+
+    def keys(self) -> list[Spec]:
+        """The legend of the shading."""
+        if not self._is_shaded:
+            return []
+        explanation = self._explanation
+        total, expected = weighted_sums(self._symmetry, self.interaction)
+        is_tested = self._symmetry.grid.index(self.interaction) in self._symmetry.tested
+        entries = (
+            (1, f"Unshaded (+): {explanation.n_positive:,}", style.CLEAR, style.NEUTRAL),
+            (-1, f"Shaded (−): {explanation.n_negative:,}", style.SHADE, style.ACCENT),
+        )
+        return [
+            {
+                "name": f"{name}, more than chance"
+                if is_tested and sign * (total - expected) > 1e-9
+                else name,
+                "colour": fill,
+                "outline": outline,
+                "shape": "box",
+            }
+            for sign, name, fill, outline in entries
+        ]
+
+    def _picture(self, plots: list[Plot], is_square: bool) -> Picture:
+        if self._sample.weights is not None:
+            self._notes["Areas, counts and medians follow the weights."] = None
+        legend = [_swatch(key["name"], key["colour"], key["outline"]) for key in self.keys()]
+        return Picture(plots, self.points, list(self._notes), legend, is_square, self._height)
+
+    def _plots(
         self, title: str, rows: Ints, axis: Callable[[int], Axis], n_strata: int = 1
-    ) -> Iterator[Panel]:
-        x = axis(self.used[0])
+    ) -> Iterator[Plot]:
+        j, k = self.used[0], self.used[-1]
+        x = axis(j)
         if len(self.used) == 1:
-            self._has_points = True
             yield self._histogram(title, rows, groups.labelled(x, groups.WIDTH, upright=False))
             return
-        y, parts = axis(self.used[-1]), self._split(rows)
+        y, parts = axis(k), self._split(rows)
         n_panels = n_strata * len(parts)
         width, share = groups.WIDTH / min(n_panels, 2), 1 if n_panels <= 2 else 0.42
-        # Labels that do not fit side by side stand one above the other.
-        if groups.crowding(x, width) > max(1, groups.crowding(y, width)):
-            x, y = y, x
+        # A category whose labels do not fit side by side has them one above the other.
+        if x.groups and groups.crowding(x, width) > max(1, groups.crowding(y, width)):
+            x, y, j, k = y, x, k, j
         height = groups.HEIGHT * share
         if y.groups:
             height = max(height, groups.LINE * len(y.groups.sizes))
-        self._height = height / share + groups.SLANTED * (groups.crowding(x, width) > 1)
+        self._height = height / share
         for sign, condition, part in parts:
             heading = ": ".join(filter(None, [title, condition]))
-            counted = self._sample.in_proportion(part)
+            sign = sign if self._is_shaded else 0
             if x.groups and y.groups and x.values is not None and len(part):
-                traces, lines, tiles = groups.mosaic(
-                    x.groups, y.groups, counted, sign, width, height
-                )
-                across = groups.labelled(x, width, False, tiles).layout | {"range": [0, 1]}
-                up = groups.labelled(y, height, True, lines).layout | {"range": [groups.STRIP, 1]}
-                self._notes.add("The grey strip shows the shares among all rows.")
-                yield Panel(heading, across, up, traces)
+                yield self._mosaic(heading, part, sign, (j, k), (x, y), (width, height))
             else:
                 fitted = groups.labelled(x, width, False), groups.labelled(y, height, True)
-                yield self._scatter(heading, part, sign, *fitted)
+                yield self._scatter(heading, part, sign, (j, k), fitted)
 
-    def _scatter(self, title: str, rows: Ints, sign: int, x: Axis, y: Axis) -> Panel:
-        self._has_points = True
-        traces = _written(self._points.traces(rows, x.positions, y.positions), x, y)
-        rows = self._sample.in_proportion(rows)
+    def _scatter(
+        self, title: str, rows: Ints, sign: int, variables: tuple[int, int], axes: tuple[Axis, Axis]
+    ) -> Plot:
+        (x, y), description = axes, self._design.description
+        traces: list[Spec] = []
         if x.values is None:
             traces += groups.separators(x, y)
         elif (grouped := x.groups or y.groups) and len(rows):
-            traces.append(groups.quartiles(grouped, y if x.groups else x, rows, not x.groups))
-            self._notes.add("Boxes: each group's median and quartiles.")
-        elif lines := running_quartiles(x, y, rows):
-            traces += lines
-            self._notes.add(f"Orange: running {'median and ' * (len(lines) > 2)}quartiles.")
-        return Panel(title, x.layout, y.layout, traces or [_BLANK], [_shading(x, y, sign)])
+            counted = self._sample.in_proportion(rows)
+            traces.append(groups.quartiles(grouped, y if x.groups else x, counted, not x.groups))
+            self._notes["Boxes: each group's median and quartiles."] = None
+        elif (
+            len(self.used) == 2
+            and self._are_apart(variables)
+            and not (description.held or description.part)
+        ):
+            traces += self._curve(variables, axes)
+        if not sign:
+            return Plot(title, x, y, rows, traces)
+        codes = [band_codes(axis.positions, axis.edges) for axis in axes]
+        counts = self._counts(rows, variables, codes, (len(x.edges) - 1, len(y.edges) - 1))
+        return Plot(
+            title, x, y, rows, traces, [_shading(x, y, sign)], grid_of(x.edges, y.edges, *counts)
+        )
 
-    def figure(self, panels: list[Panel], square: bool, note: str | None = None) -> go.Figure:
-        panels[0] = replace(panels[0], traces=[*_legend(self._explanation), *panels[0].traces])
-        sampled = self._points.sampling_note() if self._has_points else None
-        lines = [*sorted(self._notes, reverse=True), " ".join(filter(None, [note, sampled]))]
-        footnote = "<br>".join(filter(None, lines))
-        square = square and "ticktext" not in panels[0].y  # long labels would shrink the square
-        layout = self._layout | {"showlegend": True, "left": groups.margin(panels[0].y)}
-        if self._height > groups.HEIGHT:
-            layout["height"] = round(self._height) + 110
-        return panel_figure(panels, square, footnote, **layout)
+    def _are_apart(self, variables: tuple[int, int]) -> bool:
+        """Whether they belong to different groups of the test."""
+        return len(set(self._design.question.group_numbers[list(variables)])) == 2
+
+    def _curve(self, variables: tuple[int, int], axes: tuple[Axis, Axis]) -> list[Spec]:
+        pair = pair_of(self._explanation._result, variables)
+        if pair.holds is not None:  # a share has no place on this axis
+            return []
+        self._notes[curve_note(pair)] = None
+        across, up = (
+            partial(places_of, variable, log=axis.layout.get("type") == "log")
+            for variable, axis in zip((pair.x, pair.y), axes, strict=True)
+        )
+        return curve_traces(pair, axes, (across, up))
+
+    def _mosaic(
+        self,
+        title: str,
+        rows: Ints,
+        sign: int,
+        variables: tuple[int, int],
+        axes: tuple[Axis, Axis],
+        size: tuple[float, float],
+    ) -> Plot:
+        x, y = axes
+        assert x.groups and y.groups
+        mosaic = groups.mosaic(x.groups, y.groups, self._sample.in_proportion(rows), sign, *size)
+        codes = [x.groups.variable.values, y.groups.variable.values]
+        tiles = mosaic.boxes[codes[0], codes[1]]
+        x = groups.labelled(x, size[0], False, mosaic.strip)
+        y = groups.labelled(y, size[1], True, mosaic.lines)
+        x = replace(x, positions=tiles[:, :2].mean(axis=1), layout=x.layout | {"range": [0, 1]})
+        y = replace(
+            y, positions=tiles[:, 2:].mean(axis=1), layout=y.layout | {"range": [groups.STRIP, 1]}
+        )
+        observed, expected = self._counts(rows, variables, codes, mosaic.boxes.shape)
+        regions = Regions(
+            mosaic.boxes.reshape(-1, 4),
+            observed.ravel(),
+            None if expected is None else expected.ravel(),
+        )
+        self._notes["The grey strip shows the shares among all rows."] = None
+        return Plot(title, x, y, rows, mosaic.traces, regions=regions, has_points=False)
+
+    def _counts(
+        self, rows: Ints, variables: tuple[int, int], codes: list[Ints], shape: Sequence[int]
+    ) -> tuple[Floats, Floats | None]:
+        chosen = np.zeros(self._sample.n, dtype=bool)
+        chosen[rows] = True
+        x, y = (
+            Bands(j, c.clip(0, count - 1), count)
+            for j, c, count in zip(variables, codes, shape, strict=False)
+        )
+        observed, expected = cell_counts(self._design, x, y, chosen, self.used[1:-1])
+        if len(self._design.question.groups) == 1 and len(self.used) == 2:
+            expected = self._sample.n * np.outer(*(self._stated_shares(j) for j in variables))
+        return observed, expected
+
+    def _stated_shares(self, j: int) -> Floats:
+        """In a test of fit, the chance of each band."""
+        return np.diff(copula_axis(self._symmetry, self.interaction, j).edges)
 
     def _split(self, rows: Ints) -> list[tuple[int, str, Ints]]:
         """(sign, title, rows) by the sign of the variables that are not on the axes."""
@@ -217,7 +291,7 @@ class _Drawing:
         symmetry = self._symmetry
         signs = symmetry.row_signs(self.interaction, rest)
         names = listed([style.shortened(symmetry.design.sample.names[j], 30) for j in rest])
-        self._notes.add(style.plain(f"Panels: by {names}.", 50))
+        self._notes[f"Panels: by {names}."] = None
         short = style.shortened(names, _MAX_TITLE - 3)
         titles = {1: f"{short}: +", -1: f"{short}: −"}
         side = split_of(symmetry, self.interaction, rest[0]).side() if len(rest) == 1 else None
@@ -225,27 +299,30 @@ class _Drawing:
             titles = {side.sign: side.phrase, -side.sign: "otherwise"}
         return [(sign, title, rows[signs[rows] == sign]) for sign, title in titles.items()]
 
-    def _histogram(self, title: str, rows: Ints, x: Axis) -> Panel:
+    def _histogram(self, title: str, rows: Ints, x: Axis) -> Plot:
         bins = min(64, 2 ** max(self._symmetry.grid.depth, int(np.log2(len(rows)) / 2) + 1))
         counts, edges = np.histogram(x.positions[rows], _bin_edges(x.positions[rows], bins, x))
         top = float(counts.max())
         bars = {
             "type": "bar",
-            "x": (edges[:-1] + edges[1:]) / 2,
+            "x": x.written((edges[:-1] + edges[1:]) / 2),
             "y": counts,
             "width": 0.94 * (edges[1] - edges[0]),
             "marker": {"color": style.NEUTRAL, "opacity": 0.7},
             "hovertemplate": "%{y:,} rows<extra></extra>",
             "showlegend": False,
         }
-        rug = self._points.traces(rows, x.positions, np.full(len(x.positions), -0.04 * top), 4)
         limits = np.array([-0.08 * top, 1.06 * top])
-        y = Axis(np.zeros(0), limits, 1, style.axis("Rows", range=limits.tolist()))
-        return Panel(title, x.layout, y.layout, _written([bars, *rug], x, y), [_shading(x, y, 1)])
-
-
-# Plotly leaves out a panel that has no trace.
-_BLANK: Spec = {"type": "scatter", "x": [None], "y": [None], "showlegend": False}
+        rug = np.full(len(x.positions), -0.04 * top)
+        y = Axis(rug, limits, 1, style.axis("Rows", range=limits.tolist()))
+        if not self._is_shaded:
+            return Plot(title, x, y, rows, [bars], point_size=4)
+        observed = np.histogram(x.positions[rows], x.edges)[0][:, None] * 1.0
+        expected = None
+        if len(self._design.question.groups) == 1:
+            expected = self._sample.n * self._stated_shares(self.used[0])[:, None]
+        regions = grid_of(x.edges, limits, observed, expected)
+        return Plot(title, x, y, rows, [bars], [_shading(x, y, 1)], regions, point_size=4)
 
 
 def _bin_edges(places: Floats, bins: int, x: Axis) -> Floats:
@@ -258,20 +335,9 @@ def _bin_edges(places: Floats, bins: int, x: Axis) -> Floats:
     return np.asarray(np.arange(values[0] - step / 2, values[-1] + width, width))
 
 
-def _legend(explanation: Explanation) -> list[Spec]:
-    return [
-        _swatch(f"Unshaded (+): {explanation.n_positive:,}", style.CLEAR, style.NEUTRAL),
-        _swatch(f"Shaded (−): {explanation.n_negative:,}", style.SHADE, style.ACCENT),
-    ]
-
-
 def _swatch(name: str, fill: str, line: str) -> Spec:
     marker = {"symbol": "square", "size": 13, "color": fill, "line": {"color": line, "width": 1}}
-    return _BLANK | {"mode": "markers", "marker": marker, "name": name, "showlegend": True}
-
-
-def _written(traces: list[Spec], x: Axis, y: Axis) -> list[Spec]:
-    return [trace | {"x": x.written(trace["x"]), "y": y.written(trace["y"])} for trace in traces]
+    return BLANK | {"mode": "markers", "marker": marker, "name": name, "showlegend": True}
 
 
 def _shading(x: Axis, y: Axis, sign: int) -> Spec:

@@ -32,6 +32,7 @@ Spec: TypeAlias = dict[str, Any]  # part of a Plotly figure
 
 ACCENT = "#2f7ed8"
 CONTRAST = "#e08a1e"  # the accent's opposite, for readers of any colour vision
+OTHER_CURVE = "#009e73"  # beside one in the contrast's colour
 NEUTRAL = "#7d8590"
 SHADE = "rgba(47, 126, 216, 0.24)"
 FAINT = "rgba(125, 133, 144, 0.35)"
@@ -94,6 +95,11 @@ def roomy(
 
 def make_figure(traces: Sequence[Spec], height: int = 380, **layout: Any) -> go.Figure:
     """A figure on a clear background. Each entry of `layout` replaces the default of its name."""
+    return go.Figure(figure_spec(traces, height, **layout))
+
+
+def figure_spec(traces: Sequence[Spec], height: int = 380, **layout: Any) -> Spec:
+    """The same as plain data, which Plotly takes many times longer to check than to draw."""
     defaults = {
         "template": "none",
         "height": height,
@@ -103,7 +109,7 @@ def make_figure(traces: Sequence[Spec], height: int = 380, **layout: Any) -> go.
         "hovermode": "closest",
         "legend": _LEGEND,
     }
-    return go.Figure(list(traces), defaults | layout)
+    return {"data": list(traces), "layout": defaults | layout}
 
 
 def diverging(title: str, low: float, high: float, middle: float = 0) -> Spec:

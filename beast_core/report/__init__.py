@@ -2,9 +2,10 @@
 
 from beast_core._explanation.adjustment import adjustment_sentence
 from beast_core._explanation.parts import parts_sentence
-from beast_core._explanation.shape import shape_sentence
+from beast_core._explanation.shape import allowed_sentence, evidence_line, shape_sentence, units_of
 from beast_core.report._columns import columns_table
-from beast_core.report._headline import Figure, headline, leading_patterns
+from beast_core.report._differences import differences
+from beast_core.report._headline import Figure, headline, leading_patterns, pattern_sentence
 from beast_core.report._html import detail_tables, html_report
 from beast_core.report._methods import methods_sentences, monte_carlo_sentence
 from beast_core.report._study import Section, study_page
@@ -22,9 +23,12 @@ __all__ = [
     "Figure",
     "Section",
     "adjustment_sentence",
+    "allowed_sentence",
     "columns_table",
     "comparison_table",
     "detail_tables",
+    "differences",
+    "evidence_line",
     "headline",
     "html_report",
     "interactions_table",
@@ -32,9 +36,11 @@ __all__ = [
     "methods_sentences",
     "monte_carlo_sentence",
     "parts_sentence",
+    "pattern_sentence",
     "rows_table",
     "shape_sentence",
     "strata_table",
     "study_page",
+    "units_of",
     "values_table",
 ]

@@ -10,10 +10,11 @@ from beast_core._explanation.correlation import spearman
 from beast_core._explanation.effect import adjusted_pvalue, interval
 from beast_core._explanation.explanation import Explanation
 from beast_core._explanation.leading import leading
-from beast_core._explanation.sentences import weighted_sums
+from beast_core._explanation.sentences import count_sentence, weighted_sums
 from beast_core._explanation.titles import titles
 from beast_core._inference.result import Result
 from beast_core.formatting import (
+    capitalised,
     cut_short,
     format_pvalue,
     listed,
@@ -72,6 +73,20 @@ def _effect(explanation: Explanation) -> Figure | None:
         f"{'over chance' if is_predicted else 'gap'}: {low} to {high} points",
         f"The 95% interval for {first} less {second} is {low} to {high} percentage points. {_ALLOWS}",
     )
+
+
+def pattern_sentence(explanation: Explanation) -> str:
+    """A pattern's two shares, what they are shares of, and the interval for their difference."""
+    symmetry, interaction = explanation._symmetry, explanation.interaction
+    contrast, effect = explanation._contrast, _effect(explanation)
+    shares = count_sentence(symmetry, interaction)
+    if not isinstance(contrast, str):
+        shares = f"{capitalised(str(contrast))}."
+    elif len(explanation._result.groups) == 1 and contrast.startswith("It happens"):
+        shares = f"{contrast} {shares}"
+    if effect is None:
+        return shares
+    return f"{shares} The difference is {effect.remark.partition(': ')[2]} (95% interval)."
 
 
 def _points(share: float) -> str:

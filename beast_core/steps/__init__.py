@@ -13,6 +13,7 @@ from beast_core.steps._bins import Bins
 from beast_core.steps._columns import values_of
 from beast_core.steps._counts import Counts
 from beast_core.steps._filter import Filter
+from beast_core.steps._marked import Marked
 from beast_core.steps._merge import Merge
 from beast_core.steps._residuals import Residuals
 from beast_core.steps._role import Role
@@ -26,6 +27,7 @@ __all__ = [
     "Difference",
     "Filter",
     "Logarithm",
+    "Marked",
     "Mean",
     "Merge",
     "NewColumn",

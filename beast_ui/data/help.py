@@ -2,7 +2,7 @@
 
 UPLOAD = (
     "CSV or other delimited text (also gzipped), Excel, OpenDocument, Parquet, SPSS, Stata, SAS, "
-    "R, JSON or ARFF."
+    "R, JSON or ARFF. It stays on the computer that runs this app."
 )
 PASTE = "Copy the cells in a spreadsheet, with their names, and paste them here."
 SHEET = "Which sheet holds the table. Each sheet becomes a table of its own."

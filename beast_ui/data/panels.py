@@ -104,7 +104,7 @@ def choose_columns(dataset: Dataset) -> list[str]:
 
 def show_rows(dataset: Dataset, names: list[str]) -> None:
     if dataset.table is None or dataset.table.lines is None:
-        _show_head(dataset, names)
+        show_head(dataset.frame, names)
         return
     table, lines = st.tabs(["Table", "Lines of the file"], key="data.tab", on_change="rerun")
     if lines.open:
@@ -112,11 +112,12 @@ def show_rows(dataset: Dataset, names: list[str]) -> None:
             show_lines(dataset.table.lines)
     else:
         with table:
-            _show_head(dataset, names)
+            show_head(dataset.frame, names)
 
 
-def _show_head(dataset: Dataset, names: list[str]) -> None:
-    first = dataset.frame[names].head(_ROWS_SHOWN)
+def show_head(frame: pd.DataFrame, names: list[str]) -> None:
+    """Its rows keep their numbers in the table, from 1."""
+    first = frame[names].head(_ROWS_SHOWN)
     head = pd.DataFrame({name: _readable(column) for name, column in first.items()})
     formats: dict[Any, Any] = {
         k: config
@@ -124,14 +125,14 @@ def _show_head(dataset: Dataset, names: list[str]) -> None:
         if (config := _exact_format(head[name])) is not None
     }
     st.dataframe(
-        head.set_axis(pd.RangeIndex(1, len(head) + 1)),
+        head.set_axis(head.index + 1),
         column_config=formats,
         height=_ROW_HEIGHT * min(len(head), 8) + 37,
         row_height=_ROW_HEIGHT,
         placeholder="missing",
     )
-    if len(dataset.frame) > len(head):
-        st.caption(f"The first {len(head):,} rows are shown. Summaries and tests use all rows.")
+    if len(frame) > len(head):
+        st.caption(f"The first {len(head):,} rows are shown. Everything else uses them all.")
 
 
 def _readable(column: pd.Series) -> pd.Series:

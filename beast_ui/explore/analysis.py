@@ -53,6 +53,11 @@ class Analysis:
         return self.result.pvalue <= self.view.level
 
     @property
+    def is_shaded(self) -> bool:
+        """Without evidence, a pattern is shown only on request."""
+        return self.significant or fitting_label(self.view.interaction, self.result) is not None
+
+    @property
     def n_significant(self) -> int:
         return int((self.result.interactions["adjusted_pvalue"] <= self.view.level).sum())
 
@@ -89,7 +94,7 @@ class Analysis:
 
     @property
     def routine_notes(self) -> list[str]:
-        return [*self.result.routine_notes, *self.explanation.notes]
+        return [*self.result.routine_notes, *(self.explanation.notes if self.is_shaded else ())]
 
     @property
     def notes(self) -> list[str]:

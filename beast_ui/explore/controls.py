@@ -4,9 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from beast_core import limits, theory
+from beast_core import BeastResult, Result, figures, limits, theory
 from beast_core.formatting import counted, quoted
+from beast_ui.charts import show_chart
 from beast_ui.dataset import Dataset
 from beast_ui.explore import help
 from beast_ui.explore import view as views
@@ -27,6 +29,7 @@ from beast_ui.text import literal
 from beast_ui.workspace.views import change_call, change_question, change_view, shown_view
 
 _MOST_UNUSABLE = 40
+_BARS_HEIGHT = 72
 
 
 def shown_threshold(dataset: Dataset, call: Call) -> float | None:
@@ -42,7 +45,8 @@ def shown_threshold(dataset: Dataset, call: Call) -> float | None:
     return min(float(f"{default:.2g}"), 1.0)
 
 
-def show_controls(dataset: Dataset, view: View, threshold: float | None) -> None:
+def show_controls(dataset: Dataset, view: View, threshold: float | None) -> DeltaGenerator:
+    """Returns the place under λ, for `show_survivors`."""
     call = view.call
     st.selectbox(
         "Question",
@@ -54,12 +58,28 @@ def show_controls(dataset: Dataset, view: View, threshold: float | None) -> None
     # One element whatever it holds, or Advanced would move and close.
     with st.container(gap="xsmall"):
         _variables_and_test(dataset, call, threshold)
+        under_threshold = st.container(
+            height=_BARS_HEIGHT if threshold is not None else "content", border=False
+        )
     show_weights_control(dataset, call)  # after λ, which must stay in view
     with st.expander("Advanced"):
         _colour(dataset, view)
         _resampling(view)
         if "subsampling" in call.method.options:
             _subsampling(call)
+    return under_threshold
+
+
+def show_survivors(result: Result) -> None:
+    if isinstance(result, BeastResult):
+        figure = figures.survivors(result)
+        margin = {"l": 0, "r": 0, "t": 0, "b": 18}
+        figure.update_layout(height=_BARS_HEIGHT - 4, margin=margin, dragmode=False)
+        figure.update_xaxes(title={"font": {"size": 12}, "standoff": 0}, automargin=False)
+        figure.update_yaxes(
+            title={"font": {"size": 12}, "standoff": 0}, showticklabels=False, ticks=""
+        )
+        show_chart(figure, "survivors", toolbar=False)
 
 
 def _variables_and_test(dataset: Dataset, call: Call, threshold: float | None) -> None:
@@ -98,7 +118,7 @@ def _variables(dataset: Dataset, field: str, side: Side, names: tuple[str, ...])
     def store(chosen: list[str]) -> None:
         change_call(**{field: tuple(chosen)})
 
-    look: dict[str, Any] = {"format_func": dataset.short_name, "help": help.VARIABLES}
+    look: dict[str, Any] = {"format_func": dataset.short_name}
     if side.several:
         binding = bound(f"explore.{field}.several", list(names), store)
         st.multiselect(side.label, dataset.testable, select_all=False, **look, **binding)

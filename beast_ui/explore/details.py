@@ -1,32 +1,53 @@
-"""The tab with what only some designs have: plots over time, and tables by value or by group."""
+"""The Details tab: the rest of what there is to say, and what only some designs have."""
 
 import streamlit as st
 
-from beast_core.report import values_table
+from beast_core import figures, report
+from beast_ui.asking.panel import offer_to_ask_again
 from beast_ui.charts import show_chart
-from beast_ui.explore import adjusting, plots
+from beast_ui.examples import EXAMPLES
+from beast_ui.explore import adjusting, help, plots
 from beast_ui.explore.analysis import Analysis
-from beast_ui.text import literal, show_small_table
-
-
-def title(analysis: Analysis) -> str | None:
-    """None without details. It must not follow the Λ on show, or a click could close a tab."""
-    call = analysis.view.call
-    if len(call.variables) > 1 and (drawn := plots.design_plots(analysis)):
-        return next(iter(drawn))
-    kinds = [call.is_category(analysis.dataset, name) for name in call.variables]
-    kinds += [analysis.dataset.kinds[name] == "binary" for name in call.variables]
-    return "By group" if any(kinds) or adjusting.has_groups(analysis) else None
+from beast_ui.jobs import kept
+from beast_ui.state import bound
+from beast_ui.text import literal, show_notes, show_small_table
+from beast_ui.workspace.views import change_view
 
 
 def show_details(analysis: Analysis) -> None:
-    drawn = plots.design_plots(analysis) if len(analysis.view.call.variables) > 1 else {}
+    with st.container(gap="xsmall"):
+        _show_sentences(analysis)
+    drawn = plots.series_plots(analysis)
     places = st.columns([2, 1][: len(drawn)]) if drawn else []
     for place, (name, draw) in zip(places, drawn.items(), strict=False):
         with place:
             show_chart(draw(), name.lower().replace(" ", "-"))
-    values = analysis.explanation.values
-    if values is not None and (table := values_table(analysis.explanation)) is not None:
+    _show_values(analysis)
+    _choose_groups(analysis)
+    adjusting.show_groups(analysis)
+    with st.container(gap="xxsmall"):
+        settings = f"{analysis.result.description}, seed {analysis.view.call.seed}."
+        show_notes([*analysis.routine_notes, settings])
+        offer_to_ask_again(analysis.dataset, analysis.view)
+        if example := analysis.dataset.example:
+            st.caption(literal(EXAMPLES[example.name].about))
+
+
+def _show_sentences(analysis: Analysis) -> None:
+    result, explanation, level = analysis.result, analysis.explanation, analysis.view.level
+    st.markdown(literal(f"{result.verdict(level)} {analysis.parts_sentence} {result.preparation}"))
+    adjusting.show_unadjusted(analysis)
+    if analysis.is_shaded:
+        st.markdown(literal(f"{explanation.text} {explanation.significance(level)}"))
+    key = analysis.key, level, explanation.interaction
+    shown = kept("headline", key, lambda: report.headline(explanation, level))
+    if rho := shown.get("Spearman's ρ"):
+        st.markdown(literal(f"Spearman's ρ is {rho.value}. {rho.meaning}"))
+
+
+def _show_values(analysis: Analysis) -> None:
+    values, table = analysis.explanation.values, report.values_table(analysis.explanation)
+    if values is not None and table is not None:
         st.caption(
             literal(
                 f"Each value's share of rows where {values['outcome'][0]}. Its imbalance is that "
@@ -34,6 +55,18 @@ def show_details(analysis: Analysis) -> None:
             )
         )
         show_small_table(table, "explore.values")
-    elif not drawn and not adjusting.has_groups(analysis):
-        st.caption("Choose a pattern of one category and one other variable to compare its groups.")
-    adjusting.show_groups(analysis)
+
+
+def _choose_groups(analysis: Analysis) -> None:
+    room = figures.strata_that_fit(analysis.explanation.interaction)
+    if len(analysis.result.strata) > room:
+        chosen = plots.chosen_groups(analysis)[:room]
+        st.multiselect(
+            "Groups drawn",
+            analysis.result.strata,
+            max_selections=room,
+            placeholder="The largest",
+            help=help.GROUPS,
+            width=320,
+            **bound("explore.groups", chosen, lambda names: change_view(groups=tuple(names))),
+        )

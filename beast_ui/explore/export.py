@@ -15,8 +15,8 @@ from beast_ui.findings.drawing import counted_in
 from beast_ui.findings.keeping import screened_in, table_of
 from beast_ui.findings.making import finding_of
 from beast_ui.findings.report import section_of, study_report
-from beast_ui.image_buttons import show_image_buttons
 from beast_ui.jobs import last_result
+from beast_ui.paper_figure import show_paper_figure
 from beast_ui.workspace import current
 
 
@@ -24,11 +24,11 @@ def show_export(analysis: Analysis) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         _downloads(analysis)
-        _images(analysis)
+        _link(analysis)
     with right:
         st.markdown("**The same result in Python**")
         st.code(analysis.snippet, wrap_lines=True)
-        _link(analysis)
+    _figure(analysis)
 
 
 def _downloads(analysis: Analysis) -> None:
@@ -81,11 +81,10 @@ def _downloads(analysis: Analysis) -> None:
     )
 
 
-def _images(analysis: Analysis) -> None:
+def _figure(analysis: Analysis) -> None:
     drawn = plots.all_plots(analysis)
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        title = st.selectbox("Plot", drawn, help=help.PLOT)
-        show_image_buttons(drawn[title](), title.lower().replace(" ", "-"))
+    title = st.selectbox("**A figure for a paper**", drawn, help=help.PLOT, width=300)
+    show_paper_figure(drawn[title](), title.lower().replace(" ", "-"))
 
 
 def _link(analysis: Analysis) -> None:

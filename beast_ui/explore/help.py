@@ -9,10 +9,6 @@ def _learn(lesson: str, step: str) -> str:
 
 
 QUESTION = " ".join(f"**{question.title}**: {question.asks}" for question in QUESTIONS.values())
-VARIABLES = (
-    "Numbers, dates and categories, such as a region or an arm, can be tested. "
-    "Rows with a missing value are left out."
-)
 CATEGORY = (
     "Tick it if the values only name groups, such as diets 1 to 4: each is then compared with the "
     "rest. Otherwise they are ranked from low to high."
@@ -64,10 +60,6 @@ FITTED = (
     "Fit the distribution to these rows, with a p-value that allows for it. Untick it to state the "
     "parameters yourself."
 )
-SHAPIRO_WILK = (
-    "The usual test of normality, of a random 5,000 rows at most. It is often stronger, but does "
-    "not show where the fit fails."
-)
 COLOUR = (
     "Colours the points. It does not change the test. A point that is a subject or a period takes "
     "its rows' mean, or their most frequent value."
@@ -91,35 +83,23 @@ SUBSAMPLE_SIZE = (
 )
 
 INTERACTION = (
-    "The code of the pattern in the plots: one row of digits per variable, with a 1 for each bit "
-    "that it uses. The first digit halves the variable, the second quarters it, and so on. A "
-    "category has v and the number of the value that it sets against the rest."
+    "The code of a pattern: one row of digits per variable, with a 1 for each bit that it uses. "
+    "The first digit halves the variable, the second quarters it, and so on. A category has v and "
+    "the number of the value that it sets against the rest."
 )
 S = "Rows in the unshaded regions minus rows in the shaded ones."
-PLAIN_FIGURES = {
-    "p-value": "The chance of evidence this strong if there were nothing to find."
-    + _learn("beast", "permute"),
-    "Effect": "How strong the pattern in the plots is. Equal shares would mean no pattern.",
-    "Spearman's ρ": "It runs from −1 to 1, and sees only what keeps rising or keeps falling."
-    + _learn("ranks", "blind"),
-    "Rows used": "Rows without a missing value in the chosen columns. Where the points are means "
-    "of subjects or of periods, it counts those. A test within subjects leaves out the subjects "
-    "that do not vary.",
-}
-FIGURES = PLAIN_FIGURES | {
-    "Interaction Λ": INTERACTION + _learn("interactions", "pattern"),
-    "S": S + _learn("interactions", "pattern"),
-    "Z (descriptive)": "S in standard errors from what chance predicts. It only describes: the "
-    "best of many interactions has a large Z by chance too." + _learn("interactions", "shuffle"),
-}
-STRIP = (
-    "Click a pattern, or use the arrow keys, to shade the plots by it. The dots mark where rows "
-    "gather. “Significant” allows for looking at all patterns. The first is the simplest that is "
-    "nearly as strong as the one that the test selected. One shape makes several patterns: a "
-    "straight line also has its extremes together."
-) + _learn("interactions", "nine")
-LOG = "Spreads out small values in the right-hand plot. The test uses ranks, so it does not change."
-GROUPS = "Each group has its own cuts, and so its own panel. By default the largest are drawn."
+Z = (
+    "S in standard errors from what chance predicts. It only describes: the best of many patterns "
+    "has a large Z by chance too."
+)
+LEARN_PATTERN = "learn?lesson=interactions&step=pattern"
+LEARN_Z = "learn?lesson=interactions&step=shuffle"
+LEARN_STATISTIC = "learn?lesson=beast&step=permute"
+DIFFERENCES = "This only describes. You chose the rows by eye, so nothing here is a test."
+SAVE_SELECTION = (
+    "Adds a column of yes and no, as a step. It can then be filtered by or adjusted for."
+)
+GROUPS = "Under Original units each group has its own cuts, and so its own panel. By default the largest are drawn."
 
 COLUMNS = {
     "interaction": INTERACTION,

@@ -19,15 +19,10 @@ _CONTENTS = {
 }
 
 
-def open_tab(analysis: Analysis) -> str:
-    wanted = analysis.view.tab
-    return "interactions" if wanted == "details" and not details.title(analysis) else wanted
-
-
 def show_tabs(analysis: Analysis) -> None:
-    titles = {name: t for name, t in (TABS | {"details": details.title(analysis)}).items() if t}
-    names, shown = {title: name for name, title in titles.items()}, open_tab(analysis)
-    binding = bound("explore.tab", titles[shown], lambda title: change_view(tab=names[title]))
+    """They are the same for every test, since the browser would lose its place among others."""
+    names, shown = {title: name for name, title in TABS.items()}, analysis.view.tab
+    binding = bound("explore.tab", TABS[shown], lambda title: change_view(tab=names[title]))
     tabs = st.container(key="explore-tabs").tabs(list(names), **binding)
-    with tabs[list(titles).index(shown)]:
+    with tabs[list(TABS).index(shown)]:
         _CONTENTS[shown](analysis)

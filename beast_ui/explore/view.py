@@ -9,7 +9,7 @@ from beast_ui.explore.call import Call
 from beast_ui.explore.designs import plain_design
 
 TABS = {
-    "details": "Details",  # only where the design has some
+    "details": "Details",
     "interactions": "Interactions",
     "combined": "Combined picture",
     "null": "Null distribution",

@@ -65,7 +65,8 @@ def is_kept(dataset: Dataset, call: Call, interaction: str | None = None) -> boo
 
 
 def show_keep_button(analysis: Analysis) -> None:
-    done = is_kept(analysis.dataset, analysis.view.call, str(analysis.explanation.interaction))
+    shown = str(analysis.explanation.interaction) if analysis.is_shaded else None
+    done = is_kept(analysis.dataset, analysis.view.call, shown)
     label, icon = ("Kept", ":material/bookmark_added:") if done else ("Keep", ICON)
     if st.button(label, "findings.keep", help.KEEP, icon=icon, disabled=done) and not done:
         _keep(analysis)

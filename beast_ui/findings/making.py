@@ -21,9 +21,8 @@ def finding_of(analysis: Analysis, table: WorkTable, screened: Screened | None =
     view = replace(
         analysis.view,
         automatic=False,  # a later release may diagnose the table otherwise
-        interaction=str(analysis.explanation.interaction),
+        interaction=str(analysis.explanation.interaction) if analysis.is_shaded else None,
         groups=tuple(plots.chosen_groups(analysis)),
-        log=tuple(plots.chosen_logs(analysis)),
     )
     table = replace(table, view=view)
     return Finding(new_id(), _title(view.call), "", table, _stored(analysis), screened)
@@ -44,7 +43,7 @@ def _title(call: Call) -> str:
 def _stored(analysis: Analysis) -> StoredResult:
     result, explanation, level = analysis.result, analysis.explanation, analysis.view.level
     figures, outcomes = report.headline(explanation, level), analysis.dataset.outcomes
-    other = analysis.shapiro_wilk
+    other, display = analysis.shapiro_wilk, plots.display(analysis)
     normality = None if other is None else f"Shapiro-Wilk's test gives {format_pvalue(other)}."
     notes = [analysis.parts_sentence, result.seed_caution(level), normality, *analysis.notes]
     return StoredResult(
@@ -54,14 +53,16 @@ def _stored(analysis: Analysis) -> StoredResult:
         float(result.statistic),
         int(result.n),
         result.verdict(level),
-        report.shape_sentence(result, level),
-        f"{explanation.text} {explanation.significance(level)}",
+        report.shape_sentence(result, level)
+        if analysis.significant
+        else report.allowed_sentence(result),
+        f"{explanation.text} {explanation.significance(level)}" if analysis.is_shaded else "",
         tuple(StoredFigure(label, f.value, f.remark, f.meaning) for label, f in figures.items()),
         tuple(map(str, filter(None, [analysis.built_in, *result.warnings]))),
         tuple(map(str, filter(None, notes))),
         tuple(report.methods_sentences(result, analysis.view.call.seed)),
         tuple(outcome.sentence(k) for k, outcome in enumerate(outcomes, 1)),
-        {title: pictures.stored(plot) for title, plot in plots.main_plots(analysis).items()},
+        {title: pictures.stored(display.figure(title)) for title in display.titles[:2]},
     )
 
 

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from beast_core import InputError
-from beast_ui.explore.plots import MAIN_FUNCTIONS
 from beast_ui.findings.finding import Finding
 from beast_ui.findings.making import testable
 from beast_ui.workspace.table import WorkTable
@@ -15,15 +14,20 @@ import numpy as np
 from beast_core import figures, report
 
 
-def show(number, result, interaction, level, tested):
+def show(number, result, interaction, level, tested, **look):
     explanation = bc.explain(result, interaction)
     print(f"\\n{number}.", result.verdict(level), report.shape_sentence(result, level))
+    if result.pvalue > level:
+        print(report.allowed_sentence(result))
     print(explanation.text, explanation.significance(level))
     for label, figure in report.headline(explanation, level).items():
         print(f"{label}: {figure.value} {figure.remark}")
     steps = np.arange(len(tested), 0, -1) * tested
     holm = steps[tested <= result.pvalue * (1 + 1e-9)].max(initial=result.pvalue)
     print(f"Holm p: {min(holm, 1):.3g}")
+    display = figures.Display(result, interaction, **look)
+    for k, title in enumerate(display.titles[:2], 1):
+        display.figure(title).write_html(f"finding-{number}-{k}.html")
 """
 
 
@@ -68,17 +72,18 @@ def _code(finding: Finding, number: int, name: str) -> str:
         lines = [view.call.code(dataset)]
     except InputError:
         return "# This release cannot compute it again."
-    lines.append(f"show({number}, result, {view.interaction!r}, {view.level!r}, {name}_tested)")
-    lines += [f"print(bc.other_tests(result, rng={view.call.seed!r}))"] * view.call.asks_normality
-    for title in finding.result.pictures:
-        if (function := MAIN_FUNCTIONS.get(title)) is None:
-            continue
-        options = f", colour=frame[{view.colour!r}]" * bool(view.colour and function != "quantiles")
-        if function == "original_units":
-            given = {"strata": list(view.groups), "log": list(view.log)}
-            options += "".join(f", {name}={own!r}" for name, own in given.items() if own)
-        plot = f"figures.{function}(result, {view.interaction!r}{options})"
-        lines.append(f"{plot}.write_html('finding-{number}-{function}.html')")
+    pattern = repr(view.interaction)
+    options = {"log": list(view.log), "strata": list(view.groups)}
+    look = [f"{option}={value!r}" for option, value in options.items() if value]
+    if view.colour:
+        look.append(f"colour=frame[{view.colour!r}]")
+    if view.interaction is None:
+        pattern = f"report.leading_patterns(result, {view.level!r}).index[0]"
+        look.append("shaded=False")
+    arguments = [str(number), "result", pattern, repr(view.level), f"{name}_tested", *look]
+    lines.append(f"show({', '.join(arguments)})")
+    if view.call.asks_normality:
+        lines.append(f"print(bc.other_tests(result, rng={view.call.seed!r}))")
     if finding.screened and not finding.screened.is_earlier:
         pair = list(view.call.variables)
         lines += [

@@ -4,13 +4,13 @@ from typing import Any
 
 import streamlit as st
 
+from beast_ui.charts import read_assets
 from beast_ui.findings.finding import LONGEST, Item
-from beast_ui.paths import ASSETS
 
 _PARTS: dict[str, Any] = {
     "html": '<textarea rows="1"></textarea><div role="status"></div>',
-    "css": (ASSETS / "text_box.css").read_text(encoding="utf-8"),
-    "js": (ASSETS / "text_box.js").read_text(encoding="utf-8"),
+    "css": read_assets("text_box.css"),
+    "js": read_assets("text_box.js"),
 }
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -14,7 +15,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 # Generous, because tests share the cores. A passing test never waits this long.
-TIMEOUT_MS = 120_000
+TIMEOUT_MS = 25_000
 COMMAND = str(Path(sys.executable).with_name("beast-explorer"))
 _QUIET_FLAGS = [
     "--disable-background-networking",
@@ -89,8 +90,32 @@ def settle(page):
 
 
 def metric(page, label):
+    """A figure of the pattern on show in Explore, or one of a page's metrics."""
+    term = page.locator("dt").get_by_text(label, exact=True)
     named = page.get_by_test_id("stMetricLabel").get_by_text(label, exact=True)
-    return page.get_by_test_id("stMetric").filter(has=named).get_by_test_id("stMetricValue").first
+    of_page = page.get_by_test_id("stMetric").filter(has=named).get_by_test_id("stMetricValue")
+    return page.locator(".figures div").filter(has=term).locator("dd").or_(of_page).first
+
+
+def rows_used(page, count):
+    expect(page.get_by_text(re.compile(rf"(^|, |With ){count} rows[.,]")).first).to_be_visible()
+
+
+def plot(page, side):
+    """Explore's left (0) or right (1) plot."""
+    return page.locator(".living .plot").nth(side)
+
+
+def place_in(page, side, x, y):
+    """The window's pixels of a place in a plot, where each axis runs from 0 to 1."""
+    return plot(page, side).evaluate(
+        """(element, [side, x, y]) => {
+            const plot = element.closest(".living").picture.plots[side];
+            const [left, top] = plot.toPixels(plot.boxes[0], x, y), box = element.getBoundingClientRect();
+            return [box.x + left, box.y + top];
+        }""",
+        [side, x, y],
+    )
 
 
 def chart(page, name):

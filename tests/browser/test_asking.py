@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import metric, settle, upload
+from tests.browser.driving import rows_used, settle, upload
 from tests.ui.test_asking import TABLES, coded
 
 
@@ -23,7 +23,7 @@ def test_a_question_stands_in_place_of_the_verdict_and_survives_a_double_click(v
     expect(page.get_by_role("heading", name="stand for a missing value")).to_be_visible()
     expect(page.get_by_test_id("stMetric")).to_have_count(0)
     page.get_by_role("button", name="Yes", exact=True).dblclick()
-    expect(metric(page, "Rows used")).to_have_text("160")
+    rows_used(page, 160)
     page.reload()
     settle(page)
-    expect(metric(page, "Rows used")).to_have_text("160")
+    rows_used(page, 160)

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import enter, metric, settle, upload
+from tests.browser.driving import enter, rows_used, settle, upload
 
 EXPORT = "Trial 7\ndose;mass\n" + "".join(
     f"{k * 7 % 40},5;{-999 if k < 4 else 20 + k % 13}\n" for k in range(40)
@@ -13,7 +13,7 @@ def test_a_file_is_corrected_on_the_data_page_and_survives_page_switches(visit, 
     page = visit(url)
     upload(page, "first.csv", "a,b\n1,2\n")
     upload(page, "trial.csv", EXPORT.encode("utf-16"))
-    expect(metric(page, "Rows used")).to_have_text("40")
+    rows_used(page, 40)
 
     settle(page)
     page.get_by_role("button", name="notes on reading").click()
@@ -23,10 +23,10 @@ def test_a_file_is_corrected_on_the_data_page_and_survives_page_switches(visit, 
     expect(page.get_by_text("Made 4 cells missing in “mass”")).to_be_visible()
 
     page.get_by_role("link", name="Explore").first.click()
-    expect(metric(page, "Rows used")).to_have_text("36")
+    rows_used(page, 36)
     upload(page, "scan.pdf", b"%PDF-1.7")
     expect(page.get_by_text("This is a PDF document")).to_be_visible()
-    expect(metric(page, "Rows used")).to_have_text("36")
+    rows_used(page, 36)
 
 
 def test_a_doubtful_row_is_dropped_and_the_last_row_is_set(visit, url):

@@ -3,11 +3,9 @@
 import csv
 import re
 import shutil
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import (
@@ -17,6 +15,9 @@ from tests.browser.driving import (
     download,
     enter,
     metric,
+    place_in,
+    plot,
+    rows_used,
     settle,
     upload,
 )
@@ -25,13 +26,13 @@ from tests.ui.apps import ODD_NAMES
 
 def shading(page):
     settle(page)
-    return chart(page, "copula").locator(".shapelayer path").first.get_attribute("d")
+    return plot(page, 0).locator(".shapelayer path").first.get_attribute("d")
 
 
 def click_on_map(page, label):
-    plot = chart(page, "map")
-    plot.scroll_into_view_if_needed()
-    place = plot.evaluate(
+    drawn = chart(page, "map")
+    drawn.scroll_into_view_if_needed()
+    place = drawn.evaluate(
         """(plot, label) => {
             const trace = plot._fullData.at(-1), k = trace.customdata.indexOf(label);
             const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
@@ -41,7 +42,7 @@ def click_on_map(page, label):
         label,
     )
     page.mouse.move(*place)
-    expect(plot.locator(".hovertext")).to_contain_text(label)
+    expect(drawn.locator(".hovertext")).to_contain_text(label)
     page.mouse.click(*place)
 
 
@@ -58,30 +59,28 @@ def open_report(page, visit, folder, **options):
 def test_the_stars_from_first_screen_to_report_and_link(url, visit, tmp_path):
     page = visit(url)
     first = {
-        "Interaction Λ": "000-110-100",
+        "Λ": "000-110-100",
         "S": "68",
-        "Z (descriptive)": "4.25",
-        "p-value": "≤ 0.001",
+        "Z": "4.25",
     }
     for label, value in first.items():
         expect(metric(page, label)).to_have_text(value)
     expect(page.get_by_role("spinbutton", name="Threshold λ")).to_have_value("0.055")
-    expect(chart(page, "copula")).to_contain_text("Unshaded (+): 162Shaded (−): 94")
-    expect(page.get_by_text("between −15.3 and 23.5")).to_be_in_viewport(ratio=1)
+    legend = page.locator(".living .keys").first
+    expect(legend).to_have_text("Unshaded (+): 162, more than chanceShaded (−): 94")
+    expect(page.locator(".sentence", has_text="between −15.3 and 23.5")).to_be_in_viewport(ratio=1)
     before = shading(page)
 
+    open_tab(page, "Interactions")
     click_on_map(page, "000-100-100")
     expect(metric(page, "S")).to_have_text("48")
-    expect(page.get_by_text("152 of 256 rows")).to_be_visible()
-    expect(chart(page, "copula")).to_contain_text("Unshaded (+): 152")
+    expect(legend).to_contain_text("Unshaded (+): 152")
     assert shading(page) != before
 
     click_on_table(page, x=120, y=110)
-    expect(metric(page, "Interaction Λ")).to_have_text("010-001-101")
+    expect(metric(page, "Λ")).to_have_text("010-001-101")
 
     open_tab(page, "Export")
-    assert download(page, "Save SVG").read_text().startswith("<svg")
-    assert download(page, "Save PNG").read_bytes().startswith(b"\x89PNG")
     report = open_report(page, visit, tmp_path)
     expect(report.locator(".js-plotly-plot")).to_have_count(5)
     expect(report.locator("dl")).to_contain_text("010-001-101")
@@ -91,78 +90,25 @@ def test_the_stars_from_first_screen_to_report_and_link(url, visit, tmp_path):
         expect(metric(other, label)).to_have_text(metric(page, label).inner_text())
 
 
-@pytest.mark.parametrize("width", [1366, 1024])
-def test_a_pattern_is_chosen_with_the_plots_in_view(url, visit, width):
-    page = visit(url)
-    page.set_viewport_size({"width": width, "height": 768})
-    cards = page.get_by_test_id("stRadioOption")
-    cards.nth(1).click()
-    expect(metric(page, "Interaction Λ")).to_have_text("000-100-100")
-    settle(page)
-    page.keyboard.press("ArrowDown")
-    expect(metric(page, "Interaction Λ")).to_have_text("010-001-101")
-    settle(page)
-    for name in ("copula", "original-units"):
-        texts = chart(page, name).locator(".annotation").all()
-        for one, other in combinations([text.bounding_box() for text in texts], 2):
-            assert any(
-                abs(one[k] + one[size] / 2 - other[k] - other[size] / 2)
-                > (one[size] + other[size]) / 2 - 8
-                for k, size in (("x", "width"), ("y", "height"))
-            )
-    assert chart(page, "map").locator(".nsewdrag").bounding_box()["width"] > 400
-    for click in (lambda: click_on_map(page, "000-110-100"), lambda: click_on_table(page, 120, 80)):
-        click()
-        settle(page)
-        for name in ("copula", "original-units"):
-            expect(chart(page, name)).to_be_in_viewport(ratio=0.95)
-    expect(metric(page, "Interaction Λ")).to_have_text("000-100-100")
-
-
-def test_the_browser_shades_ahead_just_as_the_server_does(url, visit):
-    page = visit(f"{url}?data=penguins&log=body+mass+(g)&y=body+mass+(g)&x=bill+depth+(mm)")
-    drawn = """() => [...document.querySelectorAll(".st-key-explore-plots .js-plotly-plot")].map(
-        plot => [
-            plot.querySelector(".shapelayer path").getAttribute("d"),
-            plot.querySelector(".legend").textContent,
-            [...plot.querySelectorAll(".scatterlayer .point")]
-                .map(point => point.getAttribute("transform") + point.style.fill).sort(),
-        ])"""
-    cards = page.get_by_test_id("stRadioOption")
-    settle(page)
-    before = page.evaluate(drawn)
-    ahead = cards.nth(1).evaluate(f"card => (card.click(), ({drawn})())")
-    expect(page).to_have_url(re.compile("interaction="))
-    settle(page)
-    assert before != ahead == page.evaluate(drawn)
-
-    # A click that the server never hears of is taken back at its next answer.
-    cards.first.evaluate("card => window.reshade({target: card})")
-    assert page.evaluate(drawn) == before
-    open_tab(page, "Export")
-    assert page.evaluate(drawn) == ahead
-
-
 def test_years_are_whole_and_the_welcome_takes_a_table(url, visit):
     page = visit(url)
     page.get_by_role("button", name="Upload your own").click()
     rows = "".join(f"{2006 + k % 4},{k * k % 97 + 1}\n" for k in range(80))
     file = {"name": "years.csv", "mimeType": "text/csv", "buffer": f"year,pay\n{rows}".encode()}
     page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files(file)
-    plot = chart(page, "original-units")
-    expect(plot.locator("g.xtick")).to_have_text(["2006", "2007", "2008", "2009"])
-    page.get_by_role("button", name="pay", exact=True).click()
-    expect(plot).to_contain_text("pay, log scale")
+    expect(plot(page, 1).locator("g.xtick")).to_have_text(["2006", "2007", "2008", "2009"])
+    page.get_by_role("button", name="log pay", exact=True).click()
+    expect(plot(page, 1)).to_contain_text("pay, log scale")
 
 
 def test_the_table_and_the_map_follow_each_other(url, visit):
-    page = visit(url)
+    page = visit(f"{url}?tab=interactions")
     table = page.get_by_test_id("stDataFrame")
     marked = table.locator("tr[aria-selected=true], tr:has([aria-selected=true])")
 
     def expect_on_show(label):
         settle(page)
-        expect(metric(page, "Interaction Λ")).to_have_text(label)
+        expect(metric(page, "Λ")).to_have_text(label)
         # A list waits for exactly one row. The old one stays marked for a moment after a click.
         expect(marked).to_have_text([re.compile(label)])
 
@@ -181,10 +127,10 @@ def test_the_table_and_the_map_follow_each_other(url, visit):
     scroller = table.locator(".dvn-scroller")
     scroller.evaluate("element => element.scrollTop = 900")
     click_on_table(page, x=120, y=110)
-    expect(metric(page, "Interaction Λ")).not_to_have_text("000-110-100")
+    expect(metric(page, "Λ")).not_to_have_text("000-110-100")
     settle(page)
     click_on_map(page, "000-100-100")
-    expect(metric(page, "Interaction Λ")).to_have_text("000-100-100")
+    expect(metric(page, "Λ")).to_have_text("000-100-100")
     settle(page)
     assert scroller.evaluate("element => element.scrollTop") == 900
 
@@ -214,27 +160,27 @@ def test_dates_and_times_are_drawn_as_written_in_any_zone(url, visit, tmp_path):
     rows = "".join(f"09:00:{k:02},2024-03-01 09:{k * 7 % 40:02}:00\n" for k in range(40))
     page = visit(url, timezone_id="America/New_York")
     upload(page, "log.csv", f"at,when\n{rows}")
-    expect(metric(page, "Rows used")).to_have_text("40")
+    rows_used(page, 40)
     open_tab(page, "Export")
     report = open_report(page, visit, tmp_path, timezone_id="Asia/Kolkata")
-    for plot in (chart(page, "original-units"), report.locator(".js-plotly-plot").nth(1)):
-        expect(plot).to_contain_text("09:00:30")
-        expect(plot).to_contain_text("09:30")
-        expect(plot.locator(".scatterlayer .point")).to_have_count(40)
-        frame = plot.locator(".nsewdrag").bounding_box()
-        for part in (".shapelayer path", ".scatterlayer"):
-            box = plot.locator(part).bounding_box()
-            assert frame["x"] - 1 < box["x"] < frame["x"] + frame["width"] / 2
-            assert frame["width"] / 2 < box["width"] < frame["width"] + 1
+    paper = report.locator(".js-plotly-plot").nth(1)
+    for drawn in (plot(page, 1), paper):
+        expect(drawn).to_contain_text("09:00:30")
+        expect(drawn).to_contain_text("09:30")
+    frame = paper.locator(".nsewdrag").bounding_box()
+    box = paper.locator(".scatterlayer").bounding_box()
+    assert frame["x"] - 1 < box["x"] < frame["x"] + frame["width"] / 2
+    assert frame["width"] / 2 < box["width"] < frame["width"] + 1
 
+    page.get_by_label("All patterns").select_option(index=1)
     open_tab(page, "Interactions")
     for bit in page.locator(".st-key-explore-bits-1 button[aria-pressed=true]").all()[::-1]:
         bit.click()
         settle(page)
-    bars = chart(page, "original-units").locator(".barlayer")
+    bars = plot(page, 1).locator(".barlayer")
     expect(bars).to_be_visible()
-    frame = chart(page, "original-units").locator(".nsewdrag").bounding_box()
-    assert 0.9 * frame["width"] < bars.bounding_box()["width"] < frame["width"]
+    width = place_in(page, 1, 1, 0)[0] - place_in(page, 1, 0, 0)[0]
+    assert 0.9 * width < bars.bounding_box()["width"] < width
 
 
 def test_an_upload_answers_to_the_controls(url, visit):
@@ -247,11 +193,11 @@ def test_an_upload_answers_to_the_controls(url, visit):
     choose(page, "Variable x", "dose")
     choose(page, "Variable y", "effect")
     expect(page.get_by_text("is evidence of dependence between dose and effect")).to_be_visible()
-    expect(metric(page, "Interaction Λ")).to_have_text("110-100")
+    expect(metric(page, "Λ")).to_have_text("110-100")
     before = shading(page)
 
     page.get_by_role("slider", name="Depth").press("Home")
-    expect(metric(page, "Interaction Λ")).to_have_text("1-1")
+    expect(metric(page, "Λ")).to_have_text("1-1")
     assert shading(page) != before
     enter(page, "Threshold λ", 0.9)
     expect(metric(page, "Statistic")).to_have_text("0")
@@ -264,7 +210,7 @@ def test_an_upload_answers_to_the_controls(url, visit):
 
 def test_the_controls_survive_a_visit_to_another_page(url, visit):
     page = visit(f"{url}?data=circle&noise=0.3&depth=2")
-    for link, heading in (("Data", "Circle"), ("Explore", "between x and y")):
+    for link, heading in (("Data", "Circle"), ("Explore", " at x = ")):
         settle(page)
         page.get_by_role("link", name=link).click()
         expect(page.get_by_role("heading", level=3)).to_contain_text(heading)
@@ -297,12 +243,14 @@ def test_odd_names_stay_text_in_every_tab_and_export(url, visit, tmp_path):
         page.keyboard.press("Escape")
     claim = f"among {', '.join(names[:4])} and {names[4]}"
     expect(page.get_by_role("heading", level=3)).to_contain_text(claim)
+    open_tab(page, "Interactions")
     expect(chart(page, "map")).to_contain_text(", ".join(names[:3]))
 
     main = page.get_by_test_id("stMain")
     for tab in main.get_by_role("tab").all_inner_texts():
         open_tab(page, tab)
-        expect(main.locator("b, i, a[href], .katex, img:not([src^=data])")).to_have_count(0)
+        foreign = "b:text-is('x'), i:not(:empty), a[href]:not(dt a), .katex, img[src=b]"
+        expect(main.locator(foreign)).to_have_count(0)
         expect(page.get_by_test_id("stException")).to_have_count(0)
 
     with download(page, "Rows CSV").open(encoding="utf-8-sig", newline="") as file:
@@ -311,24 +259,26 @@ def test_odd_names_stay_text_in_every_tab_and_export(url, visit, tmp_path):
     assert row[1] == "'@row <i>0</i>"
     assert download(page, "Interactions CSV").read_text().splitlines()[1].startswith("'")
     report = open_report(page, visit, tmp_path)
-    expect(report.locator("h1")).to_contain_text(claim)
+    expect(report.locator("section")).to_contain_text(claim)
     expect(report.locator(".js-plotly-plot")).to_have_count(6)
-    expect(report.locator("b, i, img:not(.printed)")).to_have_count(0)
+    expect(report.locator("section :is(b, i, img:not(.printed))")).to_have_count(0)
 
 
 def test_groups_get_boxes_a_mosaic_and_a_box_to_declare_them(url, visit):
     page = visit(f"{url}/?data=election")
-    expect(page.get_by_text("where party is Strong Democrat")).to_be_in_viewport(ratio=1)
-    expect(chart(page, "original-units").locator("path.box")).to_have_count(7)
-    expect(chart(page, "copula")).to_contain_text("Leans Republican")
+    expect(page.get_by_role("heading", name="where party is “Strong Democrat”")).to_be_in_viewport(
+        ratio=1
+    )
+    expect(plot(page, 1).locator("path.box")).to_have_count(7)
+    expect(plot(page, 0)).to_contain_text("Leans Republican")
 
     choose(page, "Variable y", "vote")
-    expect(chart(page, "original-units")).to_contain_text("Dole167")
+    expect(plot(page, 1)).to_contain_text("Dole167")
 
     choose(page, "Variable x", "education (1–7)")
     settle(page)
     page.get_by_text("is a category", exact=False).first.click()
-    expect(metric(page, "Interaction Λ")).to_contain_text("v")
+    expect(metric(page, "Λ")).to_contain_text("v")
     assert "retyped=" in page.url
 
 
@@ -337,10 +287,13 @@ def test_a_common_time_makes_a_panel_whose_parts_are_in_the_report(visit, url):
     expect(page.get_by_placeholder("No common time")).to_be_visible()
     choose(page, "Common time", "year")
     page.keyboard.press("Escape")
-    expect(page.get_by_role("heading", name="in a panel of country by year")).to_be_visible()
+    expect(
+        page.get_by_text("Evidence of dependence, in a panel of country by year")
+    ).to_be_visible()
     settle(page)  # until then the earlier sentence lingers
     parts = "From one country to another: p ≤ 0.001, rank correlation 0.8"
-    expect(page.get_by_text(parts)).to_be_in_viewport()
+    expect(page.get_by_text("between subjects p ≤ 0.001")).to_be_in_viewport()
+    expect(page.get_by_text(parts)).to_be_visible()
     page.get_by_role("tab", name="Export").click()
     report = download(page, "Report").read_text(encoding="utf-8")
-    assert parts in report.split("<h2>Checks</h2>")[0]
+    assert parts in report.split("<h2>Methods</h2>")[0]

@@ -43,7 +43,7 @@ def test_five_findings_outlast_a_reload_and_a_restart(visit, tmp_path):
         page = visit(url)
         keep_five(page)
         page.reload()
-        expect(page.get_by_role("heading", name="within groups of arm")).to_be_visible()
+        expect(page.get_by_text("within groups of arm").first).to_be_visible()
         go(page, "Findings")
         page.get_by_label("Title").first.fill("<b>Dose</b> matters")
         before = cards(page)

@@ -1,9 +1,11 @@
 """The pages under a finger, on a screen 390 pixels wide."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import chart, settle
+from tests.browser.driving import chart, place_in, settle
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 
@@ -35,7 +37,7 @@ def swipe(page, x, y, down):
     ("path", "names"),
     [
         ("learn?lesson=interactions", ["interactions-1"]),
-        ("", ["copula", "map"]),
+        ("?tab=interactions", ["map"]),
         ("screen", ["overview", "pair-1"]),
         ("power", ["power-sample"]),
     ],
@@ -52,16 +54,36 @@ def test_a_swipe_on_a_chart_scrolls_and_no_toolbar_covers_it(visit, url, path, n
 
 
 def test_a_tap_on_a_chart_still_picks(visit, url):
-    page = visit(url, **PHONE)
+    page = visit(f"{url}?tab=interactions", **PHONE)
     settle(page)
     page.touchscreen.tap(*middle(page, chart(page, "map")))
     page.wait_for_url("**interaction=*")
 
 
+def test_a_finger_scrolls_over_the_picture_and_selects_by_tap_or_lasso(visit, url):
+    page = visit(url, **PHONE)
+    settle(page)
+    page.touchscreen.tap(*place_in(page, 0, 0.5, 0.75))
+    expect(page.get_by_text("47 of 256 rows selected")).to_be_attached()
+    swipe(page, *place_in(page, 0, 0.5, 0.9), -120)
+    assert scrolled(page) > 80
+
+    page.get_by_role("button", name="Lasso").tap()
+    settle(page)
+    session, before = page.context.new_cdp_session(page), scrolled(page)
+    for k, place in enumerate([(0.5, 0.5), (0.5, 1.02), (1.02, 1.02), (1.02, -0.02), (0.5, -0.02)]):
+        point = dict(zip("xy", place_in(page, 0, *place), strict=True))
+        touch = {"type": "touchMove" if k else "touchStart", "touchPoints": [point]}
+        session.send("Input.dispatchTouchEvent", touch)
+    session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    expect(page.get_by_text(re.compile("12[789] of 256 rows selected"))).to_be_attached()
+    assert scrolled(page) == before
+
+
 def test_a_mouse_keeps_the_toolbar(visit, url):
-    page = visit(url)
-    chart(page, "copula").hover()
-    expect(chart(page, "copula").locator(".modebar")).to_be_visible()
+    page = visit(f"{url}?tab=combined")
+    chart(page, "combined").hover()
+    expect(chart(page, "combined").locator(".modebar")).to_be_visible()
 
 
 def test_a_step_begins_with_its_text_and_ends_with_next(visit, url):

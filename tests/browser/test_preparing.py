@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, metric, settle, upload
+from tests.browser.driving import choose, rows_used, settle, upload
 
 COUNTS = "dose,ill,n\n" + "".join(f"{k},yes,{k + 1}\n{k},no,{20 - k}\n" for k in range(20))
 
@@ -25,7 +25,7 @@ def test_steps_are_added_and_removed_and_reach_explore(visit, url):
     expect(page.get_by_text("2. Kept the 210 of 420 rows")).to_be_visible()
 
     page.get_by_role("link", name="Explore").first.click()
-    expect(metric(page, "Rows used")).to_have_text("210")
+    rows_used(page, 210)
     press(page, "2 steps")
     settle(page)
     page.get_by_role("button", name="Remove").last.click()

@@ -22,7 +22,7 @@ def test_screen_download_and_open_a_pair(visit, url):
     assert missed["missed_by_spearman"].all()
 
     click_on_table(page, x=38, y=87)  # the second pair's button
-    expect(metric(page, "Interaction Λ")).to_have_text(missed["interaction"][1].lstrip("'"))
+    expect(metric(page, "Λ")).to_have_text(missed["interaction"][1].lstrip("'"))
     expect(
         page.get_by_role("heading", name=f"{missed['x'][1]} and {missed['y'][1]}")
     ).to_be_visible()

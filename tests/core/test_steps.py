@@ -77,6 +77,7 @@ def test_every_kind_is_in_that_list():
         "Step",
         "NewColumn",
         "RowNumber",
+        "Marked",
     }
 
 

@@ -102,14 +102,36 @@ def charts(app):
     return [json.loads(own.json)["figure"] for own in found]
 
 
+def picture(app):
+    """What Explore's living picture is given, or None if the page has none."""
+    for component in app.get("bidi_component"):
+        if component.proto.component_name == "picture":
+            return json.loads(json.loads(component.proto.json)["json"])
+    return None
+
+
 def metrics(app):
-    return {metric.label: metric.value for metric in app.metric}
+    """The page's figures by label, with those of the pattern on show."""
+    figures = picture(app)["scene"]["figures"] if picture(app) else []
+    return {m.label: m.value for m in app.metric} | {f["label"]: f["value"] for f in figures}
 
 
 def words(app):
     """The page's prose, without Markdown's escapes."""
     kinds = (app.subheader, app.markdown, app.caption, app.info, app.warning, app.error)
-    return re.sub(r"\\(.)", r"\1", "\n".join(element.value for kind in kinds for element in kind))
+    return re.sub(
+        r"\\(.)", r"\1", "\n".join(element.value for kind in kinds for element in kind)
+    ).replace("\N{NO-BREAK SPACE}", " ")
+
+
+def result_of(app):
+    return app.session_state["job.explore"].done[1]
+
+
+def verdict(app):
+    """Explore's verdict in full, from Details, or else the heading that stands in its place."""
+    lines = words(app).split("\n")
+    return next((line for line in lines if line.startswith("There is")), lines[0])
 
 
 def press(app, label, k=0):

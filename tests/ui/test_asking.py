@@ -30,6 +30,7 @@ from tests.ui.apps import (
     open_page,
     set_view,
     table_of,
+    verdict,
     view_of,
     words,
     workspace_of,
@@ -56,10 +57,6 @@ def press(app, label):
     return checked(next(b for b in app.button if label in b.label).click().run())
 
 
-def heading(app):
-    return words(app).partition("\n")[0]
-
-
 def call(app):
     return view_of(app).call
 
@@ -67,7 +64,7 @@ def call(app):
 def is_asking(app):
     """A question takes the place of the verdict, the figures and the p-value."""
     asks = {"Yes", "No"} <= {button.label for button in app.button}
-    assert not asks or (heading(app).endswith("?") and not metrics(app))
+    assert not asks or (verdict(app).endswith("?") and not metrics(app))
     assert not asks or "evidence" not in words(app)
     return asks
 
@@ -96,10 +93,10 @@ def test_a_plain_design_gives_the_right_verdict_with_one_line_and_undo(name):
     (design, variables, dependent), dataset = PLAIN[name], table(name)
     app, reason = open_page("explore", dataset), dataset.diagnosis(variables).plain.reason
     assert (call(app).variables, call(app).rows) == (variables, design)
-    assert heading(app).startswith("There is evidence" if dependent else "There is no evidence")
+    assert verdict(app).startswith("There is evidence" if dependent else "There is no evidence")
     assert (words(app).count(reason), len(app.warning)) == (1, 0)
     assert call(press(app, "Undo")).rows == {}
-    assert heading(app).startswith("There is no evidence" if dependent else "There is evidence")
+    assert verdict(app).startswith("There is no evidence" if dependent else "There is evidence")
     assert call(press(app, "Let the table decide")).rows == design
 
 
@@ -108,8 +105,7 @@ def test_the_screen_and_its_command_follow_the_table_too(name, tmp_path, capsys)
     design, _, dependent = PLAIN[name]
     app = open_page("screen", table(name))
     assert app.session_state["job.screen"].done[0][1].design.rows == design
-    verdict = heading(app)
-    assert verdict.startswith("There is evidence" if dependent else "There is no evidence")
+    assert verdict(app).startswith("There is evidence" if dependent else "There is no evidence")
     arguments = [str(TABLES / f"{name}.csv"), "--out", str(tmp_path / "pairs.csv")]
     for extra in ([], [f"--{key}={column}" for key in design for column in design[key]]):
         screen_command.main([*arguments, *extra])
@@ -117,8 +113,8 @@ def test_the_screen_and_its_command_follow_the_table_too(name, tmp_path, capsys)
         assert verdict in out
         assert ("add --independent" in err) == (not extra)
     screen_command.main([*arguments, "--independent"])
-    assert heading(press(app, "Undo")) in capsys.readouterr().out
-    assert heading(app) != verdict
+    assert verdict(press(app, "Undo")) in capsys.readouterr().out
+    assert verdict(app) != verdict
 
 
 @pytest.mark.parametrize("name", ["survey-weights", "spatial"])
@@ -193,7 +189,7 @@ def test_weights_and_places_can_be_chosen_by_hand():
     frame = table("spatial").frame.set_axis(list("abxy"), axis="columns").assign(w=lambda t: t["a"])
     app = change(open_page("explore", of_frame(frame)), "Weights", "w")
     right = bc.beast(frame["x"], frame["y"], weights=frame["w"], rng=0)
-    assert heading(app) == right.verdict()
+    assert verdict(app).startswith(right.verdict())
     change(change(app, "Rows are", "place"), "Coordinates", ["a"])
     assert "Choose the two or three columns" in words(app)
     assert call(change(app, "Coordinates", ["a", "b"])).rows == {"place": ("a", "b")}
@@ -231,17 +227,17 @@ def test_a_link_keeps_the_design_that_it_names(link, rows, automatic, unused):
 def test_a_fit_says_why_it_does_not_apply_and_offers_a_way_on():
     app = change(open_page("explore", table("panel")), "Question", "fit")
     assert "valid for independent rows only" in words(app)
-    assert "normal distribution" in heading(press(app, "Take the rows as independent"))
+    assert "normal distribution" in verdict(press(app, "Take the rows as independent"))
 
 
 def test_a_guess_that_matters_is_asked_and_the_answer_is_kept():
     app = open_page("explore", of_frame(groups()))
     assert is_asking(app)
-    assert heading(press(app, "No")).startswith("There is evidence")
+    assert verdict(press(app, "No")).startswith("There is evidence")
     id = table_of(app).id
     assert not is_asking(change(change(app, "Data", "penguins"), "Data", id))
     assert is_asking(press(app, "Ask again"))
-    assert heading(press(app, "Yes")).startswith("There is no evidence")
+    assert verdict(press(app, "Yes")).startswith("There is no evidence")
     assert call(app).rows == {"cluster": ("v3",)}
     assert is_asking(press(app, "Let the table decide"))
 
@@ -251,7 +247,7 @@ def test_a_guess_that_does_not_matter_is_not_mentioned():
     dataset = of_frame(frame)
     assert dataset.diagnosis(("x", "y")).guesses
     app = open_page("explore", dataset)
-    assert heading(app).startswith("There is evidence")
+    assert verdict(app).startswith("There is evidence")
     assert "v3" not in words(app)
 
 
@@ -265,7 +261,7 @@ def test_an_answer_does_not_pass_to_another_file_of_the_same_name():
 def test_the_order_of_the_rows_can_be_the_time(page):
     app = open_page(page, of_frame(wandering()))
     assert is_asking(app)
-    assert heading(press(app, "Yes")).startswith("There is no evidence")
+    assert verdict(press(app, "Yes")).startswith("There is no evidence")
     assert call(app).rows == {"time": ("row order",)}
     checked(press(open_page("data", dataset_of(app)), "Change"))
 
@@ -281,15 +277,15 @@ def test_a_long_check_waits_for_run_and_shows_no_verdict(monkeypatch):
 def test_a_code_that_makes_the_finding_is_asked_about(page):
     app = open_page(page, of_frame(coded()))
     assert is_asking(app)
-    assert heading(app) == "Does -999 stand for a missing value in “a” and “b”?"
-    assert heading(press(app, "Yes")).startswith("There is no evidence")
+    assert verdict(app) == "Does -999 stand for a missing value in “a” and “b”?"
+    assert verdict(press(app, "Yes")).startswith("There is no evidence")
     assert dataset_of(app).frame["a"].count() == 160
 
 
 def test_a_code_is_asked_about_where_it_turns_the_pattern_and_else_not():
     assert is_asking(open_page("explore", of_frame(coded(-0.6))))
     app = open_page("explore", of_frame(coded(3)))
-    assert heading(app).startswith("There is evidence")
+    assert verdict(app).startswith("There is evidence")
     assert "-999" not in words(app)
 
 
@@ -319,11 +315,11 @@ def test_the_command_takes_plain_counts(tmp_path, capsys):
 def test_a_change_score_is_built_in_and_the_finding_says_so():
     dataset = table("change-score").prepared(steps.Difference("after", "before", name="change"))
     app = open_page("explore", dataset)
-    assert heading(app).startswith("There is no evidence")
+    assert verdict(app).startswith("There is no evidence")
     sentence = "“change” was made from “before”"
     assert sentence in words(change(app, "Variable y", "change"))
     assert not metrics(app)
-    assert heading(press(app, "Show the test anyway")).startswith("There is evidence")
+    assert verdict(press(app, "Show the test anyway")).startswith("There is evidence")
     assert words(app).count(sentence) == 1
     project = workspace_of(press(app, "Keep"))
     assert html.unescape(study_report(project)).count(sentence) == 1
@@ -343,7 +339,7 @@ def test_a_common_source_is_built_in_unless_it_is_adjusted_for():
 
 def test_shares_are_built_in():
     app = open_page("explore", table("shares"))
-    assert (heading(app), metrics(app)) == ("A dependence is built in here.", {})
+    assert (verdict(app), metrics(app)) == ("A dependence is built in here.", {})
     screened = words(open_page("screen", table("shares")))
     assert screened.count("built into 15 of 15") == 1
     assert "common cause" not in screened
@@ -362,6 +358,6 @@ def test_a_censored_time_gives_no_findings_on_screen(tmp_path, capsys):
     assert is_asking(app)
     assert "Left out “survival_months”" in words(press(app, "Yes"))
     assert app.session_state["job.screen"].done[1].n_pairs == 1
-    assert "does not apply" in heading(change(app, "Response", "survival_months"))
+    assert "does not apply" in verdict(change(app, "Response", "survival_months"))
     screen_command.main([str(TABLES / "censored.csv"), "--out", str(tmp_path / "pairs.csv")])
     assert "log-rank" in capsys.readouterr().err

@@ -56,8 +56,9 @@ def test_the_survey_opens_on_a_category_in_every_tab(y, tab):
     app, survey = open_page("explore", data="election", y=y, tab=tab), load_example("election")
     explanation = bc.explain(bc.beast(survey["party"], survey[y], rng=0))
     assert not app.error
-    assert explanation.text in words(app)
+    assert metrics(app)["Λ"] == str(explanation.interaction)
     if tab == "details":
+        assert explanation.text in words(app)
         assert app.dataframe[0].value["Value"].tolist() == explanation.values["value"].tolist()
 
 
@@ -74,7 +75,7 @@ def test_numbers_can_be_declared_a_category_and_taken_back(trial):
     (box,) = checked(app.run()).checkbox
     assert (box.label, box.value, shown(app).categories) == ("“diet” is a category", False, {})
     checked(box.check().run())
-    assert "where diet is 3" in words(app)
+    assert "where it is “3”" in words(app)
     assert_reproduced(app)
     assert shown(checked(app.checkbox[0].uncheck().run())).categories == {}
 
@@ -89,10 +90,10 @@ def test_a_category_of_numbers_can_be_ranked():
 def test_a_link_holds_the_declared_category_and_the_picked_value():
     parameters = {"data": "election", "x": "education (1–7)", "retyped": "education (1–7)"}
     app = open_page("explore", interaction="v2-110", tab="interactions", **parameters)
-    assert (metrics(app)["Interaction Λ"], len(app.warning)) == ("v2-110", 0)
+    assert (metrics(app)["Λ"], len(app.warning)) == ("v2-110", 0)
     third = shown(app).categories["education (1–7)"][2]
     picker = next(box for box in app.selectbox if box.key == "explore.value.0")
-    assert metrics(checked(picker.set_value(third).run()))["Interaction Λ"] == "v3-110"
+    assert metrics(checked(picker.set_value(third).run()))["Λ"] == "v3-110"
     assert shown(open_page("explore", **app.query_params)).interactions.equals(
         shown(app).interactions
     )
@@ -102,7 +103,7 @@ def test_a_link_holds_the_declared_category_and_the_picked_value():
 def test_two_categories_have_no_depth():
     app = open_page("explore", data="penguins", x="species", y="island", interaction="v1-v2")
     assert "Depth" not in [slider.label for slider in app.slider]
-    assert metrics(app)["Interaction Λ"] == "v1-v2"
+    assert metrics(app)["Λ"] == "v1-v2"
 
 
 def test_values_stay_text_on_the_page_and_in_the_snippet(trial):

@@ -19,6 +19,7 @@ from tests.ui.apps import (
     control,
     metrics,
     open_page,
+    result_of,
     table_of,
     view_of,
     words,
@@ -42,10 +43,10 @@ def subjects(names=("x", "y", "subject")):
 @pytest.mark.parametrize(
     ("name", "text", "count"),
     [
-        ("adjusted", "Most of this goes with flipper length (mm) and sex", 3),
-        ("countries", "in a panel of country by year", 3),
-        ("economy", "real investment 1 step after real consumption", 4),
-        ("fitted", "departs from a normal distribution", 3),
+        ("adjusted", "Most of this goes with flipper length (mm) and sex", 1),
+        ("countries", "in a panel of country by year", 1),
+        ("economy", "real investment 1 step after real consumption", 3),
+        ("fitted", "departs from a normal distribution", 1),
     ],
 )
 def test_each_design_has_an_example(name, text, count):
@@ -112,7 +113,7 @@ def test_subjects_can_be_the_points_and_be_coloured():
         change(open_page("explore", own(frame)), "Rows are", "cluster"), "Subject", "subject"
     )
     change(app, "Colour by", "arm")
-    assert metrics(app)["Rows used"] == "30"
+    assert result_of(app).n == 30
     assert "Each point is one subject" in words(app)
 
 
@@ -170,7 +171,7 @@ def test_an_old_link_to_a_fit_states_its_parameters():
 def test_is_it_normal_takes_one_choice():
     app = change(open_page("explore", data="penguins"), "Question", "fit")
     assert "bill length (mm) departs from a normal distribution" in words(app)
-    assert "Shapiro-Wilk p" in metrics(app)
+    assert "Shapiro-Wilk's test gives p" in words(app)
 
 
 @pytest.mark.parametrize(

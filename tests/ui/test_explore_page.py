@@ -24,7 +24,10 @@ from tests.ui.apps import (
     dataset_of,
     metrics,
     open_page,
+    picture,
+    result_of,
     set_dataset,
+    verdict,
     view_of,
     words,
 )
@@ -45,7 +48,7 @@ def test_lambda_has_a_way_back_to_the_default():
     app = open_page("explore")
     first = metrics(app)
     assert control(app, "Threshold λ").value == 0.055
-    assert metrics(change(app, "Threshold λ", 0.5))["p-value"] == "1"
+    assert "(p = 1)" in verdict(change(app, "Threshold λ", 0.5))
     assert "λ removed every interaction" in words(app)
     assert metrics(control(app, "Default").click().run()) == first
     assert control(change(app, "Depth", 2), "Threshold λ").value == 0.045
@@ -79,7 +82,7 @@ def test_every_question_gets_its_own_verdict(question):
 def test_a_stated_distribution_is_the_one_tested():
     app = open_page("explore", data="noise", question="fit", x="x", distribution="norm")
     assert "no evidence" in words(app)
-    assert metrics(change(app, "mean", 1.0))["p-value"] == "≤ 0.001"
+    assert "(p ≤ 0.001)" in verdict(change(app, "mean", 1.0))
     assert "give no Normal distribution" in words(change(app, "standard deviation", -1.0))
 
 
@@ -96,7 +99,7 @@ def test_every_tab_works_with_every_test(test, tab):
 def test_sensitivity_holds_the_result_on_screen():
     app = open_page("explore", data="circle", n="64", noise="0.6", tab="sensitivity")
     table = app.session_state["job.sensitivity"].done[1].set_index(["depth", "setting"])
-    assert table["pvalue_text"][3, "default"] == f"p = {metrics(app)['p-value']}"
+    assert table["pvalue_text"][3, "default"] == result_of(app).format_pvalue()
     data = load_example("circle", n=64, noise=0.6)
     other = table.loc[2, "2 × default"]
     wanted = bc.beast(data["x"], data["y"], depth=2, threshold=other["threshold"], rng=0)
@@ -105,19 +108,19 @@ def test_sensitivity_holds_the_result_on_screen():
 
 
 def test_bits_build_any_interaction():
-    app = open_page("explore")
+    app = open_page("explore", tab="interactions")
     checked(app.button_group(key="explore.bits.1").set_value([1]).run())
-    assert (metrics(app)["Interaction Λ"], metrics(app)["S"]) == ("000-100-100", "48")
-    assert "is not significant on its own" in words(app)
+    assert (metrics(app)["Λ"], metrics(app)["S"]) == ("000-100-100", "48")
+    assert "Not significant on its own" in picture(app)["scene"]["sentence"]
     checked(app.button_group(key="explore.bits.2").set_value([]).run())
-    assert "not part of the test" in words(app)
+    assert "has no p-value" in picture(app)["scene"]["sentence"]
     checked(app.button_group(key="explore.bits.1").set_value([]).run())
     assert "Pick at least one bit." in words(app)
 
 
 def test_long_work_waits_for_run_and_shows_no_old_result():
     app = change(open_page("explore"), "Resamples", 99_999)
-    assert not app.metric
+    assert not picture(app)
     assert "takes about" in words(app)
     assert control(app, "Run the test")
 
@@ -156,7 +159,7 @@ def test_a_changed_table_keeps_only_the_choices_that_apply():
     app = change(open_page("explore"), "Depth", 2)
     assert app.query_params
     set_dataset(app, own(stars.head(99)))
-    assert metrics(checked(app.run()))["Interaction Λ"].count("-") == 2
+    assert metrics(checked(app.run()))["Λ"].count("-") == 2
     assert (control(app, "Depth").value, dict(app.query_params)) == (2, {})
     set_dataset(app, own(load_example("noise")))
     assert "between x and y" in words(checked(app.run()))

@@ -12,7 +12,7 @@ from beast_ui.dataset import Dataset
 from beast_ui.explore import help
 from beast_ui.explore.view import default_view
 from beast_ui.learn.course import lessons
-from tests.ui.apps import change, checked, control, metrics, open_page, table_of, words
+from tests.ui.apps import change, checked, control, metrics, open_page, picture, table_of, words
 
 RNG = np.random.default_rng(0)
 COLUMNS = {
@@ -57,27 +57,27 @@ def test_the_welcome_goes_once_there_is_a_table():
 
 
 def test_each_term_links_to_a_step_of_learn():
-    for text in (help.FIGURES["Interaction Λ"], help.FIGURES["S"], help.DEPTH, help.THRESHOLD):
-        place = dict(parse_qsl(re.search(r"\(learn\?(.*)\)", text)[1]))
+    links = [figure["link"] for figure in picture(open_page("explore"))["scene"]["figures"]]
+    for text in (*links, help.DEPTH, help.THRESHOLD):
+        place = dict(parse_qsl(re.search(r"learn\?([^)]*)", text)[1]))
         assert place["step"] in lessons()[place["lesson"]].steps
 
 
-def test_the_strip_shades_the_plots():
-    app = open_page("explore")
-    assert app.radio[0].value == "000-110-100"
-    assert metrics(checked(app.radio[0].set_value("000-100-100").run()))["S"] == "48"
-    assert app.query_params["interaction"] == "000-100-100"
-    assert open_page("explore", interaction="001-001-001").radio[0].value is None
+def test_only_significant_patterns_get_a_card_and_noise_gets_no_sentence():
+    assert [card["label"] for card in picture(open_page("explore"))["cards"]] == ["000-110-100"]
+    assert len(picture(open_page("explore", data="seattle"))["cards"]) == 5
+    noise = open_page("explore", data="noise")
+    assert (picture(noise)["cards"], list(metrics(noise))) == ([], ["Statistic"])
+    assert "could still differ by up to" in words(noise) and "regions" not in words(noise)
+    chosen = picture(open_page("explore", data="noise", interaction="100-100"))
+    assert "no stronger than what chance alone produces" in chosen["scene"]["sentence"]
 
 
-def test_routine_notes_are_folded_and_others_are_not():
+def test_routine_notes_are_under_details_and_others_are_not():
     app = open_page("explore", data="penguins")
-    (fold,) = (own for own in app.main.get("expander") if "routine note" in own.label)
-    inside = " ".join(element.value for element in fold.markdown)
-    assert "Left out 2 of 344" in inside
+    assert "Left out 2 of 344" in " ".join(element.value for element in app.tabs[0].markdown)
     change(change(app, "Variable x", "year"), "Form", "random")
-    (fold,) = (own for own in app.main.get("expander") if "routine note" in own.label)
-    assert "broken at random" not in " ".join(element.value for element in fold.markdown)
+    assert "broken at random" not in " ".join(element.value for element in app.tabs[0].markdown)
     assert "broken at random" in words(app)
 
 

@@ -21,6 +21,7 @@ from tests.ui.apps import (
     open_page,
     set_dataset,
     set_view,
+    verdict,
     view_of,
     words,
 )
@@ -74,7 +75,7 @@ def test_every_kind_of_step_is_added_from_menus_and_repeated_by_the_code(app):
     add(app, "Filter rows", Filter_rows_by="mass", From=0.0)
     add(app, "Column counts rows", Counts=["mass"])
     made = dataset(app)
-    assert {type(step) for step in made.steps} == set(FORMS)
+    assert {type(step) for step in made.steps} == set(FORMS) - {steps.Marked}  # which Explore makes
     assert len(made.frame) == sum(20 + k for k in range(20) if k not in (3, 4))
     np.testing.assert_allclose(2 ** made.frame["doubling"], made.frame["dose"])
     assert all(outcome.note in words(app) for outcome in made.outcomes)
@@ -180,7 +181,7 @@ def test_a_plain_table_of_counts_opens_as_its_cases(page, text):
     app = app if page == "explore" else open_page("explore", dataset(app))
     assert "There is evidence of dependence" in words(app)
     assert words(app).count("as counts") == 1
-    assert metrics(app)["Rows used"] == "200"
+    assert "200 rows." in words(app)
     assert dataset(click(app, "Undo")).steps == ()
     assert "as counts" not in words(app)
     assert "the counts are ignored" in words(app)
@@ -192,7 +193,7 @@ def test_a_table_that_may_be_counts_gets_the_question():
     app = upload(open_page("explore"), "counts.csv", "a,b,n\n" + "".join(cells))
     assert words(app).startswith("Does “n” say how many cases each row stands for?")
     assert not metrics(app)
-    assert words(click(app, "Yes")).startswith("There is evidence")
+    assert verdict(click(app, "Yes")).startswith("There is evidence")
     assert view_of(app).call.variables == ("a", "b")
 
 

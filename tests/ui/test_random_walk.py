@@ -15,6 +15,7 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 
 import beast_core as bc
 from beast_core.formatting import number
+from beast_core.report import shape_sentence
 from beast_ui.explore.designs import KEYWORDS
 from beast_ui.explore.distributions import frozen
 from beast_ui.explore.view import TABS
@@ -26,6 +27,7 @@ from tests.ui.apps import (
     dataset_of,
     metrics,
     open_app,
+    picture,
     set_view,
     table_of,
     view_of,
@@ -159,9 +161,12 @@ def assert_explore_matches_its_controls(app):
     result = getattr(bc, shown["Test"])(*groups, **options)
     if "Threshold λ" in shown:
         assert shown["Threshold λ"] == pytest.approx(min(result.threshold, 1), rel=0.05)
-    assert " ".join(result.verdict(shown["Significance level"]).split()) in words(app)
+    level = shown["Significance level"]
+    assert " ".join((shape_sentence(result, level) or result.verdict(level)).split()) in words(app)
+    assert result.format_pvalue() in words(app)
     assert number(result.statistic) == metrics(app)["Statistic"]
-    assert number(bc.explain(result, metrics(app)["Interaction Λ"]).S) == metrics(app)["S"]
+    if label := metrics(app).get("Λ"):
+        assert number(bc.explain(result, label).S) == metrics(app)["S"]
 
 
 def assert_screen_matches_its_controls(app):
@@ -200,7 +205,7 @@ def test_no_walk_ends_in_an_exception_or_a_stale_result(table, tmp_path):
         set_view(app, replace(view_of(app), tab=tab))
         use_a_control(app, rng)
         checked(app)
-        if "Interaction Λ" in metrics(app) and "explore.table" in app.session_state:
+        if picture(app):
             assert_explore_matches_its_controls(app)
         elif app.subheader and any(box.label == "Columns" for box in app.sidebar.multiselect):
             assert_screen_matches_its_controls(app)

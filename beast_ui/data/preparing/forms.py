@@ -26,6 +26,7 @@ FORMS: dict[type[steps.Step], Form] = {
     steps.Bins: Form(NEW_COLUMN, controls.bins, "Bins"),
     steps.Residuals: Form(NEW_COLUMN, controls.residuals, "Model residuals"),
     steps.RowNumber: Form(NEW_COLUMN, lambda draft: None, "Row number"),
+    steps.Marked: Form(NEW_COLUMN, lambda draft: None),  # made in Explore, and only renamed here
     steps.Role: Form("Column's role", controls.role),
     steps.Merge: Form("Merge values", controls.merge),
     steps.Counts: Form("Column counts rows", controls.counts),

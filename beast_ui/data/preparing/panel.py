@@ -80,7 +80,7 @@ def _show_step(place: int, outcome: Outcome, is_open: bool) -> None:
 def _show_form(draft: Draft, is_new: bool) -> None:
     form = FORMS[draft.kind]
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        if form.action == NEW_COLUMN:
+        if form.formula:
             _choose_formula(draft)
         form.show(draft)
         if form.action == NEW_COLUMN:

@@ -8,7 +8,7 @@ import pytest
 import streamlit as st
 
 import beast_core as bc
-from beast_core import steps
+from beast_core import figures, steps
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.explore.call import Call
@@ -30,6 +30,7 @@ from tests.ui.apps import (
     open_desk,
     open_page,
     press,
+    result_of,
     send,
     set_dataset,
     set_view,
@@ -215,7 +216,7 @@ def test_a_screened_pair_keeps_its_q_value():
 def test_a_kept_plot_has_all_its_parts():
     app = checked(control(open_page("explore", data="election"), "Keep").click().run())
     (finding,) = workspace_of(app).findings
-    shown = [trace["type"] for trace in json.loads(charts(app)[1])["data"]]
+    shown = [trace.type for trace in figures.response_plot(result_of(app)).data]
     assert "box" in shown
     assert [trace["type"] for trace in finding.result.pictures["Original units"]["data"]] == shown
 

@@ -1,0 +1,64 @@
+"""The columns in which some rows differ most from the rest. It describes, and tests nothing."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+from beast_core._batches import stream
+from beast_core._errors import InputError
+from beast_core._sample.variable import Variable, column_kind, make_variable
+from beast_core._types import Bools
+from beast_core.formatting import quoted, two_percents
+
+_MOST_VALUES = 2_000_000  # that are looked at. Beyond it, a random part of the rows stands for all
+_FEWEST_LOOKED_AT = 500  # rows on either side
+
+
+def differences(
+    frame: pd.DataFrame, positions: Sequence[int] | npt.NDArray[np.int64], count: int = 6
+) -> pd.DataFrame:
+    """For reading: each column's median, or its most telling value's share, in the rows and the rest.
+
+    Columns are ranked by the largest gap between the two distributions, as Kolmogorov's test has it.
+    """
+    is_chosen = np.zeros(len(frame), dtype=bool)
+    is_chosen[np.asarray(positions)] = True
+    most = max(_MOST_VALUES // (2 * frame.shape[1]), _FEWEST_LOOKED_AT)
+    sides = (np.flatnonzero(side) for side in (is_chosen, ~is_chosen))
+    rows = np.concatenate([stream(0).permutation(side)[:most] for side in sides])
+    part = frame.iloc[rows]
+    gaps = pd.Series([_compared(c, is_chosen[rows])[0] for _, c in part.items()], dtype=float)
+    largest = gaps[gaps > 0].nlargest(count).index
+    found = [_compared(frame.iloc[:, j], is_chosen)[1:] for j in largest]
+    return pd.DataFrame(found, columns=["Differs most in", "These rows", "The rest"])
+
+
+def _compared(column: pd.Series, is_chosen: Bools) -> tuple[float, str, str, str]:
+    """The gap from 0 to 1, and the words."""
+    present = column.notna().to_numpy()
+    column, is_chosen = column[present], is_chosen[present]
+    if is_chosen.all() or not is_chosen.any() or column_kind(column) is None:
+        return 0, "", "", ""
+    try:
+        variable = make_variable(str(column.name), column)
+    except InputError:
+        return 0, "", "", ""
+    codes = np.unique(variable.smaller(), return_inverse=True)[1]
+    sides = is_chosen, ~is_chosen
+    shares = [np.bincount(codes[side], minlength=codes.max() + 1) / side.sum() for side in sides]
+    if variable.unordered:
+        value = int((shares[0] - shares[1]).argmax())
+        name = f"{variable.name} is {quoted(variable.show(variable.values[codes == value][0]))}"
+        return shares[0][value] - shares[1][value], name, *two_percents(*(s[value] for s in shares))
+    first, second = (variable.show(_median(variable, side), 4) for side in sides)
+    gap = float(np.abs(np.cumsum(shares[0] - shares[1])).max())
+    return gap, f"median {variable.name}", first, second
+
+
+def _median(variable: Variable, rows: Bools) -> float:
+    values = variable.values[rows]
+    if variable.kind == "number" and np.isfinite(values).all():
+        return float(np.median(values))
+    return np.quantile(values, 0.5, method="lower").item()  # type: ignore[no-any-return]
