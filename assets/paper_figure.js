@@ -21,6 +21,7 @@ function edited(data, fields) {
   for (const axis of ["xaxis", "yaxis"].filter((name) => fields[name].value)) {
     for (const label of labelsOf(layout, axis)) label.text = asPlotlyText(fields[axis].value);
   }
+  if (layout.legend) layout.legend.bgcolor = "rgba(0, 0, 0, 0)"; // white would hide the top tick
   if (fields.heading.value) {
     const place = { x: 0.5, y: 1, yref: "container", yanchor: "top", pad: { t: 8 } };
     layout.title = { text: asPlotlyText(fields.heading.value), font: { size: 15 }, ...place };

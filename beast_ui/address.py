@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import streamlit as st
 
 from beast_core.formatting import listed
+from beast_ui.paths import ASSETS
+from beast_ui.state import peek
 
 Parameters: TypeAlias = dict[str, list[str]]
 Parser: TypeAlias = Callable[[list[str]], Any]  # raises ValueError on what it cannot use
@@ -17,19 +20,49 @@ _TRACKING = re.compile(
     r"|ref(_.*|errer)?|source|igsh|si|trk|usp",
     re.IGNORECASE,
 )
+_MOVED = "_moved"  # which assets/address.js adds at Back and Forward, with a value of its own
+_SEEN = "address.seen"
+_SCRIPT = (ASSETS / "address.js").read_text(encoding="utf-8")
 
 
-def read() -> Parameters:
-    return {name: v for name, v in _whole().items() if not _TRACKING.fullmatch(name)}
+@dataclass(frozen=True)
+class Opened:
+    parameters: Parameters
+    is_move: bool  # by Back or Forward, and not by coming to the page
+
+
+def opened() -> Opened | None:
+    """The address, if the visitor has gone to it since the page last wrote one.
+
+    A busy browser sends a click with an address that the page has already replaced. So on a page
+    that is open, another address counts only if it has the mark of a move.
+    """
+    parameters = {name: v for name, v in _whole().items() if not _TRACKING.fullmatch(name)}
+    page, move = peek("page"), st.query_params.get(_MOVED)
+    seen_page, seen, seen_move = peek(_SEEN) or (None, None, None)
+    is_move = move not in (None, seen_move)
+    if page is not None and page is seen_page:
+        return Opened(parameters, True) if is_move else None
+    return None if page is None and parameters == seen else Opened(parameters, is_move)
 
 
 def write(parameters: Parameters) -> None:
-    if parameters != _whole():
+    """Only a change, since each adds to the browser's history."""
+    page, move = peek("page"), st.query_params.get(_MOVED)
+    seen_page, seen, seen_move = peek(_SEEN) or (None, None, None)
+    # What was written once is on its way, whatever address this run came with.
+    is_sent = page is not None and page is seen_page and parameters == seen
+    if parameters != _whole() and not (is_sent and move in (None, seen_move)):
         st.query_params.from_dict(parameters)
+    st.session_state[_SEEN] = page, parameters, move or seen_move
+
+
+def mark_moves() -> None:
+    st.components.v2.component("address", js=_SCRIPT)(data=_MOVED, key="address")
 
 
 def _whole() -> Parameters:
-    return {name: st.query_params.get_all(name) for name in st.query_params}
+    return {name: st.query_params.get_all(name) for name in st.query_params if name != _MOVED}
 
 
 def unused_note(unused: Sequence[str]) -> str:

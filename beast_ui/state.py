@@ -53,6 +53,8 @@ def catch_up() -> None:
 @contextmanager
 def on_page(name: str) -> Iterator[None]:
     """Tells `bound` whether the browser already has this page's widgets."""
+    if (peek("page") or [None])[0] != name:
+        st.session_state["page"] = [name]  # a new object for each stay on a page
     if st.session_state.get("drawn_page") != name:
         st.session_state["drawn_page"] = None
     callbacks = _callbacks()

@@ -29,48 +29,78 @@ else:
     private = ["address=127.0.0.1", "headless=true", "fileWatcherType=none", sys.argv[1][2:]]
     main(["run", __file__, "--browser.gatherUsageStats=false", *(f"--server.{s}" for s in private)])
 """
-# From the key or click until the new shading is painted, and the last figure or plot is.
+# From the key until the new statistic is painted.
 _WATCH = """() => {
-    const shadings = () => [...document.querySelectorAll(".st-key-explore-plots .shapelayer path")]
-        .map(path => path.getAttribute("d"));
-    const start = event =>
-        Object.assign(window, {started: event.timeStamp, before: shadings(), shaded: null});
-    for (const event of ["keydown", "pointerup"]) document.addEventListener(event, start, true);
-    const watched = "[data-testid=stMetric], .st-key-chart-copula, .st-key-chart-original-units";
-    new MutationObserver(changes => {
-        const element = node => node.closest ? node : node.parentElement;
-        if (!changes.some(change => element(change.target)?.closest(watched))) return;
-        const isShaded = shadings().every((path, k) => path !== window.before[k]);
-        requestAnimationFrame(() => setTimeout(() => {
-            window.changed = performance.now();
-            if (isShaded) window.shaded ??= window.changed;
-        }));
-    }).observe(document.body, {subtree: true, childList: true, characterData: true});
+    document.addEventListener("keydown", event => (window.started = event.timeStamp), true);
+    const painted = () => requestAnimationFrame(() => setTimeout(() => (window.changed = performance.now())));
+    new MutationObserver(painted).observe(document.querySelector(".figures"), {childList: true});
 }"""
+# From the pointer's event until the frame after it is painted. The page answers within the event.
+_TIME = """name => document.addEventListener(name, event => requestAnimationFrame(() => setTimeout(
+    () => (window.took ??= performance.now() - event.timeStamp))), {capture: true, once: true})"""
+_DESIGNS = {
+    "plain rows": "data=circle&n=2048",
+    "100,000 rows": "data=circle&n=100000",
+    "a category": "data=election&y=vote",
+    "strata": "data=countries&cluster=&adjust=continent",
+    "covariates": "data=countries&cluster=&adjust=year&adjust=continent",
+    "subjects": "data=countries&time=",
+    "a series": "data=seattle&x=lowest+temperature+(°C)&time=date",
+    "places": "data=breast_cancer&y=mean+area&place=mean+texture&place=mean+smoothness",
+    "weights": "data=seattle&weights=wind+(m/s)",
+    "three variables": "data=double_helix&n=2048",
+}
 
 
 def figures() -> Iterator[Figure]:
     with _driving.serving(stdout=subprocess.DEVNULL) as (url, _), sync_playwright() as playwright:
         browser = _driving.launch(playwright)
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
         for name, query in _VIEWS.items():
-            page = browser.new_page(viewport={"width": 1366, "height": 768})
             page.goto(url + query)
             _driving.settle(page)
             page.evaluate(_WATCH)
-            for what, change in (("λ", _threshold), ("depth", _depth), ("pattern", _interaction)):
-                times = [_seconds(page, change, k) for k in range(_ROUNDS)]
-                shaded, whole = map(statistics.median, zip(*times, strict=True))
+            for what, change in (("λ", _threshold), ("depth", _depth)):
+                seconds = statistics.median(_seconds(page, change, k) for k in range(_ROUNDS))
                 work = f"Explore, {name}: a change of {what} is on screen"
-                if what == "pattern":
-                    measured = f"{shaded:.2f} s; the figures follow by {whole:.2f} s"
-                    yield Figure(work, measured, "0.3 s", shaded <= 0.3)
-                else:
-                    yield Figure(work, f"{whole:.2f} s", "0.5 s", whole <= 0.5)
-            page.close()
+                yield Figure(work, f"{seconds:.2f} s", "0.5 s", seconds <= 0.5)
+        by_design = {
+            name: _pointer_seconds(page, f"{url}?{query}") for name, query in _DESIGNS.items()
+        }
+        for what in ("shading", "hover", "selection"):
+            times = {name: found[what] for name, found in by_design.items()}
+            worst = max(times, key=times.__getitem__)
+            measured = f"{min(times.values()):.2f} to {times[worst]:.2f} s (with {worst})"
+            work = f"Explore, {len(times)} designs: {what} answers"
+            yield Figure(work, measured, "0.1 s", times[worst] <= 0.1)
+        page.close()
         ours, bare = (statistics.median(own) for own in zip(*_starts(browser), strict=True))
         work = "From `beast-explorer` to the first result on screen"
         measured = f"{ours:.1f} s, {ours / bare:.2f} × a Streamlit app of one chart ({bare:.1f} s)"
         yield Figure(work, measured, f"{_START} ×", ours <= _START * bare)
+
+
+def _pointer_seconds(page: Any, address: str) -> dict[str, float]:
+    page.goto(address)
+    _driving.settle(page)
+    cards = page.locator(".living .cards button")
+    places = [_driving.place_in(page, 0, x, 0.3) for x in (0.1, 0.4, 0.9)]
+    actions: dict[str, tuple[str, Callable[[int], object]]] = {
+        "shading": ("click", lambda k: cards.nth(1 - k % 2).click()),
+        "hover": ("pointermove", lambda k: page.mouse.move(*places[k % 3])),
+        "selection": ("pointerup", lambda k: page.mouse.click(*places[k % 3])),
+    }
+    found = {}
+    for what, (event, act) in actions.items():
+        times = []
+        for k in range(5):
+            page.evaluate("window.took = undefined")
+            page.evaluate(_TIME, event)
+            act(k)
+            times.append(page.wait_for_function("window.took").json_value() / 1000)
+            _driving.settle(page)
+        found[what] = statistics.median(times)
+    return found
 
 
 def _starts(browser: Any) -> Iterator[tuple[float, float]]:
@@ -86,17 +116,17 @@ def first_result(browser: Any, *arguments: str, **options: Any) -> float:
     page, start = browser.new_page(), time.perf_counter()
     with _driving.serving(*arguments, stdout=subprocess.DEVNULL, **options) as (url, _):
         page.goto(url)
-        page.locator(".scatterlayer .point").first.wait_for()
+        page.locator(".scatterlayer .point, .living .shapelayer path").first.wait_for()
         seconds = time.perf_counter() - start
     page.close()
     return seconds
 
 
-def _seconds(page: Any, change: Callable[[Any, int], None], k: int) -> list[float]:
+def _seconds(page: Any, change: Callable[[Any, int], None], k: int) -> float:
     change(page, k)
     page.wait_for_function("window.changed > window.started")
     _driving.settle(page)
-    return list(page.evaluate("[shaded ?? changed, changed].map(end => (end - started) / 1000)"))
+    return float(page.evaluate("(changed - started) / 1000"))
 
 
 def _threshold(page: Any, k: int) -> None:
@@ -105,7 +135,3 @@ def _threshold(page: Any, k: int) -> None:
 
 def _depth(page: Any, k: int) -> None:
     page.get_by_role("slider", name="Depth").press("ArrowRight" if k % 2 else "ArrowLeft")
-
-
-def _interaction(page: Any, k: int) -> None:
-    page.locator(".st-key-explore-strip [role=radiogroup] label").nth(1 - k % 2).click()

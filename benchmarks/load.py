@@ -76,7 +76,7 @@ def _many_analyses(browser: Any, url: str, pid: int) -> None:
     page, memory = _visit(browser, url), []
     for k in range(_ANALYSES):
         _send(page, f"table{k}.csv", _table(k, rows=1_000))
-        expect(page.get_by_role("heading", level=3)).to_contain_text(f"x{k} and y{k}")
+        expect(page.get_by_text(f"between x{k} and y{k}").first).to_be_visible()
         if (k + 1) % (_ANALYSES // 4) == 0:
             memory.append(f"{_megabytes(pid, 'VmRSS')} MB after {k + 1}")
     print(f"Uploads and analyses of 1,000 rows: {', '.join(memory)}")
@@ -89,7 +89,7 @@ def _many_visitors(browser: Any, url: str, pid: int) -> None:
     for k, (page, table) in enumerate(zip(pages, tables, strict=True)):
         _send(page, f"visitor{k}.csv", table)
     for k, page in enumerate(pages):
-        expect(page.get_by_role("heading", level=3)).to_contain_text(f"x{k} and y{k}")
+        expect(page.get_by_text(f"between x{k} and y{k}").first).to_be_visible()
     seconds = time.perf_counter() - start
     for k, (page, table) in enumerate(zip(pages, tables, strict=True)):
         statistic = bc.beast(table.iloc[:, 0], table.iloc[:, 1], rng=0).statistic
@@ -123,7 +123,7 @@ def _many_visitors(browser: Any, url: str, pid: int) -> None:
     idle = _response_seconds(pages[1], first=1)
     wide = pd.DataFrame(np.random.default_rng(0).random((500, 8_000)).round(4)).add_prefix("g")
     _send(pages[0], "wide.csv", wide)
-    expect(pages[0].get_by_role("heading", level=3)).to_contain_text("g0 and g1")
+    expect(pages[0].get_by_text("between g0 and g1").first).to_be_visible()
     pages[0].keyboard.press("Escape")
     pages[0].get_by_role("link", name="Screen").click()
     expect(pages[0].get_by_role("button", name="Run the screen")).to_be_visible()

@@ -161,7 +161,7 @@ class Description:
         if self.orders:
             return "A series' new part is what the time and its own past do not predict."
         return (
-            f"The plots show {listed(self.derived)}: how much higher or lower than expected for "
+            f"The copula shows {listed(self.derived)}: how much higher or lower than expected for "
             f"a row's {self.held}."
         )
 

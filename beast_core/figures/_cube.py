@@ -37,11 +37,11 @@ def cube(explanation: Explanation, points: Points) -> Spec:
         mesh = dict(zip("xyzijk", [*corners.T, *triangles.T], strict=True))
         look = {"color": style.ACCENT, "opacity": 0.12, "flatshading": True, "hoverinfo": "skip"}
         traces.append({"type": "mesh3d"} | mesh | look)
-    frame = {"range": [0, 1], "dtick": 0.5, "gridcolor": style.FAINT, "showspikes": False}
+    frame = {"range": [0, 1], "dtick": 0.5, "gridcolor": style.NEUTRAL, "showspikes": False}
     scene = {
         f"{letter}axis": frame | {"title": {"text": axis.layout["title"]["text"]}}
         for letter, axis in zip("xyz", axes, strict=True)
     }
-    scene_look = {"aspectmode": "cube", "camera": {"eye": {"x": 1.5, "y": -1.5, "z": 0.9}}}
+    scene_look = {"aspectmode": "cube", "camera": {"eye": {"x": 1.6, "y": -1.7, "z": 1}}}
     margin = dict.fromkeys("lrtb", 0)
     return style.figure_spec(traces, 420, scene=scene | scene_look, margin=margin, showlegend=False)

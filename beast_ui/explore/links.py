@@ -16,29 +16,22 @@ from beast_ui.workspace.views import show_view, shown_view
 
 
 def follow_link() -> None:
-    """Open the view in the address, if it names one and this session did not write it there."""
-    parameters = address.read()
-    is_ours = parameters == st.session_state.get("link.seen")
-    if is_ours or not names_a_view(parameters) or _is_overtaken():
+    """Open the view in the address, if the visitor has gone to one."""
+    opened = address.opened()
+    if opened is None or not names_a_view(parameters := opened.parameters):
         return
-    dataset, view, unused = from_parameters(parameters)
     state.catch_up()  # so that an earlier change cannot overrule the link
+    if current.tab().table_id and parameters == _own_address(current.dataset(), shown_view()):
+        return  # a reload
+    dataset, view, unused = from_parameters(parameters)
     before = current.tab().table_id
     current.open_table(WorkTable.of(dataset, view))
     answers = current.table().view  # which no link holds
     show_view(replace(view, declined=answers.declined, confirmed=answers.confirmed))
     st.session_state["link.unused"] = shown_view(), unused
-    st.session_state["link.seen"] = parameters  # last, so that a stopped run does not lose the link
     if before not in ("", current.tab().table_id):
+        update_link(current.dataset(), shown_view())
         st.rerun()  # the browser has been told of another table
-
-
-def _is_overtaken() -> bool:
-    """A busy browser sends a click with an address that the page has already replaced."""
-    written = state.peek("link.written")
-    if not (written and state.peek("drawn_page")):
-        return False
-    return bool(written != (current.dataset().key, shown_view()))
 
 
 def link_note(view: View) -> str | None:
@@ -49,7 +42,6 @@ def link_note(view: View) -> str | None:
 
 def update_link(dataset: Dataset, view: View) -> None:
     address.write(_own_address(dataset, view))
-    st.session_state["link.written"] = dataset.key, view
 
 
 def open_in_explore(view: View) -> None:
@@ -60,7 +52,4 @@ def open_in_explore(view: View) -> None:
 
 def _own_address(dataset: Dataset, view: View) -> Parameters:
     parameters = to_parameters(dataset, view)
-    if parameters == {"data": [ExampleChoice().name]}:
-        parameters = {}
-    st.session_state["link.seen"] = parameters
-    return parameters
+    return {} if parameters == {"data": [ExampleChoice().name]} else parameters

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from beast_ui import address
 from beast_ui.learn.course import Lesson, Step, lessons
 from beast_ui.state import bound, stored
 from beast_ui.text import show_notes
@@ -109,7 +110,4 @@ def _go(place: Place) -> None:
 
 
 def _write_address(place: Place) -> None:
-    address = {"lesson": place.slug, "step": place.step_key}
-    # Each write adds to the browser's history, so write only a change.
-    if st.query_params.to_dict() != address:
-        st.query_params.from_dict(address)
+    address.write({"lesson": [place.slug], "step": [place.step_key]})

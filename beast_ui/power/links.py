@@ -1,6 +1,5 @@
 """The study as URL parameters. Their names and meanings must never change."""
 
-import time
 from dataclasses import replace
 
 import streamlit as st
@@ -12,7 +11,7 @@ from beast_ui.address import Parameters, as_texts, between, one_of, parsed, seve
 from beast_ui.explore.view import MAX_SEED
 from beast_ui.power import settings as choices
 from beast_ui.power.paper import FIGURES
-from beast_ui.power.settings import KEY, Settings, current_settings
+from beast_ui.power.settings import KEY, Settings
 
 _FIELDS = {
     "figure": one_of(FIGURES),
@@ -28,30 +27,17 @@ _FIELDS = {
     "seed": between(int, 0, MAX_SEED),
 }
 _PARSERS = _FIELDS | {"tests": several(one_of(TESTS))}
-_ECHO_SECONDS = 5  # after that, an older address comes from the Back button
 
 
 def follow_link() -> None:
-    """Open the study in the address, if it names one that the visitor has gone to."""
-    parameters = address.read()
-    if parameters.keys() & _PARSERS.keys() and not _is_echo(parameters):
-        settings, unused = from_parameters(parameters)
+    """Open the study in the address. Back to an empty one returns to the opening study."""
+    opened = address.opened()
+    if opened and (opened.is_move or opened.parameters.keys() & _PARSERS.keys()):
+        settings, unused = from_parameters(opened.parameters)
         st.session_state.update({KEY: settings, "power.unused": (settings, unused)})
 
 
-def _is_echo(parameters: Parameters) -> bool:
-    """A busy browser sends a click with an address that the page has already replaced."""
-    if "power.link" not in st.session_state:
-        return False
-    linked, since = st.session_state["power.link"]
-    just_changed = linked != current_settings() or time.monotonic() < since + _ECHO_SECONDS
-    return just_changed or parameters == to_parameters(linked)
-
-
 def update_link(settings: Settings) -> None:
-    linked, _ = st.session_state.get("power.link", (None, 0))
-    if settings != linked:
-        st.session_state["power.link"] = settings, time.monotonic()
     address.write(to_parameters(settings))
 
 

@@ -7,7 +7,7 @@ from weakref import WeakSet
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from beast_ui import state
+from beast_ui import address, state
 from beast_ui.text import literal
 from beast_ui.workspace import browser, current, restoring
 from beast_ui.workspace.adding import add_file
@@ -42,6 +42,7 @@ def begin_run(place: DeltaGenerator, greeting: Greeting | None) -> None:
         desks().hold(tab.key, tab.desk)
     with place:
         _keep_in_touch()
+        address.mark_moves()
     _show_notice(tab)
 
 

@@ -12,7 +12,7 @@ def test_weights_are_applied_and_undone(visit, url):
     expect(page.get_by_role("heading", name="There is no evidence")).to_be_visible()
     expect(page.get_by_role("spinbutton", name="Threshold λ")).to_be_in_viewport()
     page.get_by_role("button", name="Undo").click()
-    expect(page.get_by_role("heading", name="There is evidence")).to_be_visible()
+    expect(page.get_by_text("Evidence of dependence:")).to_be_visible()
     page.get_by_role("button", name="Let the table decide").click()
     expect(page.get_by_role("heading", name="There is no evidence")).to_be_visible()
 
@@ -21,7 +21,7 @@ def test_a_question_stands_in_place_of_the_verdict_and_survives_a_double_click(v
     page = visit(url)
     upload(page, "coded.csv", coded().to_csv(index=False))
     expect(page.get_by_role("heading", name="stand for a missing value")).to_be_visible()
-    expect(page.get_by_test_id("stMetric")).to_have_count(0)
+    expect(page.locator(".living")).to_have_count(0)
     page.get_by_role("button", name="Yes", exact=True).dblclick()
     rows_used(page, 160)
     page.reload()

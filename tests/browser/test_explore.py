@@ -82,7 +82,7 @@ def test_the_stars_from_first_screen_to_report_and_link(url, visit, tmp_path):
 
     open_tab(page, "Export")
     report = open_report(page, visit, tmp_path)
-    expect(report.locator(".js-plotly-plot")).to_have_count(5)
+    expect(report.locator(".js-plotly-plot")).to_have_count(6)
     expect(report.locator("dl")).to_contain_text("010-001-101")
 
     other = visit(page.url)
@@ -189,7 +189,9 @@ def test_an_upload_answers_to_the_controls(url, visit):
     table = pd.DataFrame({"age": age, "noise": noise, "dose": dose, "effect": dose**2 + noise / 9})
     page = visit(url)
     upload(page, "trial.csv", table.to_csv(index=False))
-    expect(page.get_by_text("no evidence of dependence between age and noise")).to_be_visible()
+    expect(
+        page.get_by_text("no evidence of dependence between age and noise").first
+    ).to_be_visible()
     choose(page, "Variable x", "dose")
     choose(page, "Variable y", "effect")
     expect(page.get_by_text("is evidence of dependence between dose and effect")).to_be_visible()
@@ -197,6 +199,8 @@ def test_an_upload_answers_to_the_controls(url, visit):
     before = shading(page)
 
     page.get_by_role("slider", name="Depth").press("Home")
+    expect(page.get_by_role("heading", name="There is no evidence")).to_be_visible()
+    page.get_by_label("All patterns").select_option("1-1")
     expect(metric(page, "Λ")).to_have_text("1-1")
     assert shading(page) != before
     enter(page, "Threshold λ", 0.9)
@@ -217,6 +221,20 @@ def test_the_controls_survive_a_visit_to_another_page(url, visit):
         expect(page.get_by_role("combobox", name="Data")).to_have_value("Circle")
         expect(page.get_by_role("slider", name="Noise κ")).to_have_value("0.3")
     expect(page.get_by_role("slider", name="Depth")).to_have_value("2")
+
+
+def test_back_and_forward_walk_through_the_views(url, visit):
+    page = visit(f"{url}?data=seattle")
+    depth = page.get_by_role("slider", name="Depth")
+    for _ in range(2):
+        settle(page)
+        depth.press("ArrowLeft")
+    settle(page)
+    for move, wanted in ((page.go_back, "2"), (page.go_back, "3"), (page.go_forward, "2")):
+        move()
+        expect(depth).to_have_value(wanted)
+        settle(page)
+    assert page.url == f"{url}/?data=seattle&depth=2"
 
 
 def test_long_work_can_be_cancelled(url, visit):
@@ -278,7 +296,7 @@ def test_groups_get_boxes_a_mosaic_and_a_box_to_declare_them(url, visit):
     choose(page, "Variable x", "education (1–7)")
     settle(page)
     page.get_by_text("is a category", exact=False).first.click()
-    expect(metric(page, "Λ")).to_contain_text("v")
+    expect(page.get_by_label("All patterns")).to_contain_text("v1-")
     assert "retyped=" in page.url
 
 

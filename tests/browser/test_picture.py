@@ -116,8 +116,8 @@ def test_odd_rows_of_a_long_table_are_found_listed_and_saved(visit, url):
     expect(page.get_by_text("Drawn: 3,000 of 8,000 rows")).to_be_visible()
 
     settle(page)
-    page.mouse.move(*place_in(page, 0, 0.5, 0.5))
-    page.mouse.move(*place_in(page, 0, 0.51, 0.5))
+    page.mouse.move(*place_in(page, 0, 0.1, 0.1))
+    page.mouse.move(*place_in(page, 0, 0.11, 0.1))
     expect(page.locator(".living .tip")).to_contain_text(
         re.compile(r"Row [\d,]+x: .*y: .*expected")
     )
@@ -178,7 +178,10 @@ def test_a_figure_for_a_paper_has_its_words_size_and_resolution(visit, url):
     svg = download(page, "Save SVG").read_text()
     assert 'width="85mm" height="70mm"' in svg and ">Day<" in svg
     assert ">&lt;b&gt;A&lt;/b&gt; &amp; $B$<" in svg
-    assert all(len(set(colour)) == 1 for colour in re.findall(r"rgb\((\d+), ?(\d+), ?(\d+)", svg))
+    colours = re.findall(
+        r"rgb\((\d+), ?(\d+), ?(\d+)", re.sub('<rect class="scrollbar".*?>', "", svg)
+    )
+    assert {colour for colour in colours if len(set(colour)) > 1} == set()
 
     png = download(page, "Save PNG").read_bytes()
     assert np.allclose(struct.unpack(">II", png[16:24]), np.array([85, 70]) * 300 / 25.4, atol=2)

@@ -75,3 +75,13 @@ def test_one_click_in_mid_study_draws_the_papers_figure(url, visit):
     expect(page.get_by_text("Stored run", exact=False).first).to_be_visible()
     expect(chart(page, "paper-curves").locator(".legendtext")).to_have_count(10)
     assert set(pd.read_csv(download(page, "Download CSV"))["test"]) > {"mint", "multifit", "beret"}
+
+
+def test_back_returns_from_a_paper_figure_at_once(visit, url):
+    page = visit(f"{url}/power")
+    first = page.get_by_role("heading", level=3).first.inner_text()
+    page.locator(".st-key-power-figure button").last.click()
+    expect(page).to_have_url(re.compile("figure="))
+    page.go_back()
+    expect(page.get_by_role("heading", level=3).first).to_have_text(first)
+    assert page.url == f"{url}/power"

@@ -23,10 +23,7 @@ def test_screen_download_and_open_a_pair(visit, url):
 
     click_on_table(page, x=38, y=87)  # the second pair's button
     expect(metric(page, "Λ")).to_have_text(missed["interaction"][1].lstrip("'"))
-    expect(
-        page.get_by_role("heading", name=f"{missed['x'][1]} and {missed['y'][1]}")
-    ).to_be_visible()
-    page.get_by_text("Settings").first.click()
+    expect(page.get_by_text(f"between {missed['x'][1]} and {missed['y'][1]}").first).to_be_visible()
     expect(page.get_by_text("BEAST with depth 2")).to_contain_text("smoothed form")
 
     page.go_back()

@@ -34,7 +34,7 @@ def test_each_tab_reloads_into_its_own_table(visit, url):
     upload(second, "other.csv", trial_text().replace("age", "years"))
     for page, name in (*[(second, "years")] * 5, (first, "age")):
         page.reload()
-        expect(page.get_by_text(f"between {name} and")).to_be_visible()
+        expect(page.get_by_text(f"between {name} and").first).to_be_visible()
 
 
 def test_two_tabs_type_in_one_note(visit, url):
@@ -78,7 +78,7 @@ def test_forgotten_work_is_gone_from_every_tab_and_the_disk(visit, tmp_path):
         page = visit(f"{url}/findings")
         upload(page, "trial.csv", trial_text())
         other = another_tab(page, url)
-        expect(other.get_by_text("between age and")).to_be_visible()
+        expect(other.get_by_text("between age and").first).to_be_visible()
         (folder,) = (tmp_path / "beast-explorer").iterdir()
         expect(page.get_by_text(str(folder))).to_be_visible()
         page.get_by_role("button", name="Forget my work").first.click()
@@ -124,7 +124,7 @@ def test_a_save_that_fails_is_reported_and_can_be_tried_again(visit):
         resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (1_000, resource.RLIM_INFINITY))
         upload(page, "trial.csv", trial_text())
         expect(page.get_by_text("Your latest work is not saved: File too large")).to_be_visible()
-        expect(page.get_by_text("between age and")).to_be_visible()
+        expect(page.get_by_text("between age and").first).to_be_visible()
         resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
         page.get_by_role("button", name="Try again").click()
         expect(page.get_by_text("is not saved")).to_have_count(0)

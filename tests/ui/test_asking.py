@@ -105,12 +105,13 @@ def test_the_screen_and_its_command_follow_the_table_too(name, tmp_path, capsys)
     design, _, dependent = PLAIN[name]
     app = open_page("screen", table(name))
     assert app.session_state["job.screen"].done[0][1].design.rows == design
-    assert verdict(app).startswith("There is evidence" if dependent else "There is no evidence")
+    heading = verdict(app)
+    assert heading.startswith("There is evidence" if dependent else "There is no evidence")
     arguments = [str(TABLES / f"{name}.csv"), "--out", str(tmp_path / "pairs.csv")]
     for extra in ([], [f"--{key}={column}" for key in design for column in design[key]]):
         screen_command.main([*arguments, *extra])
         out, err = capsys.readouterr()
-        assert verdict in out
+        assert heading in out
         assert ("add --independent" in err) == (not extra)
     screen_command.main([*arguments, "--independent"])
     assert verdict(press(app, "Undo")) in capsys.readouterr().out

@@ -204,11 +204,12 @@ def test_a_table_returns_with_its_variables_and_covariates():
 
 
 def test_a_click_with_an_outdated_address_is_no_link():
-    app = change(open_page("explore", data="circle", depth="2"), "Depth", 4)
-    app.session_state["drawn_page"] = "Explore"
+    app = open_page("explore", data="circle", depth="2")
+    app.session_state["page"] = ["Explore"]
+    change(checked(app.run()), "Depth", 4)
     app.query_params.update(data="circle", depth="2")
     call = view_of(change(app, "Test", "max_bet")).call
     assert (call.test, call.depth) == ("max_bet", 4)
     app.query_params.clear()
-    app.query_params.update(data="circle", depth="2")  # as after Back
+    app.query_params.update(data="circle", depth="2", _moved="1")  # as after Back
     assert view_of(checked(app.run())).call.depth == 2

@@ -10,7 +10,6 @@ from streamlit.testing.v1 import AppTest
 
 from beast_core import simulation
 from beast_ui.paths import PAGES
-from beast_ui.power import links
 from beast_ui.power.job import KEPT_STUDIES
 from beast_ui.power.links import from_parameters, to_parameters
 from beast_ui.power.paper import FIGURES, STORED
@@ -136,14 +135,16 @@ def test_the_address_holds_the_study():
     assert open_page(**page.query_params).session_state["power.settings"] == wanted
 
 
-def test_an_old_address_undoes_no_click_but_the_back_button_works(monkeypatch):
-    monkeypatch.setattr(links, "_ECHO_SECONDS", 0)
+def test_an_old_address_undoes_no_click_but_the_back_button_works():
     page = open_page(runs="50")
+    page.session_state["page"] = ["Power"]
+    page.run()
     page.number_input("power.n").set_value(64).run()
     del page.query_params["n"]  # the browser has not caught up
     page.number_input("power.seed").set_value(7).run()
     assert page.session_state["power.settings"] == Settings(n=64, runs=50, seed=7)
     del page.query_params["seed"]
+    page.query_params["_moved"] = "1"
     assert page.run().session_state["power.settings"] == Settings(n=64, runs=50)
 
 
