@@ -45,7 +45,7 @@ _DESIGNS = {
     "strata": "data=countries&cluster=&adjust=continent",
     "covariates": "data=countries&cluster=&adjust=year&adjust=continent",
     "subjects": "data=countries&time=",
-    "a series": "data=seattle&x=lowest+temperature+(°C)&time=date",
+    "a series": "data=seattle&x=precipitation+(mm)&y=wind+(m/s)&time=date",
     "places": "data=breast_cancer&y=mean+area&place=mean+texture&place=mean+smoothness",
     "weights": "data=seattle&weights=wind+(m/s)",
     "three variables": "data=double_helix&n=2048",

@@ -22,7 +22,7 @@ _MONTH = 30 * 86_400e6  # microseconds, beyond which the time of day is of no in
 def shape_sentence(result: Result, level: float = 0.05) -> str:
     """The finding in numbers: the ends of `response_curve`, and the turns that its band confirms.
 
-    It is empty without evidence, and where no two variables show the dependence by themselves.
+    It is empty without evidence, and where the strongest pattern takes more than two variables.
 
     Examples
     --------
@@ -67,9 +67,10 @@ def _evidence(result: Result, level: float) -> tuple[tuple[int, int] | None, boo
     symmetry = result._symmetry
     significant = result.interactions["adjusted_pvalue"].to_numpy() <= level
     changes = symmetry.sign_changes(symmetry.distinct[symmetry.by_strength[significant]])
-    changes = changes[(changes > 0).sum(axis=1) == 2]
-    if not len(changes):
+    is_pair = (changes > 0).sum(axis=1) == 2
+    if not is_pair[:1].any():
         return ((0, 1) if changes.shape[1] == 2 else None), False, False
+    changes = changes[is_pair]
     j, k = np.flatnonzero(changes[0]).tolist()
     is_turned = k in symmetry.grid.categories and j not in symmetry.grid.categories
     cuts = changes[(changes[:, j] > 0) & (changes[:, k] > 0), j if is_turned else k]

@@ -15,7 +15,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 # Generous, because tests share the cores. A passing test never waits this long.
-TIMEOUT_MS = 25_000
+TIMEOUT_MS = 120_000
 COMMAND = str(Path(sys.executable).with_name("beast-explorer"))
 _QUIET_FLAGS = [
     "--disable-background-networking",
