@@ -3,10 +3,26 @@
 const PIXELS_PER_MM = 96 / 25.4; // as browsers and SVG count them
 const DPI = 300;
 const PREVIEW_DELAY_MS = 200;
+const LETTERS_PER_MM = 0.48; // of a title
+const LINE = 15; // pixels of a footnote
+const STORED = "beast-paper-figure";
 
 const asPlotlyText = (text) => text.replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const asPlainText = (text) =>
   new DOMParser().parseFromString(text.replaceAll("<br>", " "), "text/html").body.textContent;
+
+const wrapped = (text, width) =>
+  text.match(new RegExp(`\\S.{0,${Math.floor(width)}}(?=\\s|$)|\\S+`, "g")) ?? [];
+
+// The form is built anew with its tab, so what was typed is kept for as long as the browser's tab.
+function store(inputs) {
+  const states = inputs.map(({ value, checked, placeholder }) => ({ value, checked, placeholder }));
+  sessionStorage.setItem(STORED, JSON.stringify(states));
+}
+
+function restore(inputs) {
+  JSON.parse(sessionStorage.getItem(STORED))?.forEach((state, k) => Object.assign(inputs[k], state));
+}
 
 // Panels side by side share one label of x, which is an annotation.
 function labelsOf(layout, axis) {
@@ -24,9 +40,19 @@ function edited(data, fields) {
   if (layout.legend) layout.legend.bgcolor = "rgba(0, 0, 0, 0)"; // white would hide the top tick
   if (fields.heading.value) {
     const place = { x: 0.5, y: 1, yref: "container", yanchor: "top", pad: { t: 8 } };
-    layout.title = { text: asPlotlyText(fields.heading.value), font: { size: 15 }, ...place };
-    layout.margin.t += 26;
-    if (layout.legend?.yref === "container") layout.legend.y -= 26 / (fields.height.value * PIXELS_PER_MM);
+    const lines = wrapped(fields.heading.value, fields.width.value * LETTERS_PER_MM);
+    const room = 8 + 18 * lines.length;
+    // Plotly places a title of several lines by the foot of its first.
+    place.pad.t += lines.length > 1 ? 11 : 0;
+    layout.title = { text: lines.map(asPlotlyText).join("<br>"), font: { size: 14 }, ...place };
+    layout.margin.t += room;
+    const y = 1 - room / (fields.height.value * PIXELS_PER_MM);
+    if (layout.legend) Object.assign(layout.legend, { y, yref: "container", yanchor: "top" });
+  }
+  const footnote = layout.annotations?.find(({ name }) => name === "footnote");
+  if (footnote && !fields.notes.checked) {
+    footnote.visible = false;
+    layout.margin.b -= LINE * footnote.text.split("<br>").length;
   }
   return { ...figure, layout: { ...layout, paper_bgcolor: "white", font: { ...layout.font, color: "black" } } };
 }
@@ -67,7 +93,8 @@ export default async function ({ data, parentElement }) {
   await import(new URL(data.plotly, location.href).href);
   const form = parentElement.querySelector(".paper form");
   const preview = parentElement.querySelector(".paper img");
-  const fields = form.elements;
+  const [fields, inputs] = [form.elements, [...form.querySelectorAll("input")]];
+  if (!form.oninput) restore(inputs);
   for (const axis of ["xaxis", "yaxis"]) {
     const own = asPlainText(labelsOf(JSON.parse(data.colour).layout, axis)[0]?.text ?? "");
     // A label that was typed for another axis would now be false.
@@ -84,6 +111,7 @@ export default async function ({ data, parentElement }) {
   }
 
   form.oninput = () => {
+    store(inputs);
     clearTimeout(form.timer);
     form.timer = setTimeout(showPreview, PREVIEW_DELAY_MS);
   };

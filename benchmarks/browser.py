@@ -32,7 +32,8 @@ else:
 # From the key until the new statistic is painted.
 _WATCH = """() => {
     document.addEventListener("keydown", event => (window.started = event.timeStamp), true);
-    const painted = () => requestAnimationFrame(() => setTimeout(() => (window.changed = performance.now())));
+    const note = () => (window.changed = performance.now());
+    const painted = () => requestAnimationFrame(() => setTimeout(note));
     new MutationObserver(painted).observe(document.querySelector(".figures"), {childList: true});
 }"""
 # From the pointer's event until the frame after it is painted. The page answers within the event.

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import numpy.typing as npt
@@ -64,17 +65,23 @@ def _is_rounded(text: str, value: float) -> bool:
     return abs(float(text.replace(",", "")) - value) <= 0.5001 * unit
 
 
+def _are_spans(texts: list[str], table: pd.DataFrame) -> bool:
+    """Of the thirds of x. The row at a border may go to either side."""
+    y, n = table.sort_values("x")["y"].to_numpy(), len(table)
+    for borders in product(*({n * k // 3, -(-n * k // 3)} for k in (1, 2))):
+        quartiles = [np.quantile(v, [0.25, 0.75], method="hazen") for v in np.split(y, borders)]
+        if all(map(_is_rounded, texts, np.ptp(quartiles, axis=1))):
+            return True
+    return False
+
+
 def faults(sentence: str, result: bc.Result, table: pd.DataFrame, shape: Shape) -> list[str]:
     """Each as "number" or "direction". Only the bins' ends are taken from the library."""
-    anchors = _ANCHOR.findall(sentence.replace("−", "-"))
+    anchors = _ANCHOR.findall(sentence.replace("−", "-").replace(", the largest", ""))
     if not anchors:
         return ["number"]
     if "middle half" in sentence:
-        bins = [rows for _, rows in table.groupby(pd.qcut(table["x"], 3), observed=True)]
-        spans = [np.ptp(np.quantile(rows["y"], [0.25, 0.75], method="hazen")) for rows in bins]
-        # A third's border may fall one row further, so these are right to within that row.
-        stated = [float(anchor[2].replace(",", "")) for anchor in anchors]
-        return [] if np.allclose(stated, spans, rtol=15 / len(table) + 0.01) else ["number"]
+        return [] if _are_spans([anchor[2] for anchor in anchors], table) else ["number"]
     ends = bc.response_curve(result)[["x_min", "x_max"]].to_numpy()
     bins = [table[table["x"].between(*pair)] for pair in ends]
     found, way, before = [], "", 0.0

@@ -8,7 +8,8 @@ from beast_core._types import Floats, Ints
 
 # The lowest and highest of so many rows still bound their median: among a few bins, and among 64.
 FEWEST_ROWS, _FEWEST_IN_HALF = 10, 14
-_FEW_VALUES = 12  # each of which gets a bin, as months should
+ALL_NAMED = 4  # values, which a sentence can name one by one. They are never joined
+FEW_VALUES = 12  # each of which gets a bin, as months should
 _MOST_EVEN_BINS, _MOST_BINS = 32, 64
 # A gap is empty if it takes this share of the range, and this many of the usual steps.
 _GAP_SHARE, _GAP_STEPS = 0.1, 8
@@ -22,7 +23,9 @@ def bin_counts(n: int, n_values: int) -> list[int]:
     With n^0.4 bins, a bin's bias shrinks faster than its standard error, so a band can ignore it.
     """
     count = int(np.clip(round(0.8 * n**0.4), 3, _MOST_EVEN_BINS))
-    counts = [n_values if n_values <= _FEW_VALUES else count]
+    if n_values <= ALL_NAMED:
+        return [n_values]
+    counts = [n_values if n_values <= FEW_VALUES else count]
     while counts[-1] > 3:
         counts.append(max(counts[-1] // 2, 3))
     return counts

@@ -42,12 +42,12 @@ class Curve:
         return bool(self.shape_low[k] > self.shape_high[other])
 
     def turns(self) -> list[int]:
-        """The ends of the rises and falls that the band confirms. Empty if it allows a flat line."""
+        """The ends of the rises and falls that the band confirms. Empty if a flat line fits."""
         options = [self._zigzag(way) for way in (1, -1)]
         return max(options, key=len)
 
     def _zigzag(self, way: int) -> list[int]:
-        """Beginning with a rise if `way` is 1. Taking each change as early as possible finds most."""
+        """A rise comes first if `way` is 1. Taking each change at once finds the most."""
         changes, start, direction = [], 0, way
         for k in range(1, len(self.estimate)):
             pairs = ((k, j) if direction > 0 else (j, k) for j in range(start, k))

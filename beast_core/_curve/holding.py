@@ -137,6 +137,6 @@ def _by_subject(values: Floats, subjects: Ints | None) -> Floats:
 
 
 def prefers_logarithm(values: Floats, noise: Floats, noise_of_logs: Floats) -> bool:
-    """Box and Cox's comparison: at the geometric mean, a change of the log is as large as its own."""
+    """Box and Cox's comparison, in which the geometric mean puts logs in the values' units."""
     typical = np.exp(np.log(values).mean())
     return bool(typical * np.abs(noise_of_logs).mean() < _CLEARLY_SMALLER * np.abs(noise).mean())

@@ -177,7 +177,7 @@ def _strongest_value(result: Result, j: int) -> int:
 
 
 def in_own_units(design: Design, j: int) -> Variable:
-    """The caller's variable for each point of the test: a row, perhaps lagged, or a mean of rows."""
+    """The caller's variable at each point of the test: a row, maybe lagged, or a mean of rows."""
     whole, sample, lag = design.whole, design.sample, design.description.lag
     variable, at_points = whole.variables[j], design.given.variables[j]
     if sample.stand_ins is not None:

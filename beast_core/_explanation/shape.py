@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from beast_core._curve.bins import ALL_NAMED, FEW_VALUES
 from beast_core._curve.curve import Curve, quantiles
 from beast_core._curve.of_result import Pair, pair_of
 from beast_core._errors import check_level
@@ -14,7 +15,7 @@ from beast_core._sample.variable import Variable
 from beast_core._types import Floats
 from beast_core.formatting import capitalised, counted, listed, number, quoted, some
 
-_ALL_GROUPS = 3  # are named. Of more, the lowest and the highest
+_VAGUE = 2  # times the usual width of the band. Such a bin is not named for its chance extreme
 _FAR_TAILS = 300  # rows, from which the 1st and 99th percentiles rest on more than a row or two
 _MONTH = 30 * 86_400e6  # microseconds, beyond which the time of day is of no interest
 
@@ -84,7 +85,7 @@ def level_claim(pair: Pair) -> str:
     subject = f"{'' if pair.holds is None else 'the '}{weighted}{pair.y_title}"
     ends = [] if pair.x.unordered else _with_ends(curve)
     if not ends:  # the band confirms no direction, so there is no verb
-        named = _named_bins(pair, curve, curve.shape_high, curve.shape_low)
+        named = _named_bins(pair, curve.estimate, curve.shape_high - curve.shape_low)
         return f"{subject} is {listed(_anchors(pair, curve, named, curve.estimate))}"
 
     def verb(first: int, last: int) -> str:
@@ -101,7 +102,8 @@ def level_claim(pair: Pair) -> str:
         start, end, before, after = words(first, last, *back)
         turn = verb(*back).removesuffix("s")
         which = f"a {turn}" if len(against) == 1 else f"{len(against)} {turn}s, the largest"
-        return f"{subject} {verb(first, last)} from {start} to {end}, with {which} from {before} to {after}"
+        overall = f"{subject} {verb(first, last)} from {start} to {end}"
+        return f"{overall}, with {which} from {before} to {after}"
     if len(legs) > 3:
         low, high = words(*(pick(ends, key=curve.estimate.__getitem__) for pick in (min, max)))
         return f"{subject} turns {len(legs) - 1} times, between {low} and {high}"
@@ -129,19 +131,26 @@ def _with_ends(curve: Curve) -> list[int]:
         pair = (end, turns[neighbour]) if is_peak else (turns[neighbour], end)
         if curve.is_above(*pair):
             turns[place] = end
+    # A reader takes a named peak for the highest point, so that one is named if it is confirmed.
+    for place in range(1, len(turns) - 1):
+        before, after = turns[place - 1], turns[place + 1]
+        way = 1 if curve.estimate[turns[place]] > curve.estimate[before] else -1
+        confirmed = [
+            k
+            for k in range(before + 1, after)
+            if all(curve.is_above(*(k, end)[::way]) for end in (before, after))
+        ]
+        turns[place] = max(confirmed, key=lambda k: way * curve.estimate[k], default=turns[place])
     return turns
 
 
-def _named_bins(pair: Pair, curve: Curve, at_most: Floats, at_least: Floats) -> list[int]:
-    """All of a few. Of many, those that are most surely low and high."""
-    count = len(curve.estimate)
-    if count <= _ALL_GROUPS:
-        named = list(range(count))
-    else:
-        lowest = int(np.lexsort((curve.estimate, at_most))[0])
-        by_height = np.lexsort((curve.estimate, at_least)).tolist()
-        named = sorted([lowest, next(k for k in reversed(by_height) if k != lowest)])
-    return sorted(named, key=curve.estimate.__getitem__) if pair.x.unordered else named
+def _named_bins(pair: Pair, heights: Floats, doubts: Floats) -> list[int]:
+    """All of a few. Of many, the lowest and the highest."""
+    named = list(range(len(heights)))
+    if len(named) > ALL_NAMED:
+        clear = np.flatnonzero(doubts <= _VAGUE * np.median(doubts))
+        named = sorted(clear[np.argsort(heights[clear], kind="stable")[[0, -1]]].tolist())
+    return sorted(named, key=heights.__getitem__) if pair.x.unordered else named
 
 
 def _spread(pair: Pair) -> str:
@@ -149,8 +158,7 @@ def _spread(pair: Pair) -> str:
     rows = [curve.bins == k for k in range(len(curve.estimate))]
     quartiles = [quantiles(curve.adjusted[r], np.array([0.25, 0.75]), weights[r]) for r in rows]
     spans = np.diff(quartiles)[:, 0]
-    doubt = np.exp(2 / np.sqrt(np.bincount(curve.bins)))  # about two standard errors of a span
-    named = _named_bins(pair, curve, spans * doubt, spans / doubt)
+    named = _named_bins(pair, spans, 1 / np.sqrt(np.bincount(curve.bins)))
     anchors = _anchors(pair, curve, named, spans, is_span=True)
     return f"the middle half of {pair.y.name} spans {listed(anchors)}"
 
@@ -164,18 +172,29 @@ def _anchors(
     else:
         values = _shown(_of_spans(pair.y) if is_span else pair.y, heights[bins])
     x, places = pair.x, pair.x.values[curve.middle_rows[bins]]
-    anchors = []
-    for k, (value, place, text) in enumerate(zip(values, places, _shown(x, places), strict=True)):
+    anchors, texts = [], _places(x, curve, bins)
+    for k, (value, place, text) in enumerate(zip(values, places, texts, strict=True)):
         if pair.departure is not None:
             side = f"{text.lstrip('−')}{pair.departure} {'below' if place < 0 else 'above'}"
             anchors.append(
                 f"{value} at {side}" if k else f"{value} where {x.name} is {side} expected"
             )
         elif x.categories:
-            anchors.append(f"{value} where {'it' if k else x.name} is {quoted(text)}")
+            anchors.append(f"{value} where {'it' if k else x.name} is {text}")
         else:
             anchors.append(f"{value} at {text}" if k else f"{value} at {x.name} = {text}")
     return anchors
+
+
+def _places(x: Variable, curve: Curve, bins: list[int]) -> list[str]:
+    """Each bin's median of x. Among few values that would pass for one group, so both ends."""
+    if not x.categories and np.count_nonzero(np.bincount(x.smaller())) > FEW_VALUES:
+        return _shown(x, x.values[curve.middle_rows[bins]])
+    members = [x.values[curve.bins == k] for k in bins]
+    texts = _shown(x, np.array([(values.min(), values.max()) for values in members]).ravel())
+    texts = list(map(quoted, texts)) if x.categories else texts
+    ends = zip(texts[::2], texts[1::2], strict=True)
+    return [low if low == high else f"{low}\N{EN DASH}{high}" for low, high in ends]
 
 
 def _of_spans(variable: Variable) -> Variable:

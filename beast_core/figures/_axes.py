@@ -152,9 +152,9 @@ def can_be_logged(variable: Variable, values: Floats) -> bool:
     return variable.kind == "number" and bool(values.min() > 1e-300 and values.max() < 1e300)
 
 
-def scattered(n: int) -> Floats:
+def scattered(n: int, seed: int = 0) -> Floats:
     """The same numbers from 0 to 1 each time, which follow no order of the rows."""
-    return stream(0).random(n)
+    return stream(seed).random(n)
 
 
 def _on_scale(variable: Variable, log: bool) -> tuple[Floats, Spec]:

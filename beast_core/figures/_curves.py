@@ -52,4 +52,6 @@ def curve_traces(
 
 def curve_note(pair: Pair) -> str:
     what = "median" if pair.holds is None else "share"
-    return f"Orange: the {what}, with its 95% {'intervals' if pair.x.unordered else 'band'}."
+    if pair.x.unordered:
+        return f"Large dots: the {what}s, with their 95% intervals."
+    return f"Line: the {what}, with its 95% band."

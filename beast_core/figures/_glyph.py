@@ -23,20 +23,22 @@ def glyph(interaction: Interaction, result: Result | None = None) -> str:
     Given a result, the cuts are those of its data, and dots mark where its rows gather.
     """
     used, lean, bands = interaction.variables, 0, []
+    if result and len(used) <= 2:
+        lean = int(np.sign(result._symmetry.z[result._symmetry.grid.index(interaction)]))
     for j in dict.fromkeys([used[0], used[-1]]):
         mask = interaction.masks[j]
         signs: Floats
         shares: Floats
-        if j in interaction.categories:  # one value against the rest
-            signs, shares = np.array([-1.0, 1.0]), np.ones(2)
+        if j in interaction.categories:
+            # One value against the rest. As in the copula, it comes first if it leans low.
+            comes_first = lean < 0 and j == min(interaction.categories)
+            signs, shares = np.array([1.0, -1.0] if comes_first else [-1.0, 1.0]), np.ones(2)
         elif result:
             signs, shares = result._symmetry.level_signs(j, mask), result._symmetry.level_shares[j]
         else:
             signs = level_signs(np.arange(2**interaction.depth), mask).astype(float)
             shares = np.ones(len(signs))
         bands.append(_bands(signs, shares))
-    if result and len(used) <= 2:
-        lean = int(np.sign(result._symmetry.z[result._symmetry.grid.index(interaction)]))
     fill = translucent(ACCENT, 0.45) if result else ACCENT
     return _glyph(bands[0], bands[1] if bands[1:] else ((0, 1), 1), lean, fill)
 

@@ -63,7 +63,7 @@ def panel_spec(panels: Sequence[Panel], square: bool, footnote: str | None, **la
         annotations.append(_text(panels[0].x["title"]["text"], 14) | place | {"name": "xaxis"})
     if footnote:
         place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yshift": 2 - bottom}
-        annotations.append(_text(footnote) | place)
+        annotations.append(_text(footnote) | place | {"name": "footnote"})
     top_row = annotations[: columns * bool(panels[0].title)]
     title_lines = max((a["text"].count("<br>") + 1 for a in top_row), default=0)
     frame = roomy(

@@ -1,4 +1,4 @@
-"""Panels with rows placed in them: as a Plotly figure, or as a scene for a page to bring to life."""
+"""Panels with rows placed in them: as a Plotly figure, or as a scene that a page draws."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -22,7 +22,7 @@ BLANK: Spec = {"type": "scatter", "x": [None], "y": [None], "showlegend": False}
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """One panel. Its axes' positions say where each row lies, also where bars stand for the rows."""
+    """One panel. Its axes say where each row lies, also where bars stand for the rows."""
 
     title: str
     x: Axis

@@ -46,6 +46,7 @@ class Points:
         self._sample, self._marks, self.layout = design.sample, marks, layout or {}
         self._labels = None if labels is None else used_rows(design.sample, labels, "labels")
         self._named: set[int] = set()
+        self.unit = design.description.unit
         if design not in _DRAWN:
             variables = [in_own_units(design, j) for j in range(len(design.ranks))]
             drawn = _to_draw(variables)

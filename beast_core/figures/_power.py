@@ -14,7 +14,7 @@ from beast_core.figures import style
 from beast_core.figures.style import Spec
 from beast_core.formatting import number
 
-_ORANGE, _GREEN, _PINK, _RED, _SKY, _OLIVE, _NAVY, _GREY = style.PALETTE
+_SKY, _PINK, _GREEN, _NAVY, _OLIVE, _RED, _ORANGE, _GREY = style.PALETTE
 # A test looks the same in every figure: colour, marker and dash. Two that share a colour never
 # apply together (ρ and F), or are close relatives (χ² and USP, ρ and Mann-Whitney), or differ in
 # their dash.

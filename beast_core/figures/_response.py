@@ -44,6 +44,8 @@ def along(pair: Pair, points: Points, log: Collection[str]) -> Picture:
     else:
         y = _share_axis(pair)
         notes.append(f"Dots above: rows with {pair.y.name} {pair.outcome}.")
+    if points.unit != "row":
+        notes.append(f"Each small dot is a {points.unit}'s mean.")
     traces = curve_traces(pair, (x, y), (across, up))
     size = None if pair.holds is None else min(points.size, 5)
     plot = Plot("", x, y, np.arange(len(x.positions)), traces, point_size=size)
@@ -83,7 +85,7 @@ def _share_axis(pair: Pair) -> Axis:
     """Up to the band's top, so that a small risk is not pressed flat."""
     assert pair.holds is not None
     top = min(1.05 * float(pair.curve.high.max()), 1) or 1.0
-    rug = top * _RUG * (0.3 + scattered(len(pair.holds)))
+    rug = top * _RUG * (0.3 + scattered(len(pair.holds), seed=1))  # x may be scattered too
     limits = top * np.array([-1.5 * _RUG, 1 + 1.5 * _RUG])
     step = next(
         s for s in (0.0002, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25) if top <= 6 * s
@@ -184,7 +186,7 @@ def subjects(
     lines = "a line for each subject"
     if means.count > _MOST_LINES:
         lines = f"lines for {_MOST_LINES} of {means.count:,} subjects"
-    note = f"Medians, and the orange one's 95% band, over {lines}."
+    note = f"Medians, and the tested one's 95% band, over {lines}."
     return Picture(
         [Plot("", x, y, np.arange(n), traces, point_size=min(points.size, 5))], points, [note]
     )

@@ -37,8 +37,8 @@ NEUTRAL = "#7d8590"
 SHADE = "rgba(47, 126, 216, 0.24)"
 FAINT = "rgba(125, 133, 144, 0.35)"
 CLEAR = "rgba(0, 0, 0, 0)"
-# Okabe and Ito's palette, each colour with its own marker.
-PALETTE = ("#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#b8a900", "#0072b2", NEUTRAL)
+# Okabe and Ito's palette, each colour with its own marker. Those like a curve's come last.
+PALETTE = ("#56b4e9", "#cc79a7", "#009e73", "#0072b2", "#b8a900", "#d55e00", "#e69f00", NEUTRAL)
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x", "cross", "triangle-down", "star")
 
 _MAX_NAME = 60

@@ -19,9 +19,9 @@ _FEWEST_LOOKED_AT = 500  # rows on either side
 def differences(
     frame: pd.DataFrame, positions: Sequence[int] | npt.NDArray[np.int64], count: int = 6
 ) -> pd.DataFrame:
-    """For reading: each column's median, or its most telling value's share, in the rows and the rest.
+    """Each column's median, or its most telling value's share, in these rows and in the rest.
 
-    Columns are ranked by the largest gap between the two distributions, as Kolmogorov's test has it.
+    Columns are ranked by the largest gap between the two distributions, as in Kolmogorov's test.
     """
     is_chosen = np.zeros(len(frame), dtype=bool)
     is_chosen[np.asarray(positions)] = True

@@ -71,7 +71,8 @@ def _effect(explanation: Explanation) -> Figure | None:
     return Figure(
         f"{first} vs {second}",
         f"{'over chance' if is_predicted else 'gap'}: {low} to {high} points",
-        f"The 95% interval for {first} less {second} is {low} to {high} percentage points. {_ALLOWS}",
+        f"The 95% interval for {first} less {second} is {low} to {high} percentage points. "
+        + _ALLOWS,
     )
 
 

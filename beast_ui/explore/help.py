@@ -99,7 +99,10 @@ DIFFERENCES = "This only describes. You chose the rows by eye, so nothing here i
 SAVE_SELECTION = (
     "Adds a column of yes and no, as a step. It can then be filtered by or adjusted for."
 )
-GROUPS = "Under Original units each group has its own cuts, and so its own panel. By default the largest are drawn."
+GROUPS = (
+    "Under Original units each group has its own cuts, and so its own panel. "
+    "By default the largest are drawn."
+)
 
 COLUMNS = {
     "interaction": INTERACTION,

@@ -48,10 +48,11 @@ def series_plots(analysis: Analysis) -> dict[str, Callable[[], go.Figure]]:
 
 
 def all_plots(analysis: Analysis) -> dict[str, Callable[[], go.Figure]]:
-    """By title, all that can go on paper. Sensitivity is among them once its tab has computed it."""
+    """All that can go on paper, by title. Sensitivity joins once its tab has computed it."""
     shown = display(analysis)
+    titles = [shown.titles[1], *shown.titles]  # first the one of which the heading speaks
     plots: dict[str, Callable[[], go.Figure]] = {
-        **{title: partial(shown.figure, title) for title in shown.titles},
+        **{title: partial(shown.figure, title) for title in dict.fromkeys(titles)},
         **series_plots(analysis),
         "Interaction map": partial(interaction_map, analysis),
         "Combined picture": partial(combined, analysis),

@@ -17,7 +17,7 @@ from beast_ui.data.panels import show_head
 from beast_ui.explore import help, plots
 from beast_ui.explore.analysis import Analysis
 from beast_ui.jobs import kept
-from beast_ui.text import show_small_table
+from beast_ui.text import literal, show_small_table
 from beast_ui.workspace import current
 from beast_ui.workspace.views import change_view
 
@@ -68,12 +68,20 @@ def show_selection(analysis: Analysis, selection: Selection | None) -> None:
         with listed:
             show_head(rows, analysis.dataset.columns[:_MOST_COLUMNS])
         with compared:
-            _show_differences(frame, selection)
+            _show_differences(analysis, selection)
 
 
-def _show_differences(frame: pd.DataFrame, selection: Selection) -> None:
-    key = selection.of, selection.time
-    table = kept("differences", key, lambda: report.differences(frame, selection.positions))
+def _show_differences(analysis: Analysis, selection: Selection) -> None:
+    dataset, call = analysis.dataset, analysis.view.call
+
+    def differences() -> pd.DataFrame:
+        # The numbers of subjects and of groups are only names, which have no median.
+        frame = dataset.frame.astype(call.types(dataset))
+        return report.differences(
+            frame.drop(columns=list(call.rows.get("cluster", ()))), selection.positions
+        )
+
+    table = kept("differences", (selection.of, selection.time, call), differences)
     if not table.empty:
         show_small_table(table, "explore.differences")
         st.caption(help.DIFFERENCES)
@@ -102,7 +110,7 @@ def _add_column(selection: Selection, name: str) -> None:
         step = Marked.of(dataset.frame, variables, selection.positions.tolist(), name)
         step.apply(dataset.frame)
     except InputError as error:
-        current.tell(error.plain, is_problem=True)
+        st.toast(literal(error.plain), icon=":material/warning:")  # the page's top is out of view
         return
     interaction = current.table().view.interaction
     current.use(marked := dataset.after(step))

@@ -115,6 +115,6 @@ def carried_over(view: View, dataset: Dataset) -> View:
         colour=view.colour if view.colour in dataset.columns else None,
         interaction=None,
         groups=(),
-        log=(),
+        log=tuple(name for name in view.log if name in call.variables),
         n_combined=None,
     )

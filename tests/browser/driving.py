@@ -111,7 +111,8 @@ def place_in(page, side, x, y):
     return plot(page, side).evaluate(
         """(element, [side, x, y]) => {
             const plot = element.closest(".living").picture.plots[side];
-            const [left, top] = plot.toPixels(plot.boxes[0], x, y), box = element.getBoundingClientRect();
+            const [left, top] = plot.toPixels(plot.boxes[0], x, y);
+            const box = element.getBoundingClientRect();
             return [box.x + left, box.y + top];
         }""",
         [side, x, y],
@@ -177,3 +178,8 @@ def keep(page):
     settle(page)
     page.get_by_role("button", name="Keep").first.click()
     expect(page.get_by_role("button", name="Kept")).to_be_visible()
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name).click()
+    settle(page)

@@ -15,6 +15,7 @@ from tests.browser.driving import (
     download,
     enter,
     metric,
+    open_tab,
     place_in,
     plot,
     rows_used,
@@ -44,11 +45,6 @@ def click_on_map(page, label):
     page.mouse.move(*place)
     expect(drawn.locator(".hovertext")).to_contain_text(label)
     page.mouse.click(*place)
-
-
-def open_tab(page, name):
-    page.get_by_role("tab", name=name).click()
-    settle(page)
 
 
 def open_report(page, visit, folder, **options):

@@ -8,7 +8,17 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, download, go, metric, place_in, plot, settle, upload
+from tests.browser.driving import (
+    choose,
+    download,
+    go,
+    metric,
+    open_tab,
+    place_in,
+    plot,
+    settle,
+    upload,
+)
 
 # Every answer of the server waits this long, in order.
 _DELAYED = """
@@ -175,7 +185,12 @@ def test_a_figure_for_a_paper_has_its_words_size_and_resolution(visit, url):
     for label, text in words.items():
         page.get_by_label(label).fill(text)
     page.get_by_label("Greyscale").check()
+    assert "Line: the median" in download(page, "Save SVG").read_text()
+    page.get_by_label("Notes", exact=True).uncheck()
+    for tab in ("Details", "Export"):
+        open_tab(page, tab)
     svg = download(page, "Save SVG").read_text()
+    assert "Line: the median" not in svg
     assert 'width="85mm" height="70mm"' in svg and ">Day<" in svg
     assert ">&lt;b&gt;A&lt;/b&gt; &amp; $B$<" in svg
     colours = re.findall(

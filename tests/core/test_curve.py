@@ -139,6 +139,13 @@ def test_without_evidence_the_bound_holds_a_small_true_effect():
         assert 0.2 * 2 * 0.97 < bound < 4  # the outer thirds' medians of x lie at ±0.97
 
 
+def test_a_weak_pair_does_not_speak_for_a_pattern_of_three():
+    table = pd.DataFrame(RNG(0).normal(size=(2_000, 2)), columns=["a", "b"])
+    result = bc.max_bet(table, table["a"] * table["b"] + 0.3 * table["a"], rng=0)
+    assert result.interactions.loc["100-000-100", "adjusted_pvalue"] < 0.05
+    assert report.shape_sentence(result) == ""
+
+
 def test_of_several_predictors_the_strongest_or_a_chosen_one_is_drawn():
     table = pd.DataFrame(RNG(0).normal(size=(400, 3)), columns=["a", "b", "noise"])
     result = bc.max_bet(table[["a", "b"]], (table["b"] + table["noise"]).rename("y"), rng=0)
@@ -149,3 +156,32 @@ def test_of_several_predictors_the_strongest_or_a_chosen_one_is_drawn():
             bc.response_curve(result, *names)
     with pytest.raises(bc.InputError, match="no response"):
         bc.response_curve(bc.max_bet(table["a"], family="norm", rng=0))
+
+
+def test_few_values_are_named_one_by_one_or_as_a_range():
+    noise = RNG(0).normal(size=120)
+    diet = np.repeat([1, 2, 3, 4], 30)
+    curve = bc.response_curve(bc.max_bet(diet, 1.0 * (diet > 1) + noise, rng=0))
+    assert curve["x"].tolist() == [1, 2, 3, 4]
+    dose = np.repeat([1, 2, 3, 4, 5], [50, 50, 12, 4, 4])
+    result = bc.max_bet(dose, 5 * dose + noise, rng=0)
+    height = np.median((5 * dose + noise)[dose >= 3])
+    assert report.shape_sentence(result).endswith(f"to {height:.3g} at 3\N{EN DASH}5.")
+
+
+def test_a_named_peak_is_the_highest_point_of_the_curve():
+    for seed in range(10):
+        rng = RNG(seed)
+        x = rng.uniform(0, 100, 3_000)
+        result = bc.max_bet(x, rng.normal(np.minimum(np.minimum(x, 100 - x), 25), 3), rng=0)
+        peak = float(re.search(r"to (\S+) at \S+ and falls", report.shape_sentence(result))[1])
+        assert peak == pytest.approx(bc.response_curve(result)["estimate"].max(), abs=0.051)
+
+
+def test_the_highest_of_many_groups_is_named():
+    rng = RNG(0)
+    group = np.repeat(list("abcdef"), [200, 200, 200, 200, 100, 200])
+    y = pd.Series(group).map({"a": 0, "e": 5.1, "f": 5}).fillna(2) + rng.normal(size=1_100)
+    medians = y.groupby(group).median()
+    sentence = report.shape_sentence(bc.max_bet(group, y.to_numpy(), rng=0))
+    assert re.findall("“(.)”", sentence) == [medians.idxmin(), medians.idxmax()]

@@ -68,7 +68,7 @@ def test_every_kind_of_pair_has_its_pictures_and_its_words(design):
 @pytest.mark.parametrize(
     ("y", "design", "titles", "marks"),
     [
-        ("number", "plain", ["Original units"], "Orange: the median"),
+        ("number", "plain", ["Original units"], "Line: the median"),
         ("yes or no", "plain", ["Response", "Original units"], "share with y “yes”"),
         ("answers", "plain", ["Shares", "Response", "Original units"], "share of rows"),
         ("answers", "covariate", ["Response"], "or above, adjusted"),

@@ -1,6 +1,7 @@
 """Pictures of unordered values: bands, boxes, mosaics and labels."""
 
 import re
+from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
@@ -125,3 +126,15 @@ def test_every_figure_takes_any_pattern_and_keeps_values_as_text(table, question
     page = report.html_report(bc.explain(result), plots={"Copula": drawn[3]}, **options)
     assert "<img src=x>" not in page
     assert "&lt;b&gt;x&lt;/b&gt;" in page
+
+
+@pytest.mark.parametrize("shift", [-2, 2])
+def test_a_glyph_has_its_dots_where_the_copula_has_its_rows(shift):
+    group = np.repeat(list("abc"), 60)
+    y = shift * (group == "b") + np.random.default_rng(0).normal(size=180)
+    result = bc.max_bet(group, y, depth=1, rng=0)
+    ticks = figures.copula(result).layout.xaxis
+    places = dict(zip(ticks.ticktext, ticks.tickvals, strict=True))
+    image = unquote(figures.glyph(result.interaction, result))
+    dots = {(float(x) > 0.5, float(y) < 0.5) for x, y in re.findall("cx='(.*?)' cy='(.*?)'", image)}
+    assert (places["b"] > 0.5, shift > 0) in dots and len(dots) == 2
