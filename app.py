@@ -11,6 +11,7 @@ _PAGES = [
     ("explore", "Explore", "scatter_plot"),
     ("data", "Data", "table"),
     ("screen", "Screen", "grid_on"),
+    ("drivers", "Drivers", "account_tree"),
     ("findings", "Findings", "bookmark"),
     ("learn", "Learn", "school"),
     ("power", "Power", "speed"),

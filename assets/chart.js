@@ -14,6 +14,9 @@ function isInView(plot) {
 export default async function ({ data, parentElement, setTriggerValue }) {
   const plot = parentElement.querySelector(".chart");
   let drawnWidth = 0;
+  // A figure that states its width would be unreadable if squeezed, so on a phone it scrolls.
+  plot.style.minWidth = data.width ? `${data.width}px` : "";
+  plot.parentElement.style.overflow = data.width ? "auto hidden" : "";
 
   function draw() {
     if (plot.watcher !== watcher || !plot.clientWidth || plot.clientWidth === drawnWidth) return;

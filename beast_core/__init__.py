@@ -8,6 +8,8 @@ in `beast_core.simulation`, the mathematics in `beast_core.theory`, and files to
 from beast_core._curve.of_result import response_curve
 from beast_core._diagnosis.check import RowCheck
 from beast_core._diagnosis.diagnose import Diagnosis, diagnose
+from beast_core._drivers.drivers import drivers
+from beast_core._drivers.result import DriversResult
 from beast_core._errors import InputError
 from beast_core._expansion.interaction import Interaction
 from beast_core._explanation.explanation import Explanation, explain
@@ -33,6 +35,7 @@ __all__ = [
     "AdaptiveResult",
     "BeastResult",
     "Diagnosis",
+    "DriversResult",
     "Explanation",
     "InputError",
     "Interaction",
@@ -49,6 +52,7 @@ __all__ = [
     "column_kind",
     "column_problem",
     "diagnose",
+    "drivers",
     "explain",
     "identifiers",
     "max_bet",

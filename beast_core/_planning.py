@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
+from beast_core._drivers import drivers
 from beast_core._errors import InputError
 from beast_core._inference import adaptive, beast, max_bet, sensitivity, within_strata
 from beast_core._inference.plan import Plan
@@ -22,6 +23,7 @@ _PLANNERS: dict[Callable[..., Any], Callable[..., Plan[Any]]] = {
     within_strata.within_strata: within_strata.plan_within_strata,
     comparison.other_tests: comparison.plan_other_tests,
     screen.screen: screen.plan_screen,
+    drivers.drivers: drivers.plan_drivers,
 }
 
 
@@ -29,8 +31,8 @@ def plan(function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Plan
     """Check a call and forecast its time, without yet doing the long part of it.
 
     `function` is a test, `BeastResult.with_threshold`, `sensitivity`, `within_strata`,
-    `other_tests` or `screen`, and the other arguments are its own. A test's plan ranks the rows,
-    which `run` does not repeat.
+    `other_tests`, `screen` or `drivers`, and the other arguments are its own. A test's plan ranks
+    the rows, which `run` does not repeat.
 
     Examples
     --------

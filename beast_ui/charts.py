@@ -50,7 +50,7 @@ def show_chart(
     data = {"figure": figure.to_json(validate=False), "config": config, "plotly": ADDRESS}
     st.components.v2.component("chart", **_PARTS)(
         key=key,
-        data=data | {"clickable": bool(on_click)},
+        data=data | {"clickable": bool(on_click), "width": figure.layout.width},
         width=figure.layout.width or "stretch",
         height=figure.layout.height,
         on_click_change=clicked,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from beast_core import InputError
 from beast_core.formatting import counted
-from beast_ui.findings.making import not_computed, plan_of
+from beast_ui.findings.making import not_computed, plan_check
 from beast_ui.findings.report import study_report
 from beast_ui.given_file import read_given
 from beast_ui.output import check_output, print_notes, printable, write_whole
@@ -25,7 +25,7 @@ def main(arguments: Sequence[str]) -> int:
     workspace = from_bytes(options.file.name, read_given(str(options.file)))
     for number, finding in enumerate(workspace.findings, 1):
         try:
-            difference = finding.result.difference(plan_of(finding.table).run())
+            difference = plan_check(finding).run(lambda done, total: None)
         except InputError as error:
             difference = not_computed(error)
         workspace = workspace.checked(finding, difference)

@@ -65,6 +65,7 @@ def _saving_a_long_table(browser: Any) -> None:
                     page.get_by_role("button", name="Add text").first.click()
                     page.get_by_label("Text", exact=True).nth(count - 1).wait_for()
                     times.append(time.perf_counter() - start)
+                    page.wait_for_timeout(1_000)  # or the next would count as a double click
                 page.context.close()
             print(
                 f"A million rows, {name}: on show in {times[0]:.1f} s; the first click takes "

@@ -10,6 +10,7 @@ PARTS = (
     "long_tables",
     "adaptive",
     "screening",
+    "drivers",
     "reading",
     "projects",
     "power",

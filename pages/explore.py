@@ -33,6 +33,8 @@ top = page.empty()
 if note := link_note(view):
     top.warning(literal(note), icon=":material/link_off:")
 with page:
+    if welcome.offer_start(dataset, view):
+        state.stop()
     asking.show_what_was_done(dataset, view)
     if not asking.may_test(dataset, view, view.call.variables):
         state.stop()
@@ -44,7 +46,7 @@ with page:
 
 try:
     with page:
-        if welcome.offer_screen(view.call):
+        if welcome.offer_drivers(view.call):
             state.stop()
         analysis = analyse(dataset, view)
         if analysis is None or not asking.may_show(analysis):

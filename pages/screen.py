@@ -42,11 +42,12 @@ if result is not None:
     count_screen(dataset, screening, result)
     with st.container(gap="xsmall"):
         show_verdict(dataset, screening, result)
-        passing = pairs.show_filters(dataset, result, choices)
+        passing = pairs.show_filters(dataset, screening, result, choices)
     shown = pairs.Shown(dataset, choices, screening, result, passing)
     if passing.empty:
         st.info(pairs.why_none(result, choices))
     else:
         pairs.show_pictures(shown)
         pairs.show_table(shown)
+        pairs.show_groups(shown)
     pairs.show_strongest(shown)

@@ -24,6 +24,7 @@ ORDER = [
     "_curve",
     "_explanation _other_tests",
     "_screening _simulation",
+    "_drivers",
     "_planning theory simulation",
     "__init__ figures",
     "report",

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from beast_core._sample.variable import Variable
 from beast_core._types import Floats, Ints
 
 # The lowest and highest of so many rows still bound their median: among a few bins, and among 64.
@@ -76,6 +77,17 @@ def refined(edges: Ints, x: Floats, y: Floats) -> Ints:
             found.add(cut)
             waiting += [(start, cut), (cut, end)]
     return np.array(sorted(found))
+
+
+def bin_names(x: Variable, bins: Ints) -> list[str]:
+    """Each bin's lowest and highest value, with as many digits as tell the bins apart."""
+    members = (x.values[bins == k] for k in range(bins.max() + 1))
+    ends = [(values.min(), values.max()) for values in members]
+    for digits in (3, 6, 17):
+        texts = [(x.show(low, digits), x.show(high, digits)) for low, high in ends]
+        if len(set(texts)) == len(texts):
+            break
+    return [low if low == high else f"{low} to {high}" for low, high in texts]
 
 
 def _differ(y: Floats, cut: int) -> bool:

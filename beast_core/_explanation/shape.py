@@ -42,7 +42,7 @@ def shape_sentence(result: Result, level: float = 0.05) -> str:
         return ""
     pair = pair_of(result, variables)
     if of_spread and not of_level and not pair.curve.turns() and pair.holds is None:
-        claim = _spread(pair)
+        claim = spread_claim(pair)
     else:
         claim = level_claim(pair)
     description = result._design.description
@@ -153,7 +153,7 @@ def _named_bins(pair: Pair, heights: Floats, doubts: Floats) -> list[int]:
     return sorted(named, key=heights.__getitem__) if pair.x.unordered else named
 
 
-def _spread(pair: Pair) -> str:
+def spread_claim(pair: Pair) -> str:
     curve, weights = pair.thirds, pair.relation.row_weights
     rows = [curve.bins == k for k in range(len(curve.estimate))]
     quartiles = [quantiles(curve.adjusted[r], np.array([0.25, 0.75]), weights[r]) for r in rows]
@@ -167,10 +167,8 @@ def _anchors(
     pair: Pair, curve: Curve, bins: list[int], heights: Floats, is_span: bool = False
 ) -> list[str]:
     """Each as in "75 at age = 20". Only the first names x."""
-    if pair.holds is not None:
-        values = _percents(heights[bins])
-    else:
-        values = _shown(_of_spans(pair.y) if is_span else pair.y, heights[bins])
+    chosen = heights[bins]
+    values = _shown(_of_spans(pair.y), chosen) if is_span else estimates_as_text(pair, chosen)
     x, places = pair.x, pair.x.values[curve.middle_rows[bins]]
     anchors, texts = [], _places(x, curve, bins)
     for k, (value, place, text) in enumerate(zip(values, places, texts, strict=True)):
@@ -184,6 +182,10 @@ def _anchors(
         else:
             anchors.append(f"{value} at {text}" if k else f"{value} at {x.name} = {text}")
     return anchors
+
+
+def estimates_as_text(pair: Pair, estimates: Floats) -> list[str]:
+    return _shown(pair.y, estimates) if pair.holds is None else _percents(estimates)
 
 
 def _places(x: Variable, curve: Curve, bins: list[int]) -> list[str]:

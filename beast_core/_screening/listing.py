@@ -92,8 +92,12 @@ def with_flags(pairs: pd.DataFrame, fdr: float) -> pd.DataFrame:
 
 def titles(pairs: pd.DataFrame) -> list[str]:
     """Which way each pattern leans, in the words of a single test's patterns."""
-    parts = zip(pairs["interaction"], pairs["pattern"], pairs["Z"], strict=True)
-    return ["" if pd.isna(label) else _title(label, kind, z) for label, kind, z in parts]
+    parts = pairs[["interaction", "pattern"]].assign(lean=np.sign(pairs["Z"]))
+    # A million pairs have only a few different ones.
+    codes = parts.groupby(list(parts), dropna=False, sort=False).ngroup().to_numpy()
+    firsts = parts.iloc[np.unique(codes, return_index=True)[1]].itertuples(index=False)
+    names = ["" if pd.isna(label) else _title(label, kind, z) for label, kind, z in firsts]
+    return list(np.array(names, dtype=object)[codes])
 
 
 def _title(label: str, kind: str, z: float) -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 from beast_core._errors import check_level
 from beast_core._printing import Printable
 from beast_core._sample.cautions import Noted
-from beast_core._screening import listing
+from beast_core._screening import listing, trends
 from beast_core._screening.by_pairs import SingleTest
 from beast_core._screening.columns import Columns
 from beast_core._screening.confounding import Confounder, find_confounder
@@ -76,6 +76,15 @@ class ScreenResult(Noted, Printable):
             return None
         return find_confounder(self.pairs, self._screened.columns, self.target)
 
+    @cached_property
+    def beyond_trend(self) -> pd.Series:
+        """By position in `pairs`: "not a trend", "opposite trends" in groups, or "" for neither.
+
+        It has up to 5,000 significant pairs of ranked columns, and none for related rows.
+        """
+        pairs = self.pairs.head(0) if self._screened.single else self.pairs
+        return trends.beyond_trends(pairs, self._screened.columns, self.depth)
+
     @property
     def n_pairs(self) -> int:
         return int(self._histogram.sum())
@@ -86,7 +95,11 @@ class ScreenResult(Noted, Printable):
 
     def titles(self, rows: Sequence[int]) -> list[str]:
         """For these positions in `pairs`, which way the pattern leans, such as "rising"."""
-        return listing.titles(self.pairs.iloc[list(rows)])
+        titles = pd.Series(listing.titles(self.pairs.iloc[list(rows)]), rows, dtype=object)
+        if len(self._screened.columns.held.sizes) > 1:
+            opposite = self.beyond_trend.index[self.beyond_trend == trends.OPPOSITE]
+            titles[titles.index.isin(opposite)] = trends.OPPOSITE
+        return titles.tolist()
 
     def with_fdr(self, fdr: float) -> "ScreenResult":
         """The result at another false discovery rate, without testing again."""

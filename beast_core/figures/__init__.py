@@ -3,6 +3,7 @@
 from beast_core.figures._checks import null_distribution, sensitivity_grid
 from beast_core.figures._combined import combined
 from beast_core.figures._display import Display, response_plot
+from beast_core.figures._drivers import driver_curve, driver_map, driver_ranking
 from beast_core.figures._glyph import glyph
 from beast_core.figures._greys import in_greys
 from beast_core.figures._interaction_map import interaction_map
@@ -24,6 +25,9 @@ __all__ = [
     "colour_key",
     "combined",
     "copula",
+    "driver_curve",
+    "driver_map",
+    "driver_ranking",
     "glyph",
     "in_greys",
     "interaction_map",

@@ -9,6 +9,7 @@ from plotly.colors import sample_colorscale
 
 from beast_core._adjustment.least_squares import GroupMeans
 from beast_core._batches import stream
+from beast_core._curve.bins import bin_names
 from beast_core._curve.of_result import Pair, in_own_units, pair_of
 from beast_core._inference.result import Result
 from beast_core._sample.variable import Variable
@@ -106,7 +107,7 @@ def stacked(result: Result, variables: tuple[int, int], points: Points) -> Pictu
     pair, design = pair_of(result, variables), result._design
     curve, n = pair.curve, result.n
     values, answers = np.unique(pair.y.values, return_inverse=True)
-    bars, names = curve.bins, _bin_names(pair)
+    bars, names = curve.bins, bin_names(pair.x, curve.bins)
     if pair.x.kind == "category":
         order = np.argsort(curve.estimate, kind="stable")
         bars, names = np.argsort(order)[bars], [names[k] for k in order]
@@ -144,13 +145,6 @@ def stacked(result: Result, variables: tuple[int, int], points: Points) -> Pictu
     plot = Plot("", x, y, np.arange(n), traces, regions=regions, has_points=False)
     frame = {"barmode": "overlay", "legend_height": 20 * (len(values) // 4)}
     return Picture([plot], points, layout=frame)
-
-
-def _bin_names(pair: Pair) -> list[str]:
-    x, bins = pair.x, pair.curve.bins
-    members = (x.values[bins == k] for k in range(bins.max() + 1))
-    ends = ((x.show(values.min()), x.show(values.max())) for values in members)
-    return [low if low == high else f"{low} to {high}" for low, high in ends]
 
 
 def subjects(

@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 import scipy
 from scipy.spatial.distance import squareform
 
+from beast_core._drivers.alone import ranked_pairs
 from beast_core._errors import InputError
 from beast_core._expansion.bits import level_signs
 from beast_core._screening.listing import titles
@@ -30,7 +31,7 @@ _GAP = 0.07  # on each side of a glyph
 
 def strongest_columns(result: ScreenResult, count: int = 30) -> go.Figure:
     """The `count` columns of the best significant pairs: a heatmap, or bars against a target."""
-    pairs = result.pairs[result.pairs["significant"]]
+    pairs = ranked_pairs(result).query("significant")
     return _heatmap(pairs, count) if result.target is None else _bars(pairs.head(count))
 
 
@@ -80,7 +81,7 @@ def overview(result: ScreenResult, rows: Sequence[int] | None = None) -> go.Figu
         "hovertext": _hover(pairs),
         "hoverinfo": "text",
     }
-    labels, span = _labels(names).tolist(), [-0.5, count - 0.5]
+    labels, span = name_labels(names).tolist(), [-0.5, count - 0.5]
     room = 16 + 6 * min(max(len(str(name)) for name in names), _LONGEST_LABEL)
     ticks = {"type": "linear", "tickvals": list(range(count)), "fixedrange": True, "title": None}
     return make_figure(
@@ -88,8 +89,8 @@ def overview(result: ScreenResult, rows: Sequence[int] | None = None) -> go.Figu
         height=count * cell + room,
         width=count * cell + room,
         margin={"l": room, "r": 0, "t": 0, "b": room, "pad": 0},
-        xaxis=_name_axis(range=span, ticktext=labels[:-1], tickangle=-90) | ticks,
-        yaxis=_name_axis(range=span[::-1], ticktext=labels[1:]) | ticks,
+        xaxis=name_axis(range=span, ticktext=labels[:-1], tickangle=-90) | ticks,
+        yaxis=name_axis(range=span[::-1], ticktext=labels[1:]) | ticks,
         showlegend=False,
         dragmode=False,
     )
@@ -133,13 +134,13 @@ def _heatmap(pairs: pd.DataFrame, count: int) -> go.Figure:
             "outlinewidth": 0,
         },
     }
-    labels = _labels(pairs["x"].cat.categories[chosen[order]])
+    labels = name_labels(pairs["x"].cat.categories[chosen[order]])
     span = [-0.5, len(order) - 0.5]
     return make_figure(
         [cells | {"x": labels, "y": labels}, _missed_marks(*labels[np.argwhere(missed[square]).T])],
         height=240 + 16 * max(len(order), 10),
-        xaxis=_name_axis(range=span, tickangle=-55),
-        yaxis=_name_axis(range=span[::-1], dtick=1),
+        xaxis=name_axis(range=span, tickangle=-55),
+        yaxis=name_axis(range=span[::-1], dtick=1),
     )
 
 
@@ -154,9 +155,13 @@ def _clustered(strength: Floats) -> list[int]:
 
 
 def _bars(pairs: pd.DataFrame) -> go.Figure:
-    pairs = pairs.iloc[np.argsort(-_strength(pairs), kind="stable")]
+    """In the order of `ranked_pairs`, so that a chart and a table agree."""
     strength, missed = _strength(pairs), pairs["missed_by_spearman"].to_numpy()
-    labels = _labels(pd.Index(pairs["x"]))
+    across = axis(_STRENGTH, range=[0, 1.04])
+    if "explained" in pairs:
+        strength = pairs["explained"].to_numpy()
+        across = axis("Share of its variation explained", range=[0, 1.04], tickformat=".0%")
+    labels = name_labels(pd.Index(pairs["x"]))
     bars = {
         "type": "bar",
         "orientation": "h",
@@ -170,8 +175,8 @@ def _bars(pairs: pd.DataFrame) -> go.Figure:
     return make_figure(
         [bars, _missed_marks(strength[missed] + 0.02, labels[missed])],
         height=100 + 20 * len(pairs),
-        xaxis=axis(_STRENGTH, range=[0, 1.04]),
-        yaxis=_name_axis(range=[len(pairs) - 0.5, -0.5], dtick=1),
+        xaxis=across,
+        yaxis=name_axis(range=[len(pairs) - 0.5, -0.5], dtick=1),
     )
 
 
@@ -195,13 +200,13 @@ def _missed_marks(x: object, y: object) -> Spec:
     return marks | {"name": _MISSED, "showlegend": True, "hoverinfo": "skip"}
 
 
-def _labels(names: pd.Index) -> npt.NDArray[np.object_]:
+def name_labels(names: pd.Index) -> npt.NDArray[np.object_]:
     """Invisible spaces keep apart the names that shortening makes equal."""
     distinct = told_apart(list(map(str, names)), _LONGEST_LABEL)
     texts = [plain(shortened(name, _LONGEST_LABEL)) for name in distinct]
     return np.array([t + "\u200b" * texts[:k].count(t) for k, t in enumerate(texts)], dtype=object)
 
 
-def _name_axis(**options: Any) -> Spec:
+def name_axis(**options: Any) -> Spec:
     look = {"tickfont": {"size": 11}, "ticks": "", "showline": False, "ticklabelstandoff": 4}
     return axis("Column", type="category", **look, **options)

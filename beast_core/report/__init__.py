@@ -1,10 +1,12 @@
 """A result to take away: tables for reading, sentences, and one HTML file."""
 
+from beast_core._drivers.alone import ranked_pairs
 from beast_core._explanation.adjustment import adjustment_sentence
 from beast_core._explanation.parts import parts_sentence
 from beast_core._explanation.shape import allowed_sentence, evidence_line, shape_sentence, units_of
 from beast_core.report._columns import columns_table
 from beast_core.report._differences import differences
+from beast_core.report._groups import by_group
 from beast_core.report._headline import Figure, headline, leading_patterns, pattern_sentence
 from beast_core.report._html import detail_tables, html_report
 from beast_core.report._methods import methods_sentences, monte_carlo_sentence
@@ -24,6 +26,7 @@ __all__ = [
     "Section",
     "adjustment_sentence",
     "allowed_sentence",
+    "by_group",
     "columns_table",
     "comparison_table",
     "detail_tables",
@@ -37,6 +40,7 @@ __all__ = [
     "monte_carlo_sentence",
     "parts_sentence",
     "pattern_sentence",
+    "ranked_pairs",
     "rows_table",
     "shape_sentence",
     "strata_table",

@@ -24,14 +24,20 @@ def follow_link() -> None:
     if current.tab().table_id and parameters == _own_address(current.dataset(), shown_view()):
         return  # a reload
     dataset, view, unused = from_parameters(parameters)
+    is_other_table = open_linked(dataset, view)
+    st.session_state["link.unused"] = shown_view(), unused
+    if is_other_table:
+        update_link(current.dataset(), shown_view())
+        st.rerun()  # the browser has been told of another table
+
+
+def open_linked(dataset: Dataset, view: View) -> bool:
+    """Says whether this tab had another table on show."""
     before = current.tab().table_id
     current.open_table(WorkTable.of(dataset, view))
     answers = current.table().view  # which no link holds
     show_view(replace(view, declined=answers.declined, confirmed=answers.confirmed))
-    st.session_state["link.unused"] = shown_view(), unused
-    if before not in ("", current.tab().table_id):
-        update_link(current.dataset(), shown_view())
-        st.rerun()  # the browser has been told of another table
+    return before not in ("", current.tab().table_id)
 
 
 def link_note(view: View) -> str | None:

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from beast_core import report
-from beast_core.formatting import format_pvalue
+from beast_core.formatting import format_pvalue, some
 from beast_ui.explore.analysis import Analysis
-from beast_ui.findings.keeping import show_keep_button
-from beast_ui.jobs import kept
+from beast_ui.findings.keeping import screened_in, show_keep_button
+from beast_ui.jobs import kept, last_result
 from beast_ui.text import literal, show_notes
 
 
@@ -21,7 +21,9 @@ def show_finding(analysis: Analysis) -> None:
     with st.container(gap="xxsmall"):
         for warning in result.warnings:
             st.warning(literal(warning), icon=":material/warning:")
-        show_notes(filter(None, [result.seed_caution(level), *analysis.notes]))
+        show_notes(
+            filter(None, [_other_verdict(analysis), result.seed_caution(level), *analysis.notes])
+        )
 
 
 def _words(analysis: Analysis) -> tuple[str, str]:
@@ -39,6 +41,29 @@ def _words(analysis: Analysis) -> tuple[str, str]:
     if (pvalue := analysis.shapiro_wilk) is not None:
         lines.append(f"Shapiro-Wilk's test gives {format_pvalue(pvalue)}.")
     return heading, " ".join(lines)
+
+
+def _other_verdict(analysis: Analysis) -> str | None:
+    """Why there is no evidence here, where Screen or Drivers has just found some."""
+    if analysis.significant:
+        return None
+    call, (key, found) = analysis.view.call, last_result("drivers")
+    is_same = key and key[0] == analysis.dataset.key and key[1].design.y == call.y
+    if is_same and len(call.x) == 1 and call.x[0] in found.selected:
+        pvalue = format_pvalue(found.columns.loc[call.x[0], "pvalue"])
+        return (
+            f"Drivers selected {call.x[0]} ({pvalue}) by one test of its curve, beyond all other "
+            f"drivers and on {found.n:,} rows. This test spreads its power over every pattern, "
+            f"and adjusts for {some(call.adjust) if call.adjust else 'none of them'}."
+        )
+    screened = screened_in(analysis)
+    if screened and screened.qvalue <= analysis.view.level:
+        return (
+            f"Screen found this pair ({format_pvalue(screened.qvalue, 'q')}). Its test is "
+            "another: it gives part of its level to the strongest pattern or the plain trend "
+            "alone, and adjusts all columns alike."
+        )
+    return None
 
 
 def _unbroken(text: str) -> str:

@@ -3,14 +3,21 @@
 import streamlit as st
 
 from beast_core import limits
+from beast_core.formatting import cut_short, listed
+from beast_ui import state
 from beast_ui.data_picker import show_upload_button
+from beast_ui.dataset import Dataset
 from beast_ui.explore.call import Call
+from beast_ui.explore.view import View, default_view
+from beast_ui.jobs import kept
 from beast_ui.paths import PAGES
 from beast_ui.screen.running import screen_against
 from beast_ui.text import literal
 from beast_ui.workspace import current
 
 _MANY = 5  # predictors
+_MANY_COLUMNS = 12
+_ASKED = "explore.first pair"  # the table whose first pair the visitor has asked for
 
 
 def show_welcome() -> None:
@@ -25,7 +32,32 @@ def show_welcome() -> None:
             show_upload_button("welcome", ":primary[Upload your own]", type="tertiary")
 
 
-def offer_screen(call: Call) -> bool:
+def offer_start(dataset: Dataset, view: View) -> bool:
+    """In the place of an arbitrary first pair of many columns. Says if it was shown."""
+    is_wide = dataset.example is None and len(dataset.testable) >= _MANY_COLUMNS
+    if not is_wide or view.call != kept("opening", dataset.key, lambda: default_view(dataset).call):
+        return False
+    if state.peek(_ASKED) == dataset.key:
+        return False
+    st.subheader("Which is your outcome?", anchor=False)
+    options = {"index": None, "format_func": dataset.short_name, "placeholder": "Choose a column"}
+    label = "Drivers finds the columns that carry it, given the others."
+    if outcome := st.selectbox(label, dataset.testable, width=420, **options):
+        screen_against(outcome, ())
+        st.switch_page(PAGES / "drivers.py")
+    st.markdown("Without an outcome, see how all the columns go together, or test two of them.")
+    with st.container(horizontal=True):
+        if st.button("Screen all pairs", icon=":material/grid_on:"):
+            screen_against(None, ())
+            st.switch_page(PAGES / "screen.py")
+        names = listed([cut_short(name, 24) for name in view.call.variables])
+        if st.button(literal(f"Test {names}"), icon=":material/scatter_plot:"):
+            st.session_state[_ASKED] = dataset.key
+            st.rerun()
+    return True
+
+
+def offer_drivers(call: Call) -> bool:
     """Where the predictors are too many for a useful depth. Says if the test cannot run."""
     deepest = limits.MAX_BITS // max(len(call.variables), 1)
     too_deep = "depth" in call.method.options and call.depth > deepest
@@ -36,13 +68,11 @@ def offer_screen(call: Call) -> bool:
     )
     text = (
         f"{len(call.x)} predictors can be tested together only {limit}, and with little power. "
-        f"Screen tests each of them against {call.y[0]}, in any shape, and allows for their number."
+        f"Drivers finds those that carry {call.y[0]}, given the others, and the pairs among them."
     )
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.info(literal(text), icon=":material/grid_on:")
-        if st.button(
-            "Screen them", type="primary", help="Test the response against each, on Screen."
-        ):
+        st.info(literal(text), icon=":material/account_tree:")
+        if st.button("Find the drivers", type="primary"):
             screen_against(call.y[0], call.x)
-            st.switch_page(PAGES / "screen.py")
+            st.switch_page(PAGES / "drivers.py")
     return too_deep

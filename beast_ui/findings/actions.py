@@ -10,13 +10,15 @@ import streamlit as st
 from beast_core import InputError
 from beast_core.formatting import counted, some
 from beast_ui import state
+from beast_ui.drivers.links import open_in_drivers
 from beast_ui.explore.links import open_in_explore
 from beast_ui.explore.view import following_table
 from beast_ui.findings import again, drawing, help
 from beast_ui.findings.finding import Finding
-from beast_ui.findings.making import not_computed, plan_of, testable
+from beast_ui.findings.making import not_computed, plan_check, plan_of, testable
 from beast_ui.findings.report import study_report
 from beast_ui.jobs import Bar, run_job
+from beast_ui.screen.choices import Screening
 from beast_ui.text import literal, show_error
 from beast_ui.workspace import current, project_file
 from beast_ui.workspace.table import WorkTable
@@ -46,10 +48,10 @@ def show_downloads(workspace: Workspace) -> None:
         offer("Report", study_report, f"{PurePath(name).stem}-report.html", help=help.REPORT)
 
 
-def open_table(wanted: WorkTable) -> None:
-    """In Explore. If the table has other steps by now it stays as it is, beside a copy."""
+def open_table(wanted: WorkTable, drivers: Screening | None = None) -> None:
+    """On its own page. If the table has other steps by now it stays as it is, beside a copy."""
     try:
-        dataset = testable(wanted)
+        dataset = wanted.dataset() if drivers else testable(wanted)
     except InputError as error:
         show_error(error)
         return
@@ -72,6 +74,8 @@ def open_table(wanted: WorkTable) -> None:
             offer="Undo",
             accept=lambda: change_design(present.view.call, **present.view.call.row_fields),
         )
+    if drivers:
+        open_in_drivers(view, drivers)
     open_in_explore(view)
 
 
@@ -81,14 +85,14 @@ def difference(finding: Finding) -> str | None:
     if digest not in current.workspace().checks:
         slot, what = f"check.{finding.id}", "the check of this stored result"
         try:
-            now = run_job(
-                slot, digest, lambda _: plan_of(finding.table), what, drawing.UNASKED_SECONDS
+            text = run_job(
+                slot, digest, lambda _: plan_check(finding), what, drawing.UNASKED_SECONDS
             )
         except InputError as error:
             current.change(Workspace.checked, finding, not_computed(error))
         else:
-            if now is not None:
-                current.change(Workspace.checked, finding, finding.result.difference(now))
+            if text is not None:
+                current.change(Workspace.checked, finding, text)
                 del st.session_state[f"job.{slot}"]
     return current.workspace().checks.get(digest)
 
@@ -158,4 +162,5 @@ def show_refusal(finding: Finding, workspace: Workspace) -> None:
         st.warning(literal(text), icon=":material/update:")
         if st.button(f"Open it on version {newer.version}", f"findings.newer.{finding.id}"):
             table = again.on_version(finding, newer)
-            open_table(replace(table, view=replace(table.view, automatic=newer.view.automatic)))
+            view = replace(table.view, automatic=newer.view.automatic)
+            open_table(replace(table, view=view), finding.drivers)

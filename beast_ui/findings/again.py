@@ -7,6 +7,7 @@ from beast_core.formatting import counted
 from beast_ui.asking import guesses
 from beast_ui.asking.comparing import Comparison
 from beast_ui.explore.designs import plain_design
+from beast_ui.findings import of_drivers
 from beast_ui.findings.drawing import drawn_further, replaced, with_result
 from beast_ui.findings.finding import Earlier, Finding
 from beast_ui.findings.making import testable
@@ -29,7 +30,8 @@ def on_version(finding: Finding, newer: WorkTable) -> WorkTable:
 def run_again(finding: Finding, newer: WorkTable, progress: Progress) -> Finding:
     """Raises InputError with the reason where Explore would give no verdict either."""
     table = on_version(finding, newer)
-    before, dataset, view = finding.table.dataset(), testable(table), table.view
+    before, view = finding.table.dataset(), table.view
+    dataset = table.dataset() if finding.drivers else testable(table)
     for number, (old, new) in enumerate(zip(before.outcomes, dataset.outcomes, strict=True), 1):
         if new.skipped and not old.skipped:
             raise InputError(f"Its step {number} does not fit. {new.note}")
@@ -42,12 +44,19 @@ def run_again(finding: Finding, newer: WorkTable, progress: Progress) -> Finding
             raise InputError(f"It needs another design. {plain.reason}")
         asked = replace(view, automatic=not call.rows)
 
+    earlier = Earlier(finding.table.version, finding.result.verdict, finding.result.figures)
+    if finding.drivers:
+        found = of_drivers.plan_of(table, finding.drivers).run(progress)
+        fresh = of_drivers.finding_of(found, table, finding.drivers)
+        return replace(
+            finding, table=table, result=fresh.result, earlier=(*finding.earlier, earlier)
+        )
+
     result = call.plan(dataset).run(progress)
     first = guesses.first_question(dataset, asked, call.variables)
     if questions := [first] if first else Comparison.of(dataset, [asked], result).run(progress):
         raise InputError(f"Its result depends on your answer: {questions[0].question}")
 
-    earlier = Earlier(finding.table.version, finding.result.verdict, finding.result.figures)
     return replace(
         drawn_further(with_result(finding, table, result)),
         screened=finding.screened and replace(finding.screened, is_earlier=True),

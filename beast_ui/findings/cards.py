@@ -16,7 +16,7 @@ from beast_ui.workspace import current
 from beast_ui.workspace.table import new_id
 from beast_ui.workspace.workspace import Workspace
 
-_PLAIN = ("p-value", "Holm p", "q in its screen", "Effect", "Rows used")
+_PLAIN = ("p-value", "Holm p", "q in its screen", "Effect", "Explained", "Rows used")
 _LABELS = {"Effect": "Effect, and its 95% interval"}
 _HELP = {"Holm p": help.HOLM, "q in its screen": help.QVALUE}
 
@@ -70,7 +70,7 @@ def _show_heading(
         if isinstance(item, Finding) and st.button(
             "Open", key("open"), help.OPEN, icon=":material/scatter_plot:"
         ):
-            actions.open_table(item.as_asked)
+            actions.open_table(item.as_asked, item.drivers)
         for name, icon, is_end, change in (
             ("Up", "arrow_upward", item is workspace.items[0], (Workspace.moved, item.id, -1)),
             ("Down", "arrow_downward", item is workspace.items[-1], (Workspace.moved, item.id, 1)),

@@ -46,6 +46,8 @@ def with_result(finding: Finding, table: WorkTable, result: bc.Result) -> Findin
 
 def counted_in(workspace: Workspace, finding: Finding) -> Workspace:
     """Its test counts in the search, with this p-value, and its result needs no check."""
+    if finding.drivers:
+        return workspace.checked(finding)
     table = finding.table
     key = key_of(table.about.id, table.steps, table.view.call)
     search = workspace.search(table).with_test(key, finding.result.pvalue)

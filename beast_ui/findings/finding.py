@@ -110,6 +110,7 @@ class Finding:
     screened: Screened | None = None
     earlier: tuple[Earlier, ...] = ()
     first_resamples: int | None = None  # those that the visitor chose, if it was drawn further
+    drivers: Screening | None = None  # what was asked, if it is of drivers and not of one test
     edited: float = 0
 
     @property

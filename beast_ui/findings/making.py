@@ -1,6 +1,7 @@
 """From an analysis to a finding, and from a finding to its test again."""
 
 from dataclasses import replace
+from functools import partial
 
 import beast_core as bc
 from beast_core import report
@@ -12,8 +13,9 @@ from beast_ui.explore.call import Call
 from beast_ui.explore.designs import KEYWORDS
 from beast_ui.explore.distributions import DISTRIBUTIONS
 from beast_ui.explore.parameters import unusable
-from beast_ui.findings import pictures
+from beast_ui.findings import of_drivers, pictures
 from beast_ui.findings.finding import Finding, Screened, StoredFigure, StoredResult
+from beast_ui.jobs import Followed, Planned
 from beast_ui.workspace.table import WorkTable, new_id
 
 
@@ -80,6 +82,14 @@ def testable(table: WorkTable) -> Dataset:
 
 def plan_of(table: WorkTable) -> bc.Plan[bc.Result]:
     return table.view.call.plan(testable(table))
+
+
+def plan_check(finding: Finding) -> Planned[str]:
+    """Its result says how this release differs from the stored one, and is empty if it does not."""
+    if finding.drivers:
+        plan = of_drivers.plan_of(finding.table, finding.drivers)
+        return Followed(plan, partial(of_drivers.difference, finding.result))
+    return Followed(plan_of(finding.table), finding.result.difference)
 
 
 def not_computed(error: bc.InputError) -> str:

@@ -11,12 +11,14 @@ from beast_ui.findings.finding import Finding, Item, StoredFigure, TextBlock
 from beast_ui.findings.script import study_script
 from beast_ui.workspace.workspace import Workspace
 
-_COMPARED = ("p-value", "Effect", "Spearman's ρ", "Rows used", "Interaction Λ")
+_COMPARED = ("p-value", "Effect", "Spearman's ρ", "Explained", "Rows used", "Interaction Λ")
 
 
 def figures_of(finding: Finding, workspace: Workspace) -> list[StoredFigure]:
     """Those that allow for the search stand beside the plain p-value."""
     result, search = finding.result, workspace.search(finding.table)
+    if finding.drivers:
+        return list(result.figures)
     searched = [StoredFigure("Holm p", search.adjusted(result.pvalue, result.is_bound), "")]
     if finding.screened:
         qvalue = format_pvalue(finding.screened.qvalue, "")
@@ -39,8 +41,8 @@ def versions_of(finding: Finding) -> pd.DataFrame:
     versions = {earlier.version: earlier.figures for earlier in finding.earlier}
     columns = {}
     for version, figures in (versions | {finding.table.version: finding.result.figures}).items():
-        cells = {figure.label: figure.value for figure in figures}
-        cells["95% interval"] = "".join(f.remark for f in figures if f.label == "Effect")
+        cells: dict[str, str | None] = {figure.label: figure.value for figure in figures}
+        cells["95% interval"] = next((f.remark for f in figures if f.label == "Effect"), None)
         columns[f"Version {version}"] = cells
     labels = [*_COMPARED[:2], "95% interval", *_COMPARED[2:]]
     table = pd.DataFrame(columns).reindex(labels).dropna(how="all").fillna("")

@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from beast_core import InputError
+from beast_ui.drivers.calling import drivers_code
+from beast_ui.findings import of_drivers
 from beast_ui.findings.finding import Finding
 from beast_ui.findings.making import testable
 from beast_ui.workspace.table import WorkTable
@@ -67,8 +69,13 @@ def _code(finding: Finding, number: int, name: str) -> str:
     """`name` is the variable that holds its table, as it was read."""
     view = finding.table.view
     try:
-        whole = replace(testable(finding.table).whole, code=f"frame = {name}")
+        whole = replace(finding.table.reading.dataset(), code=f"frame = {name}")
         dataset = whole.prepared(*finding.table.steps)
+        if finding.drivers:
+            of_drivers.plan_of(finding.table, finding.drivers)
+            chart = f'figures.driver_ranking(found).write_html("finding-{number}.html")'
+            return f"{drivers_code(dataset, finding.drivers)}\n{chart}"
+        testable(finding.table)
         lines = [view.call.code(dataset)]
     except InputError:
         return "# This release cannot compute it again."

@@ -41,7 +41,7 @@ class Choices:
 
 @dataclass(frozen=True)
 class Screening:
-    """All that a screen depends on, besides the table."""
+    """All that a screen or a search for drivers depends on, besides the table."""
 
     design: Call = field(default_factory=Call)  # whose only variable is the target, if any
     columns: tuple[str, ...] = ()
@@ -67,10 +67,12 @@ class Screening:
         keywords = {"target": "".join(call.y), **given, "depth": call.depth}
         return {name: value for name, value in keywords.items() if value} | {"rng": call.seed}
 
-    def code(self, dataset: Dataset) -> str:
-        """The call, where `frame` is the table."""
+    def frame_code(self, dataset: Dataset) -> str:
+        """Where `frame` is the whole table."""
         names, types = self.names(dataset), self.design.types(dataset)
         frame = "frame" + f"[{names!r}]" * (names != dataset.columns)
-        frame += f".astype({types!r})" * bool(types)
+        return frame + f".astype({types!r})" * bool(types)
+
+    def code(self, dataset: Dataset) -> str:
         keywords = "".join(f", {name}={own!r}" for name, own in self.keywords(dataset).items())
-        return f"bc.screen({frame}{keywords})"
+        return f"bc.screen({self.frame_code(dataset)}{keywords})"

@@ -1,5 +1,7 @@
 """Screen's sidebar, and its hints on the table."""
 
+from typing import Any
+
 import streamlit as st
 
 from beast_core.limits import MAX_SCREEN_DEPTH
@@ -21,16 +23,22 @@ from beast_ui.workspace import current
 _ALIKE = 5
 
 
-def show_controls(dataset: Dataset, choices: Choices, design: Call) -> None:
+def show_target(
+    dataset: Dataset, choices: Choices, label: str, placeholder: str, **options: Any
+) -> None:
+    """Screen's response is the outcome of Drivers."""
     st.selectbox(
-        "Response",
+        label,
         dataset.testable,
         index=None,
         format_func=dataset.short_name,
-        placeholder="None: test all pairs",
-        help=help.TARGET,
-        **bind(choices, "target"),
+        placeholder=placeholder,
+        **options,
+        **state.bound(f"screen.{label}", choices.target, lambda name: change_choices(target=name)),
     )
+
+
+def show_columns_and_design(dataset: Dataset, choices: Choices, design: Call) -> None:
     st.multiselect(
         "Columns",
         dataset.testable,
@@ -48,6 +56,11 @@ def show_controls(dataset: Dataset, choices: Choices, design: Call) -> None:
         show_types(dataset, design)
         show_rows_control(dataset, design)
     show_weights_control(dataset, design)
+
+
+def show_controls(dataset: Dataset, choices: Choices, design: Call) -> None:
+    show_target(dataset, choices, "Response", "None: test all pairs", help=help.TARGET)
+    show_columns_and_design(dataset, choices, design)
     st.slider("Depth", 1, MAX_SCREEN_DEPTH, help=help.DEPTH, **bind(choices, "depth"))
     with st.expander("Advanced"):
         st.selectbox(

@@ -17,8 +17,8 @@ CONFOUNDER = "Adds it to “Adjust for”, and screens again."
 KEEP = "A row number depends on whatever the table is sorted by, which is rarely a finding."
 
 SHOW = (
-    "**Not a trend** keeps the significant pairs whose strongest pattern is a U, a ring, a wave "
-    "or a change of spread.\n\n"
+    "**Not a trend** keeps the significant pairs in which a test finds both a rise and a fall, as "
+    "in a U, a ring, a wave or a change of spread.\n\n"
     "**Missed by Spearman** keeps the pairs that are significant here, but not by Spearman's ρ at "
     "the same false discovery rate: those that a table of correlations would hide."
 )
@@ -28,6 +28,7 @@ PLOTS = "How many of the best pairs to draw."
 DOWNLOAD = "The pairs that pass the filters, with all digits."
 OPEN = "Open this pair in Explore, with the same design, depth and interaction."
 
+EXPLAINED = "The share of the response's variation that this column explains alone, as on Drivers."
 ROWS = "Rows in which both values are present."
 PVALUE = "The chance of evidence this strong if the two columns were independent."
 QVALUE = "The lowest false discovery rate at which this pair is significant."

@@ -9,7 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from beast_core import Interaction, ScreenResult, figures, to_csv
+from beast_core import ScreenResult, figures, report, to_csv
 from beast_core.formatting import counted, cut_short, format_pvalue, number
 from beast_core.limits import MAX_OVERVIEW_COLUMNS
 from beast_ui.charts import show_chart
@@ -17,16 +17,16 @@ from beast_ui.dataset import Dataset
 from beast_ui.explore.links import open_in_explore
 from beast_ui.explore.view import View, following_table
 from beast_ui.findings import keeping
+from beast_ui.jobs import kept
 from beast_ui.screen import help
 from beast_ui.screen.choices import PLOT_COUNTS, SHOW, Choices, Screening
 from beast_ui.screen.running import bind, change_choices, screen_view
 from beast_ui.state import bound
-from beast_ui.text import literal
+from beast_ui.text import literal, show_small_table
 
-_TRENDS = [Interaction.from_label(label).name for label in ("1-1", "v1-1", "v1-v1")]
 _CARD_WIDTH, _WIDEST_BESIDE = 172, 620
 _MAX_LISTED, _MAX_POINTS, _MAX_COLUMNS = 1_000, 600, 30
-_LISTED = ["x", "y", "pattern", "values", "qvalue", "spearman", "missed_by_spearman"]
+_LISTED = ["x", "y", "pattern", "values", "explained", "qvalue", "spearman", "missed_by_spearman"]
 _LISTED += ["pvalue", "Z", "n", "interaction"]
 _CLICK = "screen.click"
 
@@ -43,6 +43,10 @@ class Shown:
     def has_overview(self) -> bool:
         count = len(self.result.pairs["x"].cat.categories)
         return self.result.target is None and 3 <= count <= MAX_OVERVIEW_COLUMNS
+
+    def number(self, row: int) -> int:
+        """Its place in the list, from 1."""
+        return int(self.pairs.index.get_indexer(pd.Index([row]))[0]) + 1
 
     def view(self, row: int) -> View:
         """The pair as Explore shows it, under the screen's design."""
@@ -66,13 +70,22 @@ class Shown:
         open_in_explore(view)
 
 
-def show_filters(dataset: Dataset, result: ScreenResult, choices: Choices) -> pd.DataFrame:
+def _listed(result: ScreenResult) -> pd.DataFrame:
+    """In the order and the words that the cards, the table, the filter and the CSV share."""
+    pairs = report.ranked_pairs(result)
+    return pairs.assign(pattern=pd.Categorical(result.titles(pairs.index.tolist())))
+
+
+def show_filters(
+    dataset: Dataset, screening: Screening, result: ScreenResult, choices: Choices
+) -> pd.DataFrame:
     """The pairs that pass them, under their positions in the result."""
-    pairs = result.pairs
-    options = sorted(pairs["pattern"].dropna().unique())
+    pairs = kept("listed pairs", (dataset.key, screening, result.fdr), lambda: _listed(result))
+    options = sorted(filter(None, pairs["pattern"].unique()))
     patterns = [name for name in choices.patterns if name in options]
     if choices.show == "curved":
-        pairs = pairs[pairs["significant"] & ~pairs["pattern"].isin(_TRENDS)]
+        tested = result.beyond_trend
+        pairs = pairs[pairs.index.isin(tested.index[tested == "not a trend"])]
     elif choices.show != "all":
         pairs = pairs[pairs[choices.show]]
     if patterns:
@@ -130,9 +143,13 @@ def why_none(result: ScreenResult, choices: Choices) -> str:
         return "No pair passes these filters. Show all pairs, or clear the patterns."
     if not result.n_significant:
         return "No pair is significant. Show all pairs to see the best of them."
+    if choices.show == "curved" and result.beyond_trend.empty:
+        return "This is tested only for two ordered columns, in rows that are not related."
     if choices.show == "curved":
-        return "In every significant pair the strongest pattern is a trend."
-    return "Spearman's ρ misses none of the significant pairs."
+        return f"A trend fits each of the {counted(len(result.beyond_trend), 'pair')} tested."
+    if not result.pairs["spearman"][result.pairs["significant"]].notna().any():
+        return "Spearman's ρ was computed for none of them, since a category has no order."
+    return "Spearman's ρ misses none of the significant pairs for which it can be computed."
 
 
 def show_pictures(shown: Shown) -> None:
@@ -167,7 +184,7 @@ def _show_gallery(shown: Shown) -> None:
                 show_chart(plot, f"pair-{row + 1}")
                 st.caption(literal(_measures(pair)), text_alignment="center")
                 if st.button(
-                    f"{row + 1:,}: {_leaning(shown, row, pair)}",
+                    f"{shown.number(row):,}: {_leaning(pair)}",
                     f"screen.open.{row}",
                     icon=":material/scatter_plot:",
                     width="stretch",
@@ -200,10 +217,10 @@ def _measures(pair: dict[Hashable, Any]) -> str:
     return format_pvalue(pair["qvalue"], "q") + rho
 
 
-def _leaning(shown: Shown, row: int, pair: dict[Hashable, Any]) -> str:
+def _leaning(pair: dict[Hashable, Any]) -> str:
     if not pair["significant"]:
         return "not significant"
-    (title,), value = shown.result.titles([row]), pair.get("values")
+    title, value = str(pair["pattern"]), pair.get("values")
     return title if pd.isna(value) else f"{title} in {literal(cut_short(str(value), 14))}"
 
 
@@ -211,10 +228,11 @@ def show_table(shown: Shown) -> None:
     listed = shown.pairs.head(_MAX_LISTED).filter(_LISTED)
     listed = listed.astype(dict.fromkeys(listed.select_dtypes("category"), "str"))
     listed[["x", "y"]] = listed[["x", "y"]].map(shown.dataset.short_name)
-    listed["pattern"] = shown.result.titles(listed.index.tolist())
     if not _has_correlations(shown.result):
         listed = listed.drop(columns=["spearman", "missed_by_spearman"])
-    listed.insert(0, "open", [f":material/scatter_plot: {row + 1:,}" for row in listed.index])
+    listed.insert(
+        0, "open", [f":material/scatter_plot: {shown.number(row):,}" for row in listed.index]
+    )
     # Left to itself, the table would keep the widths of the one before.
     texts = listed.filter(["x", "y", "values"]).fillna("")
     widths = {name: min(24 + 7 * int(own.str.len().max()), 260) for name, own in texts.items()}
@@ -233,6 +251,7 @@ def show_table(shown: Shown) -> None:
             "interaction": config.TextColumn("Λ", help=help.INTERACTION),
             "pattern": config.TextColumn("Pattern", help=help.PATTERN),
             "values": config.TextColumn("In", width=widths.get("values"), help=help.VALUES),
+            "explained": config.NumberColumn("Explained", format="percent", help=help.EXPLAINED),
             "Z": figure("Z", help=help.Z),
             "spearman": figure("ρ", help=help.SPEARMAN),
             "missed_by_spearman": config.CheckboxColumn("Missed by Spearman", help=help.MISSED),
@@ -258,4 +277,29 @@ def show_strongest(shown: Shown) -> None:
         blank = "not among those kept" if result.n_significant > len(result.pairs) else ""
         about += f", with related ones together. A blank pair is {blank or 'not significant'}"
     st.caption(f"{about}.")
-    show_chart(figures.strongest_columns(result, _MAX_COLUMNS), "strongest-columns")
+    key = shown.dataset.key, shown.screening, result.fdr
+    chart = kept("strongest", key, lambda: figures.strongest_columns(result, _MAX_COLUMNS))
+    show_chart(chart, "strongest-columns")
+
+
+def show_groups(shown: Shown) -> None:
+    """Against a category: what each item is in each group."""
+    dataset, design = shown.dataset, shown.screening.design
+    items = shown.pairs.query("significant")["x"].head(_MAX_COLUMNS).tolist()
+    group = "".join(design.y)
+    if not (
+        items and group and (design.is_category(dataset, group) or dataset.kinds[group] == "binary")
+    ):
+        return
+
+    def by_group() -> pd.DataFrame:
+        weights = "".join(design.weights or ()) or None
+        table = report.by_group(shown.screening.frame(dataset), group, items, weights)
+        return table.reset_index(names=" ", allow_duplicates=True)
+
+    st.subheader(literal(f"In each group of {group}"), anchor=False)
+    show_small_table(
+        kept("by group", (dataset.key, shown.screening, tuple(items)), by_group), "groups"
+    )
+    if design.adjust or design.time or design.place:
+        st.caption("These are the rows as they are, and not adjusted as the tests were.")

@@ -35,8 +35,8 @@ def bind(choices: Choices, name: str) -> dict[str, Any]:
     return state.bound(f"screen.{name}", value, lambda new: change_choices(**{name: new}))
 
 
-def screen_against(target: str, columns: tuple[str, ...]) -> None:
-    """Make this what Screen shows next."""
+def screen_against(target: str | None, columns: tuple[str, ...]) -> None:
+    """Make this what Screen and Drivers show next."""
     current.update(choices=Choices(target, columns))
 
 

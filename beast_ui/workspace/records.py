@@ -22,7 +22,7 @@ from beast_ui.explore.view import View
 from beast_ui.findings import pictures
 from beast_ui.findings.finding import Earlier, Finding, Item, Screened, StoredResult, TextBlock
 from beast_ui.findings.searching import Search
-from beast_ui.screen.choices import Choices
+from beast_ui.screen.choices import Choices, Screening
 from beast_ui.workspace import parquet
 from beast_ui.workspace.reading import About, Digest, Reading
 from beast_ui.workspace.table import WorkTable
@@ -69,6 +69,7 @@ class FindingRecord(msgspec.Struct, tag="finding"):
     screened: Screened | None = None
     earlier: tuple[Earlier, ...] = ()
     first_resamples: int | None = None
+    drivers: Screening | None = None
 
 
 class Contents(msgspec.Struct):
@@ -125,7 +126,7 @@ def _item_record(item: Item) -> FindingRecord | TextRecord:
     if isinstance(item, TextBlock):
         return TextRecord(item.id, item.title, item.note)
     table, result = _table_record(item.table), item.result.digest
-    history = item.screened, item.earlier, item.first_resamples
+    history = item.screened, item.earlier, item.first_resamples, item.drivers
     return FindingRecord(item.id, item.title, item.note, table, result, *history)
 
 
@@ -146,7 +147,7 @@ def workspace_of(
         if isinstance(record, TextRecord):
             return TextBlock(*words)
         result = _result(read(result_member(record.result)))
-        history = record.screened, record.earlier, record.first_resamples
+        history = record.screened, record.earlier, record.first_resamples, record.drivers
         return Finding(*words, table(record.table), result, *history)
 
     tables, items = tuple(map(table, contents.tables)), tuple(map(item, contents.items))

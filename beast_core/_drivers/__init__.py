@@ -1,0 +1,1 @@
+"""Which columns carry an outcome, given the others: an additive model of its ranks."""

@@ -1,0 +1,89 @@
+"""A column that may carry the outcome, and the terms that stand for it in a model."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from beast_core._adjustment.covariate import splines
+from beast_core._adjustment.least_squares import indicators
+from beast_core._adjustment.responses import places
+from beast_core._sample.variable import Variable
+from beast_core._types import Bools, Floats, Ints
+
+_FEW_VALUES = 5  # each of which gets a mean of its own
+FEWEST_ROWS = 10  # of a value that enters a pair
+_SAME_RANKS = 0.999  # Spearman's ρ of one quantity that was rounded in two ways
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    variable: Variable  # of the rows that have a value
+    present: Bools
+
+    @property
+    def name(self) -> str:
+        return self.variable.name
+
+    @cached_property
+    def codes(self) -> Ints:
+        """Numbers its values in their order."""
+        smaller = self.variable.smaller()
+        return np.asarray((np.cumsum(np.bincount(smaller) > 0) - 1)[smaller], dtype=np.int32)
+
+    @property
+    def has_trend(self) -> bool:
+        return self.variable.kind != "category" and self.codes.max() > 1
+
+    def terms(self) -> Floats:
+        """Its own effect. If it `has_trend`, that comes first. The gaps get a mean of their own."""
+        if self.variable.kind == "category" or self.codes.max() < _FEW_VALUES:
+            terms = indicators(self.codes)
+        else:
+            intervals = int(np.clip(round(len(self.codes) ** 0.25) - 3, 1, 4))
+            terms = splines(places(self.variable), intervals)
+        if self.has_trend:
+            terms = np.column_stack([special.ndtri(places(self.variable)), terms])
+        terms = self._in_all_rows(terms)
+        return terms if self.present.all() else np.column_stack([terms, ~self.present])
+
+    @cached_property
+    def factor_values(self) -> Ints:
+        """The values that get a factor each, if it has no trend."""
+        common = np.flatnonzero(np.bincount(self.codes) >= FEWEST_ROWS)
+        return common if self.codes.max() > 1 else common[1:]
+
+    def factors(self, count: int = 2) -> Floats:
+        """Smooth forms of its broad signs: low or high, and ends or middle. Or else its values."""
+        if not self.has_trend:
+            return self._in_all_rows(1.0 * (self.codes[:, None] == self.factor_values))
+        ranks = places(self.variable)
+        factors = [2 * ranks - 1, (2 * ranks - 1) ** 2, special.ndtri(ranks)]
+        return self._in_all_rows(np.column_stack(factors[: min(count, self.codes.max())]))
+
+    def _in_all_rows(self, terms: Floats) -> Floats:
+        """With mean 0 and spread 1 where it has a value, and 0 in its gaps."""
+        filled = np.zeros((len(self.present), terms.shape[1]), dtype=np.float32)
+        filled[self.present] = (terms - terms.mean(axis=0)) / np.maximum(terms.std(axis=0), 1e-12)
+        return filled
+
+    def restates(self, outcome: Variable) -> bool:
+        """Whether it was computed from the outcome, as its logarithm or its bins are."""
+        codes, ranks = self.codes, outcome.smaller()[self.present]
+        if self.has_trend and outcome.kind != "category" and np.ptp(ranks):
+            others = places(outcome.take(np.flatnonzero(self.present)))
+            if abs(np.corrcoef(places(self.variable), others)[0, 1]) >= _SAME_RANKS:
+                return True
+        one_for_each = np.zeros(ranks.max() + 1, dtype=codes.dtype)
+        one_for_each[ranks] = codes
+        if (one_for_each[ranks] != codes).any():
+            return False
+        if len(codes) - np.bincount(codes).max() < FEWEST_ROWS:  # so few rows can fit by chance
+            return False
+        if outcome.kind == "category":
+            return True
+        steps = np.diff(one_for_each[np.unique(ranks)])
+        if self.variable.kind == "category":
+            return bool(np.count_nonzero(steps) == codes.max())
+        return bool((steps >= 0).all() or (steps <= 0).all())

@@ -1,0 +1,213 @@
+"""Forward selection of the columns, and of the pairs, by score tests at Bonferroni's level."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from beast_core._adjustment.least_squares import Adjustment
+from beast_core._batches import slices
+from beast_core._drivers.column import Column
+from beast_core._drivers.model import AdditiveModel, Key, score_pvalue
+from beast_core._drivers.outcome import Outcome
+from beast_core._expansion.grid import outer
+from beast_core._types import Floats, Ints, Tick
+
+# Of the outcome's variation. On a long table, a model's own small errors would pass for columns.
+LEAST_SHARE = 0.001
+ROWS_PER_TERM = 4
+MOST_PAIRS = 6
+_TRIED_COLUMNS, _TRIED_PAIRS = 20, 8  # of the largest gains, in one step
+_HOPELESS_Z = 2.5
+_NEW = 1e-4  # of a term's squared length. Single precision cannot tell less from nothing
+_ROWS_AT_ONCE = 8_192
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """The blocks of many columns side by side, in single precision."""
+
+    values: Floats
+    starts: Ints
+
+    @classmethod
+    def of(cls, blocks: list[Floats]) -> "Terms":
+        """It empties the list as it goes, so that a long table is held only once."""
+        starts = np.cumsum([0, *(block.shape[1] for block in blocks)])
+        values = np.empty((len(blocks[0]), starts[-1]), dtype=np.float32, order="F")
+        for start, end in pairwise(starts):
+            values[:, start:end] = blocks.pop(0)
+        return cls(values, starts)
+
+    def __getitem__(self, j: int) -> Floats:
+        return self.values[:, self.starts[j] : self.starts[j + 1]]
+
+    @cached_property
+    def owners(self) -> Ints:
+        return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    columns: Sequence[Column]
+    terms: Terms
+    factors: Terms | None  # without them, no pairs are sought
+    outcome: Outcome
+    start: AdditiveModel
+    clusters: Ints | None
+    level: float
+    tick: Tick
+
+    @cached_property
+    def weights(self) -> Floats:
+        return self.start.adjustment.groups.weighted(np.ones(len(self.terms.values)))
+
+    @property
+    def rows(self) -> int:
+        return int(np.count_nonzero(self.weights))
+
+    def variation(self, residuals: Floats) -> float:
+        return float(self.weights @ (residuals**2).sum(axis=1))
+
+    @cached_property
+    def total(self) -> float:
+        return max(self.variation(self.start.adjustment.residual(self.outcome.scores)), 1e-300)
+
+    def share_between(self, smaller: Adjustment, larger: Adjustment) -> float:
+        """What the larger model adds, less what its further terms would add by chance."""
+        before, after = (self.variation(m.residual(self.outcome.scores)) for m in (smaller, larger))
+        chance = (larger.width - smaller.width) * after / max(self.rows - larger.width - 1, 1)
+        return max(before - after - chance, 0) / self.total
+
+    @cached_property
+    def _centred_grams(self) -> list[Floats]:
+        blocks = (self.terms[j].astype(float) for j in range(len(self.columns)))
+        centred = (self.start.adjustment.groups.residual(block) for block in blocks)
+        return [(block.T * self.weights) @ block for block in centred]
+
+    def shares(self, model: Adjustment) -> Floats:
+        """`share_between` for each column's terms, from one matrix product."""
+        residuals = model.residual(self.outcome.scores)
+        both = np.hstack([model.basis, residuals], dtype=np.float32)
+        both *= self.weights[:, None].astype(np.float32)
+        along, scores = np.split((both.T @ self.terms.values).astype(float), [model.width])
+        gains, widths = np.zeros((2, len(self.columns)))
+        for j, (start, end) in enumerate(pairwise(self.terms.starts)):
+            gram, known = self._centred_grams[j], along[:, start:end]
+            squares, axes = np.linalg.eigh(gram - known.T @ known)
+            is_new = squares > _NEW * max(gram.diagonal().max(), 1)
+            gains[j] = ((scores[:, start:end] @ axes[:, is_new]) ** 2 / squares[is_new]).sum()
+            widths[j] = is_new.sum()
+        left = np.maximum(self.variation(residuals) - gains, 0)
+        chance = widths * left / np.maximum(self.rows - model.width - 1 - widths, 1)
+        return np.asarray(np.clip((gains - chance) / self.total, 0, 1))
+
+    def pvalue(self, j: int, model: AdditiveModel, residuals: Floats) -> float:
+        """Of a column beyond the model, by the clearer of its trend and its whole curve."""
+        self.tick()
+        terms, others = self.terms[j], model.columns
+        # Where a driver has a gap, anything related to it would stand in for it.
+        complete = np.logical_and.reduce([self.columns[k].present for k in others], axis=0)
+        if 0.5 <= np.mean(complete) < 1:
+            terms = (terms - terms[complete].mean(axis=0)) * complete[:, None]
+        tried = [terms, terms[:, :1]] if self.columns[j].has_trend else [terms]
+        least = min(score_pvalue(t, model.adjustment, residuals, self.clusters) for t in tried)
+        return min(len(tried) * least, 1)
+
+    @property
+    def threshold(self) -> float:
+        return self.level / len(self.columns)
+
+    def has_room(self, model: AdditiveModel) -> bool:
+        return model.adjustment.width < self.rows / ROWS_PER_TERM
+
+    def forward(self) -> AdditiveModel:
+        """Adds the column that explains most among those that pass, until none does."""
+        model = self.start
+        while self.has_room(model):
+            shares = self.shares(model.adjustment)
+            residuals = model.adjustment.residual(self.outcome.scores)
+            best = np.argsort(-shares, kind="stable")[:_TRIED_COLUMNS].tolist()
+            useful = (j for j in best if shares[j] >= LEAST_SHARE and j not in model.columns)
+            passing = (j for j in useful if self.pvalue(j, model, residuals) <= self.threshold)
+            if (chosen := next(passing, None)) is None:
+                break
+            model = model.plus((chosen,), self.terms[chosen])
+        return model
+
+    def appraisal(self, j: int, model: AdditiveModel) -> tuple[float, float]:
+        """The p-value and the share of a column in the model, given the rest of it."""
+        rest = model.without((j,))
+        pvalue = self.pvalue(j, rest, self.outcome.residuals(rest.adjustment))
+        return pvalue, self.share_between(rest.adjustment, model.adjustment)
+
+    def passes(self, pvalue: float, share: float) -> bool:
+        return pvalue <= self.threshold and share >= LEAST_SHARE
+
+    def pruned(self, model: AdditiveModel) -> AdditiveModel:
+        """Drops each column that fails given the rest, the latest first. A pair keeps its own."""
+        for j in reversed(model.columns):
+            if j not in model.paired and not self.passes(*self.appraisal(j, model)):
+                model = model.without((j,))
+        return model
+
+    def with_pairs(self, model: AdditiveModel) -> tuple[AdditiveModel, dict[Key, float]]:
+        """With each pair's p-value."""
+        pvalues: dict[Key, float] = {}
+        for _ in range(MOST_PAIRS):
+            found = self.factors and self.has_room(model) and self._next_pair(self.factors, model)
+            if not found:
+                break
+            model, pair, pvalue = found
+            pvalues.setdefault(pair, pvalue)
+        return model, pvalues
+
+    def _next_pair(
+        self, factors: Terms, model: AdditiveModel
+    ) -> tuple[AdditiveModel, Key, float] | None:
+        """The best products of two factors are tested again, beyond both columns' own effects."""
+        owners, residuals = factors.owners, self.outcome.residuals(model.adjustment)
+        is_pair = owners[:, None] < owners
+        sizes = is_pair * np.max([self._product_sizes(factors.values, r) for r in residuals.T], 0)
+        for place in np.argsort(-sizes, axis=None, kind="stable")[:_TRIED_PAIRS]:
+            a, b = divmod(int(place), len(owners))
+            if sizes[a, b] < _HOPELESS_Z:
+                break
+            self.tick()
+            pair, both = (int(owners[a]), int(owners[b])), model
+            for j in (j for j in pair if j not in model.columns):
+                both = both.plus((j,), self.terms[j])
+            left = residuals if both is model else self.outcome.residuals(both.adjustment)
+            term = factors.values[:, [a]] * factors.values[:, [b]]
+            pvalue = score_pvalue(term, both.adjustment, left, self.clusters)
+            if pvalue * is_pair.sum() > self.level:
+                continue
+            sides = [
+                self._surface(j, k - factors.starts[j]) for j, k in zip(pair, (a, b), strict=True)
+            ]
+            larger = both.plus(pair, outer(sides))
+            if self._gain(left, larger.adjustment) >= LEAST_SHARE:
+                return larger, pair, pvalue
+        return None
+
+    def _gain(self, residuals: Floats, model: Adjustment) -> float:
+        return (self.variation(residuals) - self.variation(model.residual(residuals))) / self.total
+
+    def _surface(self, j: int, factor: int) -> Floats:
+        """Richer than what was tested, or related columns would pair up in what it misses."""
+        factors = self.columns[j].factors(3)
+        return factors if self.columns[j].has_trend else factors[:, [factor]]
+
+    def _product_sizes(self, factors: Floats, residuals: Floats) -> Floats:
+        """|Z| of every product of two factors, as if the rows were independent."""
+        scores = (self.weights * residuals).astype(np.float32)
+        squares = np.maximum(scores**2, np.mean(scores**2) / 2)
+        sums, variances = np.zeros((2, factors.shape[1], factors.shape[1]))
+        for rows in slices(len(factors), _ROWS_AT_ONCE):
+            self.tick()
+            part = factors[rows]
+            sums += (part.T * scores[rows]) @ part
+            variances += (part.T**2 * squares[rows]) @ part**2
+        return np.asarray(np.abs(sums) / np.sqrt(variances + 1e-12))

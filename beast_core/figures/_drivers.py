@@ -1,0 +1,181 @@
+"""The drivers of an outcome: their ranking, each one's curve, and the map of a pair."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from beast_core._drivers.result import DriversResult
+from beast_core._errors import InputError
+from beast_core.figures import style
+from beast_core.figures._screening import name_axis, name_labels
+from beast_core.figures.style import Spec, axis, make_figure, plain, shortened
+from beast_core.formatting import format_pvalue, quoted
+
+_MOST_TICKS = 8  # of a category in a small plot. Of more, the two ends are named
+_GATHERING = style.translucent(style.CONTRAST, 0.16)
+
+
+def driver_ranking(result: DriversResult, others: int = 8) -> go.Figure:
+    """What each driver explains alone and what it adds, and the same for so many other columns."""
+    table = result.columns
+    rest = table[~table["selected"] & (table["alone"] >= 0.005)].head(others)
+    chosen = table[table["selected"]]
+    table = pd.concat([chosen, rest]) if len(chosen) else table.head(others)
+    labels = name_labels(table.index)
+    hover = [
+        f"<b>{plain(str(name), 60)}</b><br>{row['alone']:.1%} alone, {row['added']:.1%} added<br>"
+        f"{plain(format_pvalue(row['pvalue']))} given the drivers"
+        for name, row in table.iterrows()
+    ]
+    bar = {"type": "bar", "orientation": "h", "y": labels, "hovertext": hover, "hoverinfo": "text"}
+    added = table["added"].where(table["selected"], 0)
+    ends = np.maximum(table["alone"], added)
+    remarks = {
+        "type": "scatter",
+        "mode": "text",
+        "x": ends,
+        "y": labels,
+        "text": [f"  {plain(_remark(row))}" for _, row in table.iterrows()],
+        "textposition": "middle right",
+        "textfont": {"size": 12},
+        "cliponaxis": False,
+        "showlegend": False,
+        "hoverinfo": "skip",
+    }
+    traces = [
+        bar | {"x": table["alone"], "name": "Alone", "marker": {"color": style.FAINT}},
+        bar
+        | {
+            "x": added,
+            "name": "Added to the others",
+            "width": 0.45,
+            "marker": {"color": style.ACCENT},
+        },
+        remarks,
+    ]
+    top = 1.6 * max(float(ends.max()), 0.02)
+    title = f"Share of the variation in {shortened(str(result.outcome), 40)}"
+    return make_figure(
+        traces,
+        height=110 + 22 * len(table),
+        barmode="overlay",
+        xaxis=axis(title, range=[0, top], tickformat=".0%"),
+        yaxis=name_axis(range=[len(table) - 0.5, -0.5], dtick=1) | {"title": None},
+    )
+
+
+def _remark(row: pd.Series) -> str:
+    if row["selected"]:
+        return "changes the spread" if row["spread"] else ""
+    if row["stands_in_for"] is None:
+        return "adds nothing clear"
+    return f"stands in for {shortened(str(row['stands_in_for']), 24)}"
+
+
+def driver_curve(result: DriversResult, name: Hashable) -> go.Figure:
+    """A driver's curve with the others held fixed, shaded where its rows gather."""
+    if name not in result._effects:
+        raise InputError(f"{quoted(str(name))} is not among the drivers.")
+    effect = result._effects[name]
+    curve, across = effect.curve, axis(shortened(effect.curve.attrs["x"], 36))
+    x: Any = curve["x"]
+    regions = effect.regions
+    if effect.is_category:
+        if not curve["stretch"].duplicated().any():  # the values have no order of their own
+            curve = curve.sort_values("estimate", kind="stable")
+        x, names = np.arange(len(curve)), curve["x"].tolist()
+        regions = [(names.index(a) - 0.5, names.index(a) + 0.5, *rest) for a, _, *rest in regions]
+        named = x if len(x) <= _MOST_TICKS else x[[0, -1]]
+        ticks = [plain(shortened(str(names[k]), 14)) for k in named]
+        across |= {"tickvals": named, "ticktext": ticks, "range": [-0.5, len(x) - 0.5]}
+    up = axis(
+        shortened(curve.attrs["estimate"], 30),
+        **({"tickformat": ".3~%"} if effect.is_share else {}),
+    )
+    traces = [
+        trace for _, part in curve.assign(place=x).groupby("stretch") for trace in _band(part)
+    ]
+    shapes = list(map(_rectangle, regions))
+    margin = {"l": 50, "r": 8, "t": 6, "b": 44, "pad": 0}
+    return make_figure(
+        traces, 220, xaxis=across, yaxis=up, shapes=shapes, margin=margin, showlegend=False
+    )
+
+
+def _band(curve: pd.DataFrame) -> list[Spec]:
+    """Of one stretch. Where rows are too few for a band, there is none."""
+    bounded = curve[curve[["low", "high"]].replace([np.inf, -np.inf], np.nan).notna().all(axis=1)]
+    band = {
+        "type": "scatter",
+        "mode": "lines",
+        "x": [*bounded["place"], *bounded["place"][::-1]],
+        "y": [*bounded["low"], *bounded["high"][::-1]],
+        "fill": "toself",
+        "fillcolor": style.SHADE,
+        "line": {"color": style.SHADE, "width": 4 if len(bounded) == 1 else 0},
+        "hoverinfo": "skip",
+    }
+    line = {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "x": curve["place"].tolist(),
+        "y": curve["estimate"].tolist(),
+        "line": {"color": style.ACCENT},
+        "marker": {"size": 7 if len(curve) == 1 else 4},
+        "text": [plain(str(value)) for value in curve["x"]],
+        "hovertemplate": "%{text}: %{y}<extra></extra>",
+    }
+    return [band, line]
+
+
+def _rectangle(ends: tuple[object, ...]) -> Spec:
+    look = {"type": "rect", "layer": "below", "fillcolor": _GATHERING, "line": {"width": 0}}
+    return look | dict(zip(("x0", "x1", "y0", "y1"), ends, strict=True))
+
+
+def driver_map(result: DriversResult, row: int) -> go.Figure:
+    """For one row of `pairs`: the outcome in the cells of both columns, the rest held fixed."""
+    together, pair = result._together[row], result.pairs.iloc[row]
+    cells = together.cells
+    codes = [cells[side].cat.codes.to_numpy() for side in ("second", "first")]
+    up, across = (cells[side].cat.categories for side in ("second", "first"))
+    heights = np.full((len(up), len(across)), np.nan)
+    texts = np.full(heights.shape, "", dtype=object)
+    heights[*codes], texts[*codes] = cells["estimate"], list(map(plain, cells["text"]))
+    trace = {
+        "type": "heatmap",
+        "z": heights,
+        "text": texts,
+        "texttemplate": "%{text}",
+        "hoverinfo": "skip",
+        "colorscale": [
+            [0, style.translucent(style.ACCENT, 0.04)],
+            [1, style.translucent(style.ACCENT, 0.75)],
+        ],
+        "showscale": False,
+        "xgap": 2,
+        "ygap": 2,
+    }
+
+    def bands(name: Hashable, names: pd.Index) -> Spec:
+        ticks = [plain(shortened(str(each), 24), 12) for each in names]
+        return axis(
+            shortened(str(name), 36),
+            tickvals=list(range(len(ticks))),
+            ticktext=ticks,
+            ticks="",
+            showline=False,
+        )
+
+    place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 1, "yanchor": "bottom"}
+    title = place | {"text": plain(shortened(together.title, 50)), "showarrow": False}
+    return make_figure(
+        [trace],
+        130 + 36 * max(len(up), 4),
+        xaxis=bands(pair["first"], across),
+        yaxis=bands(pair["second"], up),
+        annotations=[title],
+    )

@@ -1,0 +1,1 @@
+"""The Drivers page: which columns carry an outcome, given the others."""

@@ -1,0 +1,79 @@
+"""The drivers of an outcome as a finding. It is no single test, so it has no p-value to adjust."""
+
+import math
+from dataclasses import replace
+
+import beast_core as bc
+from beast_core import figures
+from beast_core.formatting import listed
+from beast_ui.drivers.calling import plan_drivers
+from beast_ui.explore.designs import KEYWORDS
+from beast_ui.explore.view import View
+from beast_ui.findings import pictures
+from beast_ui.findings.finding import Finding, StoredFigure, StoredResult
+from beast_ui.screen.choices import Screening
+from beast_ui.workspace.table import WorkTable, new_id
+
+CAUTION = "This is association, not cause, and p-values after a selection only describe."
+_SAME = 1e-3  # of the share explained, which rests on sums in single precision
+
+
+def finding_of(found: bc.DriversResult, table: WorkTable, asked: Screening) -> Finding:
+    drawn = {f"Driver {name}": figures.driver_curve(found, name) for name in found.selected}
+    for row, (first, second) in enumerate(found.pairs[["first", "second"]].to_numpy()):
+        drawn[f"{first} with {second}"] = figures.driver_map(found, row)
+    drawn["The columns"] = figures.driver_ranking(found)
+    shown = (
+        StoredFigure("Explained", f"{max(found.explained, 0):.0%}", "of held-out rows' variation"),
+        StoredFigure("Rows used", f"{found.n:,}", ""),
+    )
+    result = StoredResult(
+        bc.__version__,
+        pvalue=1.0,
+        is_bound=False,
+        statistic=found.explained,
+        n=found.n,
+        verdict=found.verdict(),
+        shape="",
+        explanation=" ".join([*found.sentences.values(), *found.pairs["sentence"]]),
+        figures=shown,
+        warnings=(),
+        notes=(CAUTION, *(str(note) for note in found.notes if note not in found.routine_notes)),
+        methods=methods(found, asked),
+        preparation=tuple(each.sentence(k) for k, each in enumerate(table.dataset().outcomes, 1)),
+        pictures={title: pictures.stored(figure) for title, figure in drawn.items()},
+    )
+    table = replace(table, view=View(asked.design))
+    return Finding(new_id(), f"Drivers of {found.outcome}", "", table, result, drivers=asked)
+
+
+def methods(found: bc.DriversResult, asked: Screening) -> tuple[str, ...]:
+    rows = [f"{KEYWORDS[k].phrase} {listed(names)}" for k, names in asked.design.rows.items()]
+    return (
+        f"The drivers of {found.outcome} were selected from {len(found.columns):,} columns"
+        f"{''.join(f', {words}' for words in rows)}, in an additive model of its normal scores, by "
+        f"score tests with the sandwich variance at Bonferroni's level of {found.level:g}.",
+        "Shares are of the variation in those scores. The share explained together is from "
+        "cross-validation, with the selection repeated in each fold.",
+    )
+
+
+def plan_of(table: WorkTable, asked: Screening) -> bc.Plan[bc.DriversResult]:
+    dataset = table.dataset()
+    wanted = (*asked.columns, *asked.design.columns)
+    if missing := [f"“{name}”" for name in wanted if name not in dataset.columns]:
+        raise bc.InputError(f"Its table lacks {listed(missing)}.")
+    if len(asked.design.y) != 1:
+        raise bc.InputError("It names no outcome.")
+    return plan_drivers(dataset, asked)
+
+
+def difference(stored: StoredResult, now: bc.DriversResult) -> str:
+    """Empty if this release computes the same."""
+    is_close = math.isclose(stored.statistic, now.explained, abs_tol=_SAME)
+    if is_close and stored.n == now.n:
+        return ""
+    return (
+        f"This release computes another result: {now.verdict()} Shown here is the stored one, "
+        f"from version {stored.version}."
+    )
