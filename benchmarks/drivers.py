@@ -54,7 +54,7 @@ def _plain(
 
 
 def _additive(z: Floats) -> Floats:
-    return 0.5 * z[0] + 0.4 * z[4] ** 2 + 0.6 * np.sin(2 * z[8])
+    return np.asarray(0.5 * z[0] + 0.4 * z[4] ** 2 + 0.6 * np.sin(2 * z[8]))
 
 
 def _category(z: Floats, noise: Floats, rng: Rng) -> Any:

@@ -1,6 +1,6 @@
 """An outcome as scores to be explained, and what a model leaves of them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
@@ -43,23 +43,19 @@ class Outcome:
         """Where many values are tied, the spread follows from the level."""
         return self.scales is not None and self.shares is None
 
-    def without_link(self) -> "Outcome":
-        return replace(self, scales=None, shares=None)
-
     def residuals(self, model: Adjustment) -> Floats:
         """Beyond any rising function of the model's sum, so that a change of scale leaves none."""
-        if not model.width or (self.scales is None and self.shares is None):
-            return model.residual(self.scores)
-        logits = None if self.shares is None else _logits(self.shares, model)
-        if self.scales is None:
-            return model.residual(self.scores - special.softmax(logits, axis=1))
-        sums = list(model.fitted(self.scales).T)
-        if logits is not None:
-            sums.append(logits[:, 0] - logits[:, 1])
-        scores, weights = self.scores[:, 0], model.groups.weighted(np.ones(model.n))
-        left = np.column_stack([scores - _rising_fit(each, scores, weights) for each in sums])
-        left = model.residual(left)
-        return left[:, [(weights @ left**2).argmin()]]
+        if model.width and self.scales is not None:
+            sums = list(model.fitted(self.scales).T)
+            if self.shares is not None:
+                sums.append(_logits(self.shares, model) @ np.array([1, -1]))
+            scores, weights = self.scores[:, 0], model.groups.weighted(np.ones(model.n))
+            fits = np.column_stack([_rising_fit(each, scores, weights) for each in sums])
+            left = model.residual(self.scores - fits)
+            return left[:, [(weights @ left**2).argmin()]]
+        if model.width and self.shares is not None:
+            return model.residual(self.scores - special.softmax(_logits(self.shares, model), 1))
+        return model.residual(self.scores)
 
     def spread(self, variable: Variable, model: Adjustment) -> "Outcome":
         """The normal scores of each row's distance from its fitted median, in its own units."""
@@ -92,4 +88,4 @@ def _logits(shares: Floats, model: Adjustment) -> Floats:
     for step in range(_LOGISTIC_STEPS):
         ahead = logits + step / (step + 3) * (logits - before)
         before, logits = logits, ahead + 2 * model.fitted(shares - special.softmax(ahead, axis=1))
-    return logits
+    return np.asarray(logits)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from beast_core._adjustment.by_place import Neighbours
 from beast_core._adjustment.by_time import Earlier, adjust_for_time
-from beast_core._adjustment.covariate import Covariate
+from beast_core._adjustment.covariate import Covariate, splines
 from beast_core._adjustment.least_squares import Adjustment
 from beast_core._adjustment.past import History
 from beast_core._adjustment.responses import Responses
@@ -22,6 +22,7 @@ from beast_core._drivers.outcome import Outcome, by_frequency
 from beast_core._drivers.search import ROWS_PER_TERM, Search, Terms
 from beast_core._errors import InputError
 from beast_core._sample.conditions import Condition
+from beast_core._sample.ranks import midranks
 from beast_core._sample.sample import usable_rows
 from beast_core._sample.sites import as_points
 from beast_core._sample.variable import Variable, column_kind, make_variable
@@ -211,7 +212,10 @@ def _held(
         conditions = [each for each in conditions if each is not time]
         responses, groups = Responses.of(tried), np.arange(len(tried))
         common, _ = adjust_for_time(time, conditions, season, responses, groups, tick)
-        return common.basis, Earlier()
+        # A sine in the values has overtones in their scores, which every column would share.
+        course = common.fitted(responses.normal_scores[:, 0]).round(9)
+        overtones = splines((midranks(course) - 0.5) / n, int(np.clip(n // 100, 1, 4)))
+        return np.hstack([common.basis, overtones]), Earlier()
     if "place" in by_keyword:
         points = as_points([c.column for c in given if c.keyword == "place"])
         history = Neighbours(points, stream(0, *b"sites"), tick)

@@ -49,8 +49,8 @@ class Together:
 
         curve, cells = in_cells(len(first.names) * second.codes + first.codes)
         up, across = np.divmod(cells.index.to_numpy(), len(first.names))
-        cells.insert(0, "first", pd.Categorical.from_codes(across, pd.Index(first.names)))
-        cells.insert(1, "second", pd.Categorical.from_codes(up, pd.Index(second.names)))
+        cells["first"] = pd.Categorical.from_codes(across, pd.Index(first.names))
+        cells["second"] = pd.Categorical.from_codes(up, pd.Index(second.names))
 
         subject = f"{'' if curve.holds is None else 'the '}{curve.y_title}"
         sentence = f"How {subject} goes with {columns[0].name} changes with {columns[1].name}."

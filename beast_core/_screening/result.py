@@ -95,11 +95,11 @@ class ScreenResult(Noted, Printable):
 
     def titles(self, rows: Sequence[int]) -> list[str]:
         """For these positions in `pairs`, which way the pattern leans, such as "rising"."""
-        titles = pd.Series(listing.titles(self.pairs.iloc[list(rows)]), rows, dtype=object)
-        if len(self._screened.columns.held.sizes) > 1:
-            opposite = self.beyond_trend.index[self.beyond_trend == trends.OPPOSITE]
-            titles[titles.index.isin(opposite)] = trends.OPPOSITE
-        return titles.tolist()
+        titles = listing.titles(self.pairs.iloc[list(rows)])
+        if len(self._screened.columns.held.sizes) == 1:
+            return titles
+        opposite = set(self.beyond_trend.index[self.beyond_trend == trends.OPPOSITE])
+        return [trends.OPPOSITE if k in opposite else t for k, t in zip(rows, titles, strict=True)]
 
     def with_fdr(self, fdr: float) -> "ScreenResult":
         """The result at another false discovery rate, without testing again."""

@@ -40,9 +40,13 @@ def offer_start(dataset: Dataset, view: View) -> bool:
     if state.peek(_ASKED) == dataset.key:
         return False
     st.subheader("Which is your outcome?", anchor=False)
-    options = {"index": None, "format_func": dataset.short_name, "placeholder": "Choose a column"}
-    label = "Drivers finds the columns that carry it, given the others."
-    if outcome := st.selectbox(label, dataset.testable, width=420, **options):
+    if outcome := st.selectbox(
+        "Drivers finds the columns that carry it, given the others.",
+        dataset.testable,
+        index=None,
+        placeholder="Choose a column",
+        width=420,
+    ):
         screen_against(outcome, ())
         st.switch_page(PAGES / "drivers.py")
     st.markdown("Without an outcome, see how all the columns go together, or test two of them.")

@@ -147,8 +147,8 @@ def workspace_of(
         if isinstance(record, TextRecord):
             return TextBlock(*words)
         result = _result(read(result_member(record.result)))
-        history = record.screened, record.earlier, record.first_resamples, record.drivers
-        return Finding(*words, table(record.table), result, *history)
+        history = record.screened, record.earlier, record.first_resamples
+        return Finding(*words, table(record.table), result, *history, drivers=record.drivers)
 
     tables, items = tuple(map(table, contents.tables)), tuple(map(item, contents.items))
     workspace = Workspace(tables, contents.in_use, items, contents.searches)

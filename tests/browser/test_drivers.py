@@ -14,7 +14,7 @@ def test_from_an_upload_to_a_kept_result_and_back(visit, url):
     page = visit(url)
     upload(page, "houses.csv", frame.to_csv(index=False))
     expect(page.get_by_role("heading", name="Which is your outcome?")).to_be_visible()
-    choose(page, "Drivers finds the columns", "price")
+    choose(page, "Drivers finds the columns that carry it, given the others.", "price")
     verdict = page.get_by_role("heading", name="together explain")
     expect(verdict).to_be_visible()
     expect(chart(page, "pair-map-0")).to_contain_text("c5")
