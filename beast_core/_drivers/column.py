@@ -14,6 +14,7 @@ from beast_core._types import Bools, Floats, Ints
 
 _FEW_VALUES = 5  # each of which gets a mean of its own
 FEWEST_ROWS = 10  # of a value that enters a pair
+_ROWS_PER_INTERVAL, _MOST_INTERVALS = 200, 16  # of a fine spline
 _SAME_RANKS = 0.999  # Spearman's ρ of one quantity that was rounded in two ways
 
 
@@ -47,6 +48,15 @@ class Column:
             terms = np.column_stack([special.ndtri(places(self.variable)), terms])
         terms = self._in_all_rows(terms)
         return terms if self.present.all() else np.column_stack([terms, ~self.present])
+
+    def fine_terms(self) -> Floats:
+        """What `terms` may miss of its own effect: sharp bends, and its far tails."""
+        if not self.has_trend:
+            return self.terms()
+        ranks = places(self.variable)
+        tails = special.ndtri(ranks)[:, None] ** [2, 3]
+        intervals = int(np.clip(len(ranks) // _ROWS_PER_INTERVAL, 1, _MOST_INTERVALS))
+        return self._in_all_rows(np.hstack([tails, splines(ranks, intervals)]))
 
     @cached_property
     def factor_values(self) -> Ints:

@@ -1,5 +1,6 @@
 """An outcome as scores to be explained, and what a model leaves of them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,8 @@ from beast_core._sample.variable import Variable
 from beast_core._types import Floats, Ints
 
 _MOST_VALUES = 8  # of a category. The rarer ones count as one
-_LOGISTIC_STEPS = 40
+_LOGISTIC_STEPS, _ISOTRON_STEPS = 40, 12
+_FAIR_SCALE = 0.5  # of the best scale's share explained. Below it, outliers rule a scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,22 @@ class Outcome:
         if model.width and self.shares is not None:
             return model.residual(self.scores - special.softmax(_logits(self.shares, model), 1))
         return model.residual(self.scores)
+
+    def other_residuals(self, model: Adjustment, term: Floats) -> Iterator[Floats]:
+        """Under other readings of "additive". A true interaction shows in each of them."""
+        yield self.residuals(model)
+        if self.scales is None:
+            return
+        scores, weights = self.scores[:, 0], model.groups.weighted(np.ones(model.n))
+        # The Isotron (Kalai and Sastry, 2009) fits the sum and its rising function in turns.
+        total = model.fitted(scores)
+        for _ in range(_ISOTRON_STEPS):
+            left = scores - _rising_fit(total, scores, weights)
+            total = total + model.fitted(left)
+        yield model.residual(left[:, None])
+        explained = 1 - weights @ model.extended(term).residual(self.scales) ** 2 / weights.sum()
+        for scale in self.scales.T[explained >= _FAIR_SCALE * explained.max()]:
+            yield model.residual(scale[:, None])
 
     def spread(self, variable: Variable, model: Adjustment) -> "Outcome":
         """The normal scores of each row's distance from its fitted median, in its own units."""

@@ -21,6 +21,7 @@ ROWS_PER_TERM = 4
 MOST_PAIRS = 6
 _TRIED_COLUMNS, _TRIED_PAIRS = 20, 8  # of the largest gains, in one step
 _HOPELESS_Z = 2.5
+_CONFIRMING = 0.02  # of the level, for a pair's further tests
 _NEW = 1e-4  # of a term's squared length. Single precision cannot tell less from nothing
 _ROWS_AT_ONCE = 8_192
 
@@ -182,7 +183,7 @@ class Search:
             left = residuals if both is model else self.outcome.residuals(both.adjustment)
             term = factors.values[:, [a]] * factors.values[:, [b]]
             pvalue = score_pvalue(term, both.adjustment, left, self.clusters)
-            if pvalue * is_pair.sum() > self.level:
+            if pvalue * is_pair.sum() > self.level or not self._is_confirmed(term, pair, both):
                 continue
             sides = [
                 self._surface(j, k - factors.starts[j]) for j, k in zip(pair, (a, b), strict=True)
@@ -191,6 +192,16 @@ class Search:
             if self._gain(left, larger.adjustment) >= LEAST_SHARE:
                 return larger, pair, pvalue
         return None
+
+    def _is_confirmed(self, term: Floats, pair: Key, model: AdditiveModel) -> bool:
+        """On a long table, small errors in two curves or in the link would pass for a pair."""
+        finer = model.adjustment
+        for j in pair:
+            finer = finer.extended(self.columns[j].fine_terms().astype(float))
+        return all(
+            score_pvalue(term, finer, residuals, self.clusters) <= _CONFIRMING * self.level
+            for residuals in self.outcome.other_residuals(finer, term.astype(float))
+        )
 
     def _gain(self, residuals: Floats, model: Adjustment) -> float:
         return (self.variation(residuals) - self.variation(model.residual(residuals))) / self.total

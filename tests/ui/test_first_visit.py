@@ -81,14 +81,14 @@ def test_routine_notes_are_under_details_and_others_are_not():
     assert "broken at random" in words(app)
 
 
-def test_many_predictors_are_handed_to_screen(monkeypatch):
+def test_many_predictors_are_handed_to_drivers(monkeypatch):
     names = list(load_example("breast_cancer"))
     app = open_page("explore", data="breast_cancer", question="response", x=names[1:13], y=names[0])
     assert not app.error and "12 predictors" in words(app)
     monkeypatch.setattr("streamlit.switch_page", lambda page: None)
-    choices = table_of(checked(control(app, "Screen them").click().run())).choices
+    choices = table_of(checked(control(app, "Find the drivers").click().run())).choices
     assert (choices.target, choices.columns) == (names[0], tuple(names[1:13]))
-    assert "Screen tests each" in words(change(app, "Depth", 1)) and metrics(app)
+    assert "Drivers finds those" in words(change(app, "Depth", 1)) and metrics(app)
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,7 @@ def test_filters_and_the_rate_do_not_screen_again(shapes):
     assert len(listed(show(app, "significant"))) == 2
     assert listed(show(app, "curved"))["y"].tolist() == [ODD_NAMES[1]]
     assert listed(show(app, "significant"))["pattern"].tolist() == ["rising", "low in the middle"]
-    assert listed(change(app, "Patterns", ["monotone trend"]))["x"].tolist() == [ODD_NAMES[2]]
+    assert listed(change(app, "Patterns", ["rising"]))["x"].tolist() == [ODD_NAMES[2]]
     assert "No pair passes these filters" in words(show(app, "missed_by_spearman"))
     assert listed(change(app, "Patterns", []))["y"].tolist() == [ODD_NAMES[1]]
     assert "rate of 0.1%" in words(change(app, "False discovery rate", 0.001))
@@ -74,7 +74,7 @@ def test_a_plot_s_button_hands_its_pair_to_explore(shapes, monkeypatch):
     opened = []
     monkeypatch.setattr(st, "switch_page", lambda page, **_: opened.append(page))
     app = show(change(open_page("screen", shapes), "Depth", 3), "missed_by_spearman")
-    checked(control(app, "2: low in the middle").click().run())
+    checked(control(app, "1: low in the middle").click().run())
     view, (x, y) = view_of(app), ODD_NAMES[:2]
     assert view.call == Call("pair", (x,), (y,), depth=3, subsampling="smoothed")
     assert view.interaction == "110-100"
@@ -135,7 +135,7 @@ def test_a_category_s_value_is_said_to_be_higher_or_lower():
     columns = {"up": e[0] + 3 * (arm == "a"), "down": e[1] - 1.5 * (arm == "b")}
     frame = pd.DataFrame(columns | {"wide": e[2] * (1 + 2 * (arm == "c")), "arm": arm})
     app = change(open_page("screen", dataset_from(frame)), "Response", "arm")
-    said = [app.button(key=f"screen.open.{k}").label[3:] for k in range(3)]
+    said = [b.label[3:] for b in app.button if (b.key or "").startswith("screen.open.")]
     assert dict(zip(listed(app)["x"], said, strict=True)) == {
         "up": "higher in a",
         "down": "lower in b",
