@@ -32,6 +32,7 @@ class Case:
     columns: tuple[Hashable, ...] = ()  # that must be found
     pairs: tuple[tuple[Hashable, Hashable], ...] = ()
     design: dict[str, Any] = field(default_factory=dict)
+    faint: tuple[Hashable, ...] = ()  # columns that are true, but need not be found
 
 
 def _chained(z: Floats) -> Floats:
@@ -80,20 +81,23 @@ def _tied(rng: Rng, n: int) -> Case:
 
 
 def _subjects(size: int, rng: Rng, n: int) -> Case:
+    """Each has its own slope in column 10, which therefore changes the spread."""
     subject = np.arange(n) // size
     levels = rng.normal(size=(subject.max() + 1, _WIDTH + 2))[subject]
     z = _chained(0.7 * (levels[:, :_WIDTH] + rng.normal(size=(n, _WIDTH))))
     z[:, 15:] = levels[:, 15:_WIDTH]
     y = z[:, 0] + levels[:, -1] + 0.5 * levels[:, -2] * z[:, 10] + rng.normal(size=n)
     frame = pd.DataFrame(z).assign(y=y, subject=subject)
-    return Case(frame, (0,), design={"cluster": "subject"})
+    return Case(frame, (0,), design={"cluster": "subject"}, faint=(10,))
 
 
 def _panel(rng: Rng, n: int) -> Case:
     frame, year = _subjects(5, rng, n).frame, np.arange(n) % 5
     for name in (2, 3, "y"):
         frame[name] += 0.5 * year
-    return Case(frame.assign(year=year), (0,), design={"cluster": "subject", "time": "year"})
+    return Case(
+        frame.assign(year=year), (0,), design={"cluster": "subject", "time": "year"}, faint=(10,)
+    )
 
 
 def _weights(rng: Rng, n: int) -> Case:
@@ -177,7 +181,7 @@ def judged(
     true_pairs = set(map(frozenset, case.pairs))
     return [
         len(found & set(case.columns)) / len(case.columns) if case.columns else np.nan,
-        bool(found.difference(case.columns, *true_pairs)),
+        bool(found.difference(case.columns, case.faint, *true_pairs)),
         len(found_pairs & true_pairs) / len(true_pairs) if true_pairs else np.nan,
         bool(found_pairs - true_pairs),
     ]

@@ -15,9 +15,10 @@ links.follow_link()
 with st.sidebar.container(gap="xsmall"):
     dataset = pick_data()
     choices = running.choices_of(dataset)
-    asked = screening_of(dataset, choices)
+    asked = screening_of(dataset, choices, is_adjusted=False)
     controls.show_target(dataset, choices, "Outcome", "Choose one")
-    controls.show_columns_and_design(dataset, choices, asked.design)
+    controls.show_columns(dataset, choices)
+    controls.show_rows(dataset, asked.design)
 address.write(links.own_address(dataset))
 
 top = st.empty()

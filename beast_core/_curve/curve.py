@@ -72,6 +72,7 @@ class Response:
         self._x, self._relation, self.is_share = x, relation, y.dtype == bool
         self._order = np.argsort(x.smaller(), kind="stable")
         self._values, self.is_log = y.astype(float), False
+        self._range = self._values.min(), self._values.max()
         self._logits: Floats | None = None
         self._fit: tuple[JointFit, Parts] | None = None
         if not relation.is_plain:
@@ -132,7 +133,7 @@ class Response:
                 estimate + np.hypot(high - estimate, more),
             ]
         middles = [rows[_weighted_middle(weights[rows])] for rows in members]
-        curve = map(self._in_units, (estimate, *ends))
+        curve = (self._possible(self._in_units(each)) for each in (estimate, *ends))
         rows = adjusted if self.is_share else self._in_units(adjusted)
         return Curve(bins, rows, np.array(middles), stretch, *curve)
 
@@ -171,6 +172,10 @@ class Response:
         weights = self._relation.weights
         order = self._order[::step]
         return quantiles(self._logits[order], _SUMMARY, None if weights is None else weights[order])
+
+    def _possible(self, heights: Floats) -> Floats:
+        """Effects that add up can reach beyond every row, as to a negative depth."""
+        return np.where(np.isinf(heights), heights, np.clip(heights, *self._range))
 
     def _in_units(self, values: Floats) -> Floats:
         if self.is_share:

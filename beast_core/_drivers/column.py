@@ -1,14 +1,14 @@
 """A column that may carry the outcome, and the terms that stand for it in a model."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from scipy import special
 
 from beast_core._adjustment.covariate import splines
-from beast_core._adjustment.least_squares import indicators
-from beast_core._adjustment.responses import places
+from beast_core._adjustment.least_squares import Adjustment, indicators, standardised
+from beast_core._adjustment.responses import Responses, places
 from beast_core._sample.variable import Variable
 from beast_core._types import Bools, Floats, Ints
 
@@ -37,16 +37,23 @@ class Column:
     def has_trend(self) -> bool:
         return self.variable.kind != "category" and self.codes.max() > 1
 
-    def terms(self) -> Floats:
-        """Its own effect. If it `has_trend`, that comes first. The gaps get a mean of their own."""
-        if self.variable.kind == "category" or self.codes.max() < _FEW_VALUES:
-            terms = indicators(self.codes)
-        else:
-            intervals = int(np.clip(round(len(self.codes) ** 0.25) - 3, 1, 4))
-            terms = splines(places(self.variable), intervals)
+    def terms(self, with_line: bool = False) -> Floats:
+        """Its own effect. If it `has_trend`, that comes first. The gaps get a mean of their own.
+
+        `with_line` adds its own values, whose steps a filter over time keeps in proportion.
+        """
+        n, blocks = len(self.codes), []
         if self.has_trend:
-            terms = np.column_stack([special.ndtri(places(self.variable)), terms])
-        terms = self._in_all_rows(terms)
+            blocks.append(special.ndtri(places(self.variable))[:, None])
+        if self.variable.kind == "category" or self.codes.max() < _FEW_VALUES:
+            blocks.append(indicators(self.codes))
+        else:
+            blocks.append(splines(places(self.variable), int(np.clip(round(n**0.25) - 3, 1, 4))))
+            if with_line and Responses.of([self.variable]).is_number[0]:
+                blocks.append(standardised(self.variable.values.astype(float)[:, None]))
+        # Single precision would lose what nearly equal terms differ in, so they are uncorrelated.
+        uncorrelated = reduce(Adjustment.extended, blocks, Adjustment.of_mean(n)).basis
+        terms = self._in_all_rows(uncorrelated)
         return terms if self.present.all() else np.column_stack([terms, ~self.present])
 
     def fine_terms(self) -> Floats:
@@ -79,21 +86,27 @@ class Column:
         return filled
 
     def restates(self, outcome: Variable) -> bool:
-        """Whether it was computed from the outcome, as its logarithm or its bins are."""
-        codes, ranks = self.codes, outcome.smaller()[self.present]
-        if self.has_trend and outcome.kind != "category" and np.ptp(ranks):
-            others = places(outcome.take(np.flatnonzero(self.present)))
-            if abs(np.corrcoef(places(self.variable), others)[0, 1]) >= _SAME_RANKS:
+        """Whether one was computed from the other, as a logarithm or bins are."""
+        x, y = self.variable, outcome.take(np.flatnonzero(self.present))
+        if self.has_trend and y.kind != "category" and y.smaller().any():
+            is_same = abs(np.corrcoef(places(x), places(y))[0, 1]) >= _SAME_RANKS
+            if is_same or _follows_from(y, x):
                 return True
-        one_for_each = np.zeros(ranks.max() + 1, dtype=codes.dtype)
-        one_for_each[ranks] = codes
-        if (one_for_each[ranks] != codes).any():
-            return False
-        if len(codes) - np.bincount(codes).max() < FEWEST_ROWS:  # so few rows can fit by chance
-            return False
-        if outcome.kind == "category":
-            return True
-        steps = np.diff(one_for_each[np.unique(ranks)])
-        if self.variable.kind == "category":
-            return bool(np.count_nonzero(steps) == codes.max())
-        return bool((steps >= 0).all() or (steps <= 0).all())
+        return _follows_from(x, y)
+
+
+def _follows_from(made: Variable, source: Variable) -> bool:
+    """Whether it is a function of the source that keeps its order, or names stretches of it."""
+    values, ranks = made.smaller(), source.smaller()
+    one_for_each = np.zeros(ranks.max() + 1, dtype=values.dtype)
+    one_for_each[ranks] = values
+    counts = np.bincount(values)
+    # A few odd rows can fit by chance.
+    if (one_for_each[ranks] != values).any() or len(values) - counts.max() < FEWEST_ROWS:
+        return False
+    if source.kind == "category":
+        return True
+    steps = np.diff(one_for_each[np.unique(ranks)])
+    if made.kind == "category":
+        return bool(np.count_nonzero(steps) < np.count_nonzero(counts))
+    return bool((steps >= 0).all() or (steps <= 0).all())

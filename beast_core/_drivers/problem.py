@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,8 @@ import pandas as pd
 from beast_core._adjustment.by_place import Neighbours
 from beast_core._adjustment.by_time import Earlier, adjust_for_time
 from beast_core._adjustment.covariate import Covariate, splines
-from beast_core._adjustment.least_squares import Adjustment
-from beast_core._adjustment.past import History
+from beast_core._adjustment.least_squares import Adjustment, standardised
+from beast_core._adjustment.past import History, own_past
 from beast_core._adjustment.responses import Responses
 from beast_core._batches import stream
 from beast_core._curve.holding import Relation
@@ -120,7 +120,7 @@ class Problem:
             return Terms.of(blocks)
 
         start = AdditiveModel.holding(self.held, self.weights)
-        terms = side_by_side(Column.terms)
+        terms = side_by_side(partial(Column.terms, with_line=self.history is not None))
         factors = None if self.history else side_by_side(Column.factors)
         search = Search(
             self.columns, terms, factors, self.outcome, start, self.clusters, level, tick
@@ -130,6 +130,10 @@ class Problem:
     def _filtered(self, search: Search, history: History) -> Search:
         """Cochrane and Orcutt's method: the filter that whitens the errors is put on every term."""
         n, scores = len(self.held), search.outcome.scores
+        # Ranks would stretch the steps of a slow series unevenly, so it keeps its best scale.
+        series = Responses.of([self.variable])
+        best = own_past(series, search.start.adjustment, history).scale
+        scores = next((standardised(v) for k, _, v in series.on_scales() if k == best), scores)
         count = int(np.clip(n // _ROWS_PER_LAG, 2, _MOST_LAGS))
         count = count if isinstance(history, Earlier) else _KRIGING_RULES
         errors = search.start.adjustment.residual(scores)[:, 0]

@@ -21,6 +21,7 @@ ROWS_PER_TERM = 4
 MOST_PAIRS = 6
 _TRIED_COLUMNS, _TRIED_PAIRS = 20, 8  # of the largest gains, in one step
 _HOPELESS_Z = 2.5
+_PAIR_LEVEL = 0.5  # of the level. Products have longer tails than their test assumes
 _CONFIRMING = 0.02  # of the level, for a pair's further tests
 _NEW = 1e-4  # of a term's squared length. Single precision cannot tell less from nothing
 _ROWS_AT_ONCE = 8_192
@@ -183,7 +184,9 @@ class Search:
             left = residuals if both is model else self.outcome.residuals(both.adjustment)
             term = factors.values[:, [a]] * factors.values[:, [b]]
             pvalue = score_pvalue(term, both.adjustment, left, self.clusters)
-            if pvalue * is_pair.sum() > self.level or not self._is_confirmed(term, pair, both):
+            if pvalue * is_pair.sum() > _PAIR_LEVEL * self.level or not self._is_confirmed(
+                term, pair, both
+            ):
                 continue
             sides = [
                 self._surface(j, k - factors.starts[j]) for j, k in zip(pair, (a, b), strict=True)

@@ -14,7 +14,8 @@ from beast_core._drivers.search import LEAST_SHARE, Search
 from beast_core._drivers.together import Together
 
 _SPREAD_LEVEL = 0.25  # of the level, so that false columns of both kinds stay near it
-_STANDS_IN = 0.5  # of what a column explains alone, which one driver must take away
+# A stand-in explains so much alone, and one driver takes away this part of it.
+_WORTH_NAMING, _STANDS_IN = 0.01, 2 / 3
 
 
 def of_columns(problem: Problem, search: Search, model: AdditiveModel) -> pd.DataFrame:
@@ -58,8 +59,12 @@ def _stand_ins(search: Search, model: AdditiveModel) -> Iterator[tuple[int, int]
     residuals = start.adjustment.residual(search.outcome.scores)
     beside = [search.shares(start.plus((k,), search.terms[k]).adjustment) for k in chosen]
     for j, left in enumerate(np.transpose(beside)):
-        is_gone = j not in chosen and left.min() < (1 - _STANDS_IN) * alone[j]
-        if is_gone and search.passes(search.pvalue(j, start, residuals), alone[j]):
+        is_gone = alone[j] >= _WORTH_NAMING and left.min() < (1 - _STANDS_IN) * alone[j]
+        if (
+            is_gone
+            and j not in chosen
+            and search.passes(search.pvalue(j, start, residuals), alone[j])
+        ):
             yield j, chosen[int(left.argmin())]
 
 

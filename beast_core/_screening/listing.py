@@ -92,18 +92,18 @@ def with_flags(pairs: pd.DataFrame, fdr: float) -> pd.DataFrame:
 
 def titles(pairs: pd.DataFrame) -> list[str]:
     """Which way each pattern leans, in the words of a single test's patterns."""
-    parts = pairs[["interaction", "pattern"]].assign(lean=np.sign(pairs["Z"]))
+    parts = pairs[["interaction", "pattern"]].join(np.sign(pairs[["Z", "spearman"]]))
     # A million pairs have only a few different ones.
     codes = parts.groupby(list(parts), dropna=False, sort=False).ngroup().to_numpy()
     firsts = parts.iloc[np.unique(codes, return_index=True)[1]].itertuples(index=False)
-    names = ["" if pd.isna(label) else _title(label, kind, z) for label, kind, z in firsts]
+    names = ["" if pd.isna(label) else _title(label, *rest) for label, *rest in firsts]
     return list(np.array(names, dtype=object)[codes])
 
 
-def _title(label: str, kind: str, z: float) -> str:
+def _title(label: str, kind: str, z: float, rho: float) -> str:
     interaction = Interaction.from_label(label)
     if interaction.name != kind:  # ties have merged some of its cuts
-        return kind
+        return leaning_name([1, 1], 2, rho) if kind == pattern_name([1, 1], 0) and rho else kind
     masks = [own for j, own in enumerate(interaction.masks) if j not in interaction.categories]
     changes = sign_changes(interaction.depth)[masks].tolist()
     # In the lowest corner, each picked bit is −1.

@@ -15,15 +15,18 @@ from beast_core.figures.style import Spec, axis, make_figure, plain, shortened
 from beast_core.formatting import format_pvalue, quoted
 
 _MOST_TICKS = 8  # of a category in a small plot. Of more, the two ends are named
+_WORTH_A_BAR = 0.005
 _GATHERING = style.translucent(style.CONTRAST, 0.16)
 
 
 def driver_ranking(result: DriversResult, others: int = 8) -> go.Figure:
     """What each driver explains alone and what it adds, and the same for so many other columns."""
     table = result.columns
-    rest = table[~table["selected"] & (table["alone"] >= 0.005)].head(others)
-    chosen = table[table["selected"]]
-    table = pd.concat([chosen, rest]) if len(chosen) else table.head(others)
+    is_paired = table.index.isin(result.pairs[["first", "second"]].to_numpy().ravel())
+    table = table.assign(paired=is_paired)
+    is_used = table["selected"] | is_paired
+    rest = table[~is_used & ((table["alone"] >= _WORTH_A_BAR) | (not is_used.any()))]
+    table = pd.concat([table[is_used], rest.head(others)])
     labels = name_labels(table.index)
     hover = [
         f"<b>{plain(str(name), 60)}</b><br>{row['alone']:.1%} alone, {row['added']:.1%} added<br>"
@@ -57,12 +60,11 @@ def driver_ranking(result: DriversResult, others: int = 8) -> go.Figure:
         remarks,
     ]
     top = 1.6 * max(float(ends.max()), 0.02)
-    title = f"Share of the variation in {shortened(str(result.outcome), 40)}"
     return make_figure(
         traces,
         height=110 + 22 * len(table),
         barmode="overlay",
-        xaxis=axis(title, range=[0, top], tickformat=".0%"),
+        xaxis=axis("Share explained", range=[0, top], tickformat=".1~%"),
         yaxis=name_axis(range=[len(table) - 0.5, -0.5], dtick=1) | {"title": None},
     )
 
@@ -70,6 +72,8 @@ def driver_ranking(result: DriversResult, others: int = 8) -> go.Figure:
 def _remark(row: pd.Series) -> str:
     if row["selected"]:
         return "changes the spread" if row["spread"] else ""
+    if row["paired"]:
+        return "acts in a pair"
     if row["stands_in_for"] is None:
         return "adds nothing clear"
     return f"stands in for {shortened(str(row['stands_in_for']), 24)}"
@@ -80,7 +84,7 @@ def driver_curve(result: DriversResult, name: Hashable) -> go.Figure:
     if name not in result._effects:
         raise InputError(f"{quoted(str(name))} is not among the drivers.")
     effect = result._effects[name]
-    curve, across = effect.curve, axis(shortened(effect.curve.attrs["x"], 36))
+    curve, across = effect.curve, axis(shortened(effect.curve.attrs["x"], 44))
     x: Any = curve["x"]
     regions = effect.regions
     if effect.is_category:
@@ -149,12 +153,10 @@ def driver_map(result: DriversResult, row: int) -> go.Figure:
         "type": "heatmap",
         "z": heights,
         "text": texts,
+        "textfont": {"color": "black"},  # on colours that are light on a dark page too
         "texttemplate": "%{text}",
         "hoverinfo": "skip",
-        "colorscale": [
-            [0, style.translucent(style.ACCENT, 0.04)],
-            [1, style.translucent(style.ACCENT, 0.75)],
-        ],
+        "colorscale": [[0, "#eef4fc"], [1, "#5f9fe6"]],
         "showscale": False,
         "xgap": 2,
         "ygap": 2,

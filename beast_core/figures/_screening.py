@@ -160,7 +160,7 @@ def _bars(pairs: pd.DataFrame) -> go.Figure:
     across = axis(_STRENGTH, range=[0, 1.04])
     if "explained" in pairs:
         strength = pairs["explained"].to_numpy()
-        across = axis("Share of its variation explained", range=[0, 1.04], tickformat=".0%")
+        across = axis("Share of the response explained", range=[0, 1.04], tickformat=".0%")
     labels = name_labels(pd.Index(pairs["x"]))
     bars = {
         "type": "bar",

@@ -17,7 +17,7 @@ from beast_ui.screen.running import change_choices, current_choices
 from beast_ui.workspace import current
 from beast_ui.workspace.views import change_view, shown_view
 
-_SHARED = ("data", "n", "noise", "adjust", "retyped", *INDEPENDENT_ROWS)
+_SHARED = ("data", "n", "noise", "retyped", *INDEPENDENT_ROWS)
 _UNUSED = "drivers.unused"
 
 
@@ -45,7 +45,7 @@ def follow_link() -> None:
 def open_in_drivers(view: View, asked: Screening) -> None:
     """On the table in use. `view` has the design, and Explore keeps its own variables."""
     shown = shown_view().call
-    shared = {"adjust": view.call.adjust, "retyped": view.call.retyped, **view.call.row_fields}
+    shared = {"retyped": view.call.retyped, **view.call.row_fields}
     change_view(call=replace(shown, **shared), automatic=view.automatic)
     change_choices(target="".join(asked.design.y), columns=asked.columns, keep=asked.keep)
     st.switch_page(PAGES / "drivers.py", query_params=own_address(current.dataset()))

@@ -9,7 +9,7 @@ from beast_ui.asking import panel as asking
 from beast_ui.dataset import Dataset
 from beast_ui.drivers.calling import plan_drivers
 from beast_ui.explore.call import Call
-from beast_ui.explore.links import open_in_explore
+from beast_ui.explore.links import open_with_design
 from beast_ui.explore.view import View, opening_call
 from beast_ui.jobs import run_job
 from beast_ui.screen.choices import Choices, Screening
@@ -47,7 +47,7 @@ def _pair_view(dataset: Dataset, asked: Screening, name: str) -> View:
 
 def open_driver(dataset: Dataset, asked: Screening, found: bc.DriversResult, name: str) -> None:
     """In Explore, adjusted for as many of the strongest other drivers as its test can take."""
-    view = replace(_pair_view(dataset, asked, name), automatic=False)
+    view = _pair_view(dataset, asked, name)
     usable = dataset.frame[view.call.columns].notna().all(axis=1)
     others, needed = [], _ROWS_LEFT * usable.sum()
     for other in map(str, found.selected):
@@ -58,7 +58,7 @@ def open_driver(dataset: Dataset, asked: Screening, found: bc.DriversResult, nam
     count = min(len(others), _MOST_ADJUSTED)
     with st.spinner("Adjusting for the other drivers…"):
         while count:
-            call = replace(view.call, adjust=(*view.call.adjust, *others[:count]))
+            call = replace(view.call, adjust=tuple(others[:count]))
             try:
                 call.plan(dataset)
             except bc.InputError:
@@ -66,4 +66,4 @@ def open_driver(dataset: Dataset, asked: Screening, found: bc.DriversResult, nam
             else:
                 view = replace(view, call=call)
                 break
-    open_in_explore(view)
+    open_with_design(dataset, view)

@@ -27,6 +27,11 @@ from beast_ui.workspace import current
 
 _CARD_WIDTH, _MAP_WIDTH = 296, 440
 _FIRST_CARDS = 6
+_CURVES = (
+    "The median or share, with its 95% band. Orange marks its pattern: where the outcome lies more "
+    "often than chance gives. A driver that the others nearly fix is measured from the value that "
+    "they make expected."
+)
 _OPEN = "Test it in Explore, adjusted for the other drivers."
 
 
@@ -73,7 +78,7 @@ def show_drivers(shown: Shown) -> None:
         st.markdown("**Each driver, with the others held fixed**", width="stretch")
         if len(names) > _FIRST_CARDS and not st.toggle(f"All {len(names)}", key="drivers.all"):
             names = names[:_FIRST_CARDS]
-    st.caption("The median or share, with its 95% band. Orange marks where the rows gather.")
+    st.caption(_CURVES)
     with st.container(horizontal=True):
         for k, name in enumerate(names):
             with st.container(width=_CARD_WIDTH, gap="xxsmall"):

@@ -8,7 +8,7 @@ from beast_ui import address, state
 from beast_ui.address import Parameters
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.explore.parameters import from_parameters, names_a_view, to_parameters
-from beast_ui.explore.view import View
+from beast_ui.explore.view import View, following_table
 from beast_ui.paths import PAGES
 from beast_ui.workspace import current
 from beast_ui.workspace.table import WorkTable
@@ -54,6 +54,12 @@ def open_in_explore(view: View) -> None:
     """On the table in use, and with its address at once: later, that would cost a second Back."""
     show_view(view)
     st.switch_page(PAGES / "explore.py", query_params=_own_address(current.dataset(), view))
+
+
+def open_with_design(dataset: Dataset, view: View) -> None:
+    """A pair from another page, whose design stays even if the table would choose another."""
+    follows = following_table(dataset, view) == view
+    open_in_explore(view if follows else replace(view, automatic=False))
 
 
 def _own_address(dataset: Dataset, view: View) -> Parameters:

@@ -15,6 +15,7 @@ from beast_ui.screen.choices import Screening
 from beast_ui.workspace.table import WorkTable, new_id
 
 CAUTION = "This is association, not cause, and p-values after a selection only describe."
+_HELD = "(The other drivers are held fixed.)"
 _SAME = 1e-3  # of the share explained, which rests on sums in single precision
 
 
@@ -27,6 +28,8 @@ def finding_of(found: bc.DriversResult, table: WorkTable, asked: Screening) -> F
         StoredFigure("Explained", f"{max(found.explained, 0):.0%}", "of held-out rows' variation"),
         StoredFigure("Rows used", f"{found.n:,}", ""),
     )
+    sentences = [*found.sentences.values(), *found.pairs["sentence"]]
+    effects = [f"{sentence} {_HELD}" for sentence in sentences]
     result = StoredResult(
         bc.__version__,
         pvalue=1.0,
@@ -35,10 +38,14 @@ def finding_of(found: bc.DriversResult, table: WorkTable, asked: Screening) -> F
         n=found.n,
         verdict=found.verdict(),
         shape="",
-        explanation=" ".join([*found.sentences.values(), *found.pairs["sentence"]]),
+        explanation="",
         figures=shown,
         warnings=(),
-        notes=(CAUTION, *(str(note) for note in found.notes if note not in found.routine_notes)),
+        notes=(
+            *effects,
+            CAUTION,
+            *(str(note) for note in found.notes if note not in found.routine_notes),
+        ),
         methods=methods(found, asked),
         preparation=tuple(each.sentence(k) for k, each in enumerate(table.dataset().outcomes, 1)),
         pictures={title: pictures.stored(figure) for title, figure in drawn.items()},

@@ -50,8 +50,8 @@ def versions_of(finding: Finding) -> pd.DataFrame:
 
 
 def search_sentences(workspace: Workspace) -> list[str]:
-    """One for each file that has findings."""
-    tables = {finding.table.lineage: finding.table for finding in workspace.findings}
+    """One for each file that has findings of tests."""
+    tables = {f.table.lineage: f.table for f in workspace.findings if not f.drivers}
     return [workspace.search(table).sentence(workspace.file_of(table)) for table in tables.values()]
 
 

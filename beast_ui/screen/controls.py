@@ -38,7 +38,7 @@ def show_target(
     )
 
 
-def show_columns_and_design(dataset: Dataset, choices: Choices, design: Call) -> None:
+def show_columns(dataset: Dataset, choices: Choices) -> None:
     st.multiselect(
         "Columns",
         dataset.testable,
@@ -50,9 +50,11 @@ def show_columns_and_design(dataset: Dataset, choices: Choices, design: Call) ->
             "screen.columns", list(choices.columns), lambda v: change_choices(columns=tuple(v))
         ),
     )
+
+
+def show_rows(dataset: Dataset, design: Call) -> None:
     # One element whatever it holds, or Advanced would move and close.
     with st.container(gap="xsmall"):
-        show_adjust_control(dataset, design)
         show_types(dataset, design)
         show_rows_control(dataset, design)
     show_weights_control(dataset, design)
@@ -60,7 +62,10 @@ def show_columns_and_design(dataset: Dataset, choices: Choices, design: Call) ->
 
 def show_controls(dataset: Dataset, choices: Choices, design: Call) -> None:
     show_target(dataset, choices, "Response", "None: test all pairs", help=help.TARGET)
-    show_columns_and_design(dataset, choices, design)
+    show_columns(dataset, choices)
+    with st.container(gap="xsmall"):
+        show_adjust_control(dataset, design)
+    show_rows(dataset, design)
     st.slider("Depth", 1, MAX_SCREEN_DEPTH, help=help.DEPTH, **bind(choices, "depth"))
     with st.expander("Advanced"):
         st.selectbox(

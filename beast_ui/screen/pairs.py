@@ -14,8 +14,8 @@ from beast_core.formatting import counted, cut_short, format_pvalue, number
 from beast_core.limits import MAX_OVERVIEW_COLUMNS
 from beast_ui.charts import show_chart
 from beast_ui.dataset import Dataset
-from beast_ui.explore.links import open_in_explore
-from beast_ui.explore.view import View, following_table
+from beast_ui.explore.links import open_with_design
+from beast_ui.explore.view import View
 from beast_ui.findings import keeping
 from beast_ui.jobs import kept
 from beast_ui.screen import help
@@ -24,6 +24,7 @@ from beast_ui.screen.running import bind, change_choices, screen_view
 from beast_ui.state import bound
 from beast_ui.text import literal, show_small_table
 
+_MOSTLY = {name: f"mostly {name}" for name in ("rising", "falling")}
 _CARD_WIDTH, _WIDEST_BESIDE = 172, 620
 _MAX_LISTED, _MAX_POINTS, _MAX_COLUMNS = 1_000, 600, 30
 _LISTED = ["x", "y", "pattern", "values", "explained", "qvalue", "spearman", "missed_by_spearman"]
@@ -64,10 +65,7 @@ class Shown:
         )
 
     def open(self, row: int) -> None:
-        view = self.view(row)
-        if following_table(self.dataset, view) != view:  # it would lose the screen's design
-            view = replace(view, automatic=False)
-        open_in_explore(view)
+        open_with_design(self.dataset, self.view(row))
 
 
 def _listed(result: ScreenResult) -> pd.DataFrame:
@@ -90,6 +88,8 @@ def show_filters(
         pairs = pairs[pairs[choices.show]]
     if patterns:
         pairs = pairs[pairs["pattern"].isin(patterns)]
+    if choices.show == "curved":  # its strongest pattern may still be a trend's
+        pairs = pairs.assign(pattern=pairs["pattern"].cat.rename_categories(_MOSTLY))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.segmented_control(
@@ -167,7 +167,8 @@ def _show_overview(shown: Shown, figure: go.Figure) -> None:
         values = " A category is drawn as one value, right or above, against the rest."
         st.caption(
             "A significant pair is orange where its rows gather, and more so the stronger it is."
-            f"{values * ('values' in shown.pairs)} Click a pair to open it."
+            f"{values * ('values' in shown.pairs)} Click a pair to open it. On a narrow screen, "
+            "swipe sideways for the rest."
         )
 
 

@@ -40,11 +40,11 @@ def screen_against(target: str | None, columns: tuple[str, ...]) -> None:
     current.update(choices=Choices(target, columns))
 
 
-def screening_of(dataset: Dataset, choices: Choices) -> Screening:
+def screening_of(dataset: Dataset, choices: Choices, is_adjusted: bool = True) -> Screening:
     shared = current_view(dataset)
     design = Call(
         y=(choices.target,) if choices.target else (),
-        adjust=shared.call.adjust,
+        adjust=shared.call.adjust if is_adjusted else (),
         depth=choices.depth,
         seed=choices.seed,
         retyped=shared.call.retyped,

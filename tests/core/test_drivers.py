@@ -77,6 +77,15 @@ def test_what_restates_the_outcome_is_set_aside():
     found = bc.drivers(frame.assign(y=y, **made), "y", rng=0)
     assert found.skipped == dict.fromkeys(made, "restating the outcome") and found.selected == ["a"]
     assert "“log”" in found.notes[0]
+    assert list(bc.drivers(frame.assign(price=y, dear=y > 2), "dear").skipped) == ["price"]
+
+
+def test_a_median_never_leaves_the_range_of_the_rows():
+    frame, rng = table(seed=1)
+    frame["b"] = frame["a"] + 0.4 * frame["b"]
+    y = np.tanh(3 * (frame["a"] - frame["b"]) + 0.1 * rng.normal(size=600))
+    found = bc.drivers(frame.assign(y=y), "y", rng=0)
+    assert all(found.curves[name]["estimate"].between(y.min(), y.max()).all() for name in "ab")
 
 
 def test_gaps_cost_no_rows():
@@ -207,6 +216,7 @@ def test_a_screen_ranks_by_what_each_column_explains_alone():
     frame, rng = table()
     frame["area"] = rng.integers(20, size=600).astype(str)
     effects = frame["area"].astype(int) / 5
+    frame["a"] = np.where(rng.random(600) < 0.7, frame["a"].round(), frame["a"])
     frame["y"] = effects + 0.85 * frame["a"] + 0.45 * frame["b"] ** 2 + rng.normal(size=600)
     result = bc.screen(frame, target="y", rng=0)
     ranked = report.ranked_pairs(result).query("significant")
