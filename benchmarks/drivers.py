@@ -1,7 +1,7 @@
 """How often `drivers` finds the true columns and pairs, and how often any false one.
 
 python -m benchmarks.drivers [--runs 200] [--rows 500] [NAME ...]
-python -m benchmarks.drivers --peer    # recovery and time beside InterpretML
+python -m benchmarks.drivers --peer --runs 1 product    # recovery and time beside InterpretML
 """
 
 import argparse
@@ -197,11 +197,11 @@ def rates(name: str, n: int, runs: int) -> Floats:
     return np.asarray(np.mean([outcome_of(name, n, run) for run in range(runs)], axis=0))
 
 
-def beside_interpret(runs: int) -> None:
+def beside_interpret(names: list[str], runs: int) -> None:
     """Its boosting machine selects nothing, so it is told how many columns and pairs are true."""
     from interpret.glassbox import ExplainableBoostingRegressor
 
-    for name in ("additive", "product", "exclusive or"):
+    for name in names:
         rows = []
         for run in range(runs):
             case = CASES[name](np.random.default_rng([run, 500]), 500)
@@ -245,7 +245,7 @@ def main() -> None:
     parser.add_argument("--peer", action="store_true")
     options = parser.parse_args()
     if options.peer:
-        beside_interpret(options.runs)
+        beside_interpret(options.names, options.runs)
         return
     print(f"{'':22} found  false column  pair found  false pair")
     with ProcessPoolExecutor() as pool:

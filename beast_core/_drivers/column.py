@@ -15,6 +15,7 @@ from beast_core._types import Bools, Floats, Ints
 _FEW_VALUES = 5  # each of which gets a mean of its own
 FEWEST_ROWS = 10  # of a value that enters a pair
 _ROWS_PER_INTERVAL, _MOST_INTERVALS = 200, 16  # of a fine spline
+_MOST_CURVED = 9  # terms: the scores, a spline of four intervals, the line and the gaps
 _SAME_RANKS = 0.999  # Spearman's ρ of one quantity that was rounded in two ways
 
 
@@ -28,24 +29,34 @@ class Column:
         return self.variable.name
 
     @cached_property
+    def n_values(self) -> int:
+        return int(np.count_nonzero(np.bincount(self.variable.smaller())))
+
+    @property
     def codes(self) -> Ints:
         """Numbers its values in their order."""
         smaller = self.variable.smaller()
-        return np.asarray((np.cumsum(np.bincount(smaller) > 0) - 1)[smaller], dtype=np.int32)
+        return np.asarray((np.cumsum(np.bincount(smaller) > 0) - 1)[smaller])
 
     @property
     def has_trend(self) -> bool:
-        return self.variable.kind != "category" and self.codes.max() > 1
+        return self.variable.kind != "category" and self.n_values > 2
+
+    @property
+    def most_terms(self) -> int:
+        """A bound on the width of `terms`, and of `factors`."""
+        return _MOST_CURVED if self.has_trend else self.n_values
 
     def terms(self, with_line: bool = False) -> Floats:
         """Its own effect. If it `has_trend`, that comes first. The gaps get a mean of their own.
 
         `with_line` adds its own values, whose steps a filter over time keeps in proportion.
         """
-        n, blocks = len(self.codes), []
+        n = len(self.variable.values)
+        blocks: list[Floats] = []
         if self.has_trend:
             blocks.append(special.ndtri(places(self.variable))[:, None])
-        if self.variable.kind == "category" or self.codes.max() < _FEW_VALUES:
+        if self.variable.kind == "category" or self.n_values <= _FEW_VALUES:
             blocks.append(indicators(self.codes))
         else:
             blocks.append(splines(places(self.variable), int(np.clip(round(n**0.25) - 3, 1, 4))))
@@ -69,7 +80,7 @@ class Column:
     def factor_values(self) -> Ints:
         """The values that get a factor each, if it has no trend."""
         common = np.flatnonzero(np.bincount(self.codes) >= FEWEST_ROWS)
-        return common if self.codes.max() > 1 else common[1:]
+        return common if self.n_values > 2 else common[1:]
 
     def factors(self, count: int = 2) -> Floats:
         """Smooth forms of its broad signs: low or high, and ends or middle. Or else its values."""
@@ -77,7 +88,7 @@ class Column:
             return self._in_all_rows(1.0 * (self.codes[:, None] == self.factor_values))
         ranks = places(self.variable)
         factors = [2 * ranks - 1, (2 * ranks - 1) ** 2, special.ndtri(ranks)]
-        return self._in_all_rows(np.column_stack(factors[: min(count, self.codes.max())]))
+        return self._in_all_rows(np.column_stack(factors[: min(count, self.n_values - 1)]))
 
     def _in_all_rows(self, terms: Floats) -> Floats:
         """With mean 0 and spread 1 where it has a value, and 0 in its gaps."""

@@ -30,7 +30,7 @@ _MOST_COLUMNS, _MOST_VALUES = 1_000, 20_500_000
 _ROWS_PER_COLUMN = 2
 _FOLDS, _ENOUGH_HELD_OUT = 5, 1_500  # rows, after which no further fold is fitted
 _STAGES, _STEPS = 100, 10_000  # of progress
-_VALUE_SECONDS, _START_SECONDS = 2e-6, 0.5
+_VALUE_SECONDS, _START_SECONDS = 3e-6, 0.5
 
 
 def drivers(
@@ -157,6 +157,7 @@ class _Drivers:
         if not problem.columns:
             raise InputError(" ".join(["No column is left to try.", *skipped_notes(skipped)]))
         search = problem.search(self.level, tick)
+        explained = _held_out_share(search, self.seed)  # first, so that one model is held at a time
         model, pvalues = search.with_pairs(search.forward())
         model = search.pruned(model)
         columns = tables.of_columns(problem, search, model)
@@ -165,7 +166,7 @@ class _Drivers:
         result = DriversResult(
             columns,
             pairs,
-            _held_out_share(search, self.seed) if model.columns else 0.0,
+            explained if model.columns else 0.0,
             self.outcome.name,
             self.level,
             len(problem.held),

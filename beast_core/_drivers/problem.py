@@ -1,8 +1,8 @@
 """A table as an outcome, the columns that may carry it, and what the design holds fixed."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -112,16 +112,18 @@ class Problem:
         return model
 
     def search(self, level: float, tick: Tick) -> Search:
-        def side_by_side(block_of: Callable[[Column], Floats]) -> Terms:
-            blocks = []
+        def each_column() -> Iterator[Column]:
             for column in self.columns:
                 tick()
-                blocks.append(block_of(column))
-            return Terms.of(blocks)
+                yield column
 
+        n, most = len(self.held), sum(column.most_terms for column in self.columns)
+        with_line = self.history is not None
+        terms = Terms.of((column.terms(with_line) for column in each_column()), n, most)
+        factors = None
+        if not self.history:
+            factors = Terms.of((column.factors() for column in each_column()), n, most)
         start = AdditiveModel.holding(self.held, self.weights)
-        terms = side_by_side(partial(Column.terms, with_line=self.history is not None))
-        factors = None if self.history else side_by_side(Column.factors)
         search = Search(
             self.columns, terms, factors, self.outcome, start, self.clusters, level, tick
         )
@@ -191,11 +193,11 @@ def _column(name: str, values: pd.Series, outcome: Variable) -> Column | str:
     if column_kind(values) is None:
         return "of labels or free text"
     column = Column(make_variable(name, values[present]), present)
-    if not column.codes.any():
+    if column.n_values == 1:
         return "constant"
     if column.restates(outcome):
         return RESTATING
-    if not column.has_trend and column.codes.max() > len(values) / ROWS_PER_TERM:
+    if not column.has_trend and column.n_values > len(values) / ROWS_PER_TERM:
         return "of too many values for so few rows"
     return column
 

@@ -1,6 +1,6 @@
 """Forward selection of the columns, and of the pairs, by score tests at Bonferroni's level."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -35,13 +35,13 @@ class Terms:
     starts: Ints
 
     @classmethod
-    def of(cls, blocks: list[Floats]) -> "Terms":
-        """It empties the list as it goes, so that a long table is held only once."""
-        starts = np.cumsum([0, *(block.shape[1] for block in blocks)])
-        values = np.empty((len(blocks[0]), starts[-1]), dtype=np.float32, order="F")
-        for start, end in pairwise(starts):
-            values[:, start:end] = blocks.pop(0)
-        return cls(values, starts)
+    def of(cls, blocks: Iterable[Floats], rows: int, most: int) -> "Terms":
+        """`most` bounds their total width, so that a long table's are never held twice."""
+        values, starts = np.empty((rows, most), dtype=np.float32, order="F"), [0]
+        for block in blocks:
+            starts.append(starts[-1] + block.shape[1])
+            values[:, starts[-2] : starts[-1]] = block
+        return cls(values[:, : starts[-1]], np.array(starts))
 
     def __getitem__(self, j: int) -> Floats:
         return self.values[:, self.starts[j] : self.starts[j + 1]]

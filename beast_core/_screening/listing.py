@@ -92,7 +92,7 @@ def with_flags(pairs: pd.DataFrame, fdr: float) -> pd.DataFrame:
 
 def titles(pairs: pd.DataFrame) -> list[str]:
     """Which way each pattern leans, in the words of a single test's patterns."""
-    parts = pairs[["interaction", "pattern"]].join(np.sign(pairs[["Z", "spearman"]]))
+    parts = pairs[["interaction", "pattern"]].join(pairs[["Z", "spearman"]].apply(np.sign))
     # A million pairs have only a few different ones.
     codes = parts.groupby(list(parts), dropna=False, sort=False).ngroup().to_numpy()
     firsts = parts.iloc[np.unique(codes, return_index=True)[1]].itertuples(index=False)

@@ -31,6 +31,7 @@ def in_greys(figure: go.Figure) -> go.Figure:
             trace["line"]["dash"] = "dash"
     if scale := spec["layout"].get("coloraxis"):
         scale["colorscale"] = [[0, "rgb(235, 235, 235)"], [1, "rgb(20, 20, 20)"]]
+    spec["layout"]["colorway"] = [style.NEUTRAL]  # for traces that name no colour
     return go.Figure(_greyed(spec, is_colour=False))
 
 

@@ -29,5 +29,5 @@ def test_from_an_upload_to_a_kept_result_and_back(visit, url):
     expect(verdict).to_have_text(sentence)
     go(page, "Findings")
     expect(page.get_by_role("heading", name="1 finding on houses.csv")).to_be_visible()
-    page.get_by_role("button", name="scatter_plot icon Open").click()
+    page.get_by_role("button", name="Open").last.click()
     expect(verdict).to_have_text(sentence)
