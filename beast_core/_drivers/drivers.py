@@ -11,9 +11,10 @@ import pandas as pd
 from beast_core._batches import one_blas_thread, stream
 from beast_core._drivers import tables
 from beast_core._drivers.model import AdditiveModel
+from beast_core._drivers.pairing import MOST_PAIRS, with_pairs
 from beast_core._drivers.problem import Problem
 from beast_core._drivers.result import DriversResult
-from beast_core._drivers.search import MOST_PAIRS, Search
+from beast_core._drivers.search import Search
 from beast_core._errors import InputError, check_level, check_seed
 from beast_core._inference.plan import Plan
 from beast_core._sample.cautions import Routine
@@ -158,7 +159,7 @@ class _Drivers:
             raise InputError(" ".join(["No column is left to try.", *skipped_notes(skipped)]))
         search = problem.search(self.level, tick)
         explained = _held_out_share(search, self.seed)  # first, so that one model is held at a time
-        model, pvalues = search.with_pairs(search.forward())
+        model, pvalues = with_pairs(search, search.forward())
         model = search.pruned(model)
         columns = tables.of_columns(problem, search, model)
         pairs, together = tables.of_pairs(problem, search, model, pvalues)
@@ -202,7 +203,7 @@ def _held_out_share(search: Search, seed: int) -> float:
     for fold in range(min(math.ceil(_FOLDS * _ENOUGH_HELD_OUT / n), _FOLDS)):
         start = AdditiveModel.holding(held, search.weights * (folds != fold))
         fitting = replace(search, start=start)
-        left += error(fitting.with_pairs(fitting.forward())[0], fold)
+        left += error(with_pairs(fitting, fitting.forward())[0], fold)
         total += error(start, fold)
     return 1 - left / total
 

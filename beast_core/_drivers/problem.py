@@ -1,7 +1,7 @@
 """A table as an outcome, the columns that may carry it, and what the design holds fixed."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,13 +10,14 @@ import pandas as pd
 from beast_core._adjustment.by_place import Neighbours
 from beast_core._adjustment.by_time import Earlier, adjust_for_time
 from beast_core._adjustment.covariate import Covariate, splines
-from beast_core._adjustment.least_squares import Adjustment, standardised
-from beast_core._adjustment.past import History, own_past
+from beast_core._adjustment.least_squares import Adjustment
+from beast_core._adjustment.past import History
 from beast_core._adjustment.responses import Responses
 from beast_core._batches import stream
 from beast_core._curve.holding import Relation
 from beast_core._curve.of_result import Pair
 from beast_core._drivers.column import FEWEST_ROWS, Column
+from beast_core._drivers.filtering import filtered_search
 from beast_core._drivers.model import AdditiveModel
 from beast_core._drivers.outcome import Outcome, by_frequency
 from beast_core._drivers.search import ROWS_PER_TERM, Search, Terms
@@ -34,8 +35,6 @@ RESTATING = "restating the outcome"
 LEAST_ROWS, _LEAST_CLUSTERS = 40, 12
 _HELD_WIDTH = 9  # terms of a number that is adjusted for
 _TRIED_SERIES = 8  # columns in which the outcome's seasons and steps are sought too
-_ROWS_PER_LAG, _MOST_LAGS, _KRIGING_RULES = 25, 14, 5
-_REFILTERINGS = 2
 _PAST_TERMS = 3  # of each column, behind a driver's curve
 
 
@@ -76,7 +75,7 @@ class Problem:
         if clusters is not None and clusters.max() + 1 < _LEAST_CLUSTERS:
             raise InputError(
                 f"Drivers need at least {_LEAST_CLUSTERS} subjects, and there are "
-                f"{clusters.max() + 1}. To compare rows within them, adjust for the subject."
+                f"{clusters.max() + 1}. Test one pair at a time instead."
             )
         held, history = _held(given, setting.season, [variable, *_whole(columns)], tick)
         if weights is not None:
@@ -127,42 +126,11 @@ class Problem:
         search = Search(
             self.columns, terms, factors, self.outcome, start, self.clusters, level, tick
         )
-        return self._filtered(search, self.history) if self.history else search
-
-    def _filtered(self, search: Search, history: History) -> Search:
-        """Cochrane and Orcutt's method: the filter that whitens the errors is put on every term."""
-        n, scores = len(self.held), search.outcome.scores
-        # Ranks would stretch the steps of a slow series unevenly, so it keeps its best scale.
-        series = Responses.of([self.variable])
-        best = own_past(series, search.start.adjustment, history).scale
-        scores = next((standardised(v) for k, _, v in series.on_scales() if k == best), scores)
-        count = int(np.clip(n // _ROWS_PER_LAG, 2, _MOST_LAGS))
-        count = count if isinstance(history, Earlier) else _KRIGING_RULES
-        errors = search.start.adjustment.residual(scores)[:, 0]
-        for done in range(_REFILTERINGS + 1):
-            slopes = np.linalg.lstsq(history.predictors(errors, count), errors, rcond=1e-8)[0]
-
-            def new_part(values: Floats, slopes: Floats = slopes) -> Floats:
-                new = values.copy(order="K")
-                for column in new.T:
-                    search.tick()
-                    column -= history.predictors(column, count) @ slopes
-                return new
-
-            held = np.column_stack([np.ones(n), self.held])
-            filtered = replace(
-                search,
-                terms=Terms(new_part(search.terms.values), search.terms.starts),
-                outcome=Outcome(new_part(scores)),
-                start=AdditiveModel.holding(np.hstack([new_part(held), self.held]), None),
-            )
-            chosen = [] if done == _REFILTERINGS else filtered.forward().columns
-            if not chosen:
-                break
-            terms = np.hstack([held, *(search.terms[j] for j in chosen)])
-            fit = np.linalg.lstsq(new_part(terms), filtered.outcome.scores[:, 0], rcond=1e-5)[0]
-            errors = scores[:, 0] - terms @ fit
-        return filtered
+        return (
+            filtered_search(search, self.variable, self.held, self.history)
+            if self.history
+            else search
+        )
 
 
 def _rows(outcome: pd.Series, setting: Setting) -> tuple[Ints, list[str]]:

@@ -1,4 +1,4 @@
-"""Forward selection of the columns, and of the pairs, by score tests at Bonferroni's level."""
+"""Forward selection of the columns, by score tests at Bonferroni's level."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -8,23 +8,16 @@ from itertools import pairwise
 import numpy as np
 
 from beast_core._adjustment.least_squares import Adjustment
-from beast_core._batches import slices
 from beast_core._drivers.column import Column
-from beast_core._drivers.model import AdditiveModel, Key, score_pvalue
+from beast_core._drivers.model import AdditiveModel, score_pvalue
 from beast_core._drivers.outcome import Outcome
-from beast_core._expansion.grid import outer
 from beast_core._types import Floats, Ints, Tick
 
 # Of the outcome's variation. On a long table, a model's own small errors would pass for columns.
 LEAST_SHARE = 0.001
 ROWS_PER_TERM = 4
-MOST_PAIRS = 6
-_TRIED_COLUMNS, _TRIED_PAIRS = 20, 8  # of the largest gains, in one step
-_HOPELESS_Z = 2.5
-_PAIR_LEVEL = 0.5  # of the level. Products have longer tails than their test assumes
-_CONFIRMING = 0.02  # of the level, for a pair's further tests
+_TRIED_COLUMNS = 20  # of the largest gains, in one step
 _NEW = 1e-4  # of a term's squared length. Single precision cannot tell less from nothing
-_ROWS_AT_ONCE = 8_192
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,74 +147,3 @@ class Search:
             if j not in model.paired and not self.passes(*self.appraisal(j, model)):
                 model = model.without((j,))
         return model
-
-    def with_pairs(self, model: AdditiveModel) -> tuple[AdditiveModel, dict[Key, float]]:
-        """With each pair's p-value."""
-        pvalues: dict[Key, float] = {}
-        for _ in range(MOST_PAIRS):
-            found = self.factors and self.has_room(model) and self._next_pair(self.factors, model)
-            if not found:
-                break
-            model, pair, pvalue = found
-            pvalues.setdefault(pair, pvalue)
-        return model, pvalues
-
-    def _next_pair(
-        self, factors: Terms, model: AdditiveModel
-    ) -> tuple[AdditiveModel, Key, float] | None:
-        """The best products of two factors are tested again, beyond both columns' own effects."""
-        owners, residuals = factors.owners, self.outcome.residuals(model.adjustment)
-        is_pair = owners[:, None] < owners
-        sizes = is_pair * np.max([self._product_sizes(factors.values, r) for r in residuals.T], 0)
-        for place in np.argsort(-sizes, axis=None, kind="stable")[:_TRIED_PAIRS]:
-            a, b = divmod(int(place), len(owners))
-            if sizes[a, b] < _HOPELESS_Z:
-                break
-            self.tick()
-            pair, both = (int(owners[a]), int(owners[b])), model
-            for j in (j for j in pair if j not in model.columns):
-                both = both.plus((j,), self.terms[j])
-            left = residuals if both is model else self.outcome.residuals(both.adjustment)
-            term = factors.values[:, [a]] * factors.values[:, [b]]
-            pvalue = score_pvalue(term, both.adjustment, left, self.clusters)
-            if pvalue * is_pair.sum() > _PAIR_LEVEL * self.level or not self._is_confirmed(
-                term, pair, both
-            ):
-                continue
-            sides = [
-                self._surface(j, k - factors.starts[j]) for j, k in zip(pair, (a, b), strict=True)
-            ]
-            larger = both.plus(pair, outer(sides))
-            if self._gain(left, larger.adjustment) >= LEAST_SHARE:
-                return larger, pair, pvalue
-        return None
-
-    def _is_confirmed(self, term: Floats, pair: Key, model: AdditiveModel) -> bool:
-        """On a long table, small errors in two curves or in the link would pass for a pair."""
-        finer = model.adjustment
-        for j in pair:
-            finer = finer.extended(self.columns[j].fine_terms().astype(float))
-        return all(
-            score_pvalue(term, finer, residuals, self.clusters) <= _CONFIRMING * self.level
-            for residuals in self.outcome.other_residuals(finer, term.astype(float))
-        )
-
-    def _gain(self, residuals: Floats, model: Adjustment) -> float:
-        return (self.variation(residuals) - self.variation(model.residual(residuals))) / self.total
-
-    def _surface(self, j: int, factor: int) -> Floats:
-        """Richer than what was tested, or related columns would pair up in what it misses."""
-        factors = self.columns[j].factors(3)
-        return factors if self.columns[j].has_trend else factors[:, [factor]]
-
-    def _product_sizes(self, factors: Floats, residuals: Floats) -> Floats:
-        """|Z| of every product of two factors, as if the rows were independent."""
-        scores = (self.weights * residuals).astype(np.float32)
-        squares = np.maximum(scores**2, np.mean(scores**2) / 2)
-        sums, variances = np.zeros((2, factors.shape[1], factors.shape[1]))
-        for rows in slices(len(factors), _ROWS_AT_ONCE):
-            self.tick()
-            part = factors[rows]
-            sums += (part.T * scores[rows]) @ part
-            variances += (part.T**2 * squares[rows]) @ part**2
-        return np.asarray(np.abs(sums) / np.sqrt(variances + 1e-12))

@@ -34,6 +34,7 @@ def driver_ranking(result: DriversResult, others: int = 8) -> go.Figure:
         for name, row in table.iterrows()
     ]
     bar = {"type": "bar", "orientation": "h", "y": labels, "hovertext": hover, "hoverinfo": "text"}
+    narrow = bar | {"width": 0.45}
     added = table["added"].where(table["selected"], 0)
     ends = np.maximum(table["alone"], added)
     remarks = {
@@ -50,13 +51,7 @@ def driver_ranking(result: DriversResult, others: int = 8) -> go.Figure:
     }
     traces = [
         bar | {"x": table["alone"], "name": "Alone", "marker": {"color": style.FAINT}},
-        bar
-        | {
-            "x": added,
-            "name": "Added to the others",
-            "width": 0.45,
-            "marker": {"color": style.ACCENT},
-        },
+        narrow | {"x": added, "name": "Added to the others", "marker": {"color": style.ACCENT}},
         remarks,
     ]
     top = 1.6 * max(float(ends.max()), 0.02)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from beast_core import report
+from beast_core import Interaction, report
 from beast_core.formatting import format_pvalue, some
 from beast_ui.explore.analysis import Analysis
 from beast_ui.findings.keeping import screened_in, show_keep_button
@@ -18,12 +18,11 @@ def show_finding(analysis: Analysis) -> None:
             st.subheader(_unbroken(literal(heading)), anchor=False)
             st.markdown(_unbroken(literal(line)))
         show_keep_button(analysis)
+    cautions = _other_verdict(analysis), _no_interaction(analysis), result.seed_caution(level)
     with st.container(gap="xxsmall"):
         for warning in result.warnings:
             st.warning(literal(warning), icon=":material/warning:")
-        show_notes(
-            filter(None, [_other_verdict(analysis), result.seed_caution(level), *analysis.notes])
-        )
+        show_notes(filter(None, [*cautions, *analysis.notes]))
 
 
 def _words(analysis: Analysis) -> tuple[str, str]:
@@ -41,6 +40,14 @@ def _words(analysis: Analysis) -> tuple[str, str]:
     if (pvalue := analysis.shapiro_wilk) is not None:
         lines.append(f"Shapiro-Wilk's test gives {format_pvalue(pvalue)}.")
     return heading, " ".join(lines)
+
+
+def _no_interaction(analysis: Analysis) -> str | None:
+    """People read a pattern of several predictors as an interaction, which it need not be."""
+    used = Interaction.from_label(str(analysis.leading.index[0])).variables
+    if analysis.view.call.question != "response" or not analysis.significant or len(used) < 3:
+        return None
+    return "Effects that only add up can make this pattern too. Drivers tests for an interaction."
 
 
 def _other_verdict(analysis: Analysis) -> str | None:

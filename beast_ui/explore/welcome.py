@@ -35,9 +35,10 @@ def show_welcome() -> None:
 def offer_start(dataset: Dataset, view: View) -> bool:
     """In the place of an arbitrary first pair of many columns. Says if it was shown."""
     is_wide = dataset.example is None and len(dataset.testable) >= _MANY_COLUMNS
-    if not is_wide or view.call != kept("opening", dataset.key, lambda: default_view(dataset).call):
+    if not is_wide or view != kept("opening view", dataset.key, lambda: default_view(dataset)):
         return False
-    if state.peek(_ASKED) == dataset.key:
+    has_findings = any(f.table.about.id == dataset.reading for f in current.workspace().findings)
+    if has_findings or state.peek(_ASKED) == dataset.key:
         return False
     st.subheader("Which is your outcome?", anchor=False)
     if outcome := st.selectbox(

@@ -100,3 +100,20 @@ def test_a_kept_result_is_stored_checked_reported_and_run_again(tmp_path, monkey
     newer = again.run_again(finding, WorkTable.of(wide(seed=1)), lambda done, total: None)
     assert newer.result.statistic != finding.result.statistic
     assert newer.earlier[0].verdict == finding.result.verdict
+
+
+def test_a_pattern_of_three_is_not_passed_off_as_an_interaction():
+    assert "only add up" in words(open_page("explore", data="double_helix", n="1024"))
+    assert "only add up" not in words(open_page("explore", data="stars"))
+
+
+def test_explore_gives_the_reason_where_it_does_not_confirm_a_driver(tmp_path):
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.normal(size=(300, 2)), columns=["x", "y"])
+    frame["y"] += 4 * (frame["x"] > 2)  # in too few rows for patterns of eighths
+    frame["y"] += 0.1 * frame["x"]
+    app = open_app(tmp_path, "drivers")
+    add_table(app, Dataset("mine.csv", frame, ""))
+    change(checked(app.run()), "Outcome", "y")
+    checked(control(app, "x").click().run())
+    assert "no evidence" in words(app) and "Drivers selected x" in words(app)
