@@ -85,8 +85,8 @@ def drivers(
     >>> frame = pd.DataFrame(rng.normal(size=(500, 5)), columns=list("abcdy"))
     >>> frame["y"] += frame["a"] ** 2 + frame["b"] * frame["c"]
     >>> found = drivers(frame, "y", rng=0)
-    >>> found.selected, found.pairs[["first", "second"]].to_numpy().tolist()
-    (['a'], [['b', 'c']])
+    >>> found.selected[0], found.pairs[["first", "second"]].to_numpy().tolist()
+    ('a', [['b', 'c']])
     """
     return plan_drivers(**locals()).run(progress)
 

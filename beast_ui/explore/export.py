@@ -83,7 +83,8 @@ def _downloads(analysis: Analysis) -> None:
 
 def _figure(analysis: Analysis) -> None:
     drawn = plots.all_plots(analysis)
-    title = st.selectbox("**A figure for a paper**", drawn, help=help.PLOT, width=300)
+    # The second is that of which the heading speaks.
+    title = st.selectbox("**A figure for a paper**", drawn, 1, help=help.PLOT, width=300)
     show_paper_figure(drawn[title](), title.lower().replace(" ", "-"))
 
 

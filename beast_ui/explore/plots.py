@@ -50,9 +50,8 @@ def series_plots(analysis: Analysis) -> dict[str, Callable[[], go.Figure]]:
 def all_plots(analysis: Analysis) -> dict[str, Callable[[], go.Figure]]:
     """All that can go on paper, by title. Sensitivity joins once its tab has computed it."""
     shown = display(analysis)
-    titles = [shown.titles[1], *shown.titles]  # first the one of which the heading speaks
     plots: dict[str, Callable[[], go.Figure]] = {
-        **{title: partial(shown.figure, title) for title in dict.fromkeys(titles)},
+        **{title: partial(shown.figure, title) for title in shown.titles},
         **series_plots(analysis),
         "Interaction map": partial(interaction_map, analysis),
         "Combined picture": partial(combined, analysis),
