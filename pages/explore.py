@@ -20,6 +20,7 @@ from beast_ui.workspace.views import current_view
 follow_link()
 with st.sidebar.container(gap="xsmall"):
     dataset = pick_data()
+    picture.grant_wishes()
     view = current_view(dataset)
     threshold = shown_threshold(dataset, view.call)
     under_threshold = show_controls(dataset, view, threshold)

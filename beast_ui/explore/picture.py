@@ -1,8 +1,6 @@
 """The living picture: the patterns, both plots and the selection. `assets/picture.js` draws it."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import msgspec
@@ -11,6 +9,7 @@ import streamlit as st
 import beast_core as bc
 from beast_core import figures, report
 from beast_core.formatting import number
+from beast_ui import state
 from beast_ui.charts import read_assets
 from beast_ui.dataset import digest
 from beast_ui.explore import help, plots
@@ -19,11 +18,11 @@ from beast_ui.explore.call import Call
 from beast_ui.explore.selection import Selection, current_selection
 from beast_ui.jobs import kept
 from beast_ui.plotly_script import ADDRESS
-from beast_ui.state import peek
+from beast_ui.state import Writes, peek
 from beast_ui.workspace import current
 from beast_ui.workspace.views import change_view, shown_view
 
-_KEY = "explore.picture"
+_KEY, _GRANTED = "explore.picture", "explore.granted"
 _MOST_CARDS, _MOST_LISTED = 5, 60
 _NO_PATTERN = "No pattern stands out from chance. “All” lists them, to shade the plots by one."
 _SCRIPT = read_assets("theme.js", "plot.js", "picture.js")
@@ -36,7 +35,7 @@ _PARTS: dict[str, Any] = {
 
 
 def show_picture(analysis: Analysis) -> Selection | None:
-    wishes, key = peek(_KEY) or {}, _scenes_key(analysis)
+    key = _scenes_key(analysis)
     shown = str(analysis.explanation.interaction) if analysis.is_shaded else ""
     points = kept("points", key, lambda: plots.display(analysis).points())
     selection = current_selection(
@@ -51,17 +50,15 @@ def show_picture(analysis: Analysis) -> Selection | None:
         "points": points,
         "units": report.units_of(analysis.result),
         "log": analysis.view.log,
-        "heard": {name: wish["time"] for name, wish in wishes.items() if wish},
+        "heard": peek(_GRANTED) or {},
         "selected": selection and selection.among(points["positions"]),
         "count": selection and len(selection.positions),
     }
     st.components.v2.component("picture", **_PARTS)(
         key=_KEY,
         data={"json": _as_json(data), "plotly": ADDRESS},
-        on_pattern_change=partial(
-            _grant, "pattern", lambda wish: change_view(interaction=wish["label"])
-        ),
-        on_log_change=partial(_grant, "log", lambda wish: change_view(log=tuple(wish["names"]))),
+        on_pattern_change=lambda: None,
+        on_log_change=lambda: None,
         on_selection_change=lambda: None,
     )
     return selection
@@ -95,9 +92,26 @@ def _wish(name: str, dataset_key: str, call: Call) -> dict[str, Any] | None:
     return wish if wish and wish["key"] == _test_key(dataset_key, call) else None
 
 
-def _grant(name: str, change: Callable[[dict[str, Any]], None]) -> None:
-    if wish := _wish(name, current.dataset().key, shown_view().call):
-        change(wish)
+def grant_wishes() -> None:
+    """In the script and not in a callback, which a later click could stop or overtake."""
+    if _times() != (peek(_GRANTED) or {}):
+        state.later(_grant)
+        state.catch_up()
+
+
+def _times() -> dict[str, int]:
+    return {name: wish["time"] for name, wish in (peek(_KEY) or {}).items() if wish}
+
+
+def _grant() -> Writes:
+    times, granted = _times(), peek(_GRANTED) or {}
+    test = current.dataset().key, shown_view().call
+    new = {name: _wish(name, *test) for name in times if times[name] != granted.get(name)}
+    if wish := new.get("pattern"):
+        change_view(interaction=wish["label"])
+    if wish := new.get("log"):
+        change_view(log=tuple(wish["names"]))
+    return {_GRANTED: times}
 
 
 def _cards(analysis: Analysis) -> list[dict[str, str]]:
