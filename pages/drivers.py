@@ -4,11 +4,10 @@ import streamlit as st
 
 from beast_core import InputError
 from beast_ui import address, state
-from beast_ui.asking import panel as asking
 from beast_ui.data_picker import pick_data
 from beast_ui.drivers import links, running, showing
 from beast_ui.screen import controls
-from beast_ui.screen.running import screen_view, screening_of
+from beast_ui.screen.running import screening_of
 from beast_ui.text import literal, show_error
 
 links.follow_link()
@@ -30,12 +29,7 @@ if choices.target is None:
     controls.show_target(dataset, choices, "Your outcome", "Choose a column", width=360)
     state.stop()
 
-view = screen_view(dataset, asked)
-asking.show_what_was_done(dataset, view)
-if not asking.may_test(dataset, view, tuple(asked.names(dataset))):
-    state.stop()
-if advice := asked.design.undecided_rows:
-    st.info(advice, icon=":material/arrow_back:")
+if not controls.may_run(dataset, asked):
     state.stop()
 
 try:

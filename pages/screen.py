@@ -4,11 +4,10 @@ import streamlit as st
 
 from beast_core import InputError
 from beast_ui import state
-from beast_ui.asking import panel as asking
 from beast_ui.data_picker import pick_data
 from beast_ui.findings.keeping import count_screen
 from beast_ui.screen import controls, pairs
-from beast_ui.screen.running import current_choices, run_screen, screen_view, screening_of
+from beast_ui.screen.running import current_choices, run_screen, screening_of
 from beast_ui.screen.verdict import may_show, show_verdict
 from beast_ui.text import show_error
 
@@ -18,12 +17,7 @@ with st.sidebar.container(gap="xsmall"):
     screening = screening_of(dataset, choices)
     controls.show_controls(dataset, choices, screening.design)
 
-view = screen_view(dataset, screening)
-asking.show_what_was_done(dataset, view)
-if not asking.may_test(dataset, view, tuple(screening.names(dataset))):
-    state.stop()
-if advice := screening.design.undecided_rows:
-    st.info(advice, icon=":material/arrow_back:")
+if not controls.may_run(dataset, screening):
     state.stop()
 
 try:

@@ -18,14 +18,13 @@ from beast_core._drivers.search import Search
 from beast_core._errors import InputError, check_level, check_seed
 from beast_core._inference.plan import Plan
 from beast_core._sample.cautions import Routine
-from beast_core._sample.naming import identifiers
 from beast_core._sample.sample import as_frame
 from beast_core._screening.columns import distinct_names
 from beast_core._screening.notes import NUMBERING, skipped_notes
 from beast_core._screening.screen import Names
 from beast_core._screening.setting import Setting, names_in
 from beast_core._types import Data, Progress, Seed
-from beast_core.formatting import counted, named, quoted
+from beast_core.formatting import counted, named
 
 _MOST_COLUMNS, _MOST_VALUES = 1_000, 20_500_000
 _ROWS_PER_COLUMN = 2
@@ -106,13 +105,8 @@ def plan_drivers(
     setting = Setting.of(whole, season, design)
     if len(names_in(whole, "outcome", outcome)) != 1 or not isinstance(outcome, Hashable):
         raise InputError("outcome must name one column of the table.")
-    if outcome in setting.names:
-        raise InputError(
-            f"{quoted(str(outcome))} describes the rows, so it cannot be the outcome too. "
-            "Choose another outcome."
-        )
-    spared = [outcome, *setting.names, *names_in(whole, "keep", keep)]
-    numbering = [name for name in identifiers(whole) if name not in spared]
+    setting.check_apart(outcome, "outcome")
+    numbering = setting.numbering(whole, outcome, keep)
     table = whole.drop(columns=[outcome, *setting.names, *numbering])
     _check_size(int(whole[outcome].count()), table.shape[1])
     work = _Drivers(table, whole[outcome], setting, numbering, level, seed)

@@ -10,7 +10,6 @@ import pandas as pd
 from beast_core._batches import one_blas_thread, thread_count
 from beast_core._errors import InputError, check_level, check_seed, check_whole
 from beast_core._inference.plan import Plan
-from beast_core._sample.naming import identifiers
 from beast_core._sample.sample import as_frame, fewest_rows
 from beast_core._screening import by_pairs, by_products, notes
 from beast_core._screening.by_pairs import SingleTest
@@ -18,10 +17,10 @@ from beast_core._screening.columns import Columns, distinct_names, rank_columns
 from beast_core._screening.listing import pair_table, with_flags
 from beast_core._screening.pairs import Best
 from beast_core._screening.result import Screened, ScreenResult
-from beast_core._screening.setting import Setting, names_in
+from beast_core._screening.setting import Setting
 from beast_core._screening.tasks import Tiling
 from beast_core._types import Data, Progress, Seed
-from beast_core.formatting import named, quoted
+from beast_core.formatting import named
 from beast_core.limits import MAX_SCREEN_DEPTH, MAX_SINGLE_PAIRS
 
 __all__ = ["ScreenResult", "screen"]
@@ -126,13 +125,8 @@ def plan_screen(
     whole = whole.set_axis(distinct_names(whole), axis="columns")
     _check_table(whole, target, depth)
     setting = Setting.of(whole, season, design)
-    if target in setting.names:
-        raise InputError(
-            f"{quoted(str(target))} describes the rows, so it cannot be the target too. "
-            "Choose another target."
-        )
-    spared = [target, *setting.names, *names_in(whole, "keep", keep)]
-    numbering = [name for name in identifiers(whole) if name not in spared]
+    setting.check_apart(target, "target")
+    numbering = setting.numbering(whole, target, keep)
     if whole.shape[1] - len(setting.names) - len(numbering) < 2:
         numbering = []  # they are all that there is to test
     table = whole.drop(columns=aside) if (aside := [*setting.names, *numbering]) else whole

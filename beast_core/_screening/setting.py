@@ -14,6 +14,7 @@ from beast_core._design.design import choose_kind
 from beast_core._errors import InputError
 from beast_core._sample import conditions
 from beast_core._sample.conditions import Condition
+from beast_core._sample.naming import identifiers
 from beast_core._sample.sample import columns_of, fewest_rows, usable_rows
 from beast_core._screening.held import Held
 from beast_core._screening.values import read_values
@@ -45,6 +46,18 @@ class Setting:
     @property
     def goes_by_pairs(self) -> bool:
         return bool(self.given.keys() - {"strata", "adjust"})
+
+    def check_apart(self, name: Hashable, role: str) -> None:
+        if name in self.names:
+            raise InputError(
+                f"{quoted(str(name))} describes the rows, so it cannot be the {role} too. "
+                f"Choose another {role}."
+            )
+
+    def numbering(self, table: pd.DataFrame, target: Hashable, keep: Any) -> list[Hashable]:
+        """The row numbers and identifiers that the caller has not named."""
+        spared = [target, *self.names, *names_in(table, "keep", keep)]
+        return [name for name in identifiers(table) if name not in spared]
 
     def _given_as(self, *keywords: str) -> list[pd.Series]:
         return [column for keyword, column in self.columns if keyword in keywords]

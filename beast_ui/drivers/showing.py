@@ -16,9 +16,7 @@ from beast_ui.dataset import Dataset
 from beast_ui.drivers import links
 from beast_ui.drivers.calling import drivers_code
 from beast_ui.drivers.running import open_driver
-from beast_ui.findings import help as findings_help
 from beast_ui.findings import keeping, of_drivers
-from beast_ui.findings.drawing import counted_in
 from beast_ui.findings.report import study_report
 from beast_ui.screen.choices import Screening
 from beast_ui.screen.running import screen_view
@@ -60,12 +58,10 @@ def show_verdict(shown: Shown) -> None:
 def _show_keep_button(shown: Shown) -> None:
     key = shown.dataset.reading, shown.dataset.steps, shown.asked
     kept = [(f.table.about.id, f.table.steps, f.drivers) for f in current.workspace().findings]
-    done = key in kept
-    label, icon = ("Kept", ":material/bookmark_added:") if done else ("Keep", keeping.ICON)
-    if st.button(label, "drivers.keep", findings_help.KEEP, icon=icon, disabled=done) and not done:
-        finding = of_drivers.finding_of(shown.found, keeping.table_of(shown.dataset), shown.asked)
-        current.tab().notice = None  # with a finding on it, a table stays the version that it is
-        current.change(lambda workspace: counted_in(workspace.with_item(finding), finding))
+    if keeping.asks_to_keep("drivers.keep", key in kept):
+        keeping.add(
+            of_drivers.finding_of(shown.found, keeping.table_of(shown.dataset), shown.asked)
+        )
         st.rerun()
 
 

@@ -13,7 +13,7 @@ from beast_ui.explore.call import Call
 from beast_ui.explore.view import View, default_view
 from beast_ui.findings import help
 from beast_ui.findings.drawing import counted_in, drawn_further, replaced
-from beast_ui.findings.finding import Screened
+from beast_ui.findings.finding import Finding, Screened
 from beast_ui.findings.making import finding_of
 from beast_ui.findings.searching import key_of
 from beast_ui.jobs import kept, last_result, run_job
@@ -67,9 +67,19 @@ def is_kept(dataset: Dataset, call: Call, interaction: str | None = None) -> boo
 def show_keep_button(analysis: Analysis) -> None:
     shown = str(analysis.explanation.interaction) if analysis.is_shaded else None
     done = is_kept(analysis.dataset, analysis.view.call, shown)
-    label, icon = ("Kept", ":material/bookmark_added:") if done else ("Keep", ICON)
-    if st.button(label, "findings.keep", help.KEEP, icon=icon, disabled=done) and not done:
+    if asks_to_keep("findings.keep", done):
         _keep(analysis)
+
+
+def asks_to_keep(key: str, done: bool) -> bool:
+    """Shows the button, and says whether it was pressed."""
+    label, icon = ("Kept", ":material/bookmark_added:") if done else ("Keep", ICON)
+    return st.button(label, key, help.KEEP, icon=icon, disabled=done) and not done
+
+
+def add(finding: Finding) -> None:
+    current.tab().notice = None  # with a finding on it, a table stays the version that it is
+    current.change(lambda workspace: counted_in(workspace.with_item(finding), finding))
 
 
 def keep_pair(dataset: Dataset, view: View) -> None:
@@ -95,14 +105,13 @@ def _keep(analysis: Analysis) -> None:
     """It is kept at once, and drawn further while the visitor goes on."""
     finding = finding_of(analysis, table_of(analysis.dataset), screened_in(analysis))
     here = current.tab()
-    here.notice = None  # with a finding on it, a table stays the version that it is
 
     def draw() -> None:
         with suppress(InputError, MemoryError):  # then it stays as it was shown
             further = drawn_further(finding)
             here.desk.change(lambda workspace: replaced(workspace, finding, further), here.id)
 
-    current.change(lambda workspace: counted_in(workspace.with_item(finding), finding))
+    add(finding)
     if current.workspace().item(finding.id):
         here.desk.in_background(draw)
     st.rerun()

@@ -1,4 +1,4 @@
-"""Screen's sidebar, and its hints on the table."""
+"""The sidebar of Screen and Drivers, and what they say of the table before they run."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ import streamlit as st
 
 from beast_core.limits import MAX_SCREEN_DEPTH
 from beast_ui import state
+from beast_ui.asking import panel as asking
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.explore.call import Call
 from beast_ui.explore.rows import (
@@ -16,8 +17,8 @@ from beast_ui.explore.rows import (
 )
 from beast_ui.explore.view import LEVELS, MAX_SEED
 from beast_ui.screen import help
-from beast_ui.screen.choices import Choices
-from beast_ui.screen.running import bind, change_choices
+from beast_ui.screen.choices import Choices, Screening
+from beast_ui.screen.running import bind, change_choices, screen_view
 from beast_ui.workspace import current
 
 _ALIKE = 5
@@ -76,6 +77,17 @@ def show_controls(dataset: Dataset, choices: Choices, design: Call) -> None:
             **bind(choices, "fdr"),
         )
         st.number_input("Seed", 0, MAX_SEED, help=help.SEED, **bind(choices, "seed"))
+
+
+def may_run(dataset: Dataset, screening: Screening) -> bool:
+    """Says what the table made plain. If not, a question or a missing choice is on show."""
+    view = screen_view(dataset, screening)
+    asking.show_what_was_done(dataset, view)
+    if not asking.may_test(dataset, view, tuple(screening.names(dataset))):
+        return False
+    if advice := screening.design.undecided_rows:
+        st.info(advice, icon=":material/arrow_back:")
+    return not advice
 
 
 def offer_wide_example(dataset: Dataset) -> None:
