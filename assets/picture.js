@@ -3,12 +3,6 @@
 
 const PHONE_SHARE = 0.85; // of the plots' height, where they stand one above the other
 
-function make(tag, properties = {}, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-}
-
 // Names in a scene are escaped for Plotly.
 const unescaped = (text) => new DOMParser().parseFromString(text, "text/html").body.textContent;
 const count = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 100 ? 1 : 0 });

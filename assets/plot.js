@@ -6,6 +6,12 @@ const REACH = { mouse: 7, touch: 14 }; // pixels within which a row is under the
 const LEAST_DRAG = 5;
 const HIGHLIGHT = "#d55e00";
 
+function make(tag, properties = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}
+
 function isInside(x, y, outline) {
   let inside = false;
   outline.forEach(([x0, y0], k) => {
@@ -111,6 +117,15 @@ class Plot {
     const pen = this.dots.getContext("2d");
     const { colours, colour_of: colourOf, scales } = this.look;
     pen.clearRect(0, 0, this.dots.width, this.dots.height);
+    this.picture.panels.forEach(({ shaded }, k) => {
+      // Shading that follows the hand cannot wait for Plotly.
+      Object.assign(pen, { globalAlpha: 1, fillStyle: this.look.shade });
+      for (const [left, right, bottom, top] of shaded ?? []) {
+        const [x0, y0] = this.toPixels(this.boxes[k], left, top).map(Math.round);
+        const [x1, y1] = this.toPixels(this.boxes[k], right, bottom).map(Math.round);
+        pen.fillRect(x0, y0, x1 - x0, y1 - y0);
+      }
+    });
     const chosen = [];
     const dot = (x, y, radius) => {
       pen.beginPath();

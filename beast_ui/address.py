@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
+from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -55,6 +56,12 @@ def write(parameters: Parameters) -> None:
     if parameters != _whole() and not (is_sent and move in (None, seen_move)):
         st.query_params.from_dict(parameters)
     st.session_state[_SEEN] = page, parameters, move or seen_move
+
+
+def show_link(parameters: Parameters) -> None:
+    """This page's address with these parameters, to copy."""
+    link = f"{st.context.url or ''}?{urlencode(parameters, doseq=True)}"
+    st.code(link, language=None, wrap_lines=True)
 
 
 def mark_moves() -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import msgspec
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -14,6 +15,11 @@ from beast_ui.state import peek
 def read_assets(*names: str) -> str:
     """One after the other. A component takes its script as one module."""
     return "\n".join((ASSETS / name).read_text(encoding="utf-8") for name in names)
+
+
+def to_json(data: object) -> str:
+    """For a component. NumPy's arrays become lists, and what is not a number becomes null."""
+    return msgspec.json.encode(data, enc_hook=lambda value: value.tolist()).decode()
 
 
 _PARTS: dict[str, Any] = {

@@ -11,12 +11,13 @@ from streamlit.delta_generator import DeltaGenerator
 
 from beast_core import InputError
 from beast_core.formatting import counted
-from beast_ui.state import stored
+from beast_ui.state import peek, stored
 
 Progress: TypeAlias = Callable[[int, int], object]
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
 
+CANCELLED = "job.cancelled"  # a browser's sessions share this entry, so a reload restarts nothing
 AT_ONCE_SECONDS = 1.5
 _QUIET_SECONDS = 0.6  # a bar that flashes up for less only distracts
 _REDRAW_SECONDS = 0.2
@@ -46,6 +47,17 @@ class Followed(Generic[T]):
         return self.then(self.first.run(progress))
 
 
+@dataclass(frozen=True)
+class Unforecast(Generic[T]):
+    """Work that a click has asked for already, and that therefore starts at once."""
+
+    work: Callable[[Progress], T]
+    seconds: float = 0
+
+    def run(self, progress: Progress) -> T:
+        return self.work(progress)
+
+
 @dataclass
 class _Slot:
     """One result per slot, so a session's memory is bounded."""
@@ -54,7 +66,23 @@ class _Slot:
     done: tuple[Any, Any] = (None, None)
     forecast: tuple[Hashable, float] = (None, 0)  # of work that waits, so it is planned once
     requested: Hashable = None
-    cancelled: Hashable = None
+
+
+def _cancelled() -> set[int]:
+    found: set[int] | None = peek(CANCELLED)
+    return stored(CANCELLED, set[int]) if found is None else found
+
+
+def cancel(slot: str, key: Hashable) -> None:
+    _cancelled().add(hash((slot, key)))
+
+
+def resume(slot: str, key: Hashable) -> None:
+    _cancelled().discard(hash((slot, key)))
+
+
+def is_cancelled(slot: str, key: Hashable) -> bool:
+    return hash((slot, key)) in _cancelled()
 
 
 def last_result(slot: str) -> tuple[Any, Any]:
@@ -94,25 +122,26 @@ def run_job(
         return cast(T, done_value)
 
     def request() -> None:
-        held.requested, held.cancelled = key, None
-
-    def cancel() -> None:
-        held.requested, held.cancelled = None, key
+        held.requested = key
+        resume(slot, key)
 
     def waits() -> bool:
         planned, seconds = held.forecast
-        if held.cancelled != key and (planned != key or seconds <= at_once or requested):
+        cancelled = is_cancelled(slot, key)
+        if not cancelled and (planned != key or seconds <= at_once or requested):
             return False
-        cost = f"With these settings {what} takes about {duration(seconds)}." * (planned == key)
+        sentences = ["Cancelled."] if cancelled else []
+        if planned == key and seconds:
+            sentences.append(f"With these settings {what} takes about {duration(seconds)}.")
         box, icon = place.container(), ":material/play_arrow:"
-        box.info(f"{'Cancelled. ' * (held.cancelled == key)}{cost}")
+        box.info(" ".join(sentences))
         box.button(f"Run {what}", f"run-{slot}", on_click=request, type="primary", icon=icon)
         return True
 
     def with_cancel() -> DeltaGenerator:
         row = place.container(horizontal=True, vertical_alignment="bottom")
         bar = row.empty()
-        row.button("Cancel", f"cancel-{slot}", on_click=cancel)
+        row.button("Cancel", f"cancel-{slot}", on_click=cancel, args=(slot, key))
         return bar
 
     def progress(done: int, total: int) -> None:

@@ -11,6 +11,8 @@ from typing import Any
 
 from playwright.sync_api import sync_playwright
 
+from beast_ui.learn.maths.shapes import draw
+from beast_ui.learn.sandbox.points import packed
 from benchmarks.timing import Figure
 from tests.browser import driving
 
@@ -39,6 +41,24 @@ _WATCH = """() => {
 # From the pointer's event until the frame after it is painted. The page answers within the event.
 _TIME = """name => document.addEventListener(name, event => requestAnimationFrame(() => setTimeout(
     () => (window.took ??= performance.now() - event.timeStamp))), {capture: true, once: true})"""
+# Moves the pressed pointer in each of 240 frames, and counts those in which the sums were redrawn.
+_STROKE = """async () => {
+    const surface = document.querySelector(".easel canvas[tabindex]");
+    const {x, y, width, height} = surface.getBoundingClientRect();
+    const {pointer} = surface.closest(".sandbox").sandbox.plots[0].stroke;
+    let drawn = 0;
+    const sentence = document.querySelector(".sandbox .sentence");
+    new MutationObserver(() => drawn++).observe(sentence, {childList: true});
+    const start = performance.now();
+    for (let k = 0; k < 240; k++) {
+        const clientX = x + width * (0.55 + 0.2 * Math.cos(k / 15));
+        const clientY = y + height * (0.45 + 0.2 * Math.sin(k / 15));
+        const where = {pointerId: pointer, clientX, clientY};
+        surface.dispatchEvent(new PointerEvent("pointermove", where));
+        await new Promise(requestAnimationFrame);
+    }
+    return (1000 * drawn) / (performance.now() - start);
+}"""
 _DESIGNS = {
     "plain rows": "data=circle&n=2048",
     "100,000 rows": "data=circle&n=100000",
@@ -74,11 +94,27 @@ def figures() -> Iterator[Figure]:
             measured = f"{min(times.values()):.2f} to {times[worst]:.2f} s (with {worst})"
             work = f"Explore, {len(times)} designs: {what} answers"
             yield Figure(work, measured, "0.1 s", times[worst] <= 0.1)
+        for tool in ("Paint", "Drag"):
+            rate = _sandbox_frames_a_second(page, url, tool)
+            work = f"The sandbox with 500 points: frames a second under {tool}"
+            yield Figure(work, f"{rate:.0f}", "30", rate >= 30)
         page.close()
         ours, bare = (statistics.median(own) for own in zip(*_starts(browser), strict=True))
         work = "From `beast-explorer` to the first result on screen"
         measured = f"{ours:.1f} s, {ours / bare:.2f} × a Streamlit app of one chart ({bare:.1f} s)"
         yield Figure(work, measured, f"{_START} ×", ours <= _START * bare)
+
+
+def _sandbox_frames_a_second(page: Any, url: str, tool: str) -> float:
+    cloud = draw("circle", 0.5, 500)
+    page.goto(f"{url}/learn?lesson=sandbox&points={packed(cloud, cloud.ranks)}")
+    _driving.settle(page)
+    page.get_by_role("button", name=tool).click()
+    page.mouse.move(*_driving.place_in(page, 0, 0.8, 0.5))
+    page.mouse.down()
+    rate = page.evaluate(_STROKE)
+    page.mouse.up()
+    return float(rate)
 
 
 def _pointer_seconds(page: Any, address: str) -> dict[str, float]:

@@ -20,7 +20,7 @@ _REPEATS = 5
 
 def _study(seed: int, takes_turns: bool, stop: threading.Event) -> None:
     settings = Settings(seed=seed)
-    job = Job(settings.study(), settings.tests, RUN_CHOICES[-1], None)
+    job = Job(settings.study(), None, settings.tests, RUN_CHOICES[-1], None)
     while not stop.is_set():
         with (own_turn if takes_turns else nullcontext)(stop.is_set) as tick:
             job.advance(1, tick)

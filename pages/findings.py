@@ -3,13 +3,14 @@
 import streamlit as st
 
 from beast_ui.data_picker import pick_data
-from beast_ui.findings import actions, cards
+from beast_ui.findings import actions, cards, worksheet
 from beast_ui.findings.report import search_sentences, study_title
 from beast_ui.text import literal
 from beast_ui.workspace import current, panel
 
 with st.sidebar.container(gap="xsmall"):
     pick_data()
+    worksheet.offer_sample()
     panel.show_whereabouts()
 
 with st.spinner("Drawing more resamples…"):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from beast_core._errors import InputError
 from beast_core._expansion.bits import sign_changes
-from beast_core._expansion.pattern_names import pattern_name
+from beast_core._expansion.pattern_names import leaning_name, pattern_name
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,17 @@ class Interaction:
 
     @property
     def name(self) -> str:
-        """The plain name of its pattern."""
-        ranked = [j for j in self.variables if j not in self.categories]
-        changes = [int(sign_changes(self.depth)[self.masks[j]]) for j in ranked]
-        return pattern_name(changes, len(self.variables) - len(ranked))
+        """The plain name of its kind of pattern, whichever way that leans."""
+        changes = sign_changes(self.depth)[self._bit_masks].tolist()
+        return pattern_name(changes, len(self.variables) - len(changes))
+
+    def title(self, symmetry: float) -> str:
+        """The name of the pattern that it shows at an S of this sign, such as "rising"."""
+        changes = sign_changes(self.depth)[self._bit_masks].tolist()
+        # In the lowest corner, each picked bit is −1.
+        corner = (-1) ** sum(mask.bit_count() for mask in self._bit_masks)
+        return leaning_name(changes, len(self.variables), symmetry * corner)
+
+    @property
+    def _bit_masks(self) -> list[int]:
+        return [self.masks[j] for j in self.variables if j not in self.categories]

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from beast_core._expansion.bits import sign_changes
 from beast_core._expansion.interaction import Interaction
 from beast_core._expansion.pattern_names import leaning_name, pattern_name
 from beast_core._screening.columns import Columns
@@ -104,7 +103,4 @@ def _title(label: str, kind: str, z: float, rho: float) -> str:
     interaction = Interaction.from_label(label)
     if interaction.name != kind:  # ties have merged some of its cuts
         return leaning_name([1, 1], 2, rho) if kind == pattern_name([1, 1], 0) and rho else kind
-    masks = [own for j, own in enumerate(interaction.masks) if j not in interaction.categories]
-    changes = sign_changes(interaction.depth)[masks].tolist()
-    # In the lowest corner, each picked bit is −1.
-    return leaning_name(changes, 2, z * (-1) ** sum(own.bit_count() for own in masks))
+    return interaction.title(z)

@@ -24,6 +24,7 @@ __all__ = [
     "Spec",
     "axis",
     "diverging",
+    "figure_spec",
     "make_figure",
     "shading",
 ]

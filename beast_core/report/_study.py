@@ -35,7 +35,7 @@ def study_page(
     title: str,
     sections: Sequence[Section],
     *,
-    code: str,
+    code: str = "",
     data: Sequence[tuple[str, Sequence[str]]] = (),
     search: Sequence[str] = (),
 ) -> str:

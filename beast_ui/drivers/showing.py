@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from urllib.parse import urlencode
 
 import streamlit as st
 
 import beast_core as bc
 from beast_core import figures
 from beast_core.formatting import counted, cut_short
+from beast_ui import address
 from beast_ui.asking import built_in
 from beast_ui.asking.panel import offer_to_ask_again
 from beast_ui.charts import show_chart
@@ -120,5 +120,4 @@ def show_export(shown: Shown) -> None:
                 st.download_button(label, make, name, on_click="ignore", icon=":material/download:")
         st.code(drivers_code(dataset, asked), wrap_lines=True)
         if parameters := links.own_address(dataset):
-            link = f"{st.context.url or ''}?{urlencode(parameters, doseq=True)}"
-            st.code(link, language=None, wrap_lines=True)
+            address.show_link(parameters)

@@ -2,12 +2,12 @@
 
 import json
 from dataclasses import replace
-from urllib.parse import urlencode
 
 import streamlit as st
 
 from beast_core import to_csv
 from beast_core.report import detail_tables, monte_carlo_sentence, rows_table
+from beast_ui import address
 from beast_ui.explore import adjusting, help, plots
 from beast_ui.explore.analysis import Analysis
 from beast_ui.explore.parameters import to_parameters
@@ -95,5 +95,4 @@ def _link(analysis: Analysis) -> None:
             "Links exist for the examples only. Nothing of your table goes into the address."
         )
         return
-    query = urlencode(to_parameters(analysis.dataset, analysis.view), doseq=True)
-    st.code(f"{st.context.url or ''}?{query}", language=None, wrap_lines=True)
+    address.show_link(to_parameters(analysis.dataset, analysis.view))

@@ -3,14 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-import msgspec
 import streamlit as st
 
 import beast_core as bc
 from beast_core import figures, report
 from beast_core.formatting import number
 from beast_ui import state
-from beast_ui.charts import read_assets
+from beast_ui.charts import read_assets, to_json
 from beast_ui.dataset import digest
 from beast_ui.explore import help, plots
 from beast_ui.explore.analysis import Analysis
@@ -56,7 +55,7 @@ def show_picture(analysis: Analysis) -> Selection | None:
     }
     st.components.v2.component("picture", **_PARTS)(
         key=_KEY,
-        data={"json": _as_json(data), "plotly": ADDRESS},
+        data={"json": to_json(data), "plotly": ADDRESS},
         on_pattern_change=lambda: None,
         on_log_change=lambda: None,
         on_selection_change=lambda: None,
@@ -71,7 +70,7 @@ def send_other_scenes(analysis: Analysis) -> None:
     def as_json() -> str:
         labels = [card["label"] for card in kept("cards", key, lambda: _cards(analysis))]
         scenes = {label: _scene(analysis, label) for label in labels}
-        return _as_json({"key": key, "scenes": scenes, "all": _listed(analysis)})
+        return to_json({"key": key, "scenes": scenes, "all": _listed(analysis)})
 
     data = {"json": kept("other scenes", key, as_json), "is_more": True}
     st.components.v2.component("scenes", js=_SCRIPT)(key="explore.scenes", data=data)
@@ -182,8 +181,3 @@ def _line(analysis: Analysis) -> dict[str, Any]:
         "sentence": sentence,
         "figures": [dict(zip(keys, each, strict=True)) for each in numbers],
     }
-
-
-def _as_json(data: object) -> str:
-    """NumPy's arrays and numbers become Python's. What is not a number becomes null."""
-    return msgspec.json.encode(data, enc_hook=lambda value: value.tolist()).decode()

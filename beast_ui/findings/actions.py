@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
@@ -17,11 +18,11 @@ from beast_ui.findings import again, drawing, help
 from beast_ui.findings.finding import Finding
 from beast_ui.findings.making import not_computed, plan_check, plan_of, testable
 from beast_ui.findings.report import study_report
-from beast_ui.jobs import Bar, run_job
+from beast_ui.jobs import Unforecast, resume, run_job
 from beast_ui.screen.choices import Screening
 from beast_ui.text import literal, show_error
 from beast_ui.workspace import current, project_file
-from beast_ui.workspace.table import WorkTable
+from beast_ui.workspace.table import WorkTable, new_id
 from beast_ui.workspace.views import change_design
 from beast_ui.workspace.workspace import Workspace
 
@@ -42,7 +43,7 @@ def show_downloads(workspace: Workspace) -> None:
     )
     contents = f" It will hold the rows of {some(titles)}." if titles else ""
     text = literal(obstacle or help.SAVE + contents)
-    is_off = bool(obstacle) or not workspace.has_work
+    is_off = bool(obstacle) or not workspace.has_project
     offer("Save project", project_file.to_bytes, name, help=text, type="primary", disabled=is_off)
     if workspace.items:
         offer("Report", study_report, f"{PurePath(name).stem}-report.html", help=help.REPORT)
@@ -108,6 +109,7 @@ def offer_more_resamples(finding: Finding) -> None:
         if not st.button(label, f"findings.draw.{finding.id}", help.DRAW, type="tertiary"):
             return
         table, endless = finding.with_resamples(drawing.MOST_RESAMPLES), float("inf")
+        resume("draw", finding.result.digest)
         try:
             result = run_job(
                 "draw", finding.result.digest, lambda _: plan_of(table), "the test", endless
@@ -130,24 +132,12 @@ def offer_running_again(workspace: Workspace) -> None:
         st.info(f"{count} on an earlier version of a file.", icon=":material/update:")
         if not st.button("Run again", "findings.again", help.AGAIN, type="primary"):
             return
-    row = place.container(horizontal=True, vertical_alignment="bottom")
-    bar = Bar(row.empty)
-    row.button("Cancel", "findings.again.cancel")  # any click stops the run
-    pairs, refusals = [], {}
-    for k, finding in enumerate(outdated):
-
-        def progress(done: int, total: int, k: int = k) -> None:
-            bar.show(
-                lambda: (min((k + done / max(total, 1)) / len(outdated), 1.0), "Running again…")
-            )
-
-        newer = workspace.newer_version(finding.table)
-        assert newer is not None
-        try:
-            progress(0, 1)
-            pairs.append((finding, again.run_again(finding, newer, progress)))
-        except InputError as error:
-            refusals[finding.id] = error.plain
+    with place:
+        work = Unforecast(partial(again.run_all_again, workspace))
+        # A new key each time, since any click stops this work and only a click starts it.
+        found = run_job("again", new_id(), lambda _: work, "the findings again")
+    assert found is not None
+    pairs, refusals = found
     current.tab().notice = None  # with findings on it, a version stays one
     if pairs:
         current.change(again.with_new_results, pairs)

@@ -79,3 +79,23 @@ def with_new_results(workspace: Workspace, pairs: list[tuple[Finding, Finding]])
         workspace = replaced(workspace, old, new)
     done = f"Ran {counted(len(pairs), 'finding')} again."
     return workspace.undoable("findings", done, undo, *(old.table.reading for old, _ in pairs))
+
+
+def run_all_again(
+    workspace: Workspace, progress: Progress
+) -> tuple[list[tuple[Finding, Finding]], dict[str, str]]:
+    """Each outdated finding with its successor, and by id why any other has none."""
+    findings, pairs, refusals = outdated(workspace), [], {}
+    for k, finding in enumerate(findings):
+
+        def share(done: int, total: int, k: int = k) -> None:
+            progress(k * total + done, len(findings) * total)
+
+        newer = workspace.newer_version(finding.table)
+        assert newer is not None
+        try:
+            share(0, 1)
+            pairs.append((finding, run_again(finding, newer, share)))
+        except InputError as error:
+            refusals[finding.id] = error.plain
+    return pairs, refusals

@@ -71,6 +71,8 @@ def _show_heading(
             "Open", key("open"), help.OPEN, icon=":material/scatter_plot:"
         ):
             actions.open_table(item.as_asked, item.drivers)
+        if isinstance(item, Finding):
+            _offer_headings(item, workspace)
         for name, icon, is_end, change in (
             ("Up", "arrow_upward", item is workspace.items[0], (Workspace.moved, item.id, -1)),
             ("Down", "arrow_downward", item is workspace.items[-1], (Workspace.moved, item.id, 1)),
@@ -85,6 +87,22 @@ def _show_heading(
                 icon=f":material/{icon}:",
                 disabled=is_end,
             )
+
+
+def _offer_headings(finding: Finding, workspace: Workspace) -> None:
+    """A worksheet's questions are blocks of text, and each finding belongs under one."""
+    texts = [item for item in workspace.items if isinstance(item, TextBlock)]
+    headings = {text.id: literal(cut_short(text.title or text.note or "…", 60)) for text in texts}
+    if headings and (
+        chosen := st.menu_button(
+            "Move under",
+            headings,
+            key=f"findings.under.{finding.id}",
+            format_func=headings.__getitem__,
+        )
+    ):
+        current.change(Workspace.moved_under, finding.id, chosen)
+        st.rerun()
 
 
 def _show_finding(finding: Finding, workspace: Workspace) -> None:

@@ -16,7 +16,7 @@ from beast_ui.findings.drawing import counted_in, drawn_further, replaced
 from beast_ui.findings.finding import Finding, Screened
 from beast_ui.findings.making import finding_of
 from beast_ui.findings.searching import key_of
-from beast_ui.jobs import kept, last_result, run_job
+from beast_ui.jobs import kept, last_result, resume, run_job
 from beast_ui.screen.choices import Screening
 from beast_ui.text import show_error
 from beast_ui.workspace import current
@@ -85,6 +85,7 @@ def add(finding: Finding) -> None:
 def keep_pair(dataset: Dataset, view: View) -> None:
     """A screened pair is tested alone first, as Explore would."""
     key, endless = (dataset.key, view.call), float("inf")
+    resume("keep", key)
     try:
         result = run_job("keep", key, lambda bar: view.call.plan(dataset, bar), "the test", endless)
     except InputError as error:

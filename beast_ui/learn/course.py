@@ -1,18 +1,32 @@
 """The lessons' text, read from assets/lessons: one file per lesson, in the order of their names."""
 
-import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
+import msgspec
+
 from beast_ui.paths import ASSETS
+
+SANDBOX, EXERCISE = "sandbox", "exercise"  # a lesson's slug, and each other lesson's last step
+
+
+@dataclass(frozen=True)
+class Task:
+    """One question of an exercise. Its texts may use the fields of the exercise's text."""
+
+    ask: str
+    method: str  # said of a wrong answer that is none of the slips
+    slips: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Step:
     name: str
     text: str  # may use the fields of the readings
-    mathematics: str
-    readings: dict[str, str]  # sentences about the picture, with fields for its numbers
+    mathematics: str = ""
+    # Sentences about the picture, with fields for its numbers.
+    readings: dict[str, str] = field(default_factory=dict)
+    tasks: dict[str, Task] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -28,19 +42,19 @@ class Prediction:
 @dataclass(frozen=True)
 class Lesson:
     slug: str  # people bookmark it, so it never changes
-    number: int
     title: str
     idea: str
-    prediction: Prediction
     steps: dict[str, Step]
+    prediction: Prediction | None = None
+
+    @property
+    def label(self) -> str:
+        number = list(lessons()).index(self.slug) + 1
+        return self.title if self.slug == SANDBOX else f"{number} · {self.title}"
 
 
 @cache
 def lessons() -> dict[str, Lesson]:
-    found = {}
-    for number, path in enumerate(sorted((ASSETS / "lessons").glob("*.toml")), 1):
-        fields = tomllib.loads(path.read_text(encoding="utf-8"))
-        prediction = Prediction(**fields.pop("prediction"))
-        steps = {key: Step(**step) for key, step in fields.pop("steps").items()}
-        found[fields["slug"]] = Lesson(number=number, prediction=prediction, steps=steps, **fields)
-    return found
+    files = sorted((ASSETS / "lessons").glob("*.toml"))
+    found = (msgspec.toml.decode(file.read_bytes(), type=Lesson) for file in files)
+    return {lesson.slug: lesson for lesson in found}

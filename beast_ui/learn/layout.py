@@ -4,34 +4,42 @@ from importlib import import_module
 
 import streamlit as st
 
-from beast_ui.learn.course import Lesson
+from beast_ui.learn.course import EXERCISE, SANDBOX, Prediction
+from beast_ui.learn.exercises.page import show_exercise
 from beast_ui.learn.navigation import Place
+from beast_ui.learn.sandbox.page import show_sandbox
 from beast_ui.learn.stage import Stage
-from beast_ui.paths import ASSETS
 from beast_ui.state import stored
 
 
 def show_step(place: Place) -> None:
+    if place.slug == SANDBOX:
+        show_sandbox(place)
+    elif place.step_key == EXERCISE:
+        show_exercise(place.lesson)
+    else:
+        _show_demonstration(place)
+
+
+def _show_demonstration(place: Place) -> None:
     draw = getattr(import_module(f"beast_ui.learn.lessons.{place.slug}"), place.step_key)
-    st.html(ASSETS / "learn.html", unsafe_allow_javascript=True)
     picture, words = st.columns([2, 1], gap="medium")
     with picture.container(gap="xsmall", key="learn-picture"):
         stage = Stage(place.slug, place.step)
         draw(stage)
     with words.container(key="learn-text"):
         st.markdown(stage.text)
-    if place.opens_lesson:
+    if place.prediction:
         with words.container(key="learn-prediction"):
-            _show_prediction(place.lesson)
+            _show_prediction(place.slug, place.prediction)
     with st.container(key="learn-mathematics"), st.expander("The mathematics"):
         st.markdown(place.step.mathematics)
 
 
-def _show_prediction(lesson: Lesson) -> None:
+def _show_prediction(slug: str, prediction: Prediction) -> None:
     """Its answer reaches the page only after the reader has committed to a guess."""
-    prediction = lesson.prediction
     guesses: dict[str, str | None] = stored("learn.guesses", dict)
-    guess = guesses.get(lesson.slug)
+    guess = guesses.get(slug)
     with st.container(border=True, gap="xsmall"):
         st.markdown(f"**Predict.** {prediction.question}")
         if guess is None:
@@ -39,7 +47,7 @@ def _show_prediction(lesson: Lesson) -> None:
                 "Your prediction",
                 prediction.options,
                 index=None,
-                key=f"learn-guess-{lesson.slug}",
+                key=f"learn-guess-{slug}",
                 label_visibility="collapsed",
             )
             st.button(
@@ -47,7 +55,7 @@ def _show_prediction(lesson: Lesson) -> None:
                 "learn-commit",
                 help="Choose a prediction first. Nobody keeps score.",
                 on_click=guesses.update,
-                args=({lesson.slug: chosen},),
+                args=({slug: chosen},),
                 disabled=chosen is None,
             )
             return
@@ -62,7 +70,7 @@ def _show_prediction(lesson: Lesson) -> None:
             "learn-ask-again",
             help="Hide the answer, for the next reader.",
             on_click=guesses.update,
-            args=({lesson.slug: None},),
+            args=({slug: None},),
             type="tertiary",
             icon=":material/undo:",
         )

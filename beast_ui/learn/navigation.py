@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from beast_ui import address
-from beast_ui.learn.course import Lesson, Step, lessons
+from beast_ui.learn.course import Lesson, Prediction, Step, lessons
 from beast_ui.state import bound, stored
 from beast_ui.text import show_notes
 
@@ -25,8 +25,9 @@ class Place:
         return self.lesson.steps[self.step_key]
 
     @property
-    def opens_lesson(self) -> bool:
-        return self == _start(self.slug)
+    def prediction(self) -> Prediction | None:
+        """A lesson's first step asks for it."""
+        return self.lesson.prediction if self == _start(self.slug) else None
 
 
 def current_place() -> Place:
@@ -55,13 +56,13 @@ def show_navigation(place: Place) -> None:
         st.segmented_control(
             "Lesson",
             course,
-            format_func=lambda slug: f"{course[slug].number} · {course[slug].title}",
+            format_func=lambda slug: course[slug].label,
             required=True,
             label_visibility="collapsed",
             wrap=False,
             **bound("learn.lesson", place.slug, lambda slug: _go(_start(slug))),
         )
-        with st.container(horizontal=True, width="content", gap="xsmall"):
+        with st.container(horizontal=True, width="content", gap="xsmall", key="learn-turns"):
             _show_turns(place, "learn")
 
 

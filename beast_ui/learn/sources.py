@@ -8,7 +8,7 @@ from beast_core import InputError
 from beast_core.simulation import SCENARIOS
 from beast_ui.dataset import Dataset
 from beast_ui.jobs import kept
-from beast_ui.learn.maths.own import OwnSample, own_sample
+from beast_ui.learn.maths.from_table import TableSample, table_sample
 from beast_ui.learn.maths.shapes import ROWS, SHAPES, Points, draw
 from beast_ui.learn.stage import Stage
 from beast_ui.workspace import current
@@ -23,7 +23,7 @@ class Source:
     shape: str
     points: Points
     key: Hashable  # tells samples apart
-    own: OwnSample | None = None
+    from_table: TableSample | None = None
 
 
 def choose_sample(
@@ -33,7 +33,7 @@ def choose_sample(
     shape = _choose(stage, default, pure_noise)
     if shape == MINE:
         try:
-            return _own_source(stage, current.dataset(), sizes)
+            return _table_source(stage, current.dataset(), sizes)
         except InputError as error:
             shape = _stand_in(stage, default, str(error))
     return Source(shape, draw(shape, n=sizes[-1]), shape)
@@ -57,7 +57,7 @@ def _stand_in(stage: Stage, shape: str, reason: str) -> str:
     return shape
 
 
-def _own_source(stage: Stage, dataset: Dataset, sizes: Sequence[int]) -> Source:
+def _table_source(stage: Stage, dataset: Dataset, sizes: Sequence[int]) -> Source:
     if len(dataset.testable) < 2:
         raise InputError("The table in use does not have two columns that can be tested.")
     help = "A column of the table in use. Choose or upload another table on the Data page."
@@ -65,17 +65,17 @@ def _own_source(stage: Stage, dataset: Dataset, sizes: Sequence[int]) -> Source:
     # All lessons share the choice. Another table needs new boxes.
     x, y = (
         stage.menu(f"Column {axis}", titles, name, help, key=f"learn.{axis}.{dataset.key}")
-        for axis, name in zip("xy", _explored_pair(dataset), strict=True)
+        for axis, name in zip("xy", explored_pair(dataset), strict=True)
     )
     if x == y:
         raise InputError("Choose two different columns.")
     key = (dataset.key, x, y, sizes)
-    own = kept("learn.own", key, partial(own_sample, dataset.frame[[x, y]], sizes))
-    stage.note(f"{dataset.title}. {own.note}")
-    return Source(MINE, own.ranks, key, own)
+    sample = kept("learn.mine", key, partial(table_sample, dataset.frame[[x, y]], sizes))
+    stage.note(f"{dataset.title}. {sample.note}")
+    return Source(MINE, sample.ranks, key, sample)
 
 
-def _explored_pair(dataset: Dataset) -> list[str]:
+def explored_pair(dataset: Dataset) -> list[str]:
     call = current_view(dataset).call
     names = dict.fromkeys([*call.x[-1:], *call.y, *dataset.testable])
     return [name for name in names if name in dataset.testable][:2]

@@ -24,7 +24,7 @@ class Stage:
 
     def __init__(self, slug: str, step: Step) -> None:
         self._slug, self._step = slug, step
-        self._controls = st.container(horizontal=True, gap="small")
+        self._controls = st.container(horizontal=True, gap="small", key="learn-controls")
         self._note = st.empty()  # always there, so that the charts keep their place
         self._charts = 0
         self._said: dict[str, object] = {}

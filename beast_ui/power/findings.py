@@ -46,7 +46,7 @@ def show_findings(table: pd.DataFrame, settings: Settings, runs: int) -> None:
         )
         _mean_power(mean_power(table), "False alarms")
     elif settings.against == "n":
-        _rows_needed(table, settings.target)
+        _rows_needed(table, settings)
     else:
         means = mean_power(table)
         st.markdown(leader_sentence(means) or "Choose more tests in the sidebar to compare them.")
@@ -63,9 +63,10 @@ def _mean_power(means: pd.DataFrame, heading: str) -> None:
     st.dataframe(frame, hide_index=True, column_config=columns, height="content")
 
 
-def _rows_needed(table: pd.DataFrame, target: float) -> None:
+def _rows_needed(table: pd.DataFrame, settings: Settings) -> None:
+    target = settings.target
     answers = rows_answers(table, target)
-    st.markdown(rows_sentence(answers, target))
+    st.markdown(rows_sentence(table, answers, settings))
     columns = {
         "test": st.column_config.TextColumn("Test"),
         "rows": st.column_config.TextColumn(f"Rows for {target:.0%} power", help=help.ROWS_NEEDED),

@@ -1,33 +1,23 @@
-"""The simulation behind the page: it advances a slice at a time, and can stop and continue.
-
-Unlike `beast_ui.jobs` it has a result at every moment. The work is done in the visitor's own
-script thread, so it ends when they leave.
-"""
+"""The simulation behind the page. It has a result at every moment, so it advances in slices."""
 
 import time
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
-from weakref import WeakSet
+from dataclasses import dataclass
 
 import pandas as pd
 
 from beast_core.simulation import Study
+from beast_ui import jobs
 from beast_ui.power.settings import Settings
-from beast_ui.state import stored
+from beast_ui.workspace import current
 
 KEPT_STUDIES = 8
-
-
-@dataclass
-class _Session:
-    studies: dict[Hashable, Study] = field(default_factory=dict)  # the most recent last
-    # The study is cancelled, not its tests or runs, so that changing those does not restart it.
-    cancelled: WeakSet[Study] = field(default_factory=WeakSet)
 
 
 @dataclass(frozen=True)
 class Job:
     study: Study
+    key: Hashable  # without the tests and runs, so that a change of those does not undo Cancel
     tests: tuple[str, ...]
     runs: int
     target: float | None
@@ -44,7 +34,7 @@ class Job:
 
     @property
     def cancelled(self) -> bool:
-        return self.share_done < 1 and self.study in _session().cancelled
+        return self.share_done < 1 and jobs.is_cancelled("power", self.key)
 
     @property
     def running(self) -> bool:
@@ -60,21 +50,17 @@ class Job:
                 return
 
     def cancel(self) -> None:
-        _session().cancelled.add(self.study)
+        jobs.cancel("power", self.key)
 
     def resume(self) -> None:
-        _session().cancelled.discard(self.study)
+        jobs.resume("power", self.key)
 
 
 def current_job(settings: Settings) -> Job:
-    """Recent studies are kept, so that a look at other settings loses no runs."""
-    studies = _session().studies
+    """Recent studies are kept, so that neither other settings nor a reload lose any runs."""
+    studies = current.tab().desk.studies
     key = (settings.scenario, settings.sizes, settings.noises, settings.level, settings.seed)
-    studies[key] = studies.pop(key) if key in studies else settings.study()
+    study = studies[key] = studies.pop(key) if key in studies else settings.study()
     for old in list(studies)[:-KEPT_STUDIES]:
-        del studies[old]
-    return Job(studies[key], settings.tests, settings.runs, settings.goal)
-
-
-def _session() -> _Session:
-    return stored("power.session", _Session)
+        studies.pop(old, None)
+    return Job(study, key, settings.tests, settings.runs, settings.goal)

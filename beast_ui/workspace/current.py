@@ -12,6 +12,7 @@ from beast_core import InputError
 from beast_ui import state
 from beast_ui.dataset import Dataset, ExampleChoice
 from beast_ui.explore.view import View
+from beast_ui.learn.coursework import Coursework
 from beast_ui.workspace.desk import Desk
 from beast_ui.workspace.table import WorkTable, new_id
 from beast_ui.workspace.workspace import Workspace
@@ -66,6 +67,10 @@ def change_once(how: Callable[..., Workspace], *arguments: Any) -> None:
     if now - here.last_click > DOUBLE_CLICK_SECONDS:
         change(how, *arguments)
     here.last_click = now
+
+
+def change_coursework(how: Callable[..., Coursework], *arguments: Any) -> None:
+    change(lambda workspace: replace(workspace, coursework=how(workspace.coursework, *arguments)))
 
 
 def tell(text: str, **details: Any) -> None:

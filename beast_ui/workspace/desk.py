@@ -3,10 +3,11 @@
 import threading
 import time
 from collections import Counter, deque
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 
 from beast_core import InputError
+from beast_core.simulation import Study
 from beast_ui.dataset import Dataset
 from beast_ui.workspace.folder import Folder
 from beast_ui.workspace.table import new_id
@@ -22,6 +23,8 @@ class Desk:
         self.id = new_id()  # a page that knows another id shows work that is no longer here
         self.last_used = time.time()
         self.recent: deque[Dataset] = deque(maxlen=2)  # so that a reload need not prepare it again
+        self.cancelled: set[int] = set()  # the hashes of the long work that waits for a click
+        self.studies: dict[Hashable, Study] = {}  # of the Power page, the most recent last
         self._lock = threading.RLock()
         self._changes: Counter[str] = Counter()  # by tab
         self._threads: list[threading.Thread] = []
@@ -61,6 +64,8 @@ class Desk:
                 self.folder.delete()
             self.workspace, self.id = Workspace(), new_id()
             self.recent.clear()
+            self.cancelled.clear()
+            self.studies.clear()
 
     @property
     def nbytes(self) -> int:

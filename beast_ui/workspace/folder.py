@@ -20,6 +20,7 @@ from filelock import FileLock
 from beast_core import InputError
 from beast_core.formatting import quoted
 from beast_ui.dataset import Dataset
+from beast_ui.learn.coursework import Coursework
 from beast_ui.release import fingerprint
 from beast_ui.workspace import records
 from beast_ui.workspace.reading import About, Reading
@@ -39,6 +40,7 @@ class _Saved(Saved):
     contents: records.Contents
     checked_by: str  # the library's fingerprint, for which the checks hold
     checks: Mapping[str, str]
+    coursework: Coursework = msgspec.field(default_factory=Coursework)  # which no project holds
 
 
 class Folder:
@@ -63,7 +65,8 @@ class Folder:
         except records.DAMAGE:
             self._lock.release()
             raise
-        return replace(workspace, checks=saved.checks if saved.checked_by == fingerprint() else {})
+        checks = saved.checks if saved.checked_by == fingerprint() else {}
+        return replace(workspace, checks=checks, coursework=saved.coursework)
 
     def save_soon(self, workspace: Workspace) -> None:
         """Returns at once. Of several changes that wait, only the last is written."""
@@ -111,7 +114,9 @@ class Folder:
         digests = {finding.result.digest for finding in workspace.findings}
         checks = {digest: text for digest, text in workspace.checks.items() if digest in digests}
         contents = records.contents_of(workspace)
-        saved = _Saved(records.VERSION, self._key, contents, fingerprint(), checks)
+        saved = _Saved(
+            records.VERSION, self._key, contents, fingerprint(), checks, workspace.coursework
+        )
         self._write(CONTENTS, msgspec.json.encode(saved))
 
         files = {_file_member(reading.about) for reading in workspace.readings}

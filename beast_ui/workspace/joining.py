@@ -27,6 +27,7 @@ def joined(workspace: Workspace, other: Workspace) -> Workspace:
         in_use=in_use,
         searches={**workspace.searches, **searches},
         checks={**other.checks, **workspace.checks},
+        coursework=workspace.coursework.joined(other.coursework),
     )
 
 

@@ -7,7 +7,7 @@ from weakref import WeakSet
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from beast_ui import address, state
+from beast_ui import address, jobs, state
 from beast_ui.text import literal
 from beast_ui.workspace import browser, current, restoring
 from beast_ui.workspace.adding import add_file
@@ -35,6 +35,7 @@ def begin_run(place: DeltaGenerator, greeting: Greeting | None) -> None:
         st.session_state.clear()
         tab = st.session_state["tab"] = Tab(tab.desk, tab.key)
     tab.desk_id = tab.desk.id
+    st.session_state[jobs.CANCELLED] = tab.desk.cancelled
     if START.file and tab.desk not in _have_the_file:
         _add_given_file()
     state.catch_up()

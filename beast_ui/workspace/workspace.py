@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 from beast_core.formatting import quoted
 from beast_ui.findings.finding import Finding, Item, TextBlock
 from beast_ui.findings.searching import Search
+from beast_ui.learn.coursework import Coursework
 from beast_ui.workspace.reading import Reading
 from beast_ui.workspace.table import WorkTable, new_id
 
@@ -35,6 +36,7 @@ class Workspace:
     # By a result's digest: how this release differs from it, or "" if it gives the same.
     checks: Mapping[str, str] = field(default_factory=dict)
     undos: tuple[Undo, ...] = ()  # the latest last
+    coursework: Coursework = field(default_factory=Coursework)
 
     @property
     def findings(self) -> list[Finding]:
@@ -42,7 +44,11 @@ class Workspace:
 
     @property
     def has_work(self) -> bool:
-        """Whether the visitor has done more than look at examples."""
+        """Whether the visitor has done more than look at examples and lessons."""
+        return self.has_project or self.coursework != Coursework()
+
+    @property
+    def has_project(self) -> bool:
         return bool(self.items) or not all(table.plain_example for table in self.tables)
 
     @property
@@ -139,6 +145,16 @@ class Workspace:
     def moved(self, id: str, by: int) -> "Workspace":
         item = self.item(id)
         return self if item is None else self.with_item(item, self._place(id) + by)
+
+    def moved_under(self, id: str, text_id: str) -> "Workspace":
+        """After this block of text, and after the findings that already follow it."""
+        item, others = self.item(id), [other for other in self.items if other.id != id]
+        if item is None or self.item(text_id) is None:
+            return self
+        place = [other.id for other in others].index(text_id) + 1
+        while place < len(others) and isinstance(others[place], Finding):
+            place += 1
+        return self.with_item(item, place)
 
     def without_item(self, id: str) -> "Workspace":
         item, place = self.item(id), self._place(id)

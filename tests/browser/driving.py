@@ -110,7 +110,8 @@ def place_in(page, side, x, y):
     """The window's pixels of a place in a plot, where each axis runs from 0 to 1."""
     return plot(page, side).evaluate(
         """(element, [side, x, y]) => {
-            const plot = element.closest(".living").picture.plots[side];
+            const root = element.closest(".living");
+            const plot = (root.picture ?? root.sandbox).plots[side];
             const [left, top] = plot.toPixels(plot.boxes[0], x, y);
             const box = element.getBoundingClientRect();
             return [box.x + left, box.y + top];

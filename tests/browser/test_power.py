@@ -29,6 +29,10 @@ def test_curves_fill_in_stop_continue_and_download(url, visit):
     kept = pd.read_csv(download(page, "Download CSV"))
     assert kept["runs"].between(1, 4999).all()
 
+    page.reload()
+    expect(page.get_by_text("The runs so far are kept.")).to_be_visible()
+    pd.testing.assert_frame_equal(pd.read_csv(download(page, "Download CSV")), kept)
+
     resume.click()
     expect(page.get_by_text("of 5,000 runs per point…")).to_be_visible()
     for name in ("Oracle", "BEAST", "Adaptive", "Distance correlation"):

@@ -5,8 +5,11 @@ import re
 import pytest
 from streamlit.testing.v1 import AppTest
 
+import beast_core as bc
+from beast_core import report
 from beast_ui.learn.course import lessons
 from beast_ui.learn.maths import traps
+from beast_ui.learn.maths.shapes import draw
 from beast_ui.learn.navigation import Place
 from beast_ui.paths import PAGES
 from tests.ui.apps import charts
@@ -14,6 +17,7 @@ from tests.ui.apps import charts
 # People bookmark these. Add to the list, but never change one.
 SLUGS = ["ranks", "bits", "interactions", "cells", "beauty", "family", "beast", "misleads"]
 ROUTE = [Place(slug, key) for slug, lesson in lessons().items() for key in lesson.steps]
+DEMONSTRATIONS = [place for place in ROUTE if place.step.mathematics]
 
 
 def run(element):
@@ -40,7 +44,8 @@ def control(elements, label):
 
 
 def test_the_links_are_the_promised_ones():
-    assert list(lessons()) == SLUGS
+    assert list(lessons()) == [*SLUGS, "sandbox"]
+    assert {list(lessons()[slug].steps)[-1] for slug in SLUGS} == {"exercise"}
 
 
 def test_without_a_lesson_the_first_opens_and_gets_its_link():
@@ -72,11 +77,11 @@ def test_a_mistyped_step_opens_its_lesson_with_a_note():
 
 
 def test_next_and_previous_cross_between_lessons():
-    page = run(visit("bits", "coins").button("learn-next").click())
+    page = run(visit("bits", "exercise").button("learn-next").click())
     assert page.query_params["lesson"] == "interactions"
     run(page.button("learn-previous").click())
-    assert page.session_state["learn.place"] == Place("bits", "coins")
-    assert page.query_params == {"lesson": "bits", "step": "coins"}
+    assert page.session_state["learn.place"] == Place("bits", "exercise")
+    assert page.query_params == {"lesson": "bits", "step": "exercise"}
 
 
 @pytest.mark.parametrize("slug", SLUGS)
@@ -101,7 +106,9 @@ def test_the_question_can_be_asked_again():
     assert page.radio[0].value is None
 
 
-@pytest.mark.parametrize("place", ROUTE, ids=lambda place: f"{place.slug}-{place.step_key}")
+@pytest.mark.parametrize(
+    "place", DEMONSTRATIONS, ids=lambda place: f"{place.slug}-{place.step_key}"
+)
 def test_every_step_answers_its_controls(place):
     page = visit(place.slug, place.step_key)
     assert page.button("learn-next").disabled == (place == ROUTE[-1])
@@ -142,6 +149,15 @@ def test_bits_of_one_variable_or_of_none_are_explained():
     assert "so S is 0" in words(page)
     run(control(page.segmented_control, "Bits of x").set_value([]))
     assert "nothing is shaded" in words(page)
+
+
+@pytest.mark.parametrize("shape", ["normal", "parabolic", "circle", "checkerboard", "noise"])
+def test_a_pattern_has_the_name_that_explore_gives_it(shape):
+    page, points = visit("interactions", "nine"), draw(shape)
+    run(control(page.selectbox, "Shape").set_value(shape))
+    result = bc.max_bet(points.x, points.y, depth=2)
+    title = report.leading_patterns(result, 0.05, 9)["title"][str(result.interaction)]
+    assert f"**{result.interaction}**, which Explore calls “{title}”" in words(page)
 
 
 def test_shuffles_add_up_and_can_be_forgotten():

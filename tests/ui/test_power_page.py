@@ -13,8 +13,9 @@ from beast_ui.paths import PAGES
 from beast_ui.power.job import KEPT_STUDIES
 from beast_ui.power.links import from_parameters, to_parameters
 from beast_ui.power.paper import FIGURES, STORED
+from beast_ui.power.planner import rows_answers, rows_sentence
 from beast_ui.power.settings import Settings
-from tests.ui.apps import charts, words
+from tests.ui.apps import charts, tab_of, words
 
 CHEAP = Settings(chosen=frozenset({"spearman", "f_test", "max_bet"}), runs=50)
 
@@ -34,7 +35,7 @@ def checked(page):
 
 def simulate(page, runs=math.inf, target=None):
     settings = page.session_state["power.settings"]
-    *_, study = page.session_state["power.session"].studies.values()
+    *_, study = tab_of(page).desk.studies.values()
     list(study.steps(settings.tests, min(runs, settings.runs), target=target))
     return checked(page.run())
 
@@ -91,7 +92,7 @@ def test_other_settings_show_no_old_result_and_lose_no_runs():
     assert "after 50 of 100" in status(page)
     for n in range(20, 20 + KEPT_STUDIES):
         page.number_input("power.n").set_value(n).run()
-    assert len(page.session_state["power.session"].studies) == KEPT_STUDIES
+    assert len(tab_of(page).desk.studies) == KEPT_STUDIES
 
 
 def test_no_leader_is_named_after_a_few_runs():
@@ -120,9 +121,28 @@ def test_planning_gives_the_rows_needed_and_their_level():
     assert page.dataframe[0].value["rows"].tolist() == [rows, "over 128"]
     assert says(page, f"Max BET reaches 80% power at level 0.05 with {rows} rows")
     page.selectbox("power.target").set_value(0.95).run()  # which 50 runs can never confirm
-    assert says(page, "These runs confirm 95% power at level 0.05 for no test. Raise the runs")
+    assert says(page, "These runs confirm 95% power at level 0.05 for no test. A curve is there")
     page.slider("power.noise").set_value(1.0).run()
     assert says(simulate(page), "No test reaches 95% power at level 0.05")
+
+
+@pytest.mark.parametrize(
+    ("powers", "changes", "advice"),
+    [
+        ((0.1, 0.2), {}, "with these sizes. Raise the largest n."),
+        ((0.1, 0.2), {"largest_n": 4_000}, "4,000 rows are the most that this page simulates."),
+        ((0.1, 0.82), {}, "too wide to be sure. Raise the runs."),
+        ((0.1, 0.78), {}, "for no test. Raise the largest n."),
+        ((0.1, 0.78), {"largest_n": 4_000}, "Raise the runs to tell."),
+        ((0.1, 0.82), {"runs": 5_000}, "for no test. Raise the largest n."),
+    ],
+)
+def test_the_planner_advises_what_is_short_and_can_be_raised(powers, changes, advice):
+    settings = replace(CHEAP, against="n", **changes)
+    table = pd.DataFrame({"n": [16, settings.largest_n], "power": powers, "test": "spearman"})
+    table = table.assign(scenario="circle", noise=0.25, level=0.1, runs=settings.runs)
+    table = table.assign(low=table["power"] - 0.05, high=table["power"] + 0.05)
+    assert rows_sentence(table, rows_answers(table, 0.8), settings).endswith(advice)
 
 
 def test_the_address_holds_the_study():

@@ -123,8 +123,8 @@ def permute(stage: Stage) -> None:
         count=count,
         p=result.format_pvalue(),
     )
-    if source.own:
-        stage.say("own", n=result.n)
+    if source.from_table:
+        stage.say("mine", n=result.n)
 
 
 def stars(stage: Stage) -> None:

@@ -34,7 +34,8 @@ def backward(stage: Stage) -> None:
     symmetry = np.zeros((4, 4))
     symmetry[0, 0] = ROWS
     for interaction, default in zip(_NAMED, (0, 0, -_MAX_SUM), strict=True):
-        label, help = f"S of {interaction}", f"The pattern “{interaction.name}”."
+        label = f"S of {interaction}"
+        help = f"Above 0 this is “{interaction.title(1)}”, and below “{interaction.title(-1)}”."
         symmetry[interaction.masks] = stage.slider(label, -_MAX_SUM, _MAX_SUM, default, 16, help)
     cells = theory.symmetry_to_cells(symmetry)
     stage.show(
@@ -47,7 +48,7 @@ def backward(stage: Stage) -> None:
 def rebuild(stage: Stage) -> None:
     source = choose_sample(stage, "parabolic", pure_noise=False)
     n = len(source.points)
-    shares = source.points.cells(3) / n if source.own else population(source.shape, 3)
+    shares = source.points.cells(3) / n if source.from_table else population(source.shape, 3)
     help = "The k interactions with the largest |S| are kept, and every other S is set to 0."
     k = stage.slider("Interactions kept, k", 0, 49, 5, 1, help)
     rebuilt, reach = (
@@ -60,7 +61,7 @@ def rebuild(stage: Stage) -> None:
     )
     share = float(rebuilt.var() / shares.var()) if np.ptp(shares) else 1.0
     stage.say(k=k, share=f"{number(round(100 * share, 1))}%")
-    stage.say("own" if source.own else "large", n=n)
+    stage.say("mine" if source.from_table else "large", n=n)
 
 
 def moments(stage: Stage) -> None:

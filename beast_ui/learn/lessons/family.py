@@ -2,7 +2,7 @@
 
 from beast_core import Interaction
 from beast_ui.learn.maths import comparison
-from beast_ui.learn.maths.comparison import DEPTH, TESTS, own_weights
+from beast_ui.learn.maths.comparison import DEPTH, TESTS, weights_of
 from beast_ui.learn.maths.order import masks_in_order
 from beast_ui.learn.pictures import clouds, counts, grids
 from beast_ui.learn.sources import choose_sample, choose_shape
@@ -36,7 +36,7 @@ def tests(stage: Stage) -> None:
     test, means = _test(stage), points.symmetry(DEPTH) / len(points)
     stage.show(
         clouds.unit_square(points.copula, "The copula"),
-        grids.signal_map(means, f"{TESTS[test]}: the weights", own_weights(test, means)),
+        grids.signal_map(means, f"{TESTS[test]}: the weights", weights_of(test, means)),
     )
     stage.say(test)
 
@@ -47,7 +47,7 @@ def weights(stage: Stage) -> None:
     signal = comparison.signal(shape, comparison.NOISE)
     powers = comparison.powers(shape, comparison.NOISE)
     stage.show(
-        grids.signal_map(signal, "Weights over the signal", own_weights(test, signal)),
+        grids.signal_map(signal, "Weights over the signal", weights_of(test, signal)),
         counts.power_bars({TESTS[t]: powers[t] for t in TESTS}, TESTS[test], comparison.LEVEL),
     )
     stage.say(test, power=f"{powers[test]:.0%}")

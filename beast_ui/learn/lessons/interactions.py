@@ -37,7 +37,8 @@ def nine(stage: Stage) -> None:
     points = choose_sample(stage, "parabolic").points
     symmetry, strongest = points.symmetry(2), points.strongest(2)
     stage.show(clouds.nine_patterns(points), counts.nine_bars(symmetry), widths=[3, 2])
-    stage.say(label=strongest, name=strongest.name, S=symmetry[strongest.masks])
+    total = symmetry[strongest.masks]
+    stage.say(label=strongest, name=strongest.title(total), S=total)
     stage.say("chance", root=round(len(points) ** 0.5))
 
 
@@ -74,5 +75,5 @@ def shuffle(stage: Stage) -> None:
         n=len(points),
         root=len(points) ** 0.5,
     )
-    if source.shape == "noise" or source.own:
-        stage.say("own" if source.own else "picked")
+    if source.shape == "noise" or source.from_table:
+        stage.say("mine" if source.from_table else "picked")

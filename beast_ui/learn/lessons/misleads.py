@@ -1,4 +1,4 @@
-"""Lesson 8: four ways to a false finding, and the remedy for each."""
+"""Lesson 8: six ways to a false finding, and the remedy for each."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -6,9 +6,8 @@ from functools import partial
 
 import numpy as np
 import plotly.graph_objects as go
-import streamlit as st
 
-from beast_ui.jobs import Bar
+from beast_ui.jobs import Progress, Unforecast, run_job
 from beast_ui.learn.maths import traps
 from beast_ui.learn.maths.comparison import LEVEL
 from beast_ui.learn.maths.shapes import Points
@@ -19,7 +18,6 @@ from beast_ui.state import stored
 
 _BATCH = 100
 _MOST = 1_000
-_QUIET_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
@@ -60,6 +58,24 @@ def walks(stage: Stage) -> None:
         return studies.over_time(title, points, "Change to the next day" if remedy else "Price")
 
     _play(stage, "walks", picture, ("As rows", "As a series"))
+
+
+def places(stage: Stage) -> None:
+    def picture(study: Study, title: str, remedy: bool) -> go.Figure:
+        spots, (acidity, crop) = Points(*study.design["place"].T), (study.points.x, study.points.y)
+        names = ["East", "North", "Mild soil", "Acid soil"]
+        sizes = 5 + 12 * crop.argsort().argsort() / len(crop)
+        return studies.halves(f"{title} (size: yield)", spots, acidity, names, sizes)
+
+    _play(stage, "places", picture, ("As rows", "As places"))
+
+
+def survey(stage: Stage) -> None:
+    def picture(study: Study, title: str, remedy: bool) -> go.Figure:
+        sizes = 5 * np.sqrt(study.design["weights"]) if remedy else 6
+        return clouds.scatter(study.points, title, ["Income, as a score", "Trust"], sizes=sizes)
+
+    _play(stage, "survey", picture, ("Unweighted", "Weighted"))
 
 
 def knobs(stage: Stage) -> None:
@@ -114,19 +130,18 @@ def _show_buttons(stage: Stage, trap: str) -> _Tally:
 
 def _run(trap: str, tally: _Tally) -> tuple[list[float], list[float]]:
     """The p-values without the remedy and with it. A click stops the work, and loses none."""
-    found: tuple[list[float], list[float]] = [], []
-    place = st.empty()
-    bar = Bar(lambda: place, _QUIET_SECONDS)
-    for number in range(1, tally.count + 1):
-        bar.show(partial(_status, number, tally.count))
-        for remedy in (False, True)[: 1 + tally.remedy]:
-            found[remedy].append(traps.pvalue(trap, number, remedy))
-    place.empty()
-    return found
 
+    def work(progress: Progress) -> tuple[list[float], list[float]]:
+        wrong, right = [], []
+        for number in range(1, tally.count + 1):
+            progress(number, tally.count)
+            wrong.append(traps.pvalue(trap, number, False))
+            if tally.remedy:
+                right.append(traps.pvalue(trap, number, True))
+        return wrong, right
 
-def _status(number: int, count: int) -> tuple[float, str]:
-    return number / count, f"Testing study {number:,} of {count:,}…"
+    found = run_job("learn.studies", (trap, tally), lambda _: Unforecast(work), "the studies")
+    return found or ([], [])
 
 
 def _rate(pvalues: list[float]) -> str:

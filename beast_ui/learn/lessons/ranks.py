@@ -22,15 +22,15 @@ _CHANGES: dict[str, Callable[[Floats], Floats]] = {
 
 def copula(stage: Stage) -> None:
     source = choose_sample(stage, "circle")
-    ranks, own = source.points.copula, source.own
-    points = own.values if own else source.points.skewed()
+    ranks, mine = source.points.copula, source.from_table
+    points = mine.values if mine else source.points.skewed()
     help = "At 0% the points lie at their values, and at 100% at their ranks."
     done = stage.slider("From values to ranks", 0, 100, 100, 10, help, format="%d%%")
     marked = int(np.argsort(ranks.x)[7 * len(points) // 8])
     title = "Ranks: the copula" if done == 100 else f"{done}% of the way"
     scale = "rank" if done == 100 else "moved"
     stage.show(
-        clouds.scatter(points, "Values", own.titles if own else "xy", marked),
+        clouds.scatter(points, "Values", mine.titles if mine else "xy", marked),
         clouds.unit_square(points.towards(ranks, done / 100), title, scale, marked),
     )
     stage.say(x=points.x[marked], rank=ranks.x[marked], n=len(points))

@@ -47,7 +47,7 @@ def signal(shape: str, noise: float) -> Floats:
     return theory.cells_to_symmetry(population(shape, DEPTH, noise))
 
 
-def own_weights(test: str, symmetry: Floats) -> Floats:
+def weights_of(test: str, symmetry: Floats) -> Floats:
     """The diagonal of W, laid out like `symmetry[1:, 1:]`."""
     return np.diag(theory.weight_matrix(test, symmetry)).reshape(len(symmetry) - 1, -1)
 

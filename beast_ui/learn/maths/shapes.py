@@ -26,10 +26,16 @@ class Points:
     def __len__(self) -> int:
         return int(self.x.shape[-1])
 
+    @property
+    def ranks(self) -> "Points":
+        """Counted from 0."""
+        return Points(*(v.argsort().argsort().astype(float) for v in (self.x, self.y)))
+
     @cached_property
     def copula(self) -> "Points":
         """Ranks from 0 to 1, each in the middle of its 1/n."""
-        return Points(*((v.argsort().argsort() + 0.5) / len(self) for v in (self.x, self.y)))
+        ranks = self.ranks
+        return Points((ranks.x + 0.5) / len(self), (ranks.y + 0.5) / len(self))
 
     @property
     def correlation(self) -> float:
@@ -79,9 +85,9 @@ def draw(shape: str, noise: float = 0.0, n: int = ROWS, seed: int = DATA_SEED) -
     return Points(frame["x"].to_numpy(), frame["y"].to_numpy())
 
 
-def trend() -> Points:
+def trend(n: int = ROWS) -> Points:
     """Tighter than the paper's normal, so that the eye can follow it when it bends."""
-    x, error = np.random.default_rng(DATA_SEED).normal(size=(2, ROWS))
+    x, error = np.random.default_rng(DATA_SEED).normal(size=(2, n))
     return Points(x, x + 0.4 * error)
 
 

@@ -15,6 +15,7 @@ from beast_ui.learn.maths.shapes import Points
 
 DAYS = 120
 PEOPLE, VISITS = 30, 4
+SPOTS, ANSWERS = 100, 300
 KNOB_ROWS = 64
 KNOB_DEPTHS = (1, 2, 3, 4)
 KNOB_THRESHOLDS = (0.0, 0.05, 0.1, 0.15)
@@ -47,6 +48,21 @@ def _walks(rng: np.random.Generator) -> tuple[Floats, dict[str, Any]]:
     return 100 + rng.normal(size=(2, DAYS)).cumsum(axis=1), {"time": np.arange(1, DAYS + 1)}
 
 
+def _places(rng: np.random.Generator) -> tuple[Floats, dict[str, Any]]:
+    spots = rng.uniform(size=(SPOTS, 2))
+    distances = scipy.spatial.distance.cdist(spots, spots) / 0.2
+    correlations = (1 + distances) * np.exp(-distances)
+    fields = np.linalg.cholesky(correlations) @ rng.normal(size=(SPOTS, 2))
+    return fields.T + rng.normal(0, 0.15, (2, SPOTS)), {"place": spots}
+
+
+def _survey(rng: np.random.Generator) -> tuple[Floats, dict[str, Any]]:
+    people = rng.normal(size=(2, 10 * ANSWERS))
+    chance = 0.2 + 0.8 * scipy.special.expit(3 * people[0] * people[1])
+    reached = np.flatnonzero(rng.uniform(size=chance.size) < chance)[:ANSWERS]
+    return people[:, reached], {"weights": 1 / chance[reached]}
+
+
 def _knobs(rng: np.random.Generator) -> tuple[Floats, dict[str, Any]]:
     return rng.normal(size=(2, KNOB_ROWS)), {}
 
@@ -56,6 +72,8 @@ TRAPS: dict[str, Callable[[np.random.Generator], tuple[Floats, dict[str, Any]]]]
     "repeats": _repeats,
     "walks": _walks,
     "knobs": _knobs,
+    "places": _places,
+    "survey": _survey,
 }
 
 

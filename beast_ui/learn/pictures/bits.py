@@ -35,6 +35,18 @@ def expansion(value: float, bits: Ints) -> go.Figure:
     )
 
 
+def ruler(value: float) -> go.Figure:
+    """The number among the sixteenths, without its bits."""
+    ticks = {"dtick": 0.25, "minor": {"dtick": 1 / 16, "showgrid": True, "gridcolor": FAINT}}
+    return figure(
+        f"{value:g} among the sixteenths",
+        [line([value, value], [0, 1], CONTRAST)],
+        axis("The number", range=[0, 1], showgrid=True, gridcolor=NEUTRAL, **ticks),
+        axis("", range=[0, 1], visible=False),
+        height=200,
+    )
+
+
 def eighths(shares: Floats) -> go.Figure:
     """The share of a distribution in each eighth, named by its three bits."""
     names = ["<br>".join("−+"[int(digit)] for digit in f"{level:03b}") for level in range(8)]

@@ -8,17 +8,27 @@ import plotly.graph_objects as go
 from beast_core import Interaction
 from beast_core.figures import style
 from beast_core.figures.style import ACCENT, CONTRAST, NEUTRAL, Spec, shading
-from beast_ui.learn.maths import Ints
+from beast_ui.learn.maths import Floats, Ints
 from beast_ui.learn.maths.shapes import Points
 from beast_ui.learn.pictures import frame
 from beast_ui.learn.pictures.frame import axis, dots, figure, label, rank_square, signed
 
 
 def scatter(
-    points: Points, title: str, names: Sequence[str], marked: int | None = None
+    points: Points,
+    title: str,
+    names: Sequence[str],
+    marked: int | None = None,
+    sizes: Floats | float = 7,
 ) -> go.Figure:
     x, y = (axis(name, mirror=True, nticks=6) for name in names)
-    return figure(title, _cloud(points, marked), x, y)
+    return figure(title, _cloud(points, marked, sizes), x, y)
+
+
+def lettered(points: Points, letters: str) -> go.Figure:
+    names = {"mode": "markers+text", "text": list(letters), "textposition": "top center"}
+    x, y = (axis(name, mirror=True, showgrid=True) for name in "xy")
+    return figure("Values", [dots(points.x, points.y, NEUTRAL, 10) | names], x, y)
 
 
 def unit_square(
@@ -86,8 +96,8 @@ def enlarged(shaded_plot: go.Figure) -> go.Figure:
     return shaded_plot.update_layout(legend_font_size=frame.TEXT - 1)
 
 
-def _cloud(points: Points, marked: int | None) -> list[Spec]:
-    traces = [dots(points.x, points.y, NEUTRAL, opacity=0.8)]
+def _cloud(points: Points, marked: int | None, sizes: Floats | float = 7) -> list[Spec]:
+    traces = [dots(points.x, points.y, NEUTRAL, sizes, opacity=0.8)]
     if marked is not None:
         traces.append(dots([points.x[marked]], [points.y[marked]], CONTRAST, 15, symbol="diamond"))
     return traces

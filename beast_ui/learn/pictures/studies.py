@@ -16,11 +16,13 @@ _FALSE = "rgba(224, 138, 30, 0.35)"
 _GOLDEN = 0.618034  # its multiples spread evenly over a band, and keep their place as more come
 
 
-def halves(title: str, points: Points, third: Floats, names: Sequence[str]) -> go.Figure:
+def halves(
+    title: str, points: Points, third: Floats, names: Sequence[str], sizes: Floats | float = 7
+) -> go.Figure:
     """Coloured by a third variable. `names` has the axes, then its lower and upper half."""
-    is_upper = third > np.median(third)
+    is_upper, size = third > np.median(third), np.broadcast_to(sizes, third.shape)
     traces = [
-        dots(points.x[rows], points.y[rows], colour, symbol=symbol) | {"name": name}
+        dots(points.x[rows], points.y[rows], colour, size[rows], symbol=symbol) | {"name": name}
         for rows, colour, symbol, name in (
             (~is_upper, ACCENT, "circle", names[2]),
             (is_upper, CONTRAST, "diamond", names[3]),

@@ -14,7 +14,15 @@ def rate(trap, remedy):
 
 
 @pytest.mark.parametrize(
-    ("trap", "least"), [("confounder", 0.95), ("repeats", 0.8), ("walks", 0.9), ("knobs", 0.12)]
+    ("trap", "least"),
+    [
+        ("confounder", 0.95),
+        ("repeats", 0.8),
+        ("walks", 0.9),
+        ("knobs", 0.12),
+        ("places", 0.5),
+        ("survey", 0.9),
+    ],
 )
 def test_each_trap_gives_false_findings_and_its_remedy_ends_them(trap, least):
     assert rate(trap, remedy=False) >= least

@@ -9,7 +9,7 @@ import pytest
 import beast_core as bc
 from beast_ui.dataset import Dataset
 from beast_ui.learn.course import lessons
-from beast_ui.learn.maths.own import own_sample
+from beast_ui.learn.maths.from_table import table_sample
 from beast_ui.learn.sources import MINE, SIZES
 from tests.ui.apps import ODD_NAMES, add_table, change, charts, checked, control, open_page, words
 
@@ -23,7 +23,7 @@ STEPS = [
         "beast": {"stars"},
     }.items()
     for key in lessons()[slug].steps
-    if key not in left_out
+    if key not in {*left_out, "exercise"}
 ]
 NEED_THE_TRUTH = ("moments", "weights", "oracle")
 NUMBERS = np.random.default_rng(0).normal(size=(2, 45))
@@ -47,14 +47,14 @@ def test_every_step_takes_a_small_table_with_ties_and_gaps(slug, key):
 
 def test_without_ties_the_lessons_show_the_library_s_s():
     frame = pd.DataFrame(np.random.default_rng(1).normal(size=(200, 2)), columns=["a", "b"])
-    symmetry = own_sample(frame, SIZES).ranks.symmetry(3)
+    symmetry = table_sample(frame, SIZES).ranks.symmetry(3)
     for label, total in bc.max_bet(frame["a"], frame["b"]).interactions["S"].items():
         assert symmetry[bc.Interaction.from_label(label).masks] == total
 
 
 def test_ties_fake_no_dependence():
     frame = pd.DataFrame({"a": np.arange(256) % 2, "b": np.arange(256) // 2 % 2})
-    assert np.abs(own_sample(frame, SIZES).ranks.symmetry(3)[1:, 1:]).max() < 3.5 * 16
+    assert np.abs(table_sample(frame, SIZES).ranks.symmetry(3)[1:, 1:]).max() < 3.5 * 16
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_ties_fake_no_dependence():
     ids=lambda column: str(pd.Series(column).dtype),
 )
 def test_every_kind_of_column_keeps_its_order(column):
-    own = own_sample(pd.DataFrame({"a": column, "b": np.arange(45)}), SIZES)
+    own = table_sample(pd.DataFrame({"a": column, "b": np.arange(45)}), SIZES)
     assert (np.diff(own.values.x) >= 0).all()
     assert (np.diff(own.values.x[own.ranks.x.argsort()]) >= 0).all()
     assert 0 < np.ptp(own.values.x) < np.inf

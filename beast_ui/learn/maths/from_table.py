@@ -15,14 +15,14 @@ _SECONDS_A_YEAR = 365.2425 * 86_400
 
 
 @dataclass(frozen=True, eq=False)
-class OwnSample:
+class TableSample:
     ranks: Points  # all distinct
     values: Points
     titles: tuple[str, ...]  # of the values' axes
     note: str  # what was done to the columns
 
 
-def own_sample(columns: pd.DataFrame, sizes: Sequence[int]) -> OwnSample:
+def table_sample(columns: pd.DataFrame, sizes: Sequence[int]) -> TableSample:
     """A random part of the complete rows, of the largest of `sizes` that they allow."""
     columns = columns.dropna()
     for name, column in columns.items():
@@ -35,7 +35,9 @@ def own_sample(columns: pd.DataFrame, sizes: Sequence[int]) -> OwnSample:
     rng = np.random.default_rng(CHANCE_SEED)
     rows = columns.iloc[np.sort(rng.choice(len(columns), n, replace=False))]
 
-    notes = [f"{n} of the {len(columns):,} complete rows, drawn at random."] * (n < len(columns))
+    notes = []
+    if n < len(columns):
+        notes.append(f"{n} of the {len(columns):,} complete rows, drawn at random.")
     titles, values = zip(*(_as_numbers(rows[name]) for name in rows), strict=True)
     if any(len(np.unique(each)) < n for each in values):
         notes.append("Equal values are ranked in a random order.")
@@ -46,7 +48,7 @@ def own_sample(columns: pd.DataFrame, sizes: Sequence[int]) -> OwnSample:
             notes.append(f"The order of the groups of {quoted(str(name))} means nothing.")
     # Ranked by row, the ties of both columns would share an order, and look dependent.
     ranks = (np.lexsort((rng.random(n), each)).argsort().astype(float) for each in values)
-    return OwnSample(Points(*ranks), Points(*values), titles, " ".join(notes))
+    return TableSample(Points(*ranks), Points(*values), titles, " ".join(notes))
 
 
 def _as_numbers(column: pd.Series) -> tuple[str, Floats]:
