@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TextIO, overload
 
@@ -43,9 +44,14 @@ def _safe_column(column: pd.Series) -> pd.Series:
     column = column.reset_index(drop=True)
     if not (types.is_string_dtype(column.dtype) or isinstance(column.dtype, pd.CategoricalDtype)):
         return column
+    if column.dtype == object:  # its cells may be lists, which cannot be factorized
+        return _safe_cells(column)
     codes, values = pd.factorize(column)
-    marked = pd.Series([_safe(v) if isinstance(v, str) else v for v in values], dtype=object)
-    return marked.reindex(codes).reset_index(drop=True)
+    return _safe_cells(values).reindex(codes).reset_index(drop=True)
+
+
+def _safe_cells(cells: Iterable[object]) -> pd.Series:
+    return pd.Series([_safe(c) if isinstance(c, str) else c for c in cells], dtype=object)
 
 
 def _safe(text: str) -> str:

@@ -18,6 +18,7 @@ from beast_core._drivers.search import Search
 from beast_core._errors import InputError, check_level, check_seed
 from beast_core._inference.plan import Plan
 from beast_core._sample.cautions import Routine
+from beast_core._sample.naming import label_of
 from beast_core._sample.sample import as_frame
 from beast_core._screening.columns import distinct_names
 from beast_core._screening.notes import NUMBERING, skipped_notes
@@ -102,7 +103,7 @@ def plan_drivers(
 ) -> Plan[DriversResult]:
     level, seed, whole = check_level("level", level), check_seed(rng), as_frame(frame, "frame")
     whole = whole.set_axis(distinct_names(whole), axis="columns")
-    setting = Setting.of(whole, season, design)
+    setting, outcome = Setting.of(whole, season, design), label_of(whole.columns, outcome)
     if len(names_in(whole, "outcome", outcome)) != 1 or not isinstance(outcome, Hashable):
         raise InputError("outcome must name one column of the table.")
     setting.check_apart(outcome, "outcome")

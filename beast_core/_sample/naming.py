@@ -1,7 +1,7 @@
 """What a column is for, as far as its name and its values tell."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Hashable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -42,6 +42,13 @@ _IDENTIFIER = re.compile(
     r"|respondent)( ?(id|no|nr|number|code))?\W*"
 )
 _FEW_VALUES, _HEAD = 12, 2_000
+
+
+def label_of(labels: Collection[Hashable], name: Any) -> Any:
+    """The label that `name` is or spells, as "0" spells 0. Otherwise `name`, to be refused."""
+    if name is None or not isinstance(name, Hashable) or name in labels:
+        return name
+    return next((label for label in labels if str(label) == str(name)), name)
 
 
 @lru_cache(maxsize=4_096)

@@ -10,6 +10,7 @@ import pandas as pd
 from beast_core._batches import one_blas_thread, thread_count
 from beast_core._errors import InputError, check_level, check_seed, check_whole
 from beast_core._inference.plan import Plan
+from beast_core._sample.naming import label_of
 from beast_core._sample.sample import as_frame, fewest_rows
 from beast_core._screening import by_pairs, by_products, notes
 from beast_core._screening.by_pairs import SingleTest
@@ -123,6 +124,7 @@ def plan_screen(
         )
     seed, whole = check_seed(rng), as_frame(frame, "frame")
     whole = whole.set_axis(distinct_names(whole), axis="columns")
+    target = label_of(whole.columns, target)
     _check_table(whole, target, depth)
     setting = Setting.of(whole, season, design)
     setting.check_apart(target, "target")

@@ -14,7 +14,7 @@ from beast_core._design.design import choose_kind
 from beast_core._errors import InputError
 from beast_core._sample import conditions
 from beast_core._sample.conditions import Condition
-from beast_core._sample.naming import identifiers
+from beast_core._sample.naming import identifiers, label_of
 from beast_core._sample.sample import columns_of, fewest_rows, usable_rows
 from beast_core._screening.held import Held
 from beast_core._screening.values import read_values
@@ -140,7 +140,7 @@ def names_in(table: pd.DataFrame, keyword: str, names: Any) -> list[Hashable]:
     if isinstance(names, pd.Series | pd.DataFrame):
         raise InputError(f"{keyword} takes the names of the table's columns, not their values.")
     is_one = isinstance(names, Hashable) and (names in table.columns or not is_list_like(names))
-    found = [names] if is_one else list(names)
+    found = [label_of(table.columns, name) for name in ([names] if is_one else names)]
     for name in found:
         if not (isinstance(name, Hashable) and name in table.columns):
             raise InputError(

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from beast_core._drivers.result import DriversResult
 from beast_core._errors import InputError
+from beast_core._sample.naming import label_of
 from beast_core.figures import style
 from beast_core.figures._screening import name_axis, name_labels
 from beast_core.figures.style import Spec, axis, make_figure, plain, shortened
@@ -76,6 +77,7 @@ def _remark(row: pd.Series) -> str:
 
 def driver_curve(result: DriversResult, name: Hashable) -> go.Figure:
     """A driver's curve with the others held fixed, shaded where its rows gather."""
+    name = label_of(result._effects, name)
     if name not in result._effects:
         raise InputError(f"{quoted(str(name))} is not among the drivers.")
     effect = result._effects[name]
