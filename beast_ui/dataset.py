@@ -19,7 +19,7 @@ from beast_core import (
 )
 from beast_core.formatting import told_apart
 from beast_core.limits import MAX_CATEGORIES
-from beast_core.steps import Counts, NewColumn, Role, Step, suggest
+from beast_core.steps import Counts, Mean, Role, Step, suggest
 from beast_ui.data.own_file import OwnFile
 from beast_ui.examples import DEFAULT_NOISE, DEFAULT_ROWS, EXAMPLES, load_example
 from beast_ui.release import fingerprint
@@ -46,6 +46,8 @@ class Outcome:
     step: Step
     note: str  # what it did, or why it was skipped
     skipped: bool = False
+    added: tuple[str, ...] = ()  # columns
+    opposed: tuple[str, ...] = ()  # the items of a mean that run against the others
 
     def sentence(self, number: int) -> str:
         return f"Step {number}{' was skipped' * self.skipped}. {self.note}"
@@ -123,7 +125,9 @@ class Dataset:
         except InputError as error:
             frame, outcome = self.frame, Outcome(step, str(error), skipped=True)
         else:
-            outcome = Outcome(step, note)
+            added = tuple(name for name in frame.columns if name not in self.frame)
+            opposed = step.opposed(self.frame) if isinstance(step, Mean) else ()
+            outcome = Outcome(step, note, added=added, opposed=opposed)
         outcomes = (*self.outcomes, outcome)
         done = [outcome.step for outcome in outcomes if not outcome.skipped]
         roles = {**self.whole.roles, **{s.column: s.role for s in done if isinstance(s, Role)}}
@@ -162,9 +166,9 @@ class Dataset:
     def _sources(self) -> dict[str, set[str]]:
         found: dict[str, set[str]] = {}
         for outcome in self.outcomes:
-            if isinstance(step := outcome.step, NewColumn) and not outcome.skipped:
-                inherited = (found.get(name, {name}) for name in step.made_from)
-                found[step.new_name] = {step.new_name}.union(*inherited)
+            for added in outcome.added:
+                inherited = (found.get(name, {name}) for name in outcome.step.sources_of(added))
+                found[added] = {added}.union(*inherited)
         return found
 
     @cached_property

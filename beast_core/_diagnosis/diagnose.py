@@ -10,7 +10,7 @@ from beast_core._diagnosis.built_in import censoring, constant_sums
 from beast_core._diagnosis.check import RowCheck
 from beast_core._diagnosis.places import plain_places, possible_places
 from beast_core._diagnosis.series import plain_series, possible_series
-from beast_core._diagnosis.subjects import plain_subjects, possible_subjects
+from beast_core._diagnosis.subjects import SUBJECT, plain_subjects, possible_subjects
 from beast_core._diagnosis.table import Survey
 from beast_core._diagnosis.weights import plain_weights, possible_weights
 from beast_core._errors import InputError
@@ -75,7 +75,8 @@ def diagnose(
     if len(frame) < MIN_ROWS:
         return Diagnosis()
     survey, shares = Survey(frame, names), constant_sums(frame)
-    weights, subjects = plain_weights(survey, frame.attrs.get(WEIGHTS)), plain_subjects(survey)
+    weights = plain_weights(survey, frame.attrs.get(WEIGHTS))
+    subjects = plain_subjects(survey, frame.attrs.get(SUBJECT))
     # No test takes weights with a single series or with places.
     plain = _joined(subjects, weights) or plain_series(survey) or plain_places(survey)
     guesses = _guesses(survey, known, plain, subjects, weights) if names else []

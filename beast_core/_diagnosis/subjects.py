@@ -15,6 +15,7 @@ from beast_core._types import Floats
 from beast_core.formatting import listed, quoted
 from beast_core.limits import MIN_CLUSTERS, MIN_TIMES
 
+SUBJECT = "subject"  # the key in a frame's `attrs` for the column that a step declares as such
 _MANY_GROUPS = 15  # fewer, without a telling name or times, are more likely a factor than subjects
 _MOST_GROUPS = 0.9  # of the rows. Beyond it the few repeats are accidents
 _FILLED = 0.5  # of all pairs of a subject and a time occur in a panel, and few do by accident
@@ -22,8 +23,14 @@ _STRAY_REPEATS = 0.02  # of a panel's rows may repeat their subject and time
 _CLEAR = 0.01  # the p-value of a likeness
 
 
-def plain_subjects(survey: Survey) -> RowCheck | None:
-    """A column that has each time once, or that is named as a subject and looks like one."""
+def plain_subjects(survey: Survey, declared: str | None) -> RowCheck | None:
+    """The declared one, or a column that has each time once, or is named and looks like one."""
+    if declared in survey.others:
+        codes = pd.factorize(survey.columns[declared], use_na_sentinel=False)[0]
+        subject = Grouping(declared, codes, np.bincount(codes), is_number=False)
+        if subject.count < survey.n:  # a filter may have left one row of each
+            time = _shared_time(survey, subject, (t for t in survey.times if t.is_named), True)
+            return _described(survey, subject, time)
     levels = np.array(list(survey.measurements.values())).reshape(-1, survey.n).T
     for subject in sorted(survey.groupings, key=lambda each: not naming.is_subject(each.name)):
         if naming.names_time(subject.name) or subject.count > _MOST_GROUPS * survey.n:

@@ -54,7 +54,7 @@ class Bins(NewColumn):
 
 def _checked(cut: object) -> float:
     if not isinstance(cut, int | float) or not math.isfinite(cut):
-        raise InputError(f"The cut {quoted(str(cut))} is not a number such as 18 or 2.5.")
+        raise InputError(f"The cut {quoted(str(cut))} is not a number such as 2.5 or 1250.")
     return float(cut)
 
 

@@ -1,24 +1,31 @@
 """A table's columns as steps read them: by name, as text or as numbers."""
 
+import contextlib
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
 from beast_core._errors import InputError
+from beast_core._sample.naming import label_of
 from beast_core._sample.variable import column_kind, dense
-from beast_core.formatting import quoted
+from beast_core.formatting import named, quoted
+from beast_core.limits import MAX_CELLS
 
 
 def column_of(frame: pd.DataFrame, name: str) -> pd.Series:
-    if name not in frame.columns:
+    label = label_of(frame.columns, name)
+    if label not in frame.columns:
         raise InputError(f"The table has no column {quoted(str(name))}.")
-    if not isinstance(column := frame[name], pd.Series):
+    if not isinstance(column := frame[label], pd.Series):
         raise InputError(f"The table has several columns {quoted(name)}. Rename them.")
     return dense(column)
 
 
 def with_column(frame: pd.DataFrame, name: str, column: pd.Series) -> pd.DataFrame:
     frame = frame.copy(deep=False)
-    frame[name] = column
+    frame[label_of(frame.columns, name)] = column
     return frame
 
 
@@ -73,3 +80,33 @@ def as_dates(column: pd.Series) -> pd.Series:
         return pd.to_datetime(column)
     except ValueError:
         raise InputError(f"{quoted(str(column.name))} mixes time zones.") from None
+
+
+def scored(column: pd.Series, scale: list[str]) -> tuple[pd.Series, str]:
+    """Each value's place on the scale, and that in words."""
+    places = as_text(column).map({level: k for k, level in enumerate(scale, 1)}).astype(float)
+    return places, f"from 1 for {quoted(scale[0])} to {len(scale)} for {quoted(scale[-1])}"
+
+
+def common_scale(columns: list[pd.Series]) -> list[str]:
+    """An item may lack an answer that nobody gave, so its own places would be off."""
+    scales = [list(map(spelled, column.cat.categories)) for column in columns]
+    neighbours = {pair for scale in scales for pair in pairwise(scale)}
+    sorter = TopologicalSorter[str]({level: [] for scale in scales for level in scale})
+    for lower, higher in neighbours:
+        sorter.add(higher, lower)
+    with contextlib.suppress(CycleError):
+        if (scale := list(sorter.static_order())) and set(pairwise(scale)) <= neighbours:
+            return scale
+    raise InputError(
+        f"The answers in {named([column.name for column in columns])} do not form one scale. "
+        "Give them the same order, or make each a number."
+    )
+
+
+def check_cells(rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS:
+        raise InputError(
+            f"The table would have {rows * columns:,} cells, and the limit is {MAX_CELLS:,}. "
+            "First filter the rows that you need."
+        )

@@ -7,10 +7,10 @@ import pandas as pd
 
 from beast_core._batches import stream
 from beast_core._errors import InputError
-from beast_core._reading.limits import MAX_CELLS
 from beast_core._reading.notes import WEIGHTS
+from beast_core._sample.naming import label_of
 from beast_core.formatting import counted, named, number, quoted
-from beast_core.limits import MAX_VALUES
+from beast_core.limits import MAX_CELLS, MAX_VALUES
 from beast_core.steps._columns import numbers_of, spelled
 from beast_core.steps._step import Prepared, Step, free_name
 
@@ -30,11 +30,12 @@ class Counts(Step):
     drop: tuple[str, ...] = ()
 
     def apply(self, frame: pd.DataFrame) -> Prepared:
-        names = list(dict.fromkeys(self.columns))
+        names = list(dict.fromkeys(label_of(frame.columns, name) for name in self.columns))
         if not names:
             raise InputError("Choose the column that holds the counts.")
         counts = np.column_stack([_counts(frame, name) for name in names])  # (rows, columns)
-        dropped = [name for name in self.drop if name in frame and name not in names]
+        asides = (label_of(frame.columns, name) for name in self.drop)
+        dropped = [name for name in asides if name in frame and name not in names]
         rest, is_cross = frame.drop(columns=[*names, *dropped]), len(names) > 1
         with np.errstate(over="ignore"):
             _check_size(float(np.nansum(counts)), rest.shape[1] + is_cross)

@@ -60,9 +60,10 @@ class Filter(Step):
         try:
             low, high = (None if end is None else _end(end, kind) for end in (self.low, self.high))
         except (TypeError, ValueError):
-            raise InputError(
-                f"The range does not fit the kind of values in {quoted(self.column)}."
-            ) from None
+            refusal = f"The range does not fit the kind of values in {quoted(self.column)}."
+            if kind in ("number", "duration"):
+                refusal += " Write a number as in 2.5 or 1250, with no mark between thousands."
+            raise InputError(refusal) from None
         scale = _on_scale(column, kind)
         matches = (scale >= low if low is not None else scale.notna()) & (
             scale <= high if high is not None else scale.notna()

@@ -43,8 +43,7 @@ class Residuals(NewColumn):
     def _sources(self) -> tuple[str, ...]:
         return self.column, *self.predictors
 
-    @property
-    def made_from(self) -> tuple[str, ...]:
+    def sources_of(self, added: str) -> tuple[str, ...]:
         """A right model leaves nothing of its predictors."""
         return (self.column,)
 

@@ -13,6 +13,7 @@ from beast_core.steps._columns import (
     as_text,
     column_of,
     is_yes_or_no,
+    scored,
     spelled,
     values_of,
     with_column,
@@ -70,12 +71,6 @@ def _number(column: pd.Series) -> tuple[pd.Series, str]:
         )
     cells = counted(len(lost), "cell")
     return numbers, f"a number. Made {cells} missing for holding none, such as {example}."
-
-
-def scored(column: pd.Series, scale: list[str]) -> tuple[pd.Series, str]:
-    """Each value's place on the scale, and that in words."""
-    places = as_text(column).map({level: k for k, level in enumerate(scale, 1)}).astype(float)
-    return places, f"from 1 for {quoted(scale[0])} to {len(scale)} for {quoted(scale[-1])}"
 
 
 def _ordered(column: pd.Series, given: tuple[str, ...]) -> tuple[pd.Series, str]:

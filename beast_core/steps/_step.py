@@ -25,14 +25,18 @@ class Step(ABC):
     """One change of a table. Where a field takes several names, a list or one name will do."""
 
     def __post_init__(self) -> None:
-        for own in fields(self):
-            value = getattr(self, own.name)
-            alone = get_origin(own.type) is tuple and np.isscalar(value)
-            object.__setattr__(self, own.name, _plain([value] if alone else value))
+        for declared in fields(self):
+            value = getattr(self, declared.name)
+            alone = get_origin(declared.type) is tuple and np.isscalar(value)
+            object.__setattr__(self, declared.name, _plain([value] if alone else value))
 
     @abstractmethod
     def apply(self, frame: pd.DataFrame) -> Prepared:
         """`frame` itself is not changed."""
+
+    def sources_of(self, added: str) -> tuple[str, ...]:
+        """The columns on which a column that this step added depends by construction."""
+        return ()
 
 
 def _plain(value: Any) -> Any:
@@ -66,9 +70,7 @@ class NewColumn(Step):
         """Of the column that it adds."""
         return self.name or self._default_name
 
-    @property
-    def made_from(self) -> tuple[str, ...]:
-        """The columns on which the new one depends by construction."""
+    def sources_of(self, added: str) -> tuple[str, ...]:
         return self._sources
 
     def apply(self, frame: pd.DataFrame) -> Prepared:

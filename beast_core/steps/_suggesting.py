@@ -13,10 +13,13 @@ from beast_core.limits import MAX_CATEGORIES, MIN_ROWS
 from beast_core.steps._columns import as_floats, as_text, values_of
 from beast_core.steps._counts import Counts
 from beast_core.steps._merge import Merge
+from beast_core.steps._split import Split, ticks_in
 from beast_core.steps._step import Step
 
 _MOST_FACTORS = 12
-_MOST_WORD_COLUMNS = 200  # that are searched for spellings
+_MOST_WORD_COLUMNS = 200  # that are searched
+_SEPARATORS = ";|,"  # between ticked options
+_USUAL_TICKS = 0.8  # the share that goes to options which recur; the rest may be written in
 _MOST_SPELLINGS = 6 * MAX_CATEGORIES
 _COUNT = re.compile(
     r"(n|#|no(?=\.? of)|num|number|total|counts?|cnt|freq|frequency|frequencies|tally|obs|"
@@ -33,7 +36,7 @@ _GENOTYPE = re.compile(r"(([a-z])\2)+", re.IGNORECASE)  # case tells AA, Aa and 
 
 
 def suggest(frame: pd.DataFrame, plain: bool = False) -> list[Step]:
-    """`Counts` if the table looks like counts, and a `Merge` for each column with stray spellings.
+    """`Counts` for a table of counts, `Merge` for stray spellings, `Split` for tick-all answers.
 
     With `plain`, only the steps that need no question: counts that are named as such, or of a table
     that is too short for any test.
@@ -46,7 +49,8 @@ def suggest(frame: pd.DataFrame, plain: bool = False) -> list[Step]:
     if plain:
         is_short, counts = len(frame) < MIN_ROWS, _counts(frame)
         return [step for step in counts if is_short or _FREQUENCY.fullmatch(str(step.columns[0]))]
-    return [*_counts(frame), *_merges(frame)]
+    words = list(_word_columns(frame))
+    return [*_counts(frame), *_merges(words), *_splits(words)]
 
 
 def _counts(frame: pd.DataFrame) -> list[Counts]:
@@ -108,12 +112,43 @@ def _is_cross_table(frame: pd.DataFrame) -> bool:
     )
 
 
-def _merges(frame: pd.DataFrame) -> Iterator[Merge]:
+def _word_columns(frame: pd.DataFrame) -> Iterator[pd.Series]:
     words = [n for n, dtype in frame.dtypes.items() if dtype.kind == "O" and isinstance(n, str)]
     for name in words[:_MOST_WORD_COLUMNS]:
-        column = frame[name]
-        if not pd.api.types.is_string_dtype(column.head(1000).dropna().astype(object)):
-            continue
+        if pd.api.types.is_string_dtype(frame[name].head(1000).dropna().astype(object)):
+            yield frame[name]
+
+
+def _splits(columns: list[pd.Series]) -> Iterator[Split]:
+    for column in columns:
+        head = as_text(column.head(1000))
+        for separator in _SEPARATORS:
+            if head.str.contains(separator, regex=False).any() and _is_tick_all(head, separator):
+                yield Split(str(column.name), separator=separator)
+                break
+
+
+def _is_tick_all(answers: pd.Series, separator: str) -> bool:
+    """Whether a few options recur in free combination, unlike the parts of "Paris, France"."""
+    ticks = ticks_in(answers, separator)
+    counts, by_row = ticks.value_counts(), ticks.groupby(level=0)
+    options = counts[counts > 2]
+    if not 2 <= len(options) <= MAX_CATEGORIES or options.sum() < _USUAL_TICKS * len(ticks):
+        return False
+    is_later = ticks.index.duplicated()
+    first_and_later = set(ticks[~is_later]) & set(ticks[is_later]) & set(options.index)
+    return bool(
+        len(first_and_later) >= len(options) / 4
+        and answers.nunique() > len(options)
+        and by_row.size().nunique() > 1  # a ranking or a pair always has the same length
+        and by_row.size().equals(by_row.nunique())  # nothing is ticked twice, as in a sequence
+        # A comma between digits is more likely a decimal one.
+        and (separator != "," or not options.index.str.fullmatch(r"[-+\d.]+").any())
+    )
+
+
+def _merges(columns: list[pd.Series]) -> Iterator[Merge]:
+    for column in columns:
         if column.head(1000).nunique() > _MOST_SPELLINGS or column.nunique() > _MOST_SPELLINGS:
             continue
         rows, spellings = as_text(column).value_counts(), defaultdict(list)
@@ -121,7 +156,7 @@ def _merges(frame: pd.DataFrame) -> Iterator[Merge]:
             spellings[_key(value)].append(value)
         groups = tuple(tuple(group) for group in spellings.values() if len(group) > 1)
         if groups and len(spellings) <= max(2, rows.sum() / 2):  # else they name the rows
-            yield Merge(name, groups)
+            yield Merge(str(column.name), groups)
 
 
 def _key(value: str) -> str:

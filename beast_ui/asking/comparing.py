@@ -93,9 +93,9 @@ def _plan(table: Dataset, view: View, guess: Guess) -> bc.Plan[bc.Result]:
 def _differ(first: bc.Result, second: bc.Result, guess: Guess, level: float) -> bool:
     if (first.pvalue <= level) != (second.pvalue <= level):
         return True
-    if first.pvalue > level or not guess.options:
+    if first.pvalue > level or not (guess.options or guess.revised):
         return False
-    # Codes and totals can also put a false pattern in front of a true one.
+    # Codes, totals and opposed items can also put a false pattern in front of a true one.
     leading = leading_patterns(first, level).iloc[0]
     if leading["adjusted_pvalue"] > level:
         return False

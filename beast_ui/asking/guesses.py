@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from beast_core import InputError, ScreenResult
-from beast_core.formatting import counted, listed, named, some
+from beast_core.formatting import counted, listed, named, quoted, some
 from beast_core.limits import MIN_ROWS
-from beast_core.steps import Counts, RowNumber, Step
+from beast_core.steps import Counts, Mean, RowNumber, Step
 from beast_ui.dataset import Dataset
 from beast_ui.explore.call import Call
 from beast_ui.explore.designs import Design
@@ -31,6 +31,7 @@ class Guess:
     # What a yes changes: the reader's options, the steps, and the design.
     options: Mapping[str, Any] = field(default_factory=dict)
     steps: tuple[Step, ...] = ()
+    revised: Mapping[Step, Step] = field(default_factory=dict)  # steps that take another's place
     design: Design | None = None
 
     def table(self, dataset: Dataset) -> Dataset:
@@ -43,6 +44,9 @@ class Guess:
                 )
             file = dataset.file.with_options(**self.options)
             dataset = Dataset.of_file(file, dataset.origin).prepared(*dataset.steps)
+        if self.revised:
+            steps = (self.revised.get(step, step) for step in dataset.steps)
+            dataset = dataset.whole.prepared(*steps)
         for step in self.steps:
             if step not in dataset.steps:
                 dataset = dataset.after(step)
@@ -57,6 +61,7 @@ class Guess:
 def open_guesses(dataset: Dataset, view: View) -> list[Guess]:
     """Those to work out for the view's test. A wrong table comes before a wrong design."""
     guesses = [*_on_reading(dataset, view.call.columns), *_on_counts(dataset)]
+    guesses += _on_items(dataset, view.call.columns)
     if view.automatic:
         guesses += _on_design(dataset, view.call)
     return [guess for guess in guesses if guess.key not in view.declined]
@@ -124,6 +129,20 @@ def _on_counts(dataset: Dataset) -> Iterator[Guess]:
             question = f"{verb} {named(step.columns)} say how many cases each row stands for?"
             hint = "If so, the cases are tested, not its rows."
             yield Guess(COUNTS, question, hint, "add --counts", steps=(step,))
+
+
+def _on_items(dataset: Dataset, names: list[str]) -> Iterator[Guess]:
+    used = {source for name in names for source in dataset.sources(name)}
+    for outcome in dataset.outcomes:
+        mean, items = outcome.step, outcome.opposed
+        if isinstance(mean, Mean) and items and mean.new_name in used:
+            yield Guess(
+                f"reversed {[mean.new_name, *items]}",
+                f"Should {named(items)} count the other way round in {quoted(mean.new_name)}?",
+                "The items run against each other, and so cancel in their mean. That happens "
+                "where some questions are worded in reverse.",
+                revised={mean: mean.turning(items)},
+            )
 
 
 def _on_reading(dataset: Dataset, names: list[str]) -> Iterator[Guess]:

@@ -143,7 +143,7 @@ def _forget(answers: str, key: str) -> None:
 
 
 def _accepting(guess: Guess) -> Writes | None:
-    if not (guess.options or guess.steps or guess.design is not None):
+    if not (guess.options or guess.steps or guess.revised or guess.design is not None):
         _remember("confirmed", guess.key)
         return None
     before = current.dataset()

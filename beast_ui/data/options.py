@@ -92,7 +92,7 @@ def _show_dropped(file: OwnFile, doubtful: Sequence[int]) -> None:
 
     def store(entries: list[str]) -> None:
         # What is no number goes to the reader as it is, which says what is wrong with it.
-        numbers = (entry.replace(",", "").strip() for entry in entries)
+        numbers = (re.sub(r",(?=\d{3}\b)", "", entry).strip() for entry in entries)
         session.read_again(
             skip_rows=[int(n) if re.fullmatch(r"[1-9]\d{0,6}", n) else n for n in numbers]
         )

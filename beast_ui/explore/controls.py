@@ -1,6 +1,7 @@
 """Explore's sidebar."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -8,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from beast_core import BeastResult, Result, figures, limits, theory
 from beast_core.formatting import counted, quoted
+from beast_ui import typed_numbers
 from beast_ui.charts import show_chart
 from beast_ui.dataset import Dataset
 from beast_ui.explore import help
@@ -144,9 +146,11 @@ def _distribution(call: Call) -> None:
     def choose(name: str) -> None:
         change_call(distribution=name, parameters=tuple(DISTRIBUTIONS[name].defaults.values()))
 
-    def setter(k: int) -> Callable[[float], None]:
-        before, after = call.parameters[:k], call.parameters[k + 1 :]
-        return lambda value: change_call(parameters=(*before, value, *after))
+    def store(k: int, text: str) -> None:
+        if isinstance(value := typed_numbers.from_text(text), str):
+            st.toast(literal(f"{quoted(text)} is not a number such as 2.5 or 1250."))
+        else:
+            change_call(parameters=(*call.parameters[:k], value, *call.parameters[k + 1 :]))
 
     st.selectbox(
         "Distribution",
@@ -159,8 +163,9 @@ def _distribution(call: Call) -> None:
         return
     columns = st.columns(2, gap="xsmall", vertical_alignment="bottom")
     for k, name in enumerate(DISTRIBUTIONS[call.distribution].defaults):
-        binding = bound(f"explore.parameter.{name}", call.parameters[k], setter(k))
-        columns[k % 2].number_input(name, step=1.0, format="%g", help=help.PARAMETER, **binding)
+        shown = typed_numbers.to_text(call.parameters[k])
+        binding = bound(f"explore.parameter.{name}", shown, partial(store, k))
+        columns[k % 2].text_input(name, help=help.PARAMETER, **binding)
 
 
 def _threshold(shown: float | None) -> None:

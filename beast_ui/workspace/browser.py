@@ -20,7 +20,9 @@ from beast_ui import loading, state
 from beast_ui.paths import ASSETS, url_path
 
 _ADDRESS = "workspace-sync"
-_SCRIPT = (ASSETS / "workspace.js").read_text(encoding="utf-8")
+# This component is on every page, so it also carries the script for number boxes.
+_FILES = ("workspace.js", "number_boxes.js")
+_SCRIPT = "".join((ASSETS / name).read_text(encoding="utf-8") for name in _FILES)
 _HIDDEN = "<style>div:has(> .st-key-workspace), .st-key-workspace { display: none }</style>"
 _MAX_MESSAGE_BYTES = 10**7
 

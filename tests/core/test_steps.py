@@ -38,6 +38,8 @@ EVERY_KIND = [
     Mean(["x", "n"], 1),
     Bins("x", cuts=[0.5]),
     Residuals("x", ["site", "day"]),
+    steps.Stack(["x", "n"], subject="day"),
+    steps.Split("ticks"),
 ]
 
 
@@ -50,6 +52,7 @@ def table():
             "n": rng.integers(4, size=60),
             "site": rng.choice(["a", "A", "b", None], 60),
             "day": pd.date_range("2024-01-01 12:00", periods=60),
+            "ticks": ["a;b", "a", "b"] * 20,
         }
     )
     return frame.set_axis([7] * 60)
@@ -113,7 +116,8 @@ def test_an_awkward_column_gives_a_table_or_a_clear_error(name):
     tried += [Merge(name, [["a", "b"]]), Counts(name), Logarithm(name), Bins(name)]
     for other in AWKWARD:
         tried += [Ratio(name, other), Difference(name, other), Mean([name, other], 1)]
-        tried += [Residuals(name, other)]
+        tried += [Residuals(name, other), steps.Stack([name, other])]
+        tried += [Mean([name, other], reverse=name), steps.Split(name, separator="1")]
     fitted = 0
     for step in tried:
         try:

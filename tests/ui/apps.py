@@ -89,6 +89,7 @@ def checked(app):
 
 def control(app, label):
     kinds = ("selectbox", "multiselect", "slider", "select_slider", "number_input", "button")
+    kinds += ("text_input",)
     return next(w for kind in kinds for w in getattr(app, kind) if w.label == label)
 
 

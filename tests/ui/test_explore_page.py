@@ -82,8 +82,10 @@ def test_every_question_gets_its_own_verdict(question):
 def test_a_stated_distribution_is_the_one_tested():
     app = open_page("explore", data="noise", question="fit", x="x", distribution="norm")
     assert "no evidence" in words(app)
-    assert "(p ≤ 0.001)" in verdict(change(app, "mean", 1.0))
-    assert "give no Normal distribution" in words(change(app, "standard deviation", -1.0))
+    assert "(p ≤ 0.001)" in verdict(change(app, "mean", "1,0"))
+    assert "give no Normal distribution" in words(change(app, "standard deviation", "-1"))
+    assert view_of(change(app, "mean", "1,250")).call.parameters == (1, -1)
+    assert "is not a number" in app.toast[0].value
 
 
 @pytest.mark.parametrize("test", METHODS)

@@ -28,6 +28,9 @@ from tests.ui.apps import (
 from tests.ui.test_data_page import TRIAL, assert_code_rebuilds, click, dataset, upload
 from tests.ui.test_random_walk import TABLES, random_state
 
+# Explore makes the first, and test_survey_steps.py adds the others.
+ELSEWHERE = (steps.Marked, steps.Split, steps.Stack)
+
 
 @pytest.fixture
 def app():
@@ -41,7 +44,6 @@ def fill(app, action, **entries):
         kinds = (
             "selectbox",
             "multiselect",
-            "number_input",
             "text_input",
             "date_input",
             "time_input",
@@ -72,10 +74,10 @@ def test_every_kind_of_step_is_added_from_menus_and_repeated_by_the_code(app):
     add(app, new, Formula="Bins", Of="dose", Equal_groups=2)
     add(app, new, Formula="Model residuals", Response="mass", Predictors=["site", "doubling"])
     add(app, new, Formula="Row number")
-    add(app, "Filter rows", Filter_rows_by="mass", From=0.0)
+    add(app, "Filter rows", Filter_rows_by="mass", From="0")
     add(app, "Column counts rows", Counts=["mass"])
     made = dataset(app)
-    assert {type(step) for step in made.steps} == set(FORMS) - {steps.Marked}  # which Explore makes
+    assert {type(step) for step in made.steps} == set(FORMS) - set(ELSEWHERE)
     assert len(made.frame) == sum(20 + k for k in range(20) if k not in (3, 4))
     np.testing.assert_allclose(2 ** made.frame["doubling"], made.frame["dose"])
     assert all(outcome.note in words(app) for outcome in made.outcomes)
@@ -89,10 +91,10 @@ def test_every_kind_of_step_is_added_from_menus_and_repeated_by_the_code(app):
     ("column", "entry", "kept"),
     [
         ("site", {"Values": ["A", "B"]}, 14),
-        ("dose", {"From": 15.5}, 5),
+        ("dose", {"From": "15,5"}, 5),
         ("day", {"From": dt.date(2024, 1, 18)}, 3),
         ("at", {"From": dt.time(12)}, 8),
-        ("took", {"To": 3 * 3600.0}, 2),
+        ("took", {"To": "10800"}, 2),
     ],
 )
 def test_rows_are_filtered_by_a_column(app, column, entry, kept):
@@ -108,7 +110,7 @@ def test_rows_are_filtered_by_a_column(app, column, entry, kept):
 def test_filters_on_several_columns_are_removed_one_by_one(app):
     whole = dataset(app)
     add(app, "Filter rows", Filter_rows_by="site", Values=["A"])
-    add(app, "Filter rows", Filter_rows_by="dose", From=10.0)
+    add(app, "Filter rows", Filter_rows_by="dose", From="10")
     assert list(dataset(app).frame["who"]) == ["p12", "p15", "p18"]
     assert len(dataset(on_step(app, "Remove", 1)).frame) == 10
     assert dataset(on_step(app, "Remove", 1)) is whole
@@ -116,14 +118,14 @@ def test_filters_on_several_columns_are_removed_one_by_one(app):
 
 def test_a_step_that_does_not_fit_is_not_added_and_its_form_stays(app):
     assert "not complete" in words(add(app, "Filter rows"))
-    assert "No row would be left" in words(add(app, None, Filter_rows_by="dose", From=100.0))
-    assert (dataset(app).steps, control(app, "From").value) == ((), 100)
-    assert len(dataset(add(app, None, From=10.0)).frame) == 10
+    assert "No row would be left" in words(add(app, None, Filter_rows_by="dose", From="100"))
+    assert (dataset(app).steps, control(app, "From").value) == ((), "100")
+    assert len(dataset(add(app, None, From="10")).frame) == 10
 
 
 def test_a_step_that_a_later_one_needs_stays(app):
     add(app, "New column", Of="dose")
-    made = dataset(add(app, "Filter rows", Filter_rows_by="log(dose)", From=1.0))
+    made = dataset(add(app, "Filter rows", Filter_rows_by="log(dose)", From="1"))
     assert "step 2 would no longer fit: The table has no column “log(dose)”" in words(
         on_step(app, "Remove", 1)
     )
@@ -133,7 +135,7 @@ def test_a_step_that_a_later_one_needs_stays(app):
 
 
 def test_steps_outlive_other_reading_options_but_not_a_new_file(app):
-    made = dataset(add(app, "Filter rows", Filter_rows_by="dose", From=10.0))
+    made = dataset(add(app, "Filter rows", Filter_rows_by="dose", From="10"))
     assert len(dataset(click(app, "Make -999 missing")).frame) == 10
     assert "Skipped (filter rows).] The table has no column “dose”" in words(
         change(app, "Header row", 0)
@@ -255,11 +257,12 @@ def test_a_walk_over_the_forms_ends_in_no_exception_and_code_that_holds(table):
     app = open_page("data", Dataset.of_file(OwnFile("Pasted text", text)))
     most = 0
     for _ in range(60):
-        kinds = ("selectbox", "multiselect", "number_input", "checkbox", "button", "button_group")
+        kinds = ("selectbox", "multiselect", "text_input", "checkbox", "button", "button_group")
         widgets = [w for kind in kinds for w in getattr(app.main, kind) if not w.disabled]
         widgets = [w for w in widgets if getattr(w, "options", True)]
         # Mostly fill in the form and save it, as people do.
         empty = [w for w in widgets if w.type != "button" and w.value in (None, [])]
+        empty += [w for w in widgets if w.label in ("From", "To") and not w.value]
         likely = empty[:1] * 20 + [w for w in widgets if w.label == "Add step"] * 10
         widget = [*widgets, *likely][rng.integers(len(widgets) + len(likely))]
         states = app._tree.get_widget_states()

@@ -37,7 +37,7 @@ from tests.ui.apps import (
 STEPS = int(os.environ.get("BEAST_WALK_STEPS", "30"))
 ROUTE = ("explore", "data", "explore", "screen", "findings", "learn", "power")
 KINDS = (
-    *("selectbox", "multiselect", "slider", "select_slider", "number_input"),
+    *("selectbox", "multiselect", "slider", "select_slider", "number_input", "text_input"),
     *("button", "button_group", "radio", "checkbox", "toggle"),
 )
 
@@ -89,6 +89,8 @@ def random_state(widget, rng):
         value = rng.choice([-1, 0, 0.1, 1, 2, 17, 1e6] if proto.data_type else [0, 1, 2, 17, 10**6])
         low, high = proto.min if proto.has_min else -np.inf, proto.max if proto.has_max else np.inf
         state.double_value = np.clip(value, low, high)
+    elif widget.type == "text_input":
+        state.string_value = rng.choice(["-1", "0", "0,1", "1", "2", "17", "1e6", "1,250", "x"])
     elif widget.type in ("selectbox", "radio"):
         state.string_value = rng.choice(widget.options)
     else:
@@ -145,7 +147,7 @@ def assert_explore_matches_its_controls(app):
     if fitted is not None and fitted.value:
         options["family"] = shown["Distribution"]
     elif shown["Question"] == "fit":
-        stated = [w.value for w in app.sidebar.number_input if ".parameter." in w.key]
+        stated = [float(w.value) for w in app.sidebar.text_input if ".parameter." in w.key]
         options["cdf"] = frozen(shown["Distribution"], tuple(stated)).cdf
     elif shown["Adjust for"]:
         options["adjust"] = frame[shown["Adjust for"]]

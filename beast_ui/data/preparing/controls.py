@@ -2,7 +2,6 @@
 
 import contextlib
 import datetime as dt
-import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -10,7 +9,7 @@ import streamlit as st
 
 from beast_core.limits import MAX_CATEGORIES
 from beast_core.steps import values_of
-from beast_ui import state
+from beast_ui import state, typed_numbers
 from beast_ui.data.preparing import editing, help
 from beast_ui.data.preparing.editing import Draft
 from beast_ui.jobs import kept
@@ -44,12 +43,20 @@ def _field(draft: Draft, name: str, *resets: str) -> dict[str, Any]:
 
 
 def column(
-    draft: Draft, name: str, label: str, text: str, names: Iterable[str], *resets: str
+    draft: Draft,
+    name: str,
+    label: str,
+    text: str,
+    names: Iterable[str],
+    *resets: str,
+    placeholder: str = "Choose a column",
 ) -> None:
     # A skipped step may name a column that is gone.
     names = dict.fromkeys([*names, *filter(None, [draft.value(name)])])
-    options: dict[str, Any] = {"placeholder": "Choose a column", "help": text, "width": _WIDTH}
-    st.selectbox(label, names, index=None, **options, **_field(draft, name, *resets))
+    options: dict[str, Any] = {"placeholder": placeholder, "help": text, "width": _WIDTH}
+    chosen = draft.value(name) or None
+    binding = _bound(draft, name, chosen, lambda new: dict.fromkeys(resets) | {name: new})
+    st.selectbox(label, names, index=None, **options, **binding)
 
 
 def several(draft: Draft, name: str, label: str, text: str, choices: Iterable[str]) -> None:
@@ -68,8 +75,8 @@ def _choice(label: str, text: str, titles: Mapping[Any, str], **options: Any) ->
     st.selectbox(label, titles, format_func=titles.__getitem__, help=text, width=_NARROW, **options)
 
 
-def new_name(draft: Draft, label: str = "Name", text: str = help.NAME) -> None:
-    binding = _bound(draft, "name", draft.value("name"), lambda new: {"name": new.strip()})
+def new_name(draft: Draft, label: str = "Name", text: str = help.NAME, name: str = "name") -> None:
+    binding = _bound(draft, name, draft.value(name), lambda new: {name: new.strip()})
     st.text_input(label, placeholder="Automatic", help=text, width=_NARROW, **binding)
 
 
@@ -82,6 +89,10 @@ def numbers(draft: Draft, *other_kinds: str) -> list[str]:
         if kind in ("number", *other_kinds)
         or (kind == "binary" and dataset.frame[name].dtype.kind == "b")
     ]
+
+
+def _words(draft: Draft) -> list[str]:
+    return [str(name) for name, dtype in draft.before.frame.dtypes.items() if dtype.kind == "O"]
 
 
 def _values(draft: Draft, most: int = _MOST_VALUES) -> list[str] | None:
@@ -137,7 +148,10 @@ def _end(draft: Draft, name: str, label: str, kind: str | None) -> None:
         minutes = binding(dt.time.fromisoformat, lambda time: time.isoformat("minutes"))
         st.time_input(label, step=60, **options, **minutes)
     else:
-        st.number_input(label, format="%.15g", step=1.0, **options, **binding(float, float))
+        number = binding(
+            typed_numbers.to_text, lambda text: typed_numbers.from_text(text) if text else None
+        )
+        st.text_input(label, help=help.RANGE, width=_NARROW, **number)
 
 
 def role(draft: Draft) -> None:
@@ -150,9 +164,7 @@ def role(draft: Draft) -> None:
 
 
 def merge(draft: Draft) -> None:
-    dataset = draft.before
-    words = (name for name, dtype in dataset.frame.dtypes.items() if dtype.kind == "O")
-    column(draft, "column", "Column", help.MERGE_COLUMN, map(str, words), "groups")
+    column(draft, "column", "Column", help.MERGE_COLUMN, _words(draft), "groups")
     if draft.value("column") is None:
         return
     if (values := _values(draft)) is None:
@@ -176,6 +188,20 @@ def counts(draft: Draft) -> None:
     several(draft, "drop", "Also drop", help.DROP, draft.before.columns)
 
 
+def stack(draft: Draft) -> None:
+    several(draft, "columns", "Columns", help.STACK, draft.before.columns)
+    others = (name for name in draft.before.columns if name not in (draft.value("columns") or ()))
+    column(draft, "subject", "Subject", help.SUBJECT, others, placeholder="Automatic")
+    new_name(draft, "They differ in", help.STACK_NAME)
+    new_name(draft, "They measure", help.STACK_VALUE, "value_name")
+
+
+def split(draft: Draft) -> None:
+    column(draft, "column", "Column", help.SPLIT, _words(draft))
+    st.text_input("Separator", help=help.SEPARATOR, width=_NARROW, **_field(draft, "separator"))
+    st.checkbox("Empty means no", help=help.EMPTY_IS_NO, **_field(draft, "empty_is_no"))
+
+
 def logarithm(draft: Draft) -> None:
     column(draft, "column", "Of", help.NUMBER, numbers(draft))
     _choice("Base", help.BASE, _BASES, **_field(draft, "base"))
@@ -193,15 +219,26 @@ def difference(draft: Draft) -> None:
 
 
 def mean(draft: Draft) -> None:
-    several(draft, "columns", "Items", help.ITEMS, numbers(draft, "ordered"))
-    most = max(len(draft.value("columns") or ()) - 1, draft.value("fewest") or 1)
+    items, reverse = list(draft.value("columns") or ()), draft.value("reverse")
+
+    def changes(new: list[str]) -> dict[str, Any]:
+        return {"columns": new, "reverse": [name for name in reverse if name in new]}
+
+    binding = _bound(draft, "columns", items, changes)
+    _list("Items", help.ITEMS, numbers(draft, "ordered"), items, binding)
+    several(draft, "reverse", "Reversed items", help.REVERSE, items)
+    most = max(len(items) - 1, draft.value("fewest") or 1)
     options: dict[str, Any] = {"placeholder": "All", "help": help.FEWEST, "width": _NARROW}
     st.selectbox("Items needed", range(1, most + 1), None, **options, **_field(draft, "fewest"))
 
 
 def bins(draft: Draft) -> None:
     column(draft, "column", "Of", help.NUMBER, numbers(draft))
-    cuts = [str(cut).removesuffix(".0") for cut in draft.value("cuts")]
+    cuts = list(map(typed_numbers.to_text, draft.value("cuts")))
+
+    def changes(typed: list[str]) -> dict[str, Any]:
+        return {"cuts": list(dict.fromkeys(map(typed_numbers.from_text, typed)))}
+
     options: dict[str, Any] = {"disabled": bool(cuts), "help": help.BINS, "width": _NARROW}
     st.selectbox("Equal groups", range(2, MAX_CATEGORIES + 1), **options, **_field(draft, "count"))
     st.multiselect(
@@ -212,16 +249,8 @@ def bins(draft: Draft) -> None:
         placeholder="Type a number",
         help=help.CUTS,
         width=_WIDTH,
-        **_bound(draft, "cuts", cuts, lambda new: {"cuts": [*dict.fromkeys(map(_as_cut, new))]}),
+        **_bound(draft, "cuts", cuts, changes),
     )
-
-
-def _as_cut(text: str) -> float | str:
-    """What is no number stays as it was typed, for the step to refuse."""
-    with contextlib.suppress(ValueError):
-        if math.isfinite(number := float(text.replace("−", "-"))):
-            return number
-    return text
 
 
 def residuals(draft: Draft) -> None:

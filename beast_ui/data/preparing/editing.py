@@ -37,7 +37,7 @@ class Draft:
     @property
     def step(self) -> Step | None:
         """None while something is still to be chosen."""
-        needed = (own.name for own in fields(self.kind) if own.default is MISSING)
+        needed = (field.name for field in fields(self.kind) if field.default is MISSING)
         return self.kind(**self.given) if all(map(self.given.get, needed)) else None
 
     def value(self, name: str) -> Any:
@@ -85,7 +85,7 @@ def changing(**changes: Any) -> Writes:
     """None stands for a field's default."""
     if (old := draft()) is None:
         return {}
-    known = {own.name for own in fields(old.kind)}  # a form that has just gone can still report
+    known = {field.name for field in fields(old.kind)}  # a form that has just gone can still report
     given = {k: v for k, v in {**old.given, **changes}.items() if v is not None and k in known}
     return _drafting(replace(old, given=given))
 
@@ -134,7 +134,7 @@ def _with_step(table_id: str, place: int, step: Step, workspace: Workspace) -> W
 
 def _place(step: Step) -> int | None:
     """By identity, since two steps can be equal."""
-    return next((k for k, own in enumerate(current.dataset().steps) if own is step), None)
+    return next((k for k, listed in enumerate(current.dataset().steps) if listed is step), None)
 
 
 def _replacing(before: Dataset, step: Step | None) -> Writes:

@@ -29,5 +29,7 @@ FORMS: dict[type[steps.Step], Form] = {
     steps.Marked: Form(NEW_COLUMN, lambda draft: None),  # made in Explore, and only renamed here
     steps.Role: Form("Column's role", controls.role),
     steps.Merge: Form("Merge values", controls.merge),
+    steps.Split: Form("Split answers", controls.split),
+    steps.Stack: Form("Stack columns", controls.stack),
     steps.Counts: Form("Column counts rows", controls.counts),
 }

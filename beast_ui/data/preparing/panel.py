@@ -4,8 +4,9 @@ from functools import partial
 
 import streamlit as st
 
+from beast_core import to_csv
 from beast_core.formatting import counted, named, quoted
-from beast_core.steps import Counts, Merge, Step
+from beast_core.steps import Counts, Merge, Split, Step
 from beast_ui import state
 from beast_ui.data.preparing import controls, editing, help
 from beast_ui.data.preparing.editing import Draft
@@ -15,15 +16,24 @@ from beast_ui.jobs import kept
 from beast_ui.text import literal, show_error
 
 _MOST_SUGGESTIONS = 3
+# The preview's built-in download has only the rows on show, and does not guard users' text.
+_NO_PARTIAL_DOWNLOAD = """<style>
+[class*="st-key-data-rows"] [aria-label="Download as CSV"] { display: none }
+</style>"""
 
 
 def show_steps(dataset: Dataset) -> None:
+    st.html(_NO_PARTIAL_DOWNLOAD)
     draft = editing.draft()
     with st.container(border=True, gap="xsmall"):
         _show_actions(dataset, draft)
         with st.container(gap="xxsmall"):
             for place, outcome in enumerate(dataset.outcomes):
                 _show_step(place, outcome, is_open=draft is not None and draft.place == place)
+            if dataset.steps:
+                rows, columns = dataset.frame.shape
+                size = f"{counted(rows, 'row')} and {counted(columns, 'column')}"
+                st.caption(f"{size} after the steps")
         if draft is not None:
             _show_form(draft, is_new=draft.place == len(dataset.steps))
             return
@@ -47,10 +57,15 @@ def _show_actions(dataset: Dataset, draft: Draft | None) -> None:
             help=help.PREPARE,
             **state.bound("data.step.action", chosen, start),
         )
-        if dataset.steps:
-            rows, columns = dataset.frame.shape
-            size = f"{counted(rows, 'row')} and {counted(columns, 'column')} after the steps"
-            st.caption(size, text_alignment="right")
+        st.download_button(
+            "Download table",
+            partial(to_csv, dataset.frame),
+            "prepared.csv",
+            help=help.DOWNLOAD,
+            on_click="ignore",
+            icon=":material/download:",
+            type="tertiary",
+        )
 
 
 def _show_step(place: int, outcome: Outcome, is_open: bool) -> None:
@@ -113,9 +128,12 @@ def _choose_formula(draft: Draft) -> None:
 
 def _show_suggestion(step: Step) -> None:
     if isinstance(step, Merge):
-        more = f" and {len(step.groups) - 1:,} more" * (len(step.groups) > 1)
         label = f"Merge spellings in {quoted(step.column)}: {named(step.groups[0])}"
-        label, text = label + (f",{more}" if more else ""), help.SUGGESTED_MERGE
+        if len(step.groups) > 1:
+            label += f", and {len(step.groups) - 1:,} more"
+        text = help.SUGGESTED_MERGE
+    elif isinstance(step, Split):
+        label, text = f"Split {quoted(step.column)} into yes/no columns", help.SUGGESTED_SPLIT
     else:
         assert isinstance(step, Counts)
         label, text = f"Take {named(step.columns)} as counts of rows", help.SUGGESTED_COUNTS
