@@ -4,6 +4,7 @@ import streamlit as st
 
 from beast_ui import loading, plotly_script
 from beast_ui.paths import ASSETS, PAGES
+from beast_ui.power.turns import drawing_a_page
 from beast_ui.workspace import browser
 
 # (script and URL path, title, Material icon). The first is the home page.
@@ -19,7 +20,6 @@ _PAGES = [
 
 
 def main() -> None:
-    plotly_script.load_early()
     icon = str(ASSETS / "icon.svg")
     st.set_page_config(page_icon=icon, layout="wide")
     st.logo(str(ASSETS / "logo.svg"), icon_image=icon, size="large")
@@ -30,13 +30,14 @@ def main() -> None:
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · BEAST Explorer")
     place = browser.hidden_place()
+    plotly_script.load_early(place)
     greeting = browser.greeting(place)  # while the library is still loading
     loading.wait()
     from beast_ui.state import on_page
     from beast_ui.workspace.visits import begin_run
 
     begin_run(place, greeting)
-    with on_page(page.title):
+    with drawing_a_page(), on_page(page.title):
         page.run()
 
 

@@ -1,6 +1,6 @@
 // The sandbox. Ranks, shading and each S follow the hand here. The p-values come from the library.
 
-const FOR_PLAY = "These p-values are for play: you chose the points, so they are no sample.";
+const FOR_PLAY = "These p-values are for play: points that you choose or change are no sample.";
 const MOST_UNDONE = 200;
 
 const signed = (value) => String(value).replace("-", "−");
@@ -79,6 +79,7 @@ class Sandbox {
     if (JSON.stringify(data.starts) !== JSON.stringify(before?.starts)) this.listStarts();
     if (data.edition !== before?.edition) {
       Object.assign(this, data.sketch, { points: unpack(data.sketch.points) });
+      this.history = data.earlier.filter((points) => points !== data.sketch.points);
       this.layOut();
     }
     const figures = Object.entries(data.pvalues).map(([test, p]) => make("div", {}, make("dt", {}, test), make("dd", {}, p)));

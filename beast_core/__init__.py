@@ -16,13 +16,12 @@ from beast_core._explanation.explanation import Explanation, explain
 from beast_core._inference.adaptive import AdaptiveResult, adaptive_beast
 from beast_core._inference.beast import BeastResult, beast
 from beast_core._inference.max_bet import MaxBetResult, max_bet
-from beast_core._inference.plan import Plan
+from beast_core._inference.plan import Plan, plan
 from beast_core._inference.result import Result
 from beast_core._inference.row_check import check_rows
 from beast_core._inference.sensitivity import sensitivity
 from beast_core._inference.within_strata import within_strata
 from beast_core._other_tests.comparison import other_tests
-from beast_core._planning import plan
 from beast_core._reading.reader import Table, read_table
 from beast_core._sample.naming import identifiers
 from beast_core._sample.variable import column_kind, column_problem

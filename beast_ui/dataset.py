@@ -42,7 +42,7 @@ class ExampleChoice:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class StepOutcome:
     step: Step
     note: str  # what it did, or why it was skipped
     skipped: bool = False
@@ -50,7 +50,7 @@ class Outcome:
     opposed: tuple[str, ...] = ()  # the items of a mean that run against the others
 
     def sentence(self, number: int) -> str:
-        return f"Step {number}{' was skipped' * self.skipped}. {self.note}"
+        return f"Step {number}{' was skipped' if self.skipped else ''}. {self.note}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ class Dataset:
     file: OwnFile | None = None
     table: Table | None = None  # what the reader made of `file`
     roles: Mapping[str, str] = field(default_factory=dict)  # by column, as the user set them
-    outcomes: tuple[Outcome, ...] = ()  # of the steps that led here from `unprepared`
+    outcomes: tuple[StepOutcome, ...] = ()  # of the steps that led here from `unprepared`
     unprepared: "Dataset | None" = None
     origin: str = field(default_factory=lambda: uuid.uuid4().hex)  # the same for the same content
     reading: str = field(default_factory=lambda: uuid.uuid4().hex)  # and the same options
@@ -79,8 +79,10 @@ class Dataset:
         call = f"load_example({choice.name!r}{options})"
         code = f"from beast_ui import load_example\n\nframe = {call}"
         frame = load_example(choice.name, n=choice.n, noise=choice.noise)
-        title, own = EXAMPLES[choice.name].title, digest(call)
-        return cls(title, frame, code, example=choice, key=repr(choice), origin=own, reading=own)
+        title, origin = EXAMPLES[choice.name].title, digest(call)
+        return cls(
+            title, frame, code, example=choice, key=repr(choice), origin=origin, reading=origin
+        )
 
     @classmethod
     def of_file(cls, file: OwnFile, origin: str | None = None) -> "Dataset":
@@ -123,11 +125,11 @@ class Dataset:
         try:
             frame, note = step.apply(self.frame)
         except InputError as error:
-            frame, outcome = self.frame, Outcome(step, str(error), skipped=True)
+            frame, outcome = self.frame, StepOutcome(step, str(error), skipped=True)
         else:
             added = tuple(name for name in frame.columns if name not in self.frame)
             opposed = step.opposed(self.frame) if isinstance(step, Mean) else ()
-            outcome = Outcome(step, note, added=added, opposed=opposed)
+            outcome = StepOutcome(step, note, added=added, opposed=opposed)
         outcomes = (*self.outcomes, outcome)
         done = [outcome.step for outcome in outcomes if not outcome.skipped]
         roles = {**self.whole.roles, **{s.column: s.role for s in done if isinstance(s, Role)}}
@@ -146,8 +148,8 @@ class Dataset:
 
     @cached_property
     def nbytes(self) -> int:
-        own = len(self.file.content) if self.file and not self.unprepared else 0
-        return own + int(self.frame.memory_usage().sum())
+        of_file = len(self.file.content) if self.file and not self.unprepared else 0
+        return of_file + int(self.frame.memory_usage().sum())
 
     @cached_property
     def suggestions(self) -> list[Step]:
@@ -210,7 +212,7 @@ class Dataset:
         return {**kinds, **dict.fromkeys(self._with_role("identifier"))}
 
     def _with_role(self, role: str) -> list[str]:
-        return [name for name, own in self.roles.items() if own == role]
+        return [name for name, given in self.roles.items() if given == role]
 
     @cached_property
     def testable(self) -> list[str]:
@@ -285,7 +287,11 @@ def digest(content: bytes | str) -> str:
 
 
 def _as_code(step: Step) -> str:
-    given = (own.name for own in fields(step) if getattr(step, own.name) != own.default)
+    given = (
+        declared.name
+        for declared in fields(step)
+        if getattr(step, declared.name) != declared.default
+    )
     arguments = ", ".join(f"{name}={getattr(step, name)!r}" for name in given)
     return f"steps.{type(step).__name__}({arguments})"
 

@@ -64,7 +64,7 @@ def _run(arguments: list[str]) -> int:
 
 
 def _means_a_file_named_report(options: Sequence[str]) -> bool:
-    return Path("report").is_file() and not any(own.startswith("--out") for own in options)
+    return Path("report").is_file() and not any(option.startswith("--out") for option in options)
 
 
 def _escape_what_cannot_be_encoded() -> None:

@@ -1,12 +1,12 @@
 """Plotly's JavaScript, served from the installed package so that the app needs no network."""
 
 from importlib.metadata import version
-from importlib.resources import files
 
-import streamlit as st
+from plotly.offline import get_plotlyjs
 from starlette.requests import Request
-from starlette.responses import FileResponse
+from starlette.responses import Response
 from starlette.routing import Route
+from streamlit.delta_generator import DeltaGenerator
 
 from beast_ui.paths import url_path
 
@@ -16,19 +16,14 @@ ADDRESS = f"plotly-{version('plotly')}.js"
 _HEADERS = {"Cache-Control": "public, max-age=31536000, immutable", "Content-Encoding": "identity"}
 
 
-def load_early() -> None:
+def load_early(place: DeltaGenerator) -> None:
     """Once per page. A chart would ask for it only when the test is done."""
-    hidden = "div:has(> [data-testid=stHtml] > #plotly-script) { display: none }"
-    script = f'<script type="module" src="{ADDRESS}"></script>'
-    st.html(
-        f'<span id="plotly-script"></span><style>{hidden}</style>{script}',
-        unsafe_allow_javascript=True,
-    )
+    script = f'<span></span><script type="module" src="{ADDRESS}"></script>'
+    place.html(script, unsafe_allow_javascript=True)
 
 
 def route() -> Route:
-    def send(_: Request) -> FileResponse:
-        script = files("plotly") / "package_data" / "plotly.min.js"
-        return FileResponse(str(script), headers=_HEADERS, media_type="text/javascript")
+    def send(_: Request) -> Response:
+        return Response(get_plotlyjs(), headers=_HEADERS, media_type="text/javascript")
 
     return Route(url_path(ADDRESS), send)

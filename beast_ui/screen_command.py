@@ -16,7 +16,7 @@ from beast_core.formatting import counted
 from beast_core.limits import MAX_SCREEN_DEPTH, MIN_ROWS
 from beast_core.steps import Counts
 from beast_ui.asking import built_in, guesses
-from beast_ui.asking.comparing import Comparison, screened_views
+from beast_ui.asking.comparing import BothReadings, screened_views
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.explore.call import Call
@@ -125,7 +125,7 @@ def _open_points(dataset: Dataset, view: View, result: ScreenResult) -> Iterator
         yield f"{guess.question} If so, disregard its pairs. {guess.obstacle}"
     first = guesses.first_question(dataset, replace(view, call=Call()), tuple(dataset.columns))
     for guess in (
-        [first] if first else Comparison.of(dataset, screened_views(dataset, view, result)).run()
+        [first] if first else BothReadings.of(dataset, screened_views(dataset, view, result)).run()
     ):
         yield f"{guess.question} The result depends on it. If so, {guess.remedy}."
 

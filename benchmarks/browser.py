@@ -99,7 +99,9 @@ def figures() -> Iterator[Figure]:
             work = f"The sandbox with 500 points: frames a second under {tool}"
             yield Figure(work, f"{rate:.0f}", "30", rate >= 30)
         page.close()
-        ours, bare = (statistics.median(own) for own in zip(*_starts(browser), strict=True))
+        ours, bare = (
+            statistics.median(times_of_app) for times_of_app in zip(*_starts(browser), strict=True)
+        )
         work = "From `beast-explorer` to the first result on screen"
         measured = f"{ours:.1f} s, {ours / bare:.2f} × a Streamlit app of one chart ({bare:.1f} s)"
         yield Figure(work, measured, f"{_START} ×", ours <= _START * bare)

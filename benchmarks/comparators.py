@@ -33,8 +33,10 @@ def _rates(case: str, n: int, runs: int) -> list[str]:
                 table = bc.other_tests(result, tests=test, n_resamples=_DRAWS, rng=rng)
                 rejected[test].append(table["pvalue"][test] <= _LEVEL)
     return [
-        f"{np.mean(own):.3f}" + f" of {len(own):,}" * (len(own) < runs) if own else "–"
-        for own in rejected.values()
+        f"{np.mean(rejections):.3f}" + f" of {len(rejections):,}" * (len(rejections) < runs)
+        if rejections
+        else "–"
+        for rejections in rejected.values()
     ]
 
 

@@ -47,9 +47,9 @@ def clustered(
     """a and b have this share of their variance between the subjects."""
 
     def case(rng: Rng, n: int) -> Table:
-        own = sizes(rng, n)
-        subject = np.repeat(np.arange(len(own)), own)
-        between = rng.normal(size=(3, len(own)))[:, subject]
+        rows_of_each = sizes(rng, n)
+        subject = np.repeat(np.arange(len(rows_of_each)), rows_of_each)
+        between = rng.normal(size=(3, len(rows_of_each)))[:, subject]
         within = rng.normal(size=(3, len(subject)))
         a, b = np.sqrt(share) * between[:2] + np.sqrt(1 - share) * within[:2]
         z = {

@@ -62,8 +62,8 @@ def main() -> None:
         high = rates[rates["test"].isin(_OURS) & ~rates["case"].isin(ALTERNATIVES)]
         high = high[high["rate"] > _MOST]
         again = [
-            pool.submit(_rates, *cell, 4 * int(own["runs"].max()), 1, tuple(own["test"]))
-            for cell, own in _by_cell(high)
+            pool.submit(_rates, *cell, 4 * int(of_cell["runs"].max()), 1, tuple(of_cell["test"]))
+            for cell, of_cell in _by_cell(high)
         ]
         rates = pd.concat([rates, *(each.result() for each in again)], ignore_index=True)
     if options.csv:
@@ -72,8 +72,8 @@ def main() -> None:
 
 
 def _by_cell(rates: pd.DataFrame) -> Iterable[tuple[tuple[str, int], pd.DataFrame]]:
-    for _, own in rates.groupby(["case", "n"], sort=False):
-        yield (own["case"].iloc[0], int(own["n"].iloc[0])), own
+    for _, of_cell in rates.groupby(["case", "n"], sort=False):
+        yield (of_cell["case"].iloc[0], int(of_cell["n"].iloc[0])), of_cell
 
 
 def _rates(
@@ -166,14 +166,14 @@ def _peers(groups: list[Any], options: dict[str, Any]) -> dict[str, _Test]:
     if options.get("family") == "norm":
         return {"Shapiro-Wilk": lambda groups, seed: float(stats.shapiro(groups[0]).pvalue)}
 
-    def conditional(method: str, groups: list[Any], seed: int, **own: Any) -> float:
+    def conditional(method: str, groups: list[Any], seed: int, **settings: Any) -> float:
         table = np.column_stack([*groups, options["adjust"]]).astype(float)
         np.random.seed(seed)  # noqa: NPY002, as RCoT draws its features from the global generator
         with warnings.catch_warnings(action="ignore"):
-            return float(CIT(table, method, **own)(0, 1, range(2, table.shape[1])))
+            return float(CIT(table, method, **settings)(0, 1, range(2, table.shape[1])))
 
     def dcorrx(groups: list[Any], seed: int) -> float:
-        test, columns = DcorrX(max_lag=options.get("lags", 0)), (1.0 * own for own in groups)
+        test, columns = DcorrX(max_lag=options.get("lags", 0)), (1.0 * group for group in groups)
         return float(test.test(*columns, reps=39, random_state=seed)[1])
 
     if len(groups) == 2 and given == {"adjust"} and isinstance(options["adjust"], np.ndarray):
@@ -224,8 +224,11 @@ def _cell(rates: pd.DataFrame, digits: int = 3) -> str:
 
 
 def _peer_cell(rates: pd.DataFrame) -> str:
-    own = rates[rates["test"].isin(_PEERS)]
-    return ", ".join(f"{t} {r:.2f}" for t, r in zip(own["test"], own["rate"], strict=True)) or "–"
+    of_peers = rates[rates["test"].isin(_PEERS)]
+    return (
+        ", ".join(f"{t} {r:.2f}" for t, r in zip(of_peers["test"], of_peers["rate"], strict=True))
+        or "–"
+    )
 
 
 if __name__ == "__main__":

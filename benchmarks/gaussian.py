@@ -11,7 +11,7 @@ from beast_core._batches import no_progress, no_tick
 from beast_core._design.design import Design
 from beast_core._design.gaussian import MIN_ROWS
 from beast_core._inference.adaptive import _combine, _evidence, _places
-from beast_core._inference.adaptive_search import Layout, Search
+from beast_core._inference.adaptive_search import Layout, ScaleSearch
 from beast_core._inference.beast import beast
 from beast_core._types import Floats
 from benchmarks.level_cases import CASES
@@ -35,10 +35,10 @@ def _of_adaptive(name: str) -> tuple[Floats, Floats] | None:
     layout = Layout(Design.of(groups, 1, 0, strata=options.get("strata")), no_tick)
     if layout.draws.name != "gaussian":
         return None
-    search = Search(layout, no_tick)
+    search = ScaleSearch(layout, no_tick)
     gaussian = search.simulate(_DRAWS, 0, no_progress)[0]
     layout.draws = layout.design.sampler.resampled(layout.drawn)
-    permuted = Search(layout, no_tick).simulate(_PERMUTATIONS, 1, no_progress)[0]
+    permuted = ScaleSearch(layout, no_tick).simulate(_PERMUTATIONS, 1, no_progress)[0]
     scores = np.vstack([gaussian, permuted])
     combined = _combine(_evidence(scores, _places(scores)), search)
     return combined[:_DRAWS], combined[_DRAWS:]

@@ -35,8 +35,8 @@ def main() -> None:
     print("|---" * 7 + "|")
     with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
         powers = pool.map(_powers, cells, repeat(parser.parse_args().runs))
-        for (k, difference), own in zip(cells, powers, strict=True):
-            print(f"| {k} | {difference} | {' | '.join(f'{p:.2f}' for p in own)} |", flush=True)
+        for (k, difference), of_cell in zip(cells, powers, strict=True):
+            print(f"| {k} | {difference} | {' | '.join(f'{p:.2f}' for p in of_cell)} |", flush=True)
 
 
 def _powers(cell: tuple[int, str], runs: int) -> Any:

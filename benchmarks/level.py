@@ -60,11 +60,11 @@ def _pvalues(groups: Any, options: dict[str, Any], rng: Any, n: int) -> dict[str
     for title, test in _TESTS.items():
         if n == _LONG and "random" in title:
             continue
-        own = {k: v for k, v in options.items() if k != "depth" or title != "Adaptive"}
+        taken = {k: v for k, v in options.items() if k != "depth" or title != "Adaptive"}
         if "BEAST" in title or title == "Adaptive":
-            own["n_resamples"] = draws
+            taken["n_resamples"] = draws
         try:
-            results.append(result := test(*groups, rng=rng, **own))
+            results.append(result := test(*groups, rng=rng, **taken))
         except bc.InputError:
             continue
         pvalues[title] = result.pvalue

@@ -34,10 +34,10 @@ class Rows:
         self.age, self.subject = rng.uniform(-2, 2, n) + self.batch / 4, np.arange(n) // 5
 
     def table(self, values: Any, keywords: dict[str, Any]) -> pd.DataFrame:
-        own = {"batch": np.array(list("abcdefg"))[self.batch], "age": self.age}
-        own |= {"subject": self.subject, "day": np.arange(len(self.age))}
+        described = {"batch": np.array(list("abcdefg"))[self.batch], "age": self.age}
+        described |= {"subject": self.subject, "day": np.arange(len(self.age))}
         named = [str(name) for names in keywords.values() for name in np.atleast_1d(names)]
-        return pd.concat([pd.DataFrame(values), pd.DataFrame(own)[named]], axis=1)
+        return pd.concat([pd.DataFrame(values), pd.DataFrame(described)[named]], axis=1)
 
     def shifts(self, noise: Floats) -> Floats:
         return noise + self.rng.normal(0, 2, (7, noise.shape[1]))[self.batch]
@@ -66,7 +66,9 @@ class Rows:
 def answers(values: Floats) -> Floats:
     """Six-point items, counts that are mostly 0, and yes/no, in turn."""
     cuts = [-1.5, -0.7, 0, 0.5, 1.2], [0.8, 1.4, 2, 2.6], [1.3]
-    return np.array([np.digitize(own, cuts[j % 3]) for j, own in enumerate(values.T)], float).T
+    return np.array(
+        [np.digitize(column, cuts[j % 3]) for j, column in enumerate(values.T)], float
+    ).T
 
 
 def categories(values: Floats) -> pd.DataFrame:

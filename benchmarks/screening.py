@@ -108,13 +108,13 @@ def selected(rng: np.random.Generator, width: int, chance: Callable[[Floats], Fl
 
     `chance` weighs a value's quantile. On those rows an even and an odd column are independent.
     """
-    shared, own = ROWS // 3, 2 * ROWS // 3
-    quantiles = (np.arange(own) + 0.5) / own
-    lots = rng.exponential(size=(width, own)) / (chance(quantiles) + 1e-9)
+    shared, present = ROWS // 3, 2 * ROWS // 3
+    quantiles = (np.arange(present) + 0.5) / present
+    lots = rng.exponential(size=(width, present)) / (chance(quantiles) + 1e-9)
     drawn = quantiles[np.argsort(lots, axis=1)].T
-    values = np.full((2 * own - shared, width), np.nan)
+    values = np.full((2 * present - shared, width), np.nan)
     values[:shared] = rng.permuted(drawn[:shared], axis=0)
-    values[shared:own, ::2], values[own:, 1::2] = drawn[shared:, ::2], drawn[shared:, 1::2]
+    values[shared:present, ::2], values[present:, 1::2] = drawn[shared:, ::2], drawn[shared:, 1::2]
     return values
 
 

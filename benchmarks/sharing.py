@@ -13,7 +13,7 @@ from streamlit.testing.v1 import AppTest
 from beast_ui.paths import PAGES
 from beast_ui.power.job import Job
 from beast_ui.power.settings import RUN_CHOICES, Settings
-from beast_ui.power.turns import own_turn
+from beast_ui.power.turns import drawing_a_page, taking_a_turn
 
 _REPEATS = 5
 
@@ -22,7 +22,7 @@ def _study(seed: int, takes_turns: bool, stop: threading.Event) -> None:
     settings = Settings(seed=seed)
     job = Job(settings.study(), None, settings.tests, RUN_CHOICES[-1], None)
     while not stop.is_set():
-        with (own_turn if takes_turns else nullcontext)(stop.is_set) as tick:
+        with (taking_a_turn if takes_turns else nullcontext)(stop.is_set) as tick:
             job.advance(1, tick)
 
 
@@ -35,8 +35,9 @@ def _seconds(studies: int, takes_turns: bool) -> float:
     try:
         time.sleep(0.5)
         start = time.perf_counter()
-        page = AppTest.from_file(PAGES / "explore.py", default_timeout=600).run()
-        assert page.metric
+        with drawing_a_page():
+            page = AppTest.from_file(PAGES / "explore.py", default_timeout=600).run()
+        assert page.subheader
         return time.perf_counter() - start
     finally:
         stop.set()

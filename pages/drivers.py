@@ -40,7 +40,7 @@ except InputError as error:
     state.stop()
 
 if found is not None:
-    shown = showing.Shown(dataset, asked, found)
+    shown = showing.ShownDrivers(dataset, asked, found)
     with st.container(gap="xsmall"):
         showing.show_verdict(shown)
         showing.show_drivers(shown)

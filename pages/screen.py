@@ -37,7 +37,7 @@ if result is not None:
     with st.container(gap="xsmall"):
         show_verdict(dataset, screening, result)
         passing = pairs.show_filters(dataset, screening, result, choices)
-    shown = pairs.Shown(dataset, choices, screening, result, passing)
+    shown = pairs.ShownPairs(dataset, choices, screening, result, passing)
     if passing.empty:
         st.info(pairs.why_none(result, choices))
     else:

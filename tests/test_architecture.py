@@ -4,6 +4,7 @@ import ast
 import importlib
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 from types import ModuleType
 
@@ -25,7 +26,7 @@ ORDER = [
     "_explanation _other_tests",
     "_screening _simulation",
     "_drivers",
-    "_planning theory simulation",
+    "theory simulation",
     "__init__ figures",
     "report",
     "beast_ui",
@@ -145,3 +146,10 @@ def test_only_the_design_names_a_design():
     private = tuple(f"beast_core._design.{module}" for module in modules)
     users = [p for p in SOURCES if any(name.startswith(private) for name in imports(p))]
     assert {path.parent.name for path in users} == {"_design"}
+
+
+def test_no_two_classes_share_a_name_and_no_variable_has_an_empty_one():
+    nodes = [node for path in SOURCES for node in ast.walk(ast.parse(path.read_text("utf-8")))]
+    classes = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in classes.items() if count > 1] == []
+    assert "own" not in {getattr(node, field, None) for node in nodes for field in ("id", "arg")}

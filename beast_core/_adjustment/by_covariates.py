@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from beast_core._adjustment.candidates import FinerSplines, Products, Steps
+from beast_core._adjustment.candidates import FinerSplines, ProductTerms, Steps
 from beast_core._adjustment.covariate import SIMPLE_WIDTH, Covariate, splines
 from beast_core._adjustment.growth import Candidate, Leftovers, Proposer, grow, room
 from beast_core._adjustment.least_squares import Adjustment, Term
@@ -20,6 +20,7 @@ from beast_core.formatting import named
 _TERMS_PER_ROW = 0.2  # to start with. Each costs about a row's worth of power
 _WIDEST_START = 17  # of one covariate
 _MOST_INDEXES = 16  # of a wide table's columns, those that the covariates predict best
+# Only the order of a logistic index matters, and that settles before the coefficients do.
 _NEWTON_STEPS = 8
 _SHRINKAGE = 2.0  # a ridge on the slopes of standardised terms, against perfect separation
 
@@ -57,7 +58,7 @@ class Beginning:
         return [
             FinerSplines(self.covariates, self.widths),
             Steps(self.covariates),
-            Products(self.covariates, self.adjustment.n),
+            ProductTerms(self.covariates, self.adjustment.n),
             lambda adjustment, leftovers: self.other_links,
         ]
 

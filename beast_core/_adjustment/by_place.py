@@ -20,10 +20,12 @@ from beast_core._expansion.grid import outer
 from beast_core._sample.conditions import Condition
 from beast_core._types import Floats, Ints, Tick
 
+# The nearest sites screen off the farther ones, as in Vecchia's approximation.
 _NEIGHBOURS = 16
 # Kriging rules from rough to smooth, which least squares then mixes: the power of the distance in
 # the covariance, its range in mean distances to the neighbours, and the nugget.
 _RULES = ((1, 3, 0.3), (1, 3, 0.01), (2, 3, 0.01), (2, 1, 0.01), (2, 1.5, 0.003))
+# The weights of badly predicted sites come from a fit, and so each refit improves them.
 _REFITS = 2
 _QUADRATIC_FROM = 100  # sites, which leave room for curved effects of their loneliness
 _JITTER = 1e-9  # of the extent, so that coinciding sites have random neighbours among them

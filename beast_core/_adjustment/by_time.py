@@ -23,11 +23,14 @@ _CUBIC_FROM = 100  # rows. A shorter series starts with a straight trend
 # A long series may get a finer trend. In a short one that would remove a slow dependence.
 _ROWS_PER_WAVE, _FEWEST_WAVES, _MOST_WAVES = 50, 8, 24
 _SLOTS = 2_048  # of time, in which slow waves are sought
+# They give each month its own mean, and a longer season a smooth shape.
 _MAX_HARMONICS = 12
 _USUAL_SEASONS = (4, 7, 12, 24, 52)  # quarters, days, months, hours and weeks
 _CALENDAR = tuple(map(pd.Timedelta, ("1D", "7D", "365D")))
 _UNEVEN = 0.25  # of the usual step; months and quarters differ by less
+# With more, steps would stand in for a slow dependence and remove it.
 _MAX_STEPS = 2
+# Terms at most for the effect of a gap's length, which is smooth.
 _GAP_WIDTH = 7
 _FEWEST_CYCLES = 3  # in the whole series. Fewer are drift, which the past follows
 _NEIGHBOURS = 6  # independent frequencies on each side, against which a peak stands out
@@ -37,7 +40,7 @@ _MAX_SPAN = 8  # places for each row, on the grid of the periodogram
 _VOLATILITY_MEMORY = 0.8  # of each row's weight that the row before it has
 
 
-class Earlier:
+class EarlierTimes:
     """The history of rows in time order."""
 
     def predictors(self, values: Floats, count: int) -> Floats:
@@ -171,7 +174,7 @@ def adjust_for_time(
             yield from steps(common, leftovers)
 
     proposers = [*begun.proposers(), clock.seasons, clock.cycles, slow_changes]
-    return grow_beyond_past(adjustment, proposers, Earlier(), responses, groups, tick)
+    return grow_beyond_past(adjustment, proposers, EarlierTimes(), responses, groups, tick)
 
 
 def _gap_terms(gaps: Floats, most: int) -> Floats:

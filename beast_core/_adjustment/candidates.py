@@ -13,8 +13,10 @@ from beast_core._expansion.grid import outer
 from beast_core._types import Floats, Ints
 
 _SURFACE_SIDES = (1, 2, 4, 6, 9)  # factors of each covariate in a surface
+# Products are sought among the first few terms, since their pairs grow with the square.
 _ROWS_PER_FACTOR = 20
 _MAX_FACTORS, _MAX_FACTOR_VALUES = 128, 2**24
+# Only the best pairs by a quick score are appraised in full. Later rounds offer the next.
 _PAIRS_OFFERED = 2
 
 
@@ -84,7 +86,7 @@ def _earlier_in_group(codes: Ints) -> Ints:
     return earlier
 
 
-class Products:
+class ProductTerms:
     """Joint effects of two covariates: one product, or a surface of many."""
 
     def __init__(self, covariates: Sequence[Covariate], n: int) -> None:

@@ -16,8 +16,10 @@ from scipy import special
 from beast_core._adjustment.least_squares import Adjustment, GappedFit, Term
 from beast_core._types import Bools, Floats, Ints, Tick
 
+# A fit's time grows with the square of its terms.
 _MAX_WIDTH = 500
 _MAX_VALUES = 2**26  # rows × directions, which is half a gigabyte
+# Each round refits the basis. One that still wants terms after these is too sharp to adjust for.
 _MAX_ROUNDS = 30
 
 # A needless term costs little power and a missed one costs level, so the bar is low: two groups

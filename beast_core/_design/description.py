@@ -10,7 +10,7 @@ from beast_core._types import Floats
 from beast_core.formatting import counted, listed, number, some
 
 Part: TypeAlias = Literal["within", "between"]
-DrawnBy: TypeAlias = Literal["permutation", "sign flips", "simulation", "refitting"]
+DrawnBy: TypeAlias = Literal["permutation", "sign flips", "simulation", "refitting", "reflection"]
 
 # How a kind of term is named: once, and several times.
 _TERM_WORDS = {
@@ -138,6 +138,7 @@ class Description:
             "sign flips": f"random sign flips of {units}",
             "simulation": "simulated samples",
             "refitting": "simulated and refitted samples",
+            "reflection": "random reflections of the rows",
         }[self.drawn_by]
 
     def preparation(self, groups: tuple[tuple[str, ...], ...]) -> str:

@@ -12,6 +12,7 @@ from beast_core._design import (
     covariates,
     fitted_margins,
     places,
+    reflection,
     rounded_margins,
     rows,
     series,
@@ -52,6 +53,7 @@ class DesignKind:
 KINDS = (
     DesignKind("cdf", rounded_margins.models, asks=Fit, max_bits=MAX_BITS),
     DesignKind("family", fitted_margins.models, asks=Fit),
+    DesignKind("centre", reflection.models, asks=reflection.SymmetryAbout, max_bits=MAX_BITS),
     DesignKind("cluster", subjects.models, ("time", "weights", "adjust", "strata")),
     DesignKind("time", series.models, ("season", "lags", "adjust", "strata")),
     DesignKind("place", places.models, ("adjust", "strata")),
@@ -150,9 +152,11 @@ def _rank(model: Model, j: int, rng: np.random.Generator) -> Ranks:
     sample, sampler = model.sample, model.sampler
     variable, smaller = sample.variables[j], sample.smaller[j]
     if variable.kind == "category":
-        lots = break_ties(smaller, rng)
-        return Labels(lots.rank, lots.low, lots.high, lots.count, variable.values)
-    if j in sample.mirrored:  # so that the same rows get the same lots under any spelling
+        untied = break_ties(smaller, rng)
+        return Labels(untied.rank, untied.low, untied.high, untied.count, variable.values)
+    if (
+        j in sample.mirrored
+    ):  # so that the same rows have their ties broken alike under any spelling
         ranks = sampler.rank(j, count_smaller(-smaller), rng).mirror()
     else:
         ranks = sampler.rank(j, smaller, rng)
@@ -180,25 +184,26 @@ def _exact_where_possible(keywords: Keywords) -> Keywords:
 def choose_kind(n_groups: int, given: Keywords) -> DesignKind:
     """Refuses keywords that do not go together."""
     kind = next((kind for kind in KINDS if kind.keyword in given), KINDS[-1])
-    is_fit = kind.asks is Fit
+    takes_one_group = kind.asks.fewest_groups == 1
     if n_groups < kind.asks.fewest_groups:
         raise InputError(
             "Independence needs at least two groups, as in beast(x, y). To test one group against "
-            "a distribution, pass cdf or family, such as cdf='uniform' or family='norm'."
+            "a distribution, pass cdf or family, such as cdf='uniform' or family='norm'. To test "
+            "its symmetry, pass centre."
         )
-    if n_groups > 1 and is_fit:
+    if n_groups > 1 and takes_one_group:
         raise InputError(
-            f"{kind.keyword} goes with one group only. Put the columns in one table to test their "
-            f"fit, or leave {kind.keyword} out to test independence."
+            f"{kind.keyword} goes with one group only. Put the columns in one table to test them "
+            f"together, or leave {kind.keyword} out to test independence."
         )
     for other in sorted(given.keys() - {kind.keyword, *kind.also}):
         advice = f"Leave out {other} or {kind.keyword}."
         if other in ("season", "lags") and "time" not in given:
             raise InputError(f"{other} is for a series. Pass time too, or leave {other} out.")
-        if is_fit and other in conditions.KEYWORDS:
+        if takes_one_group and other in conditions.KEYWORDS:
             raise InputError(
-                f"A test of fit needs independent rows of one distribution: {other} and the like "
-                f"apply to tests of independence. {advice}"
+                f"A test of fit or symmetry needs independent rows of one distribution: {other} "
+                f"and the like apply to tests of independence. {advice}"
             )
         raise InputError(f"There is no valid test with both {kind.keyword} and {other}. {advice}")
     return kind

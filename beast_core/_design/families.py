@@ -13,6 +13,7 @@ from beast_core._types import Floats
 from beast_core.formatting import number, quoted
 
 _CLEAR_GAIN = 0.5  # in log-likelihood, which is a parameter that is off by its standard error
+# The first fit's range must hold the extreme values strictly, or their likelihood is 0.
 _HAIR = 1e-7
 _IMPOSSIBLE = 1e300  # stands for an infinite misfit, which an optimiser cannot subtract
 
@@ -154,7 +155,9 @@ def whitened(tables: Floats) -> Floats:
     """Each column less its regression on the earlier ones, with spread 1."""
     columns: Floats = tables - tables.mean(axis=-2, keepdims=True)
     for j in range(columns.shape[-1]):
-        own = columns[..., j : j + 1]
-        own /= np.maximum(own.std(axis=-2, keepdims=True), 1e-300)
-        columns[..., j + 1 :] -= own * (own * columns[..., j + 1 :]).mean(axis=-2, keepdims=True)
+        earlier = columns[..., j : j + 1]
+        earlier /= np.maximum(earlier.std(axis=-2, keepdims=True), 1e-300)
+        columns[..., j + 1 :] -= earlier * (earlier * columns[..., j + 1 :]).mean(
+            axis=-2, keepdims=True
+        )
     return columns

@@ -21,8 +21,11 @@ from beast_core._types import Floats, Ints, Tick
 
 _Centring: TypeAlias = Callable[[Expansion, Tick], Floats]
 
+# Below this, permutations are quick anyway, and exact.
 MIN_ROWS = 5_000
+# The covariances and their roots must fit in memory.
 _MAX_GROUP_CELLS, _MAX_CELLS, _MAX_ROOTS = 2**9, 2**15, 2**23
+# A sum that rests on fewer rows is too far from normal in its tails.
 _MIN_EFFECTIVE_ROWS = 100
 _FAINT = 0.05  # of the largest variance: a sign below it has no weight to speak of
 _STRATUM, _STRATUM_DRAW = 5e-4, 1e-6  # seconds
@@ -71,9 +74,9 @@ def _is_near_normal(hard: Expansion, strata: Ints) -> bool:
         effective /= max(peaked.max(), 1)
         if len(sizes) > 1:
             signs = table[levels, 1 + peaked.argmax()]
-            own = (signs - (np.bincount(strata, signs) / sizes)[strata]) ** 2
-            second *= np.bincount(strata, own) / sizes
-            fourth *= np.bincount(strata, own * own) / sizes
+            squared = (signs - (np.bincount(strata, signs) / sizes)[strata]) ** 2
+            second *= np.bincount(strata, squared) / sizes
+            fourth *= np.bincount(strata, squared * squared) / sizes
     within = float(sizes @ second) ** 2 / max(float(sizes @ fourth), 1e-300)
     return bool(min(effective, within) >= _MIN_EFFECTIVE_ROWS)
 
@@ -88,7 +91,7 @@ class Gaussian:
             (len(rows), [_roots(layers, group, rows, tick) for group in groups])
             for rows in sampler.stratum_rows()
         ]
-        widths = [len(own[0]) for own in self._strata[0][1]]
+        widths = [len(root[0]) for root in self._strata[0][1]]
         # For each noise term, how many groups bring their centred part.
         self._order = reduce(np.add.outer, [np.minimum(np.arange(w), 1) for w in widths]).ravel()
         widest = max(sum(layer.grid.size for layer in layers), (len(groups) > 2) * prod(widths))
@@ -107,8 +110,8 @@ class Gaussian:
             noise = rng.standard_normal((count, len(self._order)))
             noise *= np.sqrt(variances)[self._order] / self._n
             noise[:, 0] = size / self._n
-            for total, own in zip(means, zip(*roots, strict=True), strict=True):
-                total += contract(noise, own)
+            for total, factors in zip(means, zip(*roots, strict=True), strict=True):
+                total += contract(noise, factors)
         return means
 
 

@@ -21,6 +21,7 @@ from beast_core._types import Bools, Floats, Ints, Tick
 OneCdf: TypeAlias = str | Callable[[Any], Any] | Any  # or a frozen SciPy distribution
 Cdf: TypeAlias = OneCdf | Sequence[OneCdf]
 
+# They only place the cuts in a plot, to less than a pixel.
 _GRID_POINTS = 1025
 
 
@@ -44,6 +45,7 @@ class Margin(NamedTuple):
 
 class KnownMargins(Sampler):
     ranks_afresh, has_exact_tails = False, True
+    places = Probabilities
     batch_size = BATCH_ELEMENTS  # draws at once; multinomial counts cost nothing in n
 
     def __init__(self, question: Question, margins: Sequence[Margin]) -> None:
@@ -52,13 +54,11 @@ class KnownMargins(Sampler):
 
     def on(self, rows: Ints) -> Sampler:
         margins = [margin._replace(at_rows=margin.at_rows[rows]) for margin in self._margins]
-        return KnownMargins(self.question, margins)
+        return type(self)(self.question, margins)
 
     def rank(self, variable: int, smaller: Ints, rng: np.random.Generator) -> Ranks:
         ranks = break_ties(smaller, rng)
-        return Probabilities(
-            ranks.rank, ranks.low, ranks.high, ranks.count, *self._margins[variable]
-        )
+        return self.places(ranks.rank, ranks.low, ranks.high, ranks.count, *self._margins[variable])
 
     def centred(self, grid: Grid) -> Bools:
         return np.zeros(grid.size, dtype=bool)
@@ -79,6 +79,9 @@ class KnownMargins(Sampler):
 
     def draw_counts(self, signs: Expansion, rng: np.random.Generator, count: int) -> Floats:
         return rng.multinomial(self.n, self.cell_shares(signs)[0], count).astype(float)
+
+    def draw_cells(self, cells: Ints, n_cells: int, rng: np.random.Generator, count: int) -> Ints:
+        return rng.integers(n_cells, size=(count, self.n))
 
     def tails(self, signs: Expansion, sums: Floats, centre: Floats, indexes: Ints) -> Floats:
         fewer = (self.n - np.abs(sums[indexes])) / 2

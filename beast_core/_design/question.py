@@ -10,6 +10,7 @@ from typing import ClassVar
 import numpy as np
 
 from beast_core._expansion.grid import Grid
+from beast_core._sample.sample import Sample
 from beast_core._types import Bools, Floats, Ints
 from beast_core.formatting import listed
 
@@ -17,6 +18,7 @@ from beast_core.formatting import listed
 @dataclass(frozen=True, eq=False)
 class Question(ABC):
     fewest_groups: ClassVar[int]  # that a tested interaction uses
+    reference: ClassVar[str] = ""  # completes "in percentiles 0–25 of …", where cuts are not ranks
 
     group_sizes: tuple[int, ...]
     hypothesis: str = "independence"  # as in "… predicts 128 rows"
@@ -39,6 +41,10 @@ class Question(ABC):
     @abstractmethod
     def claim(self, names: Sequence[str]) -> str:
         """Completes "There is evidence …"."""
+
+    def finding(self, sample: Sample) -> str:
+        """What was found, in the data's units, if the question alone can say that."""
+        return ""
 
     def shape(self, grid: Grid) -> tuple[int, ...]:
         """Interactions per group."""
@@ -79,6 +85,7 @@ class Fit(Question):
     """Whether the columns of one group follow a distribution: independently, unless `jointly`."""
 
     fewest_groups = 1
+    reference = "its stated distribution"
 
     hypothesis: str = "the stated distribution"
     jointly: bool = False
@@ -90,5 +97,5 @@ class Fit(Question):
     def claim(self, names: Sequence[str]) -> str:
         if len(names) == 1:
             return f"that {names[0]} departs from {self.hypothesis}"
-        either = " or from independence" * (not self.jointly)
+        either = "" if self.jointly else " or from independence"
         return f"that {listed(names)} depart from {self.hypothesis}{either}"

@@ -30,7 +30,9 @@ def models(sample: Sample, request: Request) -> list[Model]:
     sampler = KnownMargins(request.question, margins)
     if any(steps):
         sampler = RoundedMargins(request.question, margins, steps)
-    rounded = {name: own.size for name, own in zip(sample.names, steps, strict=True) if own}
+    rounded = {
+        name: rounding.size for name, rounding in zip(sample.names, steps, strict=True) if rounding
+    }
     description = Description("simulation", rounded=rounded)
     return [Model(sample, stratum_means(sampler), sampler, description)]
 
@@ -59,8 +61,11 @@ def _steps_of(variable: Variable, cdf: OneCdf) -> _Steps | None:
     low, middle, high = np.quantile(rounding.measured.number_of(values), [0, 0.5, 1]).round()
     numbers = np.arange(max(low, middle - _MOST_STEPS), min(high, middle + _MOST_STEPS) + 1)
     points, borders = (
-        margin_of(Variable(variable.name, own.clip(values.min(), values.max())), cdf).at_rows
-        for own in (rounding.written.value_at(numbers), rounding.measured.value_at(numbers + 0.5))
+        margin_of(Variable(variable.name, places.clip(values.min(), values.max())), cdf).at_rows
+        for places in (
+            rounding.written.value_at(numbers),
+            rounding.measured.value_at(numbers + 0.5),
+        )
     )
     if 2 * np.sqrt(len(values)) * np.abs(borders - points).max() < _HARMLESS:
         return None
@@ -78,7 +83,7 @@ class RoundedMargins(KnownMargins):
 
     def _level_shares(self, signs: Expansion) -> list[Floats]:
         cuts = np.linspace(0, 1, len(signs.tables[0]) + 1)
-        return [np.diff(own.below(cuts) if own else cuts) for own in self._steps]
+        return [np.diff(rounding.below(cuts) if rounding else cuts) for rounding in self._steps]
 
     def cell_shares(self, signs: Expansion) -> list[Floats]:
         return [outer(self._level_shares(signs))]

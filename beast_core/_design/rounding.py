@@ -14,6 +14,7 @@ _MAX_STEP = 1.0  # in standard deviations; coarser values are counts, not rounde
 _RARE = 0.1  # of the rows that share a typical row's value. In a long table strays repeat too
 _NEIGHBOURS = (0.6, 1.6)  # the gaps between neighbours on a grid, in usual steps
 _ON_GRID = 0.25  # steps. Half of the values that were not rounded lie this close to a grid point
+# A grid that does not hold most of the values is not their rounding.
 _MOST_OFF_GRID = 0.5
 
 

@@ -109,6 +109,10 @@ class Sampler(ABC):
         """(count, cells), if the rows are exchangeable."""
         raise NotImplementedError
 
+    def draw_cells(self, cells: Ints, n_cells: int, rng: np.random.Generator, count: int) -> Ints:
+        """(count, n): each row's cell in each draw, given the data's, where nothing is ranked."""
+        raise NotImplementedError
+
     def draw_places(self, rng: np.random.Generator, count: int) -> Floats:
         """(count, n, variables): new rows' probabilities, where a family was fitted."""
         raise NotImplementedError

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from beast_core._adjustment.by_time import Earlier, adjust_for_time
+from beast_core._adjustment.by_time import EarlierTimes, adjust_for_time
 from beast_core._adjustment.least_squares import GroupMeans, standardised
 from beast_core._adjustment.responses import SCALES, UNMOVED, Responses
 from beast_core._design import covariates
@@ -44,7 +44,7 @@ def models(sample: Sample, request: Request) -> list[Model]:
     )
     if too_sharp:
         raise covariates.follow_too_sharply(sample.conditions)
-    series = whitened(sample, common, Earlier(), question)
+    series = whitened(sample, common, EarlierTimes(), question)
     description = Description(
         "sign flips",
         covariates=tuple(condition.name for condition in sample.covariates),
@@ -90,7 +90,7 @@ def _at_coarser_step(given: Sample, series: Whitened, request: Request) -> White
     ]
     last_rows = given.one_row_for_each(periods.codes, np.cumsum(periods.sizes) - 1)
     try:
-        return whitened(last_rows.with_variables(variables), common, Earlier(), question)
+        return whitened(last_rows.with_variables(variables), common, EarlierTimes(), question)
     except InputError:  # the means are smooth enough for their past to determine them
         return None
 

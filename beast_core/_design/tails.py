@@ -6,6 +6,7 @@ from scipy import special
 
 from beast_core._types import Floats
 
+# So that rounding error does not move the observed S out of its own tail.
 _TOLERANCE = 1e-7
 _LEAST_STEP = 1e-3  # in standard deviations; a Poisson count of finer steps is normal
 

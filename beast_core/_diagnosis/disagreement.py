@@ -14,7 +14,7 @@ from beast_core._types import Floats, Ints
 from beast_core.formatting import number, quoted
 
 _FEWEST_ROWS = 10
-_CLEAR_Z = 1.96
+_CLEAR_Z = 1.96  # a 95% interval that leaves out 0
 _LEVEL = 0.05
 
 

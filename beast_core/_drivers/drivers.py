@@ -3,7 +3,6 @@
 import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,9 +13,9 @@ from beast_core._drivers.model import AdditiveModel
 from beast_core._drivers.pairing import MOST_PAIRS, with_pairs
 from beast_core._drivers.problem import Problem
 from beast_core._drivers.result import DriversResult
-from beast_core._drivers.search import Search
+from beast_core._drivers.search import DriverSearch
 from beast_core._errors import InputError, check_level, check_seed
-from beast_core._inference.plan import Plan
+from beast_core._inference.plan import Plan, plannable
 from beast_core._sample.cautions import Routine
 from beast_core._sample.naming import label_of
 from beast_core._sample.sample import as_frame
@@ -34,6 +33,7 @@ _STAGES, _STEPS = 100, 10_000  # of progress
 _VALUE_SECONDS, _START_SECONDS = 3e-6, 0.5
 
 
+@plannable
 def drivers(
     frame: Data,
     outcome: Hashable,
@@ -49,7 +49,7 @@ def drivers(
     level: float = 0.05,
     rng: Seed = None,
     progress: Progress | None = None,
-) -> DriversResult:
+) -> Plan[DriversResult]:
     """Find the columns that carry an outcome, given the others, and the pairs that act together.
 
     This is association, not cause, and p-values after a selection only describe.
@@ -88,22 +88,19 @@ def drivers(
     >>> found.selected[0], found.pairs[["first", "second"]].to_numpy().tolist()
     ('a', [['b', 'c']])
     """
-    return plan_drivers(**locals()).run(progress)
-
-
-def plan_drivers(
-    frame: Data,
-    outcome: Hashable,
-    season: int | None,
-    keep: Names,
-    level: float,
-    rng: Seed,
-    progress: Progress | None,
-    **design: Any,
-) -> Plan[DriversResult]:
     level, seed, whole = check_level("level", level), check_seed(rng), as_frame(frame, "frame")
     whole = whole.set_axis(distinct_names(whole), axis="columns")
-    setting, outcome = Setting.of(whole, season, design), label_of(whole.columns, outcome)
+    setting = Setting.of(
+        whole,
+        season,
+        strata=strata,
+        adjust=adjust,
+        cluster=cluster,
+        time=time,
+        place=place,
+        weights=weights,
+    )
+    outcome = label_of(whole.columns, outcome)
     if len(names_in(whole, "outcome", outcome)) != 1 or not isinstance(outcome, Hashable):
         raise InputError("outcome must name one column of the table.")
     setting.check_apart(outcome, "outcome")
@@ -183,7 +180,7 @@ class _Drivers:
         return tuple(held)
 
 
-def _held_out_share(search: Search, seed: int) -> float:
+def _held_out_share(search: DriverSearch, seed: int) -> float:
     """Each fold selects its own columns. A subject's rows stay in one fold."""
     n, scores, held = len(search.weights), search.outcome.scores, search.start.adjustment.basis
     units = np.arange(n) if search.clusters is None else search.clusters
@@ -203,7 +200,9 @@ def _held_out_share(search: Search, seed: int) -> float:
     return 1 - left / total
 
 
-def _notes(problem: Problem, search: Search, model: AdditiveModel, pairs: int) -> Iterator[str]:
+def _notes(
+    problem: Problem, search: DriverSearch, model: AdditiveModel, pairs: int
+) -> Iterator[str]:
     if not search.has_room(model):
         yield (
             f"The search stopped for lack of rows: {counted(search.rows, 'row')} have no room for "

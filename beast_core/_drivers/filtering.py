@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from beast_core._adjustment.by_time import Earlier
+from beast_core._adjustment.by_time import EarlierTimes
 from beast_core._adjustment.least_squares import standardised
 from beast_core._adjustment.past import History, own_past
 from beast_core._adjustment.responses import Responses
 from beast_core._drivers.model import AdditiveModel
 from beast_core._drivers.outcome import Outcome
-from beast_core._drivers.search import Search, Terms
+from beast_core._drivers.search import DriverSearch, Terms
 from beast_core._sample.variable import Variable
 from beast_core._types import Floats
 
@@ -18,7 +18,9 @@ _ROWS_PER_LAG, _MOST_LAGS, _KRIGING_RULES = 25, 14, 5
 _REFILTERINGS = 2  # since the errors change once the drivers are known
 
 
-def filtered_search(search: Search, outcome: Variable, held: Floats, history: History) -> Search:
+def filtered_search(
+    search: DriverSearch, outcome: Variable, held: Floats, history: History
+) -> DriverSearch:
     """Cochrane and Orcutt's method: the filter that whitens the errors is put on every term."""
     n, scores = len(held), search.outcome.scores
     # Ranks would stretch the steps of a slow series unevenly, so it keeps its best scale.
@@ -26,7 +28,7 @@ def filtered_search(search: Search, outcome: Variable, held: Floats, history: Hi
     best = own_past(series, search.start.adjustment, history).scale
     scores = next((standardised(v) for k, _, v in series.on_scales() if k == best), scores)
     count = int(np.clip(n // _ROWS_PER_LAG, 2, _MOST_LAGS))
-    count = count if isinstance(history, Earlier) else _KRIGING_RULES
+    count = count if isinstance(history, EarlierTimes) else _KRIGING_RULES
     errors = search.start.adjustment.residual(scores)[:, 0]
     with_mean = np.column_stack([np.ones(n), held])
     for done in range(_REFILTERINGS + 1):

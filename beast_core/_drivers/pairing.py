@@ -5,19 +5,23 @@ import numpy as np
 from beast_core._adjustment.least_squares import Adjustment
 from beast_core._batches import slices
 from beast_core._drivers.model import AdditiveModel, Key, score_pvalue
-from beast_core._drivers.search import LEAST_SHARE, Search, Terms
+from beast_core._drivers.search import LEAST_SHARE, DriverSearch, Terms
 from beast_core._expansion.grid import outer
 from beast_core._types import Floats
 
 _TRIED_PAIRS = 8  # of the largest products, in one step
+# Each pair adds a surface to the model, and more than these could not be read.
 MOST_PAIRS = 6
+# A pair whose quick score is below this is far from passing the correction for all pairs.
 _HOPELESS_Z = 2.5
 _PAIR_LEVEL = 0.5  # of the level. Products have longer tails than their test assumes
 _CONFIRMING = 0.02  # of the level, for a pair's further tests
 _ROWS_AT_ONCE = 8_192
 
 
-def with_pairs(search: Search, model: AdditiveModel) -> tuple[AdditiveModel, dict[Key, float]]:
+def with_pairs(
+    search: DriverSearch, model: AdditiveModel
+) -> tuple[AdditiveModel, dict[Key, float]]:
     """With each pair's p-value."""
     pvalues: dict[Key, float] = {}
     for _ in range(MOST_PAIRS):
@@ -32,7 +36,7 @@ def with_pairs(search: Search, model: AdditiveModel) -> tuple[AdditiveModel, dic
 
 
 def _next_pair(
-    search: Search, factors: Terms, model: AdditiveModel
+    search: DriverSearch, factors: Terms, model: AdditiveModel
 ) -> tuple[AdditiveModel, Key, float] | None:
     """The best products of two factors are tested again, beyond both columns' own effects."""
     owners, residuals = factors.owners, search.outcome.residuals(model.adjustment)
@@ -61,7 +65,7 @@ def _next_pair(
     return None
 
 
-def _is_confirmed(search: Search, term: Floats, pair: Key, model: AdditiveModel) -> bool:
+def _is_confirmed(search: DriverSearch, term: Floats, pair: Key, model: AdditiveModel) -> bool:
     """On a long table, small errors in two curves or in the link would pass for a pair."""
     finer = model.adjustment
     for j in pair:
@@ -72,19 +76,19 @@ def _is_confirmed(search: Search, term: Floats, pair: Key, model: AdditiveModel)
     )
 
 
-def _gain(search: Search, residuals: Floats, model: Adjustment) -> float:
+def _gain(search: DriverSearch, residuals: Floats, model: Adjustment) -> float:
     return (
         search.variation(residuals) - search.variation(model.residual(residuals))
     ) / search.total
 
 
-def _surface(search: Search, j: int, factor: int) -> Floats:
+def _surface(search: DriverSearch, j: int, factor: int) -> Floats:
     """Richer than what was tested, or related columns would pair up in what it misses."""
     factors = search.columns[j].factors(3)
     return factors if search.columns[j].has_trend else factors[:, [factor]]
 
 
-def _product_sizes(search: Search, factors: Floats, residuals: Floats) -> Floats:
+def _product_sizes(search: DriverSearch, factors: Floats, residuals: Floats) -> Floats:
     """|Z| of every product of two factors, as if the rows were independent."""
     scores = (search.weights * residuals).astype(np.float32)
     squares = np.maximum(scores**2, np.mean(scores**2) / 2)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from beast_core._adjustment.by_place import Neighbours
-from beast_core._adjustment.by_time import Earlier, adjust_for_time
+from beast_core._adjustment.by_time import EarlierTimes, adjust_for_time
 from beast_core._adjustment.covariate import Covariate, splines
 from beast_core._adjustment.least_squares import Adjustment
 from beast_core._adjustment.past import History
@@ -20,7 +20,7 @@ from beast_core._drivers.column import FEWEST_ROWS, Column
 from beast_core._drivers.filtering import filtered_search
 from beast_core._drivers.model import AdditiveModel
 from beast_core._drivers.outcome import Outcome, by_frequency
-from beast_core._drivers.search import ROWS_PER_TERM, Search, Terms
+from beast_core._drivers.search import ROWS_PER_TERM, DriverSearch, Terms
 from beast_core._errors import InputError
 from beast_core._sample.conditions import Condition
 from beast_core._sample.ranks import midranks
@@ -32,6 +32,7 @@ from beast_core._types import Floats, Ints, Tick
 from beast_core.formatting import counted, named, quoted
 
 RESTATING = "restating the outcome"
+# The tests use estimated variances, which fewer rows or subjects leave too rough.
 LEAST_ROWS, _LEAST_CLUSTERS = 40, 12
 _HELD_WIDTH = 9  # terms of a number that is adjusted for
 _TRIED_SERIES = 8  # columns in which the outcome's seasons and steps are sought too
@@ -93,7 +94,7 @@ class Problem:
         subjects = None if self.clusters is None else pd.factorize(self.clusters[rows])[0]
         if len(rows) < others.n:
             others = others.with_basis(others.basis[rows]).with_weights(weights)
-        sequence = np.arange(len(rows)) if isinstance(self.history, Earlier) else None
+        sequence = np.arange(len(rows)) if isinstance(self.history, EarlierTimes) else None
         y, value = self.variable, None
         if y.kind == "category":
             value = int(y.values[np.argmax(by_frequency(y.values) == response)])
@@ -110,7 +111,7 @@ class Problem:
             model = model.plus((j,), block)
         return model
 
-    def search(self, level: float, tick: Tick) -> Search:
+    def search(self, level: float, tick: Tick) -> DriverSearch:
         def each_column() -> Iterator[Column]:
             for column in self.columns:
                 tick()
@@ -123,7 +124,7 @@ class Problem:
         if not self.history:
             factors = Terms.of((column.factors() for column in each_column()), n, most)
         start = AdditiveModel.holding(self.held, self.weights)
-        search = Search(
+        search = DriverSearch(
             self.columns, terms, factors, self.outcome, start, self.clusters, level, tick
         )
         return (
@@ -189,7 +190,7 @@ def _held(
         # A sine in the values has overtones in their scores, which every column would share.
         course = common.fitted(responses.normal_scores[:, 0]).round(9)
         overtones = splines((midranks(course) - 0.5) / n, int(np.clip(n // 100, 1, 4)))
-        return np.hstack([common.basis, overtones]), Earlier()
+        return np.hstack([common.basis, overtones]), EarlierTimes()
     if "place" in by_keyword:
         points = as_points([c.column for c in given if c.keyword == "place"])
         history = Neighbours(points, stream(0, *b"sites"), tick)

@@ -15,6 +15,7 @@ from beast_core._types import Floats, Ints, Tick
 
 # Of the outcome's variation. On a long table, a model's own small errors would pass for columns.
 LEAST_SHARE = 0.001
+# With fewer, too few residuals are left to estimate a variance.
 ROWS_PER_TERM = 4
 _TRIED_COLUMNS = 20  # of the largest gains, in one step
 _NEW = 1e-4  # of a term's squared length. Single precision cannot tell less from nothing
@@ -45,7 +46,7 @@ class Terms:
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class DriverSearch:
     columns: Sequence[Column]
     terms: Terms
     factors: Terms | None  # without them, no pairs are sought

@@ -10,7 +10,7 @@ from beast_core._adjustment.least_squares import Adjustment
 from beast_core._drivers.effect import Effect
 from beast_core._drivers.model import AdditiveModel, Key
 from beast_core._drivers.problem import Problem
-from beast_core._drivers.search import LEAST_SHARE, Search
+from beast_core._drivers.search import LEAST_SHARE, DriverSearch
 from beast_core._drivers.together import Together
 
 _SPREAD_LEVEL = 0.25  # of the level, so that false columns of both kinds stay near it
@@ -18,7 +18,7 @@ _SPREAD_LEVEL = 0.25  # of the level, so that false columns of both kinds stay n
 _WORTH_NAMING, _STANDS_IN = 0.01, 2 / 3
 
 
-def of_columns(problem: Problem, search: Search, model: AdditiveModel) -> pd.DataFrame:
+def of_columns(problem: Problem, search: DriverSearch, model: AdditiveModel) -> pd.DataFrame:
     count = len(problem.columns)
     alone, added = search.shares(search.start.adjustment), search.shares(model.adjustment)
     pvalues, (selected, spread) = np.ones(count), np.zeros((2, count), dtype=bool)
@@ -42,7 +42,7 @@ def of_columns(problem: Problem, search: Search, model: AdditiveModel) -> pd.Dat
 
 
 def _spreading(
-    problem: Problem, search: Search, model: AdditiveModel
+    problem: Problem, search: DriverSearch, model: AdditiveModel
 ) -> Iterator[tuple[int, float]]:
     """The drivers of the rows' distance from their fitted median, with their p-values."""
     if search.outcome.has_spread:
@@ -52,7 +52,7 @@ def _spreading(
         yield from ((j, search.appraisal(j, found)[0]) for j in found.columns)
 
 
-def _stand_ins(search: Search, model: AdditiveModel) -> Iterator[tuple[int, int]]:
+def _stand_ins(search: DriverSearch, model: AdditiveModel) -> Iterator[tuple[int, int]]:
     """Each column that matters alone, with the driver beside which most of that is gone."""
     start, chosen = search.start, model.columns
     alone = search.shares(start.adjustment)
@@ -69,7 +69,7 @@ def _stand_ins(search: Search, model: AdditiveModel) -> Iterator[tuple[int, int]
 
 
 def of_pairs(
-    problem: Problem, search: Search, model: AdditiveModel, pvalues: dict[Key, float]
+    problem: Problem, search: DriverSearch, model: AdditiveModel, pvalues: dict[Key, float]
 ) -> tuple[pd.DataFrame, tuple[Together, ...]]:
     rows, together, scores = [], [], search.outcome.scores
     for pair, pvalue in pvalues.items():
@@ -84,7 +84,7 @@ def of_pairs(
 
 
 def of_effects(
-    problem: Problem, search: Search, model: AdditiveModel, table: pd.DataFrame
+    problem: Problem, search: DriverSearch, model: AdditiveModel, table: pd.DataFrame
 ) -> dict[Hashable, Effect]:
     """For the drivers in `table`, which is that of `of_columns`."""
     if problem.history:

@@ -43,7 +43,7 @@ class Expansion:
     def moved(self, moves: Moves) -> "Expansion":
         """Its `counts` and `means` have one row per draw."""
         pairs = zip(self.levels, moves, strict=True)
-        levels = [own if rows is None else own.take(rows) for own, rows in pairs]
+        levels = [level if rows is None else level.take(rows) for level, rows in pairs]
         return Expansion(self.grid, levels, self.derived)
 
     def products(self) -> Floats:

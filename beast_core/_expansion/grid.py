@@ -65,8 +65,10 @@ class Grid:
         return Interaction(masks, self.depth if len(categories) < len(masks) else 1, categories)
 
     def holds(self, interaction: Interaction) -> bool:
-        own = self.interaction(0)
-        if len(own.masks) != len(interaction.masks) or own != replace(interaction, masks=own.masks):
+        empty = self.interaction(0)
+        if len(empty.masks) != len(interaction.masks) or empty != replace(
+            interaction, masks=empty.masks
+        ):
             return False
         return all(mask < size for mask, size in zip(interaction.masks, self.shape, strict=True))
 

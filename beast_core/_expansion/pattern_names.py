@@ -57,4 +57,4 @@ def leaning_name(changes: Sequence[int], count: int, lean: float) -> str:
         return "no pattern"
     if names := (_RANKED if len(changes) == count else _OF_A_GROUP).get(tuple(changes)):
         return names[int(lean < 0)]
-    return " × ".join(str(own + 1) for own in changes) + (" blocks" if changes[1:] else " bands")
+    return " × ".join(str(cuts + 1) for cuts in changes) + (" blocks" if changes[1:] else " bands")

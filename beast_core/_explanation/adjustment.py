@@ -34,7 +34,8 @@ def adjustment_sentence(unadjusted: Result, adjusted: Result, level: float = 0.0
                 f"Without adjusting there is no evidence ({pvalue}): it shows only once adjusted."
             )
         return f"Without adjusting there is no evidence either ({pvalue})."
-    start = f"Without adjusting there is evidence{' too' * remains} ({pvalue})."
+    also = " too" if remains else ""
+    start = f"Without adjusting there is evidence{also} ({pvalue})."
     # Two tests of series or of subjects need not show the same pairing, or the same part.
     is_related = description.time or description.subject
     share = None if is_related else predicted_share(unadjusted, adjusted)
@@ -47,7 +48,7 @@ def adjustment_sentence(unadjusted: Result, adjusted: Result, level: float = 0.0
     amount = "as strong a pattern" if share > 0.995 else amount
     return (
         f"{start} {much} of this goes with {description.held}, which alone would give {amount}."
-        f"{' Once adjusted, the pattern is reversed.' * turned}"
+        f"{' Once adjusted, the pattern is reversed.' if turned else ''}"
     )
 
 

@@ -7,7 +7,6 @@ from beast_core._batches import no_tick
 from beast_core._design.design import Design
 from beast_core._expansion.expansion import Expansion
 from beast_core._expansion.grid import Grid
-from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Floats
 
 
@@ -15,15 +14,6 @@ def rank_scores(design: Design, j: int) -> Floats:
     """Mid-ranks from 0 to 1, less what the null holds fixed."""
     scores = (design.ranks[j].low + design.ranks[j].high) / (2.0 * design.n)
     return np.asarray(scores - design.predicted(scores, j))
-
-
-def inflation(symmetry: Symmetry, index: int) -> float:
-    """Clusters and series widen an S, and any other mean about as much as the simplest or this."""
-    if symmetry.design.sampler.exchangeable:
-        return 1
-    return max(
-        float(symmetry.spread[[symmetry.distinct[0], index]].max()) ** 2 / symmetry.design.n, 1
-    )
 
 
 def spearman(design: Design, pair: tuple[int, ...]) -> tuple[float, float]:

@@ -81,10 +81,9 @@ class Explanation(Printable):
     @cached_property
     def text(self) -> str:
         """The counts, and what they mean in the data's own words and units."""
-        own = self._symmetry, self.interaction
-        return (
-            f"{sentences.count_sentence(*own)} {sentences.tendency_sentence(*own, self._contrast)}"
-        )
+        counts = sentences.count_sentence(self._symmetry, self.interaction)
+        tendency = sentences.tendency_sentence(self._symmetry, self.interaction, self._contrast)
+        return f"{counts} {tendency}"
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from beast_core._adjustment.least_squares import GroupMeans
 from beast_core._expansion.interaction import Interaction
 from beast_core._explanation.contrast import Contrast
 from beast_core._explanation.phrases import Side
-from beast_core._explanation.splits import Split, ValueSplit, split_of
+from beast_core._explanation.splits import RankSplit, ValueSplit, split_of
 from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Floats, Ints
 from beast_core.formatting import two_percents
@@ -28,7 +28,7 @@ class Comparison:
 
     symmetry: Symmetry
     groups: ValueSplit
-    measured: Split
+    measured: RankSplit
     outcome: Side
     indexes: Ints  # per value as drawn, the interaction that sets it against the rest
     z: Floats  # per value as drawn; positive where the outcome is more frequent
@@ -109,9 +109,10 @@ class Comparison:
             )
         if len(named) == 1:
             return sentence
-        own, (share, other) = self.contrast.where.phrase, two_percents(*self.contrast.shares)
+        share, other = two_percents(*self.contrast.shares)
         return (
-            f"{sentence}. For {own} alone, which the plots set apart, it is {share} against {other}"
+            f"{sentence}. For {self.contrast.where.phrase} alone, which the plots set apart, it is "
+            f"{share} against {other}"
         )
 
     def _contrast(self, places: list[int]) -> Contrast:
@@ -160,16 +161,18 @@ class Comparison:
         largest = np.finfo(float).max / 4
         column = pd.Series(np.clip(places.astype(float), -largest, largest))
         wider = np.exp(_RANGE_NOISE * np.sqrt(1 / rows.sum() + 1 / (~rows).sum()))
-        for own in (cells, rows):  # value by value, and the named rows as one
-            ranges = column.groupby(own).quantile(0.75) - column.groupby(own).quantile(0.25)
-            each = ranges.to_numpy()[own.astype(int)]
+        for grouping in (cells, rows):  # value by value, and the named rows as one
+            ranges = column.groupby(grouping).quantile(0.75) - column.groupby(grouping).quantile(
+                0.25
+            )
+            each = ranges.to_numpy()[grouping.astype(int)]
             wide, narrow = (each[rows], each[~rows]) if in_tails else (each[~rows], each[rows])
             if not np.median(wide) > wider * np.median(narrow):
                 return None
         return "more" if in_tails else "less"
 
 
-def _as_outcome(side: Side, measured: Split, strata: str) -> Side:
+def _as_outcome(side: Side, measured: RankSplit, strata: str) -> Side:
     """The upper side, which reads better, with the median's own row where the signs put it."""
     if side.at_median and side.opposite:
         lower, upper = sorted((side, side.opposite), key=lambda each: each.sign)

@@ -109,8 +109,8 @@ def _region_phrase(variable: Variable, region: Region) -> str:
     if low == high and region.cuts is None and (exact := _exactly(variable, low)):
         return exact
     in_time = variable.kind in ("date", "time")
-    if start.startswith("about"):
-        end = end.removeprefix("about " * (not region.open_below))
+    if start.startswith("about") and not region.open_below:
+        end = end.removeprefix("about ")
     if region.open_below:
         return f"{end} or earlier" if in_time else f"at most {end}"
     if region.open_above and region.cuts is None and variable.kind == "number":
@@ -158,8 +158,10 @@ def _border(
                 return number(border, digits)
         if rough:  # an exact border may have one digit more
             return rough
-        own = outward * variable.values
+        oriented = outward * variable.values
         for border in borders[::-1]:
-            if ((own <= outward * border) != (own <= outward * value)).mean() <= _MOST_MOVED:
+            if (
+                (oriented <= outward * border) != (oriented <= outward * value)
+            ).mean() <= _MOST_MOVED:
                 rough = f"about {number(border, digits)}"
     return number(value, 17)

@@ -36,7 +36,7 @@ def shape_sentence(result: Result, level: float = 0.05) -> str:
     if result.pvalue > check_level("level", level):
         return ""
     if len(result._design.question.groups) == 1:
-        return _misfit(result)
+        return result._design.question.finding(result._design.whole) or _misfit(result)
     variables, of_level, of_spread = _evidence(result, level)
     if variables is None:
         return ""

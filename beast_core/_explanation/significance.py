@@ -16,7 +16,8 @@ def significance(result: Result, interaction: Interaction, name: str, level: flo
     if (adjusted := adjusted_pvalue(result, interaction)) is None:
         return "This pattern has no p-value."
     picked = "".join(symmetry.values_picked(np.array([index])))
-    pattern = f"This pattern ({name}{f', for {picked} against the rest' * bool(picked)})"
+    whose = f", for {picked} against the rest" if picked else ""
+    pattern = f"This pattern ({name}{whose})"
     pvalue = result.format_pvalue(adjusted, "corrected p")
     if obstacle:
         return f"{obstacle}, so {pattern[0].lower()}{pattern[1:]} has no verdict ({pvalue})."

@@ -21,7 +21,7 @@ _FEW_TIED = 0.05  # of the rows. More on the median, and "above it" would mislea
 _GOLDEN = (5**0.5 - 1) / 2
 
 
-class Split:
+class RankSplit:
     """Cuts at ranks that all rows share."""
 
     def __init__(self, symmetry: Symmetry, interaction: Interaction, j: int) -> None:
@@ -80,12 +80,12 @@ class Split:
         return Side(name, sign, holds, f"{word} {median}", opposite, at_median=True)
 
     def _side_by_value(self, sign: int | None) -> Side | None:
-        # Rows of one value take one sign, where lots or strata have split them.
+        # Rows of one value take one sign, where broken ties or strata have split them.
         counts = np.bincount(self._smaller)[self._smaller]
         means = np.bincount(self._smaller, self.signs)[self._smaller] / counts
         signs = np.where((means == 1) | (means > self.signs.mean() + 1e-9), 1, -1)
         order = np.argsort(self._smaller, kind="stable")
-        found = phrases.regions(order, signs, *Split._stretches_of(self, order, signs))
+        found = phrases.regions(order, signs, *RankSplit._stretches_of(self, order, signs))
         return self._describe(found, signs, sign) if len(found) > 1 else None
 
     def _describe(self, found: list[Region], signs: Ints, sign: int | None) -> Side:
@@ -94,11 +94,11 @@ class Split:
             # Fewer regions read better; between equals the higher side, as in "smoker is yes".
             sign = min(by_sign, key=lambda s: (len(by_sign[s]), s != found[-1].sign))
         words = {s: phrases.phrase(self.variable, by_sign[s]) for s in by_sign}
-        own, other = (
+        chosen, other = (
             Side(self.variable.name, s, signs == s, words[s], cuts=len(found) - 1)
             for s in (sign, -sign)
         )
-        return replace(own, opposite=other) if len(by_sign[-sign]) == 1 else own
+        return replace(chosen, opposite=other) if len(by_sign[-sign]) == 1 else chosen
 
     def tied_row(self) -> int | None:
         """A row of the most frequent value that reaches across a cut."""
@@ -123,7 +123,7 @@ class Split:
         return ordered, ordered, ordered[after] / 2 + ordered[after + 1] / 2, int(signs[0])
 
 
-class _StratumSplit(Split):
+class _StratumSplit(RankSplit):
     """Each stratum has its own cuts, so borders are quoted as percentiles."""
 
     def side(self, sign: int | None = None) -> Side | None:
@@ -158,7 +158,7 @@ class _StratumSplit(Split):
         return places, edges, first_sign
 
 
-class _WeightedSplit(Split):
+class _WeightedSplit(RankSplit):
     """Cuts at shares of the weight."""
 
     ranks: WeightedRanks
@@ -173,7 +173,7 @@ class _WeightedSplit(Split):
         return self.ranks.places, borders[_edges(signs)], int(signs[0])
 
 
-class _StatedSplit(Split):
+class _StatedSplit(RankSplit):
     """Cuts where the stated distribution puts them, which may be beyond all rows."""
 
     ranks: Probabilities
@@ -191,14 +191,17 @@ class _StatedSplit(Split):
             # A cut at 0 would be quoted as its rounding error.
             tiny = 1e-8 * float(np.ptp(self.variable.values.astype(float)))
             ends = pairwise([None, *(cut * (abs(cut) > tiny) + 0.0 for cut in cuts), None])
-            found = [replace(region, cuts=own) for region, own in zip(found, ends, strict=True)]
+            found = [
+                replace(region, cuts=limits) for region, limits in zip(found, ends, strict=True)
+            ]
             return self._describe(found, self.signs, sign)
         # Words in the data's units would leave out a stretch without rows.
         first = int(self._nominal[0])
         sign = sign or -first
         edges = self._cuts[int(sign != first) :] / len(self._nominal)
-        kind = "fitted" if self._symmetry.design.description.fits else "stated"
-        phrase = phrases.percentiles(edges[: len(edges) // 2 * 2], f"its {kind} distribution")
+        design = self._symmetry.design
+        whole = "its fitted distribution" if design.description.fits else design.question.reference
+        phrase = phrases.percentiles(edges[: len(edges) // 2 * 2], whole)
         return Side(self.variable.name, sign, self.signs == sign, phrase, cuts=len(self._cuts) - 2)
 
     def tied_row(self) -> int | None:
@@ -215,7 +218,7 @@ class _StatedSplit(Split):
         return values[order], self.ranks.grid, cuts, int(self._nominal[0])
 
 
-class ValueSplit(Split):
+class ValueSplit(RankSplit):
     """Unordered values, side by side in the order of their imbalance. `variable` has that order."""
 
     def __init__(self, symmetry: Symmetry, interaction: Interaction, j: int) -> None:
@@ -244,12 +247,12 @@ class ValueSplit(Split):
     def side(self, sign: int | None = None) -> Side | None:
         # Between two values the later, as in "smoker is yes".
         sign = sign or (int(self.signs[self.ranks.rank.argmax()]) if len(self.sizes) == 2 else 1)
-        own, other = (
+        chosen, other = (
             self.side_of(np.unique(self.variable.values[self.signs == s]), s) for s in (sign, -sign)
         )
-        if own.holds.all() or other.holds.all():
+        if chosen.holds.all() or other.holds.all():
             return None
-        return replace(own, opposite=other) if len(self.sizes) == 2 else own
+        return replace(chosen, opposite=other) if len(self.sizes) == 2 else chosen
 
     def side_of(self, places: Ints, sign: int) -> Side:
         phrase = phrases.one_of([self.variable.categories[k] for k in places])
@@ -266,7 +269,7 @@ class ValueSplit(Split):
 
 
 _SPLITS = {
-    Ranks: Split,
+    Ranks: RankSplit,
     StratumRanks: _StratumSplit,
     WeightedRanks: _WeightedSplit,
     Probabilities: _StatedSplit,
@@ -274,9 +277,10 @@ _SPLITS = {
 }
 
 
-def split_of(symmetry: Symmetry, interaction: Interaction, j: int) -> Split:
-    split = _SPLITS[type(symmetry.design.ranks[j])](symmetry, interaction, j)
-    # Two values are ranked like numbers, but are groups too unless lots have divided one.
+def split_of(symmetry: Symmetry, interaction: Interaction, j: int) -> RankSplit:
+    kind = next(kind for kind in type(symmetry.design.ranks[j]).mro() if kind in _SPLITS)
+    split = _SPLITS[kind](symmetry, interaction, j)
+    # Two values are ranked like numbers, but are groups too unless broken ties have divided one.
     values = split.variable.values
     if (
         split.variable.kind == "binary"

@@ -10,10 +10,13 @@ from beast_core._types import Ints
 def titles(symmetry: Symmetry, indexes: Ints) -> list[tuple[str, str]]:
     """Each with what it is about: the values picked, and the variables if not all take part."""
     changes = symmetry.sign_changes(indexes).tolist()
-    found = [_title(symmetry, index, own) for index, own in zip(indexes, changes, strict=True)]
+    found = [_title(symmetry, index, cuts) for index, cuts in zip(indexes, changes, strict=True)]
     # Among few values, several interactions lean the same way.
     return [
-        (title, ", ".join(filter(None, [about, "other cuts" * ((title, about) in found[:k])])))
+        (
+            title,
+            ", ".join(filter(None, [about, "other cuts" if (title, about) in found[:k] else ""])),
+        )
         for k, (title, about) in enumerate(found)
     ]
 
@@ -32,12 +35,14 @@ def _title(symmetry: Symmetry, index: int, changes: list[int]) -> tuple[str, str
             about.append(f"{variable.name}: {variable.categories[-1]}")
             # As a response, its share rises or falls like any other.
             is_share = j == used[-1] and len(ranked) == len(used) - 1 > 0
-            ranked += [1] * is_share
+            if is_share:
+                ranked.append(1)
             lean *= sign if is_share else -sign
             two_groups = two_groups or (None if is_share else (len(about) - 1, variable))
         else:
             is_response = symmetry.design.question.group_sizes[1:] == (1,) and j == used[-1]
-            about += [variable.name] * (len(variables) > 2 and not is_response)
+            if len(variables) > 2 and not is_response:
+                about.append(variable.name)
             ranked.append(changes[j])
             lean *= sign
     if two_groups and len(used) == 2 and ranked == [1] and lean > 0:

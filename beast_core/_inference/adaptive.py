@@ -1,9 +1,9 @@
 """The adaptive BEAST: one test over several scales, which pays for its own search."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
@@ -11,14 +11,14 @@ import scipy
 
 from beast_core._batches import no_progress, no_tick, ticking
 from beast_core._design.design import Design, designs_of
-from beast_core._design.known_margins import Cdf
+from beast_core._design.keywords import DesignKeywords, takes_design_keywords
 from beast_core._diagnosis.notes import design_notes
 from beast_core._errors import check_whole
 from beast_core._expansion.interaction import Interaction
 from beast_core._inference.adaptive_scales import Scorer
-from beast_core._inference.adaptive_search import Layout, Search
+from beast_core._inference.adaptive_search import Layout, ScaleSearch
 from beast_core._inference.parts import joined
-from beast_core._inference.plan import Plan
+from beast_core._inference.plan import Plan, plannable
 from beast_core._inference.result import ResampledResult, first_largest, resampled_pvalue
 from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Data, Floats, Progress, Seed, Tick
@@ -52,7 +52,7 @@ class AdaptiveResult(ResampledResult):
     @property
     def description(self) -> str:
         size = self.scales["subsample_size"][self.scale]
-        smoothed = f", r = {size}" * bool(size < self.n)
+        smoothed = f", r = {size}" if size < self.n else ""
         return (
             f"Adaptive BEAST, shown at the {self.scale} scale (depth {self.depth}{smoothed}) "
             f"of {len(self.scales)} searched, {self._draws()}"
@@ -62,29 +62,22 @@ class AdaptiveResult(ResampledResult):
         return _plan_on(design, self.n_resamples, no_tick)
 
 
+@plannable
+@takes_design_keywords
 def adaptive_beast(
     *groups: Data,
-    cdf: Cdf | None = None,
-    strata: Data = None,
-    adjust: Data = None,
-    cluster: Data = None,
-    time: Data = None,
-    season: int | None = None,
-    lags: int | None = None,
-    place: Data = None,
-    weights: Data = None,
-    family: str | None = None,
     n_resamples: int = 999,
     rng: Seed = None,
     progress: Progress | None = None,
-) -> AdaptiveResult:
+    **design: Unpack[DesignKeywords],
+) -> Plan[AdaptiveResult]:
     """Test what `beast` tests, at several scales at once, with no depth or threshold to choose.
 
     Every resample goes through the same search as the data, so the p-value allows for it.
 
     Parameters
     ----------
-    *groups, cdf, strata, adjust, cluster, time, season, lags, place, weights, family
+    *groups, **design
         As for `beast`. There may be up to 18 variables. Tied rows are kept together.
     n_resamples, rng, progress
         As for `beast`.
@@ -106,16 +99,10 @@ def adaptive_beast(
     >>> result.pvalue, result.scale, str(result.interaction)
     (0.001, 'fine', '0011-1000')
     """
-    return plan_adaptive(**locals()).run(progress)
-
-
-def plan_adaptive(
-    groups: Sequence[Data], n_resamples: int, rng: Seed, progress: Progress | None, **keywords: Any
-) -> Plan[AdaptiveResult]:
     n_resamples = check_whole("n_resamples", n_resamples, 1, MAX_RESAMPLES)
     tick = ticking(progress, n_resamples)
-    designs = designs_of(groups, 1, rng, tick, **keywords)
-    return joined([_plan_on(design, n_resamples, tick) for design in designs])
+    parts = designs_of(groups, 1, rng, tick, **design)
+    return joined([_plan_on(part, n_resamples, tick) for part in parts])
 
 
 def _plan_on(design: Design, n_resamples: int, tick: Tick) -> Plan[AdaptiveResult]:
@@ -126,7 +113,7 @@ def _plan_on(design: Design, n_resamples: int, tick: Tick) -> Plan[AdaptiveResul
 
 def _search(layout: Layout, n_resamples: int, progress: Progress) -> AdaptiveResult:
     design, tick = layout.design, ticking(progress, n_resamples)
-    search = Search(layout, tick)
+    search = ScaleSearch(layout, tick)
     means = search.observed(tick)
     null_scores, null_largest_z = search.simulate(n_resamples, design.seed, progress)
     scores = np.vstack([search.scores(means), null_scores])
@@ -173,12 +160,12 @@ def _evidence(scores: Floats, places: Floats) -> Floats:
     return np.asarray(lead + np.log(len(scores) / places))
 
 
-def _combine(evidence: Floats, search: Search) -> Floats:
+def _combine(evidence: Floats, search: ScaleSearch) -> Floats:
     weights = np.array([scale.weight for scale in search.scales])
     return np.asarray(np.logaddexp.reduce(evidence + np.log(weights / weights.sum()), axis=1))
 
 
-def _strongest(search: Search, scale: int, means: Floats) -> Interaction:
+def _strongest(search: ScaleSearch, scale: int, means: Floats) -> Interaction:
     """The likeliest interaction of a scale. As in BEAST, the plain counts must agree."""
     scorer, symmetry = search.scorers[scale], search.symmetry_at(search.scales[scale].depth)
     if search.scales[scale].curves:
@@ -209,7 +196,7 @@ def _counted(symmetry: Symmetry, trend: int | None, scorer: Scorer, means: Float
 
 
 def _coarsest_view(
-    search: Search, pvalues: Floats, leader: int, interaction: Interaction
+    search: ScaleSearch, pvalues: Floats, leader: int, interaction: Interaction
 ) -> tuple[int, Interaction]:
     """The first scale that holds the interaction and is as significant as the leader."""
     grid = search.symmetry_at(search.scales[leader].depth).grid
@@ -231,17 +218,19 @@ def shared_null_test(n: int, n_resamples: int, rng: Seed) -> Callable[[Data, Dat
     """
     rows = np.arange(n)
     layout = Layout(Design.of((rows, rows), 1, rng), no_tick)
-    search = Search(layout, no_tick)
+    search = ScaleSearch(layout, no_tick)
     null_scores, _ = search.simulate(n_resamples, layout.design.seed, no_progress)
     null_places = _places(null_scores)
 
     def pvalue(x: Data, y: Data) -> float:
         pairing = np.argsort(np.argsort(np.asarray(y)[np.argsort(np.asarray(x))]))
         means = [layer.moved([None, pairing]).means(no_tick) for layer in layout.layers]
-        own = search.scores(means)
+        observed = search.scores(means)
         # `_places` of all rows, without sorting the null again.
-        places = np.vstack([1 + (null_scores >= own).sum(0), null_places + (own >= null_scores)])
-        combined = _combine(_evidence(np.vstack([own, null_scores]), places), search)
+        places = np.vstack(
+            [1 + (null_scores >= observed).sum(0), null_places + (observed >= null_scores)]
+        )
+        combined = _combine(_evidence(np.vstack([observed, null_scores]), places), search)
         return float(resampled_pvalue(combined[0], combined[1:]))
 
     return pvalue

@@ -15,6 +15,7 @@ from beast_core._types import Floats
 
 Curves: TypeAlias = Callable[[Floats], list[Floats]]  # of places between 0 and 1
 
+# Of the grid on which a curve is averaged. The fastest wave gets over 500 in each period.
 _STEPS = 2**13
 
 

@@ -13,6 +13,7 @@ from beast_core._inference.adaptive_curves import Curves
 from beast_core._sample.sample import category_bits
 from beast_core._types import Bools, Floats
 
+# Beyond this, cells stand in for ranks, which saves a pass over the rows for each scale.
 MAX_SHORT_ROWS = 2_000
 
 # These four and the scales were chosen by simulation; power is flat around them.
@@ -23,6 +24,7 @@ _CATEGORY_GROWTH = 0.45
 
 _PLAIN_ORDER = 3  # beyond this many variables, each one more halves the weight
 _LINEAR_FROM = 40.0  # from here log(1 + exp(t)) is t in floating point
+# Relative to the largest. Ties have erased such an interaction, and its z would be 0/0.
 _NO_VARIANCE = 1e-12
 
 

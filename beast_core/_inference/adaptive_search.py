@@ -47,7 +47,7 @@ class Layout:
             elif scale.curves:
                 blocks = [signs.make_blocks(ranks, 1) for ranks in design.ranks]
                 tables = list(map(block_means, scale.curves, blocks))
-                levels = [own.code for own in blocks]
+                levels = [block.code for block in blocks]
                 self.layers.append(Expansion(_grid(design, scale, tables), levels, tables))
             else:
                 maker = smoother if scale.depth == deepest else Smoother(design, scale.depth, tick)
@@ -56,7 +56,7 @@ class Layout:
         self.draws = choose_draws(design, self.drawn, "auto")
 
 
-class Search:
+class ScaleSearch:
     """A source whose layers are the hard signs, one per scale and perhaps the signs by value."""
 
     def __init__(self, layout: Layout, tick: Tick) -> None:
@@ -100,7 +100,7 @@ class Search:
         masks = [np.flatnonzero(basis.depths <= depth) for basis in deep.grid.bases]
         kept = deep.grid.join(np.ix_(*masks)).ravel()
         by_value = deep.by_value and deep.by_value.with_tables(
-            [table[:, own] for table, own in zip(deep.by_value.tables, masks, strict=True)], grid
+            [table[:, mask] for table, mask in zip(deep.by_value.tables, masks, strict=True)], grid
         )
         sums, expected, spread = deep.sums[kept], deep.expected[kept], deep.spread[kept]
         return Symmetry(deep.design, grid, sums, expected, spread, by_value)
@@ -114,7 +114,7 @@ def _centre(layer: Expansion) -> Expansion:
 def _grid(design: Design, scale: Scale, tables: Sequence[Floats]) -> Grid:
     if not scale.curves:
         return design.grid(scale.depth)
-    return Grid(tuple(Bits(own.shape[1].bit_length() - 1) for own in tables), scale.depth)
+    return Grid(tuple(Bits(table.shape[1].bit_length() - 1) for table in tables), scale.depth)
 
 
 @lru_cache(maxsize=256)
@@ -145,4 +145,4 @@ class _Mapped:
         return self._extend(*self._source.draw(rng, count, tick))
 
     def _extend(self, hard: Floats, *others: Floats) -> list[Floats]:
-        return [hard, *(contract(hard, own) for own in self._maps), *others]
+        return [hard, *(contract(hard, smoothing) for smoothing in self._maps), *others]

@@ -1,21 +1,20 @@
 """The binary expansion adaptive symmetry test."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from beast_core._batches import no_tick, run_batches, stream, ticking
 from beast_core._design.design import Design, designs_of
-from beast_core._design.known_margins import Cdf
+from beast_core._design.keywords import DesignKeywords, takes_design_keywords
 from beast_core._design.sampler import Source
 from beast_core._diagnosis.notes import design_notes
 from beast_core._errors import check_choice, check_real, check_whole
 from beast_core._inference import plan as plans
 from beast_core._inference.parts import joined
-from beast_core._inference.plan import Plan
+from beast_core._inference.plan import Plan, plannable
 from beast_core._inference.result import ResampledResult, first_largest, largest_z, resampled_pvalue
 from beast_core._symmetry import subsampled
 from beast_core._symmetry.smoothed import Smoother
@@ -57,11 +56,12 @@ class BeastResult(ResampledResult):
     subsamples: Ints | None = field(default=None, kw_only=True)
     _run: "_Run" = field(kw_only=True)
 
+    @plannable
     def with_threshold(
         self, threshold: float | None, *, progress: Progress | None = None
-    ) -> "BeastResult":
+    ) -> Plan["BeastResult"]:
         """The result at another λ (None for the default), from the same resamples."""
-        return plan_threshold(self, threshold, progress).run(progress)
+        return self._for_each_part(lambda part: part._run.plan(threshold))
 
     @property
     def description(self) -> str:
@@ -99,18 +99,10 @@ class BeastResult(ResampledResult):
         }
 
 
+@plannable
+@takes_design_keywords
 def beast(
     *groups: Data,
-    cdf: Cdf | None = None,
-    strata: Data = None,
-    adjust: Data = None,
-    cluster: Data = None,
-    time: Data = None,
-    season: int | None = None,
-    lags: int | None = None,
-    place: Data = None,
-    weights: Data = None,
-    family: str | None = None,
     depth: int = 3,
     threshold: float | None = None,
     n_subsamples: int = 128,
@@ -120,8 +112,9 @@ def beast(
     n_resamples: int = 999,
     rng: Seed = None,
     progress: Progress | None = None,
-) -> BeastResult:
-    """Test independence, or fit to known margins, with the BEAST (Zhang et al., Section 4.3).
+    **design: Unpack[DesignKeywords],
+) -> Plan[BeastResult]:
+    """Test independence, fit or symmetry with the BEAST (Zhang et al., Section 4.3).
 
     Parameters
     ----------
@@ -155,6 +148,9 @@ def beast(
     family : str, optional
         With a single group, test its fit to this SciPy family, such as "norm", whose parameters
         are estimated.
+    centre : float, or one per column, optional
+        With a single group, test that it is symmetric about this point. For a change, pass
+        after − before and 0.
     depth : int
         Bits per variable, D. Variables × depth may be at most 18, or 12 under most designs.
     threshold : float, optional
@@ -186,6 +182,12 @@ def beast(
     InputError
         If a column or an option cannot be used.
 
+    Notes
+    -----
+    Step 1 takes each interaction's mean sign S̄. Step 2 takes its average S̄* over subsamples.
+    Step 3 shrinks both by λ, and weights the one by the other: B = T(S̄)·T(S̄*) / ‖T(S̄)‖. Every draw
+    from the null goes through the same steps.
+
     Examples
     --------
     >>> rng = np.random.default_rng(0)
@@ -194,7 +196,33 @@ def beast(
     >>> result.pvalue, str(result.interaction)
     (0.001, '110-100')
     """
-    return plan_beast(**locals()).run(progress)
+    options = _Options(
+        check_whole("depth", depth, 1, MAX_BITS),
+        check_whole("n_subsamples", n_subsamples, 1, MAX_SUBSAMPLES),
+        subsample_size,
+        check_choice("subsampling", subsampling, plans.SUBSAMPLINGS),
+        check_choice("null", null, plans.NULLS),
+        check_whole("n_resamples", n_resamples, 1, MAX_RESAMPLES),
+    )
+    tick = ticking(progress, options.n_resamples)
+    parts = designs_of(groups, options.depth, rng, tick, **design)
+    return joined([_Run(part, options, tick).plan(threshold) for part in parts])
+
+
+def soft_threshold(values: Floats, threshold: float) -> Floats:
+    """T of the paper's Section 4.3."""
+    shrunk: Floats = values - np.clip(values, -threshold, threshold)
+    return shrunk
+
+
+def beast_terms(hard: Floats, soft: Floats, threshold: float) -> Floats:
+    """Step 3: the terms of B along the last axis, from S̄ (`hard`) and S̄* (`soft`)."""
+    weights = soft_threshold(hard, threshold)
+    norm = np.sqrt(np.einsum("...i,...i", weights, weights))[..., None]
+    # B jumps as T(S̄) leaves zero, so rounding error must not count as a survivor.
+    weights /= np.where(norm > 1e-12, norm, np.inf)
+    weights *= soft_threshold(soft, threshold)
+    return weights
 
 
 @dataclass(frozen=True)
@@ -205,48 +233,6 @@ class _Options:
     subsampling: str
     null: str
     n_resamples: int
-
-
-def plan_beast(
-    groups: Sequence[Data],
-    threshold: float | None,
-    rng: Seed,
-    progress: Progress | None,
-    **given: Any,
-) -> Plan[BeastResult]:
-    options = _Options(
-        check_whole("depth", given.pop("depth"), 1, MAX_BITS),
-        check_whole("n_subsamples", given.pop("n_subsamples"), 1, MAX_SUBSAMPLES),
-        given.pop("subsample_size"),
-        check_choice("subsampling", given.pop("subsampling"), plans.SUBSAMPLINGS),
-        check_choice("null", given.pop("null"), plans.NULLS),
-        check_whole("n_resamples", given.pop("n_resamples"), 1, MAX_RESAMPLES),
-    )
-    tick = ticking(progress, options.n_resamples)
-    designs = designs_of(groups, options.depth, rng, tick, **given)
-    return joined([_Run(design, options, tick).plan(threshold) for design in designs])
-
-
-def plan_threshold(
-    self: BeastResult, threshold: float | None, progress: Progress | None
-) -> Plan[BeastResult]:
-    return self._for_each_part(lambda part: part._run.plan(threshold))
-
-
-def soft_threshold(values: Floats, threshold: float) -> Floats:
-    """T of the paper's Section 4.3."""
-    shrunk: Floats = values - np.clip(values, -threshold, threshold)
-    return shrunk
-
-
-def beast_terms(hard: Floats, soft: Floats, threshold: float) -> Floats:
-    """The terms of B = T(S̄)·T(S̄*) / ‖T(S̄)‖ along the last axis: Step 3 of Section 4.3."""
-    weights = soft_threshold(hard, threshold)
-    norm = np.sqrt(np.einsum("...i,...i", weights, weights))[..., None]
-    # B jumps as T(S̄) leaves zero, so rounding error must not count as a survivor.
-    weights /= np.where(norm > 1e-12, norm, np.inf)
-    weights *= soft_threshold(soft, threshold)
-    return weights
 
 
 class _Run:

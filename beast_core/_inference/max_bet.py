@@ -1,8 +1,7 @@
 """Max BET: the largest symmetry statistic, with a Bonferroni correction."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 import scipy
@@ -10,11 +9,11 @@ import scipy
 from beast_core._batches import no_tick
 from beast_core._design import cost
 from beast_core._design.design import Design, designs_of
-from beast_core._design.known_margins import Cdf
+from beast_core._design.keywords import DesignKeywords, takes_design_keywords
 from beast_core._diagnosis.notes import design_notes
 from beast_core._errors import InputError, check_choice, check_whole
 from beast_core._inference.parts import joined
-from beast_core._inference.plan import Plan
+from beast_core._inference.plan import Plan, plannable
 from beast_core._inference.result import Result
 from beast_core._symmetry.smoothed import Smoother
 from beast_core._symmetry.statistics import Symmetry
@@ -23,6 +22,7 @@ from beast_core.limits import MAX_BITS
 
 _QUICK_VALUES = 20_000
 _METHODS = ("auto", "exact", "asymptotic")
+# Equal values of |Z| differ by less when they are summed in another order.
 _TOLERANCE = 1e-7
 _ROUGH = "The paper's normal tail can be too thin on few rows. The exact method is not."
 
@@ -76,28 +76,21 @@ class MaxBetResult(Result):
         return {"adjusted_pvalue": _clip(tails * _stages(symmetry, self.stagewise)[1])}
 
 
+@plannable
+@takes_design_keywords
 def max_bet(
     *groups: Data,
-    cdf: Cdf | None = None,
-    strata: Data = None,
-    adjust: Data = None,
-    cluster: Data = None,
-    time: Data = None,
-    season: int | None = None,
-    lags: int | None = None,
-    place: Data = None,
-    weights: Data = None,
-    family: str | None = None,
     depth: int = 3,
     method: str = "auto",
     stagewise: bool = False,
     rng: Seed = None,
-) -> MaxBetResult:
+    **design: Unpack[DesignKeywords],
+) -> Plan[MaxBetResult]:
     """Test by the largest symmetry statistic (Zhang, 2019), without resampling.
 
     Parameters
     ----------
-    *groups, cdf, strata, adjust, cluster, time, season, lags, place, weights, family, depth
+    *groups, **design, depth
         As for `beast`.
     method : {"auto", "exact", "asymptotic"}
         "exact" exists for two groups of plain rows, and for known margins. There "asymptotic" is
@@ -119,18 +112,12 @@ def max_bet(
     >>> result.statistic, str(result.interaction), result.method
     (32.0, '11-10', 'exact')
     """
-    return plan_max_bet(**locals()).run()
-
-
-def plan_max_bet(
-    groups: Sequence[Data], depth: int, method: str, stagewise: bool, rng: Seed, **given: Any
-) -> Plan[MaxBetResult]:
     depth = check_whole("depth", depth, 1, MAX_BITS)
     check_choice("method", method, _METHODS)
     if not isinstance(stagewise, bool | np.bool_):
         raise InputError(f"stagewise must be True or False, not {stagewise!r}.")
-    designs = designs_of(groups, depth, rng, no_tick, **given)
-    return joined([plan_on(design, method, bool(stagewise), depth) for design in designs])
+    parts = designs_of(groups, depth, rng, no_tick, **design)
+    return joined([plan_on(part, method, bool(stagewise), depth) for part in parts])
 
 
 def plan_on(design: Design, method: str, stagewise: bool, depth: int) -> Plan[MaxBetResult]:
@@ -151,7 +138,7 @@ def plan_on(design: Design, method: str, stagewise: bool, depth: int) -> Plan[Ma
 
 
 def _keeps_ties(design: Design) -> bool:
-    """Lots would cut through groups, or through a value that fills most rows, and waste power."""
+    """Broken ties would cut through groups, or a value that fills most rows, and waste power."""
     two_valued = design.sampler.ranks_afresh and bool((design.sample.distinct == 2).any())
     return design.has_categories or two_valued or any(ranks.stretched for ranks in design.ranks)
 
@@ -171,7 +158,7 @@ def _max_bet(design: Design, depth: int, method: str, stagewise: bool) -> MaxBet
     # Tails can underflow to equal zeros; the larger statistic then wins.
     best = np.lexsort((-z[leaders].round(9), pvalues))[0]
     selected = int(symmetry.distinct[leaders[best]])
-    forced = (_ROUGH,) * (method == "asymptotic" and design.sampler.has_exact_tails)
+    forced = (_ROUGH,) if method == "asymptotic" and design.sampler.has_exact_tails else ()
     return MaxBetResult(
         statistic=float(sizes[leaders[best]]),
         pvalue=float(_clip(pvalues)[best]),

@@ -1,9 +1,11 @@
 """Which form, which null, and how long: decided once, for the run and its forecast alike."""
 
+import inspect
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from functools import wraps
+from typing import Any, Generic, ParamSpec, TypeVar, get_args
 
 from beast_core._batches import no_progress
 from beast_core._design.design import Design
@@ -14,10 +16,13 @@ from beast_core._expansion.grid import Grid
 from beast_core._types import Progress
 from beast_core.limits import MAX_BITS
 
+P = ParamSpec("P")
+T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
 
 SUBSAMPLINGS = ("auto", "random", "smoothed")
 NULLS = ("auto", "resample", "gaussian")
+# Beyond this the random form is slow, and close to its mean, which is the smoothed form.
 MAX_RANDOM_ROWS = 2_000
 _USUAL_DRAWS = 999
 
@@ -41,6 +46,43 @@ class Plan(Generic[T_co]):
     def run(self, progress: Progress | None = None) -> T_co:
         """Do the work, and return what the planned function returns."""
         return self._work(progress or no_progress)
+
+
+_PLANNERS: dict[Callable[..., Any], Callable[..., Plan[Any]]] = {}
+
+
+def plannable(planner: Callable[P, Plan[T]]) -> Callable[P, T]:
+    """Makes a function that runs the plan at once. `plan` gets the plan itself."""
+
+    @wraps(planner)
+    def function(*args: P.args, **kwargs: P.kwargs) -> T:
+        progress: Any = kwargs.get("progress")
+        return planner(*args, **kwargs).run(progress)
+
+    signature = inspect.signature(planner)
+    (result,) = get_args(signature.return_annotation)
+    function.__dict__["__signature__"] = signature.replace(return_annotation=result)
+    _PLANNERS[function] = planner
+    return function
+
+
+def plan(function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Plan[T]:
+    """Check a call and forecast its time, without yet doing the long part of it.
+
+    `function` is a test, `BeastResult.with_threshold`, `sensitivity`, `within_strata`,
+    `other_tests`, `screen` or `drivers`, and the other arguments are its own. A test's plan ranks
+    the rows, which `run` does not repeat.
+
+    Examples
+    --------
+    >>> from beast_core import beast
+    >>> planned = plan(beast, range(64), range(64), rng=0)
+    >>> planned.seconds < 1, planned.choices["subsampling"], planned.run().pvalue
+    (True, 'random', 0.001)
+    """
+    if function not in _PLANNERS:
+        raise InputError(f"function must be one of {', '.join(f.__name__ for f in _PLANNERS)}.")
+    return _PLANNERS[function](*args, **kwargs)
 
 
 def default_threshold(n: int, n_variables: int, depth: int) -> float:

@@ -32,6 +32,8 @@ def check_rows(result: Result, frame: pd.DataFrame) -> RowCheck | None:
         # Subjects that are the strata are allowed for too.
         if any(keyword not in used and names != strata for keyword, names in check.design.items()):
             if len(given.group_sizes) == 1:
-                return RowCheck(f"{check.reason} There is no test of fit for such rows.", {})
+                return RowCheck(
+                    f"{check.reason} There is no test of fit or symmetry for such rows.", {}
+                )
             return check
     return None

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from beast_core._inference.beast import BeastResult
-from beast_core._inference.plan import Plan, grid_threshold
+from beast_core._inference.plan import Plan, grid_threshold, plannable
 from beast_core._inference.result import Result
 from beast_core._sample.sample import category_bits
 from beast_core._types import Progress
@@ -17,7 +17,8 @@ _MAX_DEPTH = 5
 _MAX_BITS = 12  # beyond this each depth takes many seconds
 
 
-def sensitivity(result: Result, *, progress: Progress | None = None) -> pd.DataFrame:
+@plannable
+def sensitivity(result: Result, *, progress: Progress | None = None) -> Plan[pd.DataFrame]:
     """Repeat a BEAST or a Max BET at other depths and λ. Choosing among them voids the p-value.
 
     Returns
@@ -26,10 +27,7 @@ def sensitivity(result: Result, *, progress: Progress | None = None) -> pd.DataF
         A row per ``depth`` and ``setting`` of λ, with ``threshold``, ``pvalue``, ``pvalue_text``
         and the selected ``interaction``.
     """
-    return plan_sensitivity(result, progress).run(progress)
 
-
-def plan_sensitivity(result: Result, progress: Progress | None) -> Plan[pd.DataFrame]:
     def at_depth(depth: int) -> Plan[Result]:
         return result._for_each_part(lambda part: part._at_depth(depth))
 
@@ -39,8 +37,8 @@ def plan_sensitivity(result: Result, progress: Progress | None) -> Plan[pd.DataF
     affordable = int(_MAX_BITS - sum(fixed)) // ranked if ranked else 0
     deepest = min(_MAX_DEPTH, affordable, result.n.bit_length() - 1)
     depths = sorted({*range(1, deepest + 1), result.depth})
-    own = getattr(result, "threshold", None)
-    own = None if own == grid_threshold(result.n, grid) else own
+    chosen = getattr(result, "threshold", None)
+    chosen = None if chosen == grid_threshold(result.n, grid) else chosen
 
     def work(progress: Progress) -> pd.DataFrame:
         rows = []
@@ -49,7 +47,7 @@ def plan_sensitivity(result: Result, progress: Progress | None) -> Plan[pd.DataF
             def alive(done: int, total: int, k: int = k) -> None:
                 progress(k, len(depths))
 
-            for setting, again in _at_thresholds(at_depth(depth).run(alive), own, alive):
+            for setting, again in _at_thresholds(at_depth(depth).run(alive), chosen, alive):
                 threshold, label = getattr(again, "threshold", np.nan), str(again.interaction)
                 rows.append((depth, setting, threshold, again.pvalue, again.format_pvalue(), label))
         columns = ["depth", "setting", "threshold", "pvalue", "pvalue_text", "interaction"]
@@ -60,12 +58,14 @@ def plan_sensitivity(result: Result, progress: Progress | None) -> Plan[pd.DataF
 
 
 def _at_thresholds(
-    result: Result, own: float | None, progress: Progress
+    result: Result, chosen: float | None, progress: Progress
 ) -> Iterator[tuple[str, Result]]:
     if not isinstance(result, BeastResult):
         yield "not used", result
         return
     thresholds = {name: min(1, times * result.threshold) for name, times in MULTIPLES.items()}
-    for name, value in (thresholds | ({f"{number(own)} (yours)": own} if own else {})).items():
+    for name, value in (
+        thresholds | ({f"{number(chosen)} (yours)": chosen} if chosen else {})
+    ).items():
         same = value == result.threshold
         yield name, result if same else result.with_threshold(value, progress=progress)

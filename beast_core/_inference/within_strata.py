@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 
 from beast_core._errors import InputError
-from beast_core._inference.plan import Plan
+from beast_core._inference.holm import holm
+from beast_core._inference.plan import Plan, plannable
 from beast_core._inference.result import Result
 from beast_core._types import Progress
 
 
-def within_strata(result: Result, *, progress: Progress | None = None) -> pd.DataFrame:
+@plannable
+def within_strata(result: Result, *, progress: Progress | None = None) -> Plan[pd.DataFrame]:
     """Run a result's test in each stratum alone, at the default λ for its rows.
 
     Returns
@@ -20,10 +22,6 @@ def within_strata(result: Result, *, progress: Progress | None = None) -> pd.Dat
         with too few rows or a constant variable has no p-value. Two ranked variables also get
         their ``spearman`` correlation.
     """
-    return plan_within_strata(result, progress).run(progress)
-
-
-def plan_within_strata(result: Result, progress: Progress | None) -> Plan[pd.DataFrame]:
     if not result.strata:
         raise InputError("This result has no strata. Pass strata, or adjust for categories alone.")
     design, plans = result._design, {}
@@ -41,17 +39,21 @@ def plan_within_strata(result: Result, progress: Progress | None) -> Plan[pd.Dat
             def alive(done: int, total: int, k: int = k) -> None:
                 progress(k, len(plans))
 
-            own = plan.run(alive)
-            index = np.array([own._symmetry.grid.index(own.interaction)])
-            found[label] = (str(own.interaction), own._symmetry.pattern_names(index)[0], own.pvalue)
+            alone = plan.run(alive)
+            index = np.array([alone._symmetry.grid.index(alone.interaction)])
+            found[label] = (
+                str(alone.interaction),
+                alone._symmetry.pattern_names(index)[0],
+                alone.pvalue,
+            )
         columns = ["interaction", "pattern", "pvalue"]
         table = pd.DataFrame(list(found.values()), pd.Index(list(found)), columns)
-        rising = table["pvalue"].astype(float).sort_values()
-        table["adjusted_pvalue"] = (rising * np.arange(len(rising), 0, -1)).cummax().clip(upper=1)
+        pvalues = table["pvalue"].astype(float)
+        table["adjusted_pvalue"] = pvalues.map(lambda pvalue: holm(pvalue, pvalues))
         table = table.reindex(pd.Index(list(strata), name="stratum"))
         table.insert(0, "rows", [len(rows) for rows in strata.values()])
         if design.question.group_sizes == (1, 1) and not design.has_categories:
-            ranks = pd.DataFrame(np.column_stack([own.low + own.high for own in design.ranks]))
+            ranks = pd.DataFrame(np.column_stack([axis.low + axis.high for axis in design.ranks]))
             each = (ranks.iloc[rows].corr().to_numpy()[0, 1] for rows in strata.values())
             table["spearman"] = np.fromiter(each, float)
         return table

@@ -17,7 +17,7 @@ from beast_core._other_tests.outcome import (
     MAX_QUADRATIC_ROWS,
     Comparator,
     Options,
-    Outcome,
+    OtherResult,
     is_measured,
     permuted_values,
     standardised,
@@ -30,11 +30,13 @@ _PROJECTIONS = 30
 _QUARTERS = np.ones(4)  # a product with it adds faster than `sum`
 
 
-def beret(design: Design, options: Options) -> Outcome:
+def beret(design: Design, options: Options) -> OtherResult:
     """The statistic is the smallest of the four depths' p-values, and p is four times that."""
     rng = stream(options.seed, *b"directions")
     count = 1 if len(design.ranks) == 2 else _PROJECTIONS
-    squares = squared_symmetry(*(_ranks(design, own, count, rng) for own in fixed_first(design)))
+    squares = squared_symmetry(
+        *(_ranks(design, group, count, rng) for group in fixed_first(design))
+    )
     correlation = permuted_correlation(design)
 
     def statistics(moves: Ints) -> Floats:
@@ -43,7 +45,7 @@ def beret(design: Design, options: Options) -> Outcome:
     batch_size = 4 * BATCH_ELEMENTS // design.n**2
     observed, null = permuted_values(design, statistics, batch_size, options)
     smallest = min(map(float, map(resampled_pvalue, observed, null.T)))
-    return Outcome(smallest, min(1.0, _DEPTH * smallest), null)
+    return OtherResult(smallest, min(1.0, _DEPTH * smallest), null)
 
 
 def squared_symmetry(fixed: Ints, moved: Ints) -> Callable[[Ints], Floats]:

@@ -10,6 +10,7 @@ from beast_core._other_tests import (
     groups,
     mint,
     multifit,
+    signed_rank,
 )
 
 OTHER_TESTS = {
@@ -19,6 +20,7 @@ OTHER_TESTS = {
     "chatterjee": correlations.CHATTERJEE,
     "f_test": correlations.F_TEST,
     "kolmogorov_smirnov": correlations.KOLMOGOROV_SMIRNOV,
+    "wilcoxon": signed_rank.WILCOXON,
     "shapiro_wilk": designs.SHAPIRO_WILK,
     "anderson_darling_fit": designs.ANDERSON_DARLING,
     "mann_whitney": groups.MANN_WHITNEY,

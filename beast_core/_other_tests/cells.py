@@ -16,7 +16,7 @@ from beast_core._other_tests.outcome import (
     MAX_PERMUTED_ROWS,
     Comparator,
     Options,
-    Outcome,
+    OtherResult,
     resampled,
     two_groups,
 )
@@ -27,11 +27,11 @@ _MIN_EXPECTED = 5
 _FEW_VALUES = 12
 
 
-def chi_square(design: Design, options: Options) -> Outcome:
+def chi_square(design: Design, options: Options) -> OtherResult:
     cells = _cells(design, options.depth)
     margins, title = (
         design.sampler.cell_shares(cells),
-        "χ² of the values" * is_table(design) or None,
+        "χ² of the values" if is_table(design) else None,
     )
     expected = design.n * outer(margins)
     used = np.flatnonzero(expected)
@@ -43,10 +43,10 @@ def chi_square(design: Design, options: Options) -> Outcome:
         return replace(count_test(design, cells, statistic, options), title=title)
     if is_table(design):
         result = scipy.stats.chi2_contingency(cells.counts().reshape(cells.grid.cell_shape))
-        return Outcome(float(result.statistic), float(result.pvalue), title=title)
+        return OtherResult(float(result.statistic), float(result.pvalue), title=title)
     observed = float(statistic(cells.counts()))
     fitted = 0 if len(margins) == 1 else sum(np.count_nonzero(m) - 1 for m in margins)
-    return Outcome(observed, float(scipy.stats.chi2.sf(observed, len(used) - 1 - fitted)))
+    return OtherResult(observed, float(scipy.stats.chi2.sf(observed, len(used) - 1 - fitted)))
 
 
 def has_limit(design: Design, depth: int) -> bool:
@@ -78,12 +78,12 @@ def _cells(design: Design, depth: int) -> Expansion:
     return Expansion(Grid(tuple(bases), depth), levels)
 
 
-def fisher_exact(design: Design, options: Options) -> Outcome:
+def fisher_exact(design: Design, options: Options) -> OtherResult:
     result = scipy.stats.fisher_exact(_cells(design, 1).counts().reshape(2, 2).astype(int))
-    return Outcome(float(result.statistic), float(result.pvalue))
+    return OtherResult(float(result.statistic), float(result.pvalue))
 
 
-def usp(design: Design, options: Options) -> Outcome:
+def usp(design: Design, options: Options) -> OtherResult:
     """The U-statistic permutation test of Berrett and Samworth."""
     n, cells = design.n, _cells(design, options.depth)
     expected = n * outer(design.sampler.cell_shares(cells))
@@ -95,19 +95,19 @@ def usp(design: Design, options: Options) -> Outcome:
     # Scaled up while it is compared, so that the tolerance for equal floats stays negligible.
     scaled = count_test(design, cells, lambda counts: n * statistic(counts), options)
     null = None if scaled.null_distribution is None else scaled.null_distribution / n
-    return Outcome(
-        scaled.statistic / n, scaled.pvalue, null, "USP of the values" * is_table(design) or None
+    return OtherResult(
+        scaled.statistic / n, scaled.pvalue, null, "USP of the values" if is_table(design) else None
     )
 
 
-def max_bet(design: Design, options: Options) -> Outcome:
+def max_bet(design: Design, options: Options) -> OtherResult:
     result = plan_on(design, "auto", False, options.depth).run()
-    return Outcome(result.statistic, result.pvalue)
+    return OtherResult(result.statistic, result.pvalue)
 
 
 def count_test(
     design: Design, signs: Expansion, statistic: Callable[[Floats], Floats], options: Options
-) -> Outcome:
+) -> OtherResult:
     """The resampling test of any statistic of the cell counts, along their last axis."""
 
     def draw(rng: np.random.Generator, count: int) -> Floats:

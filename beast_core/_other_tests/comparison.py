@@ -10,20 +10,21 @@ import pandas as pd
 from beast_core._batches import draw_seed, stream
 from beast_core._design.design import Design
 from beast_core._errors import InputError, check_choice, check_seed, check_whole, one_or_several
-from beast_core._inference.plan import Plan
+from beast_core._inference.plan import Plan, plannable
 from beast_core._inference.result import Result
 from beast_core._other_tests.catalogue import OTHER_TESTS
 from beast_core._other_tests.outcome import (
     MAX_PERMUTED_ROWS,
     MAX_QUADRATIC_ROWS,
     Options,
-    Outcome,
+    OtherResult,
 )
 from beast_core._types import Progress, Seed
 from beast_core.formatting import listed
 from beast_core.limits import MAX_RESAMPLES
 
 
+@plannable
 def other_tests(
     result: Result,
     *,
@@ -31,7 +32,7 @@ def other_tests(
     n_resamples: int = 999,
     rng: Seed = None,
     progress: Progress | None = None,
-) -> pd.DataFrame:
+) -> Plan[pd.DataFrame]:
     """Run established tests of the same hypothesis on the same rows.
 
     A test whose formula does not hold for these rows is permuted. Tests on distances take a
@@ -59,12 +60,6 @@ def other_tests(
     >>> table["pvalue"][["pearson", "distance_correlation"]].round(3).tolist()
     [1.0, 0.001]
     """
-    return plan_other_tests(**locals()).run(progress)
-
-
-def plan_other_tests(
-    result: Result, tests: object, n_resamples: int, rng: Seed, progress: Progress | None
-) -> Plan[pd.DataFrame]:
     design = result._design
     n_resamples = check_whole("n_resamples", n_resamples, 1, MAX_RESAMPLES)
     asked = None if tests is None else _check_tests(tests, design)
@@ -133,7 +128,7 @@ def _compare(
     return table
 
 
-def _strongest(outcomes: Sequence[Outcome], parts: Sequence[Design]) -> Outcome:
+def _strongest(outcomes: Sequence[OtherResult], parts: Sequence[Design]) -> OtherResult:
     """Of several parts, with Bonferroni's factor as in the test itself."""
     k = int(np.argmin([outcome.pvalue for outcome in outcomes]))
     pvalue = min(len(outcomes) * outcomes[k].pvalue, 1)
@@ -145,4 +140,6 @@ def _notes(refusals: Mapping[str, str]) -> tuple[str, ...]:
     titles: dict[str, list[str]] = {}
     for name, reason in refusals.items():
         titles.setdefault(reason, []).append(OTHER_TESTS[name].title)
-    return tuple(f"Left out, because {why}: {listed(own)}." for why, own in titles.items())
+    return tuple(
+        f"Left out, because {why}: {listed(left_out)}." for why, left_out in titles.items()
+    )

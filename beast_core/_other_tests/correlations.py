@@ -11,11 +11,12 @@ import scipy
 
 from beast_core._batches import BATCH_ELEMENTS
 from beast_core._design.design import Design
+from beast_core._design.question import Fit
 from beast_core._other_tests.outcome import (
     MAX_PERMUTED_ROWS,
     Comparator,
     Options,
-    Outcome,
+    OtherResult,
     centred,
     is_finite,
     is_pair,
@@ -66,7 +67,7 @@ def _step(column: Floats) -> float:
     return float(np.diff(np.unique(column)).max(initial=0))
 
 
-def _regression(design: Design, x: Floats, y: Floats, options: Options) -> Outcome:
+def _regression(design: Design, x: Floats, y: Floats, options: Options) -> OtherResult:
     """The F-test of the one column y on x, with the share of the variance as its statistic."""
     vectors, sizes, _ = np.linalg.svd(x, full_matrices=False)
     basis = vectors[:, sizes > 1e-10 * np.sqrt(design.n)]
@@ -78,7 +79,7 @@ def _regression(design: Design, x: Floats, y: Floats, options: Options) -> Outco
         return permuted(design, explained, BATCH_ELEMENTS // design.n, options)
     share = float(explained(np.arange(design.n)[None])[0])
     f, freedom = _f(design, share, basis.shape[1])
-    return Outcome(share, float(scipy.stats.f.sf(f, *freedom)) if f else 1.0)
+    return OtherResult(share, float(scipy.stats.f.sf(f, *freedom)) if f else 1.0)
 
 
 def _f(design: Design, share: float, predictors: int) -> tuple[float, tuple[int, int]]:
@@ -89,7 +90,7 @@ def _f(design: Design, share: float, predictors: int) -> tuple[float, tuple[int,
 
 
 def _correlation(title: str, sees: str, columns: Callable[[Design], list[Floats]]) -> Comparator:
-    def run(design: Design, options: Options) -> Outcome:
+    def run(design: Design, options: Options) -> OtherResult:
         x, y = columns(design)
         r = float(np.clip((x * y).mean(), -1, 1))
         return replace(_regression(design, x, y, options), statistic=r)
@@ -104,7 +105,7 @@ def _correlation(title: str, sees: str, columns: Callable[[Design], list[Floats]
     return Comparator(title, sees, run, applies, MAX_PERMUTED_ROWS, has_formula, by_ranks)
 
 
-def f_test(design: Design, options: Options) -> Outcome:
+def f_test(design: Design, options: Options) -> OtherResult:
     """The linear regression of the second group's one column on the first group."""
     x, y = _values(design)
     outcome = _regression(design, x, y, options)
@@ -112,14 +113,14 @@ def f_test(design: Design, options: Options) -> Outcome:
     return replace(outcome, statistic=_f(design, outcome.statistic, rank)[0])
 
 
-def chatterjee(design: Design, options: Options) -> Outcome:
+def chatterjee(design: Design, options: Options) -> OtherResult:
     # The ranks have their ties broken at random, where SciPy would follow the row order.
     x, y = design.ranks
     if not y.low.any():  # a random part of the rows may hold none of a rare value
-        return Outcome(0.0, 1.0)
+        return OtherResult(0.0, 1.0)
     result = scipy.stats.chatterjeexi(x.rank.astype(float), y.low.astype(float))
     if _xi_is_near_normal(design):
-        return Outcome(float(result.statistic), float(result.pvalue))
+        return OtherResult(float(result.statistic), float(result.pvalue))
     order = np.argsort(x.rank)
 
     def smoothness(rows: Ints) -> Floats:
@@ -136,11 +137,11 @@ def _xi_is_near_normal(design: Design, depth: int = 0) -> bool:
     return bool(others**2 >= _MIN_MEETINGS * n or (distinct > _FEW_VALUES and others > n / 2))
 
 
-def kolmogorov_smirnov(design: Design, options: Options) -> Outcome:
+def kolmogorov_smirnov(design: Design, options: Options) -> OtherResult:
     (places,) = design.ranks
     assert isinstance(places, Probabilities)
     result = scipy.stats.ks_1samp(places.uniform, scipy.stats.uniform.cdf)
-    return Outcome(float(result.statistic), float(result.pvalue))
+    return OtherResult(float(result.statistic), float(result.pvalue))
 
 
 def _has_response(design: Design) -> bool:
@@ -160,5 +161,8 @@ CHATTERJEE = Comparator(
 )
 F_TEST = replace(PEARSON, title="F-test", sees="linear trends", run=f_test, applies=_has_response)
 KOLMOGOROV_SMIRNOV = Comparator(
-    "Kolmogorov-Smirnov", "broad shifts", kolmogorov_smirnov, lambda design: len(design.ranks) == 1
+    "Kolmogorov-Smirnov",
+    "broad shifts",
+    kolmogorov_smirnov,
+    lambda design: len(design.ranks) == 1 and isinstance(design.question, Fit),
 )

@@ -13,7 +13,7 @@ from beast_core._expansion.grid import Grid
 from beast_core._other_tests.outcome import (
     Comparator,
     Options,
-    Outcome,
+    OtherResult,
     is_pair,
     resampled,
 )
@@ -23,7 +23,7 @@ from beast_core._types import Floats
 _MAX_SHAPIRO_ROWS = 5_000  # beyond them SciPy's p-value is not accurate
 
 
-def spearman_by_design(design: Design, options: Options) -> Outcome:
+def spearman_by_design(design: Design, options: Options) -> OtherResult:
     """The ranks take the place of the signs: the same is removed, and the null is the same."""
     ranks = [standardised(1.0 * each.low + each.high) for each in design.ranks]
     tables = [np.column_stack([np.ones(design.n), each]) for each in ranks]
@@ -39,12 +39,12 @@ def spearman_by_design(design: Design, options: Options) -> Outcome:
     return replace(outcome, statistic=mean(x * y) / max(np.sqrt(mean(x * x) * mean(y * y)), 1e-300))
 
 
-def shapiro_wilk(design: Design, options: Options) -> Outcome:
+def shapiro_wilk(design: Design, options: Options) -> OtherResult:
     """Rounding alone would reject, so rounded values are compared with rounded samples."""
     rows = stream(options.seed).permutation(design.n)[:_MAX_SHAPIRO_ROWS]
     result = scipy.stats.shapiro(standardised(1.0 * design.sample.variables[0].values[rows]))
     if not design.description.rounded:
-        return Outcome(float(result.statistic), float(result.pvalue), n=len(rows))
+        return OtherResult(float(result.statistic), float(result.pvalue), n=len(rows))
 
     def draw(rng: np.random.Generator, count: int) -> Floats:
         samples = scipy.special.ndtri(design.sampler.draw_places(rng, count)[:, rows, 0])
@@ -54,7 +54,7 @@ def shapiro_wilk(design: Design, options: Options) -> Outcome:
     return replace(found, statistic=float(result.statistic), n=len(rows))
 
 
-def anderson_darling(design: Design, options: Options) -> Outcome:
+def anderson_darling(design: Design, options: Options) -> OtherResult:
     """A² against the fitted distribution, which is fitted again in every simulated sample."""
     (ranks,), weights = design.ranks, (2 * np.arange(design.n) + 1) / design.n
     assert isinstance(ranks, Probabilities)

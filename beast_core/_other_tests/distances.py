@@ -12,7 +12,7 @@ from beast_core._other_tests.outcome import (
     MAX_QUADRATIC_ROWS,
     Comparator,
     Options,
-    Outcome,
+    OtherResult,
     is_measured,
     is_ranked,
     permuted,
@@ -24,7 +24,7 @@ NEIGHBOURS = 5
 SMALL = 2**14  # elements; a larger temporary array costs more to allocate than to fill
 
 
-def distance_correlation(design: Design, options: Options) -> Outcome:
+def distance_correlation(design: Design, options: Options) -> OtherResult:
     """Of Székely, Rizzo and Bakirov. Columns are standardised, so units do not matter."""
     return permuted_singly(design, permuted_correlation(design), options)
 
@@ -45,7 +45,7 @@ def permuted_correlation(design: Design) -> Callable[[Ints], float]:
     return statistic
 
 
-def mutual_information(design: Design, options: Options) -> Outcome:
+def mutual_information(design: Design, options: Options) -> OtherResult:
     """Kraskov, Stögbauer and Grassberger's first estimate, on ranks."""
     n = design.n
     # The estimate counts strictly nearer rows, so equal distances would bias it.
@@ -99,7 +99,7 @@ def _double_centred(points: Floats) -> Floats:
 
 def permuted_singly(
     design: Design, statistic: Callable[[Ints], float], options: Options
-) -> Outcome:
+) -> OtherResult:
     def each(moves: Ints) -> Floats:
         return np.array([statistic(rows) for rows in moves])
 

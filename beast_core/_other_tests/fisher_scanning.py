@@ -7,12 +7,18 @@ import numpy as np
 
 from beast_core._design.design import Design
 from beast_core._other_tests import fisher_tables
-from beast_core._other_tests.outcome import MAX_PERMUTED_ROWS, Comparator, Options, Outcome, is_pair
+from beast_core._other_tests.outcome import (
+    MAX_PERMUTED_ROWS,
+    Comparator,
+    Options,
+    OtherResult,
+    is_pair,
+)
 
 _BITS = 7  # windows go down to depth 6, and one more bit splits them
 
 
-def fisher_scanning(design: Design, options: Options) -> Outcome:
+def fisher_scanning(design: Design, options: Options) -> OtherResult:
     """The statistic is the smallest mid-p. Šidák's correction is made in three layers."""
     scanned = _mid_pvalues(design)
     if not scanned:
@@ -21,7 +27,7 @@ def fisher_scanning(design: Design, options: Options) -> Outcome:
     smallest = np.array([min(windows) for windows in scanned.values()])
     tries = [len(windows) * at_resolution[sum(depths)] for depths, windows in scanned.items()]
     corrected = -np.expm1(np.log1p(-smallest) * tries * len(at_resolution))
-    return Outcome(float(smallest.min()), float(corrected.min()))
+    return OtherResult(float(smallest.min()), float(corrected.min()))
 
 
 def _mid_pvalues(design: Design) -> dict[tuple[int, int], list[float]]:
@@ -36,7 +42,7 @@ def _mid_pvalues(design: Design) -> dict[tuple[int, int], list[float]]:
         tables = counts.reshape(2**i, 2, 2**j, 2).swapaxes(1, 2).reshape(-1, 2, 2)
         tested = tables[fisher_tables.large_enough(tables)].reshape(-1, 4).tolist()
         if found := [fisher_tables.chances(*table) for table in tested]:
-            scanned[i, j] = [each.at_most - each.own / 2 for each in found]
+            scanned[i, j] = [each.at_most - each.observed / 2 for each in found]
     return scanned
 
 

@@ -7,12 +7,12 @@ import numpy as np
 from scipy.special import gammaln
 
 from beast_core._design.design import Design
-from beast_core._other_tests.outcome import Outcome, cannot_allow_for
+from beast_core._other_tests.outcome import OtherResult, cannot_allow_for
 from beast_core._types import Bools, Ints
 
 # A table is tested only with more rows than these, in all and in each margin.
 TOTAL, MARGIN = 25, 10
-NO_TABLE = Outcome(
+NO_TABLE = OtherResult(
     np.nan, np.nan, refusal="no 2 × 2 table of halves has enough rows on both sides of its cuts"
 )
 
@@ -23,7 +23,7 @@ _EQUAL = 1e-7  # probabilities this close, relatively, count as the same
 class Chances:
     """Hypergeometric probabilities, given a table's margins."""
 
-    own: float  # of the table itself
+    observed: float  # of the table itself
     at_most: float  # of all tables that are no likelier: Fisher's two-sided p
     below: float  # of all tables that are less likely
 
@@ -47,9 +47,9 @@ def chances(a: int, b: int, c: int, d: int) -> Chances:
     logs = -gammaln(np.array([a + shift, b - shift, c - shift, d + shift]) + 1).sum(axis=0)
     each = np.exp(logs - logs.max())
     each /= each.sum()
-    own = float(each[min(a, d)])
-    at_most, below = (float(each[each <= own * (1 + way)].sum()) for way in (_EQUAL, -_EQUAL))
-    return Chances(own, min(at_most, 1.0), below)
+    observed = float(each[min(a, d)])
+    at_most, below = (float(each[each <= observed * (1 + way)].sum()) for way in (_EQUAL, -_EQUAL))
+    return Chances(observed, min(at_most, 1.0), below)
 
 
 def obstacle(design: Design) -> str | None:

@@ -15,7 +15,7 @@ from beast_core._other_tests.outcome import (
     MAX_PERMUTED_ROWS,
     Comparator,
     Options,
-    Outcome,
+    OtherResult,
     centred,
     permuted,
 )
@@ -47,7 +47,7 @@ def _columns(design: Design) -> tuple[Ints, Floats]:
 
 def _permuted(
     design: Design, labels: Ints, statistic: Callable[[Ints], Floats], width: int, options: Options
-) -> Outcome:
+) -> OtherResult:
     """`statistic` gets each row's group, (draws, n), and holds `width` numbers per draw."""
     return permuted(design, lambda rows: statistic(labels[rows]), BATCH_ELEMENTS // width, options)
 
@@ -59,12 +59,12 @@ def _has_formula(design: Design, depth: int = 0) -> bool:
     return bool(design.sampler.plain_rows and labels.any() and full)
 
 
-def kruskal_wallis(design: Design, options: Options) -> Outcome:
+def kruskal_wallis(design: Design, options: Options) -> OtherResult:
     labels, ranks = _columns(design)
     sizes, scores = np.bincount(labels), centred(design, ranks[:, None])[:, 0]
     if _has_formula(design):
         result = scipy.stats.kruskal(*(ranks[labels == k] for k in range(len(sizes))))
-        return Outcome(float(result.statistic), float(result.pvalue))
+        return OtherResult(float(result.statistic), float(result.pvalue))
 
     def h(moved: Ints) -> Floats:
         sums = count_cells(moved, len(sizes), scores)
@@ -73,17 +73,17 @@ def kruskal_wallis(design: Design, options: Options) -> Outcome:
     return _permuted(design, labels, h, design.n, options)
 
 
-def mann_whitney(design: Design, options: Options) -> Outcome:
+def mann_whitney(design: Design, options: Options) -> OtherResult:
     labels, ranks = _columns(design)
     if not labels.any():
-        return Outcome(0.0, 1.0)
+        return OtherResult(0.0, 1.0)
     result = scipy.stats.mannwhitneyu(ranks[labels == 0], ranks[labels == 1], method="asymptotic")
     if _has_formula(design):
-        return Outcome(float(result.statistic), float(result.pvalue))
+        return OtherResult(float(result.statistic), float(result.pvalue))
     return replace(kruskal_wallis(design, options), statistic=float(result.statistic))
 
 
-def anderson_darling(design: Design, options: Options) -> Outcome:
+def anderson_darling(design: Design, options: Options) -> OtherResult:
     """Scholz and Stephens's A²akN. SciPy's table ends at p = 0.001 and 0.25, so it is permuted."""
     labels, ranks = _columns(design)
     _, value, ties = np.unique(ranks, return_inverse=True, return_counts=True)
@@ -98,7 +98,7 @@ def anderson_darling(design: Design, options: Options) -> Outcome:
         return np.asarray(gaps**2 @ weights @ (1 / sizes))
 
     if min(len(sizes), len(ties), sizes.min()) < 2:  # as in a random part of the rows
-        return Outcome(0.0, 1.0)
+        return OtherResult(0.0, 1.0)
     samples, once = (
         [ranks[labels == k] for k in range(len(sizes))],
         scipy.stats.PermutationMethod(1, rng=0),

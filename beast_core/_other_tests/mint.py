@@ -11,7 +11,7 @@ from beast_core._other_tests.outcome import (
     MAX_QUADRATIC_ROWS,
     Comparator,
     Options,
-    Outcome,
+    OtherResult,
     is_measured,
 )
 from beast_core._types import Floats, Ints
@@ -19,10 +19,12 @@ from beast_core._types import Floats, Ints
 _NEIGHBOURS = 20
 
 
-def mint(design: Design, options: Options) -> Outcome:
+def mint(design: Design, options: Options) -> OtherResult:
     """The statistic is the mean of the entropy's estimates from 1 to 20 neighbours."""
     n, width, title = design.n, len(design.ranks), None
-    columns = np.column_stack([own.values.astype(float) for own in design.sample.variables])
+    columns = np.column_stack(
+        [variable.values.astype(float) for variable in design.sample.variables]
+    )
     unit = np.abs(columns).max() or 1.0  # so that no square overflows
     fixed, moved = _squared_distances(design, columns / unit)
     if np.count_nonzero(fixed == 0) > n and np.count_nonzero(moved == 0) > n:
@@ -45,7 +47,7 @@ def mint(design: Design, options: Options) -> Outcome:
         return float(-constant - width * sum(log_distances(rows, p) for p in parts) / (n * most))
 
     found = permuted_singly(design, negative_entropy, options)
-    return Outcome(-found.statistic, found.pvalue, -np.asarray(found.null_distribution), title)
+    return OtherResult(-found.statistic, found.pvalue, -np.asarray(found.null_distribution), title)
 
 
 def _squared_distances(design: Design, columns: Floats) -> list[Floats]:

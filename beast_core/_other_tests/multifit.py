@@ -14,7 +14,7 @@ from beast_core._other_tests.outcome import (
     MAX_PERMUTED_ROWS,
     Comparator,
     Options,
-    Outcome,
+    OtherResult,
     is_ranked,
 )
 from beast_core._types import Ints, Progress
@@ -27,13 +27,13 @@ _SHORT = 50  # rows below which smaller tables are tested too
 _MAX_TABLES = 20_000
 
 
-def multifit(design: Design, options: Options) -> Outcome:
+def multifit(design: Design, options: Options) -> OtherResult:
     """The statistic is the smallest mid-p, and p is that times the number of tables tested."""
     tested = [table for tables in scan(design, options.progress) for table in tables]
     if not tested:
         return fisher_tables.NO_TABLE
     smallest = min(table.at_most + table.below for table in tested) / 2
-    return Outcome(smallest, min(1.0, len(tested) * smallest))
+    return OtherResult(smallest, min(1.0, len(tested) * smallest))
 
 
 def scan(design: Design, progress: Progress) -> Iterator[list[Chances]]:

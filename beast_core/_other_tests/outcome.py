@@ -25,7 +25,7 @@ class Options:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class OtherResult:
     statistic: float
     pvalue: float
     null_distribution: Floats | None = None  # None where the p-value comes from a formula
@@ -38,7 +38,7 @@ class Outcome:
 class Comparator:
     title: str
     sees: str
-    run: Callable[[Design, Options], Outcome]
+    run: Callable[[Design, Options], OtherResult]
     applies: Callable[[Design], bool] = lambda design: True
     max_rows: int | None = None  # for a comparison that should take seconds
     has_formula: Callable[[Design, int], bool] = lambda design, depth: False  # then all rows do
@@ -86,10 +86,10 @@ def is_measured(design: Design) -> bool:
 
 def permuted(
     design: Design, statistic: Callable[[Ints], Floats], batch_size: int, options: Options
-) -> Outcome:
+) -> OtherResult:
     """`statistic` gets the rows that the narrower, or else the second, group takes: (draws, n)."""
     observed, null = permuted_values(design, statistic, batch_size, options)
-    return Outcome(float(observed), float(resampled_pvalue(observed, null)), null)
+    return OtherResult(float(observed), float(resampled_pvalue(observed, null)), null)
 
 
 def permuted_values(
@@ -114,13 +114,13 @@ def resampled(
     draw: Callable[[np.random.Generator, int], Floats],
     batch_size: int,
     options: Options,
-) -> Outcome:
+) -> OtherResult:
     def work(rng: np.random.Generator, count: int, tick: Tick) -> Floats:
         return draw(rng, count)
 
     batches = run_batches(work, options.n_resamples, batch_size, options.seed, options.progress)
     null = np.concatenate([np.zeros(0), *batches])
-    return Outcome(float(statistic), float(resampled_pvalue(statistic, null)), null)
+    return OtherResult(float(statistic), float(resampled_pvalue(statistic, null)), null)
 
 
 def standardised(design: Design, group: range) -> Floats:

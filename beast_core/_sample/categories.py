@@ -47,7 +47,7 @@ def pool_rare(
     while other in kept:
         other += " (rare)"
     places = np.array(
-        [len(kept) if own else kept.index(v) for v, own in zip(values, rare, strict=True)]
+        [len(kept) if is_rare else kept.index(v) for v, is_rare in zip(values, rare, strict=True)]
     )
     note = Routine(
         f"In {quoted(name)}, {counted(len(pooled), 'value')} with fewer than {_RARE} rows were "

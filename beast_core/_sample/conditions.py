@@ -101,7 +101,10 @@ def joined(columns: Sequence[pd.Series]) -> pd.Series | None:
         return columns[0]
     codes, values = zip(*map(pd.factorize, columns), strict=True)
     cells, cell = np.unique(np.column_stack(codes), axis=0, return_inverse=True)
-    parts = [[own[k] for own, k in zip(values, row, strict=True)] for row in cells.clip(0)]
+    parts = [
+        [column_values[k] for column_values, k in zip(values, row, strict=True)]
+        for row in cells.clip(0)
+    ]
     labels = [", ".join(map(str, part)) for part in parts]
     complete = (cells >= 0).all(axis=1)
     if len(set(np.array(labels)[complete])) < complete.sum():  # the values hold commas themselves

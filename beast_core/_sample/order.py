@@ -50,7 +50,7 @@ def mixed(values: Any) -> npt.NDArray[np.uint64]:
 
 
 def fingerprint(columns: Sequence[npt.NDArray[Any]]) -> int:
-    """Joins the seed. Sorted rows would otherwise meet the same lots in every table of a size."""
+    """Joins the seed. Sorted rows would otherwise break their ties alike in every table."""
     total = 0
     for column in columns:
         total = zlib.crc32(column.astype("<u8").data, total)

@@ -200,7 +200,7 @@ def _check_bits(variables: Sequence[Variable], depth: int, max_bits: int) -> Non
         raise InputError(
             f"{counted(len(variables), 'variable')} at depth {depth} make "
             f"{math.ceil(ranked * depth + sum(fixed))} bits, and the limit is {max_bits}. "
-            f"{advice} fewer variables{', or categories of fewer values' * bool(fixed)}."
+            f"{advice} fewer variables{', or categories of fewer values' if fixed else ''}."
         )
 
 

@@ -23,7 +23,9 @@ from beast_core._screening.pairs import CATEGORY, Best, Found, Pairs, Tally, key
 from beast_core._types import Ints
 from beast_core.formatting import named
 
+# Only a pair that a few draws show to be promising is worth many.
 _FIRST_DRAWS, _PROMISING = 199, 0.1
+# The smallest p-value must get past the correction for all pairs, at a bounded cost.
 _DRAWS_PER_PAIR, _MIN_DRAWS, _MAX_DRAWS = 100, 999, 199_999
 _PAIRS_PER_TASK = 4
 
@@ -65,9 +67,9 @@ def all_pairs(
 
     def tasks() -> Iterator[tuple[Any, ...]]:
         for part in slices(len(pairs), _PAIRS_PER_TASK):
-            own = {j: frame[columns.names[j]] for pair in pairs[part] for j in pair}
-            values = {j: columns.categories[j] for j in own if j in columns.categories}
-            yield test, own, values, pairs[part], draws_for(len(pairs))
+            needed = {j: frame[columns.names[j]] for pair in pairs[part] for j in pair}
+            values = {j: columns.categories[j] for j in needed if j in columns.categories}
+            yield test, needed, values, pairs[part], draws_for(len(pairs))
 
     with closing(in_order(executor, _compare, tasks(), lambda: advance(0))) as results:
         for found in results:
@@ -85,7 +87,9 @@ def _compare(
     draws: int,
 ) -> Found:
     masks, changes = np.ones((2, 2, len(pairs)), dtype=np.uint8)
-    statistics, own, n, z, rho, of_rho = np.tile([[0], [1], [0], [0], [np.nan], [1]], len(pairs))
+    statistics, of_test, n, z, rho, of_rho = np.tile(
+        [[0], [1], [0], [0], [np.nan], [1]], len(pairs)
+    )
     untested, notes = np.zeros(len(pairs), dtype=bool), []
     for k, pair in enumerate(pairs):
         x, y = (series[j] for j in pair)
@@ -102,16 +106,17 @@ def _compare(
         result = final.parts.get(result._design.description.part or "", final)
         symmetry, shown = result._symmetry, simplest(result)
         index = symmetry.grid.index(shown)
-        statistics[k], own[k], z[k] = result.statistic, final.pvalue, symmetry.z[index]
+        statistics[k], of_test[k], z[k] = result.statistic, final.pvalue, symmetry.z[index]
         masks[:, k] = _masks(result, shown, test.depth, [values.get(j, ()) for j in pair])
         changes[:, k] = symmetry.sign_changes(np.array([index]))[0] * (masks[:, k] < CATEGORY)
         if not result.categories:
             rho[k], of_rho[k] = spearman(symmetry.design, (0, 1))
             of_rho[k] = min(of_rho[k] * len(final._each_part), 1)
         notes += [
-            Misleading(f"For {named([x.name, y.name])}: {own}") for own in result.warnings[:1]
+            Misleading(f"For {named([x.name, y.name])}: {warning}")
+            for warning in result.warnings[:1]
         ]
-    scores, rho_scores = pvalues.to_scores(own), pvalues.to_scores(of_rho)
+    scores, rho_scores = pvalues.to_scores(of_test), pvalues.to_scores(of_rho)
     keys = keys_of(scores, statistics, untested)
     found = Pairs(keys, np.array(pairs).T, masks, changes, n.astype(np.int32), z, rho, rho_scores)
     tallies = Tally(scores), Tally(rho_scores[~np.isnan(rho)])
@@ -129,9 +134,11 @@ def _masks(
     """A single test numbers a category's values in its own way, and pools rare ones afresh."""
     masks, variables = np.array(shown.masks) << depth - shown.depth, result._design.sample.variables
     for side in range(2):
-        if own := values[side]:
+        if categories := values[side]:
             picked = result._design.given.variables[side].categories[-1]
             if variables[side].kind == "category":
                 picked = variables[side].categories[shown.masks[side] - 1]
-            masks[side] = CATEGORY + (own.index(picked) + 1 if picked in own else len(own))
+            masks[side] = CATEGORY + (
+                categories.index(picked) + 1 if picked in categories else len(categories)
+            )
     return np.asarray(masks)

@@ -56,8 +56,12 @@ def all_pairs(
             is_even = by_table and even[parts[a][0]] and even[parts[b][0]]
             kernel: Kernel = by_table if by_table and is_even else squares
             left, right = ((block if is_even else features)(k) for k in (a, b))
-            own = parts[a], parts[b]
-            yield (Task(kernel, left, None if a == b else right, own, tiling.tile, best.floor),)
+            tile_columns = parts[a], parts[b]
+            yield (
+                Task(
+                    kernel, left, None if a == b else right, tile_columns, tiling.tile, best.floor
+                ),
+            )
 
     with closing(in_order(executor, compare, tasks(), done)) as results:
         for found in results:

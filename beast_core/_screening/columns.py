@@ -13,7 +13,7 @@ from beast_core._sample.cautions import lag_one
 from beast_core._sample.ranks import has_dominant_value, with_room_for_the_rest
 from beast_core._sample.sample import fewest_rows
 from beast_core._screening.held import Held
-from beast_core._screening.values import Ranked, Values, rank, read_values
+from beast_core._screening.values import ColumnValues, Ranked, rank, read_values
 from beast_core._types import Bools, Floats, Ints, Tick
 
 _MAX_INDICATORS = 2**27  # rows × values of one category
@@ -118,13 +118,13 @@ def rank_columns(frame: pd.DataFrame, held: Held, depth: int, tick: Tick) -> Col
         counts[which],
         distinct[which],
         largest_tie[which],
-        categories={int(np.searchsorted(kept, j)): own for j, own in categories.items()},
+        categories={int(np.searchsorted(kept, j)): labels for j, labels in categories.items()},
         skipped={frame.columns[j]: why for j, why in reasons.items()},
         notes=tuple(notes),
     )
 
 
-def _ranked(values: Values, held: Held) -> tuple[Ranked, Bools]:
+def _ranked(values: ColumnValues, held: Held) -> tuple[Ranked, Bools]:
     """With whether nothing of each column is left, once the strata and covariates are removed."""
     numbers, determined = values.numbers, np.zeros(len(values.numbers), dtype=bool)
     if held.adjustment.width:
@@ -134,7 +134,9 @@ def _ranked(values: Values, held: Held) -> tuple[Ranked, Bools]:
     return ranked, determined | ~ranked.midranks.any(axis=1)
 
 
-def _reasons(values: Values, ranked: Ranked, idle: Bools, held: Held, depth: int) -> list[str]:
+def _reasons(
+    values: ColumnValues, ranked: Ranked, idle: Bools, held: Held, depth: int
+) -> list[str]:
     """Why each column is skipped, or nothing."""
     terms = held.terms if held.adjustment.width else 0
     needed, rows = max(fewest_rows(depth), 2 * terms), values.numbers.shape[1]

@@ -42,8 +42,8 @@ def find_confounder(pairs: pd.DataFrame, columns: Columns, target: Hashable) -> 
     x, y = (
         np.array(
             [
-                row_signs(columns, j, own[k], rows)
-                for j, own in zip(sides[k, chosen], labels, strict=True)
+                row_signs(columns, j, parts[k], rows)
+                for j, parts in zip(sides[k, chosen], labels, strict=True)
             ]
         )
         for k in (0, 1)
@@ -68,9 +68,9 @@ def find_confounder(pairs: pd.DataFrame, columns: Columns, target: Hashable) -> 
         if columns.widths[j] and lost < _MUCH * others.sum():
             part, lost = "a quarter", int((kept < 0.75).sum())
         share, least = lost / max(others.sum(), 1), _MUCH if groups[j] else _MOST_FOR_A_NUMBER
-        own = share - _LEAD * (not groups[j])
-        if others.sum() >= _FEWEST_PAIRS and share >= least and own > merit:
-            best, merit = (columns.names[j], lost, int(others.sum()), part), own
+        candidate = share - _LEAD * (not groups[j])
+        if others.sum() >= _FEWEST_PAIRS and share >= least and candidate > merit:
+            best, merit = (columns.names[j], lost, int(others.sum()), part), candidate
     if best is None:
         return None
     name, lost, checked, part = best
@@ -87,7 +87,9 @@ def _imbalance(x: Floats, y: Floats, codes: Ints) -> Floats:
     """Per pair: S, less what it would be if the signs were independent within each group."""
     order = np.argsort(codes, kind="stable")
     starts = np.flatnonzero(np.diff(codes[order], prepend=codes.min() - 1))
-    left, right, counts = (np.add.reduceat(own[:, order], starts, axis=1) for own in (x, y, x * x))
+    left, right, counts = (
+        np.add.reduceat(term[:, order], starts, axis=1) for term in (x, y, x * x)
+    )
     # A group of m rows loses 1/m of any pattern to its own means.
     kept = np.maximum(1 - np.count_nonzero(counts, axis=1) / np.maximum(counts.sum(axis=1), 1), 0.1)
     return np.asarray(

@@ -111,7 +111,7 @@ def _areas(depth: int) -> tuple[Floats, Floats]:
     """The running totals of the smoothed and the hard signs along the rank axis."""
     signs = Signs.of(MAX_PLACES, depth, _SMOOTHED_ROWS * 3 * 2**depth // 64)
     soft, hard = (
-        np.pad(own[1:, :-1].cumsum(1), [(0, 0), (1, 0)]) for own in (signs.soft, signs.hard)
+        np.pad(table[1:, :-1].cumsum(1), [(0, 0), (1, 0)]) for table in (signs.soft, signs.hard)
     )
     return soft, hard
 

@@ -12,8 +12,6 @@ from beast_core._screening.pairs import CATEGORY, Best, Pairs
 from beast_core._screening.pvalues import qvalue_table, to_pvalues
 from beast_core._types import Bools, Ints
 
-WEAK_CORRELATION = 0.2
-
 
 def pair_table(
     pairs: Pairs, best: Best, columns: Columns, depth: int, target: int | None
@@ -23,16 +21,16 @@ def pair_table(
     first, second = pairs.columns
     turned = first > second if target is None else first == target
     sides, masks, changes = (
-        np.where(turned, own[::-1], own) if turned.any() else own
-        for own in (pairs.columns, pairs.masks, pairs.changes)
+        np.where(turned, by_side[::-1], by_side) if turned.any() else by_side
+        for by_side in (pairs.columns, pairs.masks, pairs.changes)
     )
     tested, scores = pairs.key > 0, pairs.scores
 
     def part(mask: int) -> str:
         return f"v{mask - CATEGORY}" if mask > CATEGORY else f"{mask:0{depth}b}"
 
-    def pattern(*own: int) -> str:
-        return pattern_name([count for count in own if count], own.count(0))
+    def pattern(*cuts: int) -> str:
+        return pattern_name([count for count in cuts if count], cuts.count(0))
 
     rho = np.where(tested, pairs.rho, np.nan)
     table = {
@@ -45,8 +43,7 @@ def pair_table(
         "pattern": _texts(changes, tested, depth, pattern),
         "Z": np.where(tested, pairs.z, np.nan),
         "spearman": rho,
-        "significant": tested,  # this and the next follow the rate, and here only take their place
-        "weak_correlation": tested,
+        "significant": tested,  # this flag and the last follow the rate: see `with_flags`
         "spearman_qvalue": qvalue_table(best.rho_histogram)[pairs.rho_scores] + 0 * rho,
         "missed_by_spearman": tested,
     }
@@ -72,7 +69,9 @@ def _texts(
 
 def _values(sides: Ints, masks: Ints, tested: Bools, columns: Columns) -> pd.Categorical:
     """The values that each interaction sets against the rest of their categories."""
-    names = np.array(["", *(value for own in columns.categories.values() for value in own)], object)
+    names = np.array(
+        ["", *(value for labels in columns.categories.values() for value in labels)], object
+    )
     starts = np.cumsum(columns.widths) - columns.widths
     x, y = np.where((masks > CATEGORY) & tested, starts[sides] + masks - CATEGORY, 0)
     codes, both = pd.factorize(x * len(names) + y)
@@ -84,7 +83,6 @@ def with_flags(pairs: pd.DataFrame, fdr: float) -> pd.DataFrame:
     significant = pairs["qvalue"] <= fdr
     return pairs.assign(
         significant=significant,
-        weak_correlation=significant & (pairs["spearman"].abs() < WEAK_CORRELATION),
         missed_by_spearman=significant & (pairs["spearman_qvalue"] > fdr),
     )
 

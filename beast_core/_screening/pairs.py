@@ -61,7 +61,7 @@ class Pairs:
     @classmethod
     def joined(cls, parts: list["Pairs"]) -> "Pairs":
         fields = zip(*(vars(part).values() for part in parts), strict=True)
-        return cls(*(np.concatenate(own, axis=-1) for own in fields))
+        return cls(*(np.concatenate(arrays, axis=-1) for arrays in fields))
 
     @property
     def scores(self) -> Ints:
@@ -116,7 +116,7 @@ def compare(task: Task) -> Found:
         if task.right is not None or across.start >= down.start
     ]
     pairs, scores, rho_scores, untested = zip(*tiles, strict=True)
-    tallies = (Tally(np.concatenate(own)) for own in (scores, rho_scores))
+    tallies = (Tally(np.concatenate(batches)) for batches in (scores, rho_scores))
     return Found(Pairs.joined(list(pairs)), next(tallies), next(tallies), sum(untested))
 
 

@@ -119,15 +119,20 @@ def _sums(table: Floats, left: Ints, right: Ints, tallies: list[Floats] | None) 
         total = _products(table, left, table, right)
         return _Sums(total[1:, :, 1:], total[1:, :, :1], total[:1, :, 1:], total[:1, :, :1])
     total = _products(table[1:], left, table[1:], right)
-    across, up = ((table @ own.T).astype(total.dtype) for own in tallies)
+    across, up = ((table @ tally.T).astype(total.dtype) for tally in tallies)
     return _Sums(total, across[1:, :, None, None], up[None, None, 1:], across[:1, :1, None, None])
 
 
 def _tally(places: Ints, ties: bool) -> Floats:
     """(columns, places). Complete columns without ties all hold the same."""
-    own = places if ties else places[:1]
-    cells = own + (ABSENT + 1) * np.arange(len(own))[:, None]
-    return np.bincount(cells.ravel(), minlength=len(own) * (ABSENT + 1)).reshape(len(own), -1) * 1.0
+    counted_places = places if ties else places[:1]
+    cells = counted_places + (ABSENT + 1) * np.arange(len(counted_places))[:, None]
+    return (
+        np.bincount(cells.ravel(), minlength=len(counted_places) * (ABSENT + 1)).reshape(
+            len(counted_places), -1
+        )
+        * 1.0
+    )
 
 
 class Products:

@@ -15,11 +15,14 @@ from beast_core._screening.products import Products, Signs, largest
 from beast_core._types import Floats, Ints
 
 TABLE_WEIGHT = 0.9  # the null table's share of the level; Max BET's tail has the rest
+# A p-value is held as a whole number, in steps of 0.3%.
 _SCORES_PER_BIT = 256
 N_SCORES = 1022 * _SCORES_PER_BIT + 1  # down to the smallest normal float
+# Of the null's histogram. A bin counts wholly as reached, so binning can only raise p.
 _BINS_PER_UNIT = 512
 _N_BINS = 32 * _BINS_PER_UNIT
 _LARGE_Z = 3  # below this Max BET's tail cannot beat the table
+# The smallest p-value must get past the correction for all pairs, at a bounded cost.
 _MIN_DRAWS, _MAX_DRAWS = 2**16, 2**20
 _DRAWS_PER_PAIR = 256
 _ROOT_BINS, _MAX_ROOT = 512, 96  # of the square root of a χ² sum, per unit and in all
@@ -96,8 +99,8 @@ def chi_square(squares: Floats, freedom: Ints) -> Ints:
     """Their scores, from a table for each number of degrees of freedom."""
     bins, scores = _root_bins(np.maximum(squares, 0)), np.empty(squares.shape, dtype=np.int32)
     for count in np.flatnonzero(np.bincount(freedom.ravel())).tolist():
-        own = freedom == count
-        scores[own] = _chi_square_scores(count).take(bins[own])
+        has_count = freedom == count
+        scores[has_count] = _chi_square_scores(count).take(bins[has_count])
     return scores
 
 

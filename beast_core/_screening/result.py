@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import ClassVar
 
 import pandas as pd
 
@@ -21,7 +20,7 @@ from beast_core.formatting import counted, number
 
 
 @dataclass(frozen=True, eq=False)
-class Screened:
+class ScreenedColumns:
     """What the plots need of a screen's data."""
 
     columns: Columns
@@ -40,9 +39,9 @@ class ScreenResult(Noted, Printable):
     pairs : DataFrame
         A row per pair, best first, and at most a million: ``x``, ``y``, ``n`` (rows with both
         values), ``pvalue``, ``qvalue``, ``interaction`` (its label), ``pattern``, ``Z``,
-        ``spearman``, ``significant`` (q ≤ `fdr`), ``weak_correlation`` (significant, though
-        |ρ| < 0.2), ``spearman_qvalue`` and ``missed_by_spearman`` (significant, though ρ is not);
-        with categories also ``values``, which the interaction sets against the rest.
+        ``spearman``, ``significant`` (q ≤ `fdr`), ``spearman_qvalue`` and ``missed_by_spearman``
+        (significant, though ρ is not); with
+        categories also ``values``, which the interaction sets against the rest.
     n_pairs, n_significant : int
         Over all pairs, kept or not.
     skipped : dict
@@ -53,8 +52,6 @@ class ScreenResult(Noted, Printable):
         What the reader should know before trusting the result.
     """
 
-    WEAK_CORRELATION: ClassVar[float] = listing.WEAK_CORRELATION
-
     pairs: pd.DataFrame
     skipped: dict[Hashable, str]
     target: Hashable | None
@@ -62,7 +59,7 @@ class ScreenResult(Noted, Printable):
     fdr: float
     notes: tuple[str, ...]
     _histogram: Ints = field(kw_only=True)  # of all pairs' scores
-    _screened: Screened = field(kw_only=True)
+    _screened: ScreenedColumns = field(kw_only=True)
 
     @property
     def identifiers(self) -> list[Hashable]:

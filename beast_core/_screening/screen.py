@@ -3,13 +3,13 @@
 from collections.abc import Hashable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import pandas as pd
 
 from beast_core._batches import one_blas_thread, thread_count
 from beast_core._errors import InputError, check_level, check_seed, check_whole
-from beast_core._inference.plan import Plan
+from beast_core._inference.plan import Plan, plannable
 from beast_core._sample.naming import label_of
 from beast_core._sample.sample import as_frame, fewest_rows
 from beast_core._screening import by_pairs, by_products, notes
@@ -17,7 +17,7 @@ from beast_core._screening.by_pairs import SingleTest
 from beast_core._screening.columns import Columns, distinct_names, rank_columns
 from beast_core._screening.listing import pair_table, with_flags
 from beast_core._screening.pairs import Best
-from beast_core._screening.result import Screened, ScreenResult
+from beast_core._screening.result import ScreenedColumns, ScreenResult
 from beast_core._screening.setting import Setting
 from beast_core._screening.tasks import Tiling
 from beast_core._types import Data, Progress, Seed
@@ -37,6 +37,7 @@ _USUAL_TERMS = 20  # of a covariate
 _SINGLE_TEST, _SINGLE_ROW = 0.03, 8e-6  # seconds for a pair, and for each of its rows
 
 
+@plannable
 def screen(
     frame: Data,
     *,
@@ -54,7 +55,7 @@ def screen(
     executor: Executor | None = None,
     rng: Seed = None,
     progress: Progress | None = None,
-) -> ScreenResult:
+) -> Plan[ScreenResult]:
     """Test every pair of columns with the smoothed BEAST, and control the false discovery rate.
 
     Parameters
@@ -97,25 +98,10 @@ def screen(
     >>> frame = pd.DataFrame(rng.normal(size=(200, 4)), columns=list("abcd"))
     >>> frame["d"] += 2 * frame["b"] ** 2
     >>> pairs = screen(frame, rng=0).pairs
-    >>> pairs.loc[pairs["significant"], ["x", "y", "pattern", "weak_correlation"]]
-       x  y          pattern  weak_correlation
-    0  b  d  U or inverted U              True
+    >>> pairs.loc[pairs["significant"], ["x", "y", "pattern", "missed_by_spearman"]]
+       x  y          pattern  missed_by_spearman
+    0  b  d  U or inverted U                True
     """
-    return plan_screen(**locals()).run(progress)
-
-
-def plan_screen(
-    frame: Data,
-    target: Hashable | None,
-    season: int | None,
-    keep: Names,
-    depth: int,
-    fdr: float,
-    executor: Executor | None,
-    rng: Seed,
-    progress: Progress | None,
-    **design: Any,
-) -> Plan[ScreenResult]:
     depth, fdr = check_whole("depth", depth, 1, MAX_SCREEN_DEPTH), check_level("fdr", fdr)
     if executor is not None and not isinstance(executor, Executor):
         raise InputError(
@@ -126,7 +112,16 @@ def plan_screen(
     whole = whole.set_axis(distinct_names(whole), axis="columns")
     target = label_of(whole.columns, target)
     _check_table(whole, target, depth)
-    setting = Setting.of(whole, season, design)
+    setting = Setting.of(
+        whole,
+        season,
+        strata=strata,
+        adjust=adjust,
+        cluster=cluster,
+        time=time,
+        place=place,
+        weights=weights,
+    )
     setting.check_apart(target, "target")
     numbering = setting.numbering(whole, target, keep)
     if whole.shape[1] - len(setting.names) - len(numbering) < 2:
@@ -182,12 +177,12 @@ class _Screen:
         pool, test = self.executor or ThreadPoolExecutor(thread_count()), None
         try:
             if setting.goes_by_pairs:
-                keywords = {keyword: own.iloc[rows] for keyword, own in setting.given.items()}
+                keywords = {keyword: given.iloc[rows] for keyword, given in setting.given.items()}
                 test = SingleTest(keywords | {"season": setting.season}, depth, self.seed)
                 by_pairs.all_pairs(table, columns, test, target, pool, best, advance)
             else:
-                own = columns if columns.are_even(depth).all() else columns.in_own_order()
-                by_products.all_pairs(own, tiling, target, self.seed, pool, best, advance)
+                ordered = columns if columns.are_even(depth).all() else columns.in_own_order()
+                by_products.all_pairs(ordered, tiling, target, self.seed, pool, best, advance)
         finally:
             if self.executor is None:
                 # A cancelled caller need not wait for the tasks that have started.
@@ -205,7 +200,7 @@ class _Screen:
             fdr=self.fdr,
             notes=(*notes.skipped_notes(skipped), *found),
             _histogram=best.histogram,
-            _screened=Screened(
+            _screened=ScreenedColumns(
                 columns, rows, len(self.table), setting.scope, (test, table) if test else None
             ),
         )

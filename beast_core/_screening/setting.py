@@ -1,6 +1,6 @@
 """What a screen was told of the rows: which columns describe them, and what follows from that."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,7 +32,7 @@ class Setting:
     season: int | None
 
     @classmethod
-    def of(cls, table: pd.DataFrame, season: int | None, named_as: Mapping[str, Any]) -> "Setting":
+    def of(cls, table: pd.DataFrame, season: int | None, **named_as: Any) -> "Setting":
         names = {keyword: names_in(table, keyword, each) for keyword, each in named_as.items()}
         given = {keyword: table[each] for keyword, each in names.items() if each}
         choose_kind(2, given if season is None else given | {"season": season})

@@ -10,21 +10,21 @@ from beast_core._types import Floats, Ints
 
 def stretch(columns: Columns, j: int, rows: Ints) -> tuple[Floats, Floats]:
     """Where each row's value starts and ends, between 0 and 1. A category's lie side by side."""
-    own, sizes = columns.midranks[j], columns.sizes[j]
+    midranks, sizes = columns.midranks[j], columns.sizes[j]
     if j in columns.categories:
-        ends = np.cumsum(np.bincount(own, sizes > 0)) / columns.counts[j]
-        return ends[np.maximum(own[rows] - 1, 0)], ends[own[rows]]
+        ends = np.cumsum(np.bincount(midranks, sizes > 0)) / columns.counts[j]
+        return ends[np.maximum(midranks[rows] - 1, 0)], ends[midranks[rows]]
     low, high = columns.blocks(np.array([j]))
     return low[0, rows], high[0, rows]
 
 
 def row_signs(columns: Columns, j: int, part: str, rows: Ints) -> Floats:
     """That of the side on which most of a row's tie lies, and 0 where the value is missing."""
-    present, own = columns.sizes[j, rows] > 0, columns.midranks[j, rows]
+    present, midranks = columns.sizes[j, rows] > 0, columns.midranks[j, rows]
     if part.startswith("v"):
-        positive = own == int(part[1:])
+        positive = midranks == int(part[1:])
     elif columns.distinct[j] == 2:
-        positive = own > 0
+        positive = midranks > 0
     else:
         signs = level_signs(np.arange(2 ** len(part)), int(part, 2))
         edges, area = np.linspace(0, 1, len(signs) + 1), np.append(0, np.cumsum(signs))

@@ -25,7 +25,7 @@ _PLAINER = 0.1  # how much a simple pattern is preferred, as a power of its cuts
 
 def _products(left: Floats, right: Floats) -> Floats:
     """(left sign, left column, right sign, right column), summed over the rows."""
-    f, g = (own.reshape(-1, own.shape[2]) for own in (left, right))
+    f, g = (side.reshape(-1, side.shape[2]) for side in (left, right))
     # BLAS sums a matrix with itself in another order than with a worker's copy of it.
     g = g.copy() if np.may_share_memory(f, g) else g
     parts = (f[:, rows] @ g[:, rows].T for rows in slices(f.shape[1], _CHUNK_ROWS))
@@ -92,10 +92,10 @@ class _Pair:
         variance, sizes = rows * shared * self._widening, rows
         skew: Floats = np.outer(f.skew, g.skew)
         if self._gaps:
-            own = _products(f.lengths[None], self._right.present[None])[0, :, 0] / rows
-            left, crowding = _on_shared_rows(own, left_mean, f.count[:, None])
-            own = _products(self._left.present[None], g.lengths[None])[0, :, 0] / rows
-            right, other = _on_shared_rows(own, right_mean, g.count)
+            mean_length = _products(f.lengths[None], self._right.present[None])[0, :, 0] / rows
+            left, crowding = _on_shared_rows(mean_length, left_mean, f.count[:, None])
+            mean_length = _products(self._left.present[None], g.lengths[None])[0, :, 0] / rows
+            right, other = _on_shared_rows(mean_length, right_mean, g.count)
             variance *= left * right * crowding * other
             skew = skew / np.minimum(left, 1) / np.minimum(right, 1)
             sizes = np.where(np.minimum(left, right) > 1e-5, rows * np.sqrt(left * right), np.nan)
@@ -117,11 +117,13 @@ class _Pair:
         sums = self._sums(left.hard, right.hard)[0]
         f, g = _plainness(left), _plainness(right)
         strength = np.abs(sums) * f[:, :, None, None] * g
-        own = strength.transpose(1, 3, 0, 2)[kept].reshape(len(i), len(f) * len(g))
-        best, trend = own.argmax(axis=1), np.abs(rho[kept]) * self.n[kept]
-        if (plain := np.flatnonzero(trend > np.take_along_axis(own, best[:, None], 1)[:, 0])).size:
+        strengths = strength.transpose(1, 3, 0, 2)[kept].reshape(len(i), len(f) * len(g))
+        best, trend = strengths.argmax(axis=1), np.abs(rho[kept]) * self.n[kept]
+        if (
+            plain := np.flatnonzero(trend > np.take_along_axis(strengths, best[:, None], 1)[:, 0])
+        ).size:
             one_cut = (left.changes.T[i[plain], :, None] * right.changes.T[j[plain], None]) == 1
-            best[plain] = (own[plain] * one_cut.reshape(len(plain), -1)).argmax(axis=1)
+            best[plain] = (strengths[plain] * one_cut.reshape(len(plain), -1)).argmax(axis=1)
         a, b = np.divmod(best, len(g))
         z = sums[a, i, b, j] / np.sqrt(
             np.broadcast_to(self._rows * self._widening, self.shape)[kept]

@@ -65,22 +65,26 @@ class Tiling:
         kinds = np.where(even, -1, np.ceil(np.log2(np.maximum(widths, 1))))
         others = np.arange(self.columns) != target
         for kind in np.unique(kinds[others]).tolist():
-            own, signs = np.flatnonzero(others & (kinds == kind)), 2 ** int(max(kind, self.depth))
+            alike, signs = np.flatnonzero(others & (kinds == kind)), 2 ** int(max(kind, self.depth))
             size = most if even.all() else max(min(most, _PART_SIGNS // (2 * signs * self.rows)), 1)
             size = min(size, max(4 * _TILE_WIDTHS[2] // signs, 1)) if kind > 0 else size
-            parts += [own[part] for part in slices(len(own), size)]
+            parts += [alike[part] for part in slices(len(alike), size)]
         return parts if target is None else [np.array([target]), *parts]
 
     def blocks(self, count: int, stripe: int) -> Iterator[tuple[int, int]]:
         """Each task's left and right part. A stripe of left ones meets each right one in turn."""
         if self.has_target:
             return ((0, right) for right in range(1, count))
-        stripes = (range(own.start, own.stop) for own in slices(count, stripe))
-        return ((a, b) for own in stripes for b in range(own.start, count) for a in own if a <= b)
+        stripes = (range(band.start, band.stop) for band in slices(count, stripe))
+        return (
+            (a, b) for band in stripes for b in range(band.start, count) for a in band if a <= b
+        )
 
     def kept_parts(self, parts: list[Ints], widths: Ints) -> int:
         """How many parts' `Features` fit into memory together."""
-        signs = max(len(own) * (2 * max(2**self.depth, widths[own].max()) + 2) for own in parts)
+        signs = max(
+            len(indexes) * (2 * max(2**self.depth, widths[indexes].max()) + 2) for indexes in parts
+        )
         return 2 if self.has_target else int(max(_KEPT_SIGNS // (signs * self.rows), 2))
 
     def seconds(self, gaps: bool, terms: int) -> float:

@@ -14,7 +14,7 @@ from beast_core._types import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Values:
+class ColumnValues:
     numbers: Floats  # (columns, rows) in each column's order, with NaN for missing
     categories: dict[int, tuple[str, ...]]  # for these, the numbers are positions among the values
     is_number: Bools  # whether more than the order counts
@@ -38,10 +38,10 @@ class Ranked:
     largest_tie: Ints
 
 
-def read_values(frame: pd.DataFrame) -> Values:
+def read_values(frame: pd.DataFrame) -> ColumnValues:
     kinds = np.array([dtype.kind for dtype in frame.dtypes])
     plain = np.isin(kinds, list("fiub"))
-    found = Values(np.full(frame.shape[::-1], np.nan), {}, plain, [], [])
+    found = ColumnValues(np.full(frame.shape[::-1], np.nan), {}, plain, [], [])
     found.numbers[plain] = frame.iloc[:, plain].to_numpy(float, na_value=np.nan).T
     # Above 2**53 floats would tie whole numbers.
     plain &= (kinds == "f") | ~(np.abs(found.numbers) >= 2**53).any(axis=1)

@@ -16,14 +16,14 @@ from beast_core._inference.adaptive import adaptive_beast, shared_null_test
 from beast_core._inference.beast import beast
 from beast_core._inference.result import ResampledResult, resampled_pvalue
 from beast_core._other_tests.catalogue import OTHER_TESTS
-from beast_core._other_tests.outcome import Comparator, Options, Outcome
+from beast_core._other_tests.outcome import Comparator, Options, OtherResult
 from beast_core._simulation.oracle import mean_signs, oracle
 from beast_core._simulation.points import DEPTH, Point
 from beast_core._types import Floats
 from beast_core.limits import MAX_SIMULATED_ROWS, MIN_SIMULATED_ROWS
 
 PValue: TypeAlias = Callable[[Design, Options, int], float]  # the last is the run's number
-_Run: TypeAlias = Callable[[Design, Options], Outcome]
+_Run: TypeAlias = Callable[[Design, Options], OtherResult]
 
 _OWN = {"oracle": "BEAST with oracle", "beast": "BEAST", "adaptive": "Adaptive BEAST"}
 _OTHERS = (
@@ -113,13 +113,15 @@ def _run(test: str, point: Point, seed: int) -> _Run:
     return partial(_comparator, OTHER_TESTS[test])
 
 
-def _comparator(test: Comparator, design: Design, options: Options) -> Outcome:
+def _comparator(test: Comparator, design: Design, options: Options) -> OtherResult:
     """Each of its parts has a share of the level, and so needs a finer p-value."""
     draws = test.parts * (options.n_resamples + 1) - 1
     return test.run(design, replace(options, n_resamples=draws))
 
 
-def _on_columns(test: Callable[..., ResampledResult], design: Design, options: Options) -> Outcome:
+def _on_columns(
+    test: Callable[..., ResampledResult], design: Design, options: Options
+) -> OtherResult:
     *predictors, response = (variable.values for variable in design.sample.variables)
     result = test(
         np.column_stack(predictors),
@@ -128,7 +130,7 @@ def _on_columns(test: Callable[..., ResampledResult], design: Design, options: O
         rng=options.seed,
         progress=options.progress,
     )
-    return Outcome(result.statistic, result.pvalue, result.null_distribution)
+    return OtherResult(result.statistic, result.pvalue, result.null_distribution)
 
 
 @dataclass(frozen=True)

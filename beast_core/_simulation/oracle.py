@@ -11,7 +11,7 @@ from beast_core._errors import check_real, check_seed
 from beast_core._expansion.bits import to_cells
 from beast_core._expansion.grid import Grid
 from beast_core._other_tests.cells import count_test
-from beast_core._other_tests.outcome import Options, Outcome
+from beast_core._other_tests.outcome import Options, OtherResult
 from beast_core._simulation.points import DEPTH, Point, check_scenario
 from beast_core._types import Floats, Seed
 
@@ -26,7 +26,7 @@ def mean_signs(scenario: str, noise: float, seed: int) -> Floats:
     return design.expand(DEPTH).means(no_tick) * design.question.tested(design.grid(DEPTH))
 
 
-def oracle(design: Design, options: Options, weights: Floats) -> Outcome:
+def oracle(design: Design, options: Options, weights: Floats) -> OtherResult:
     """μ·S̄ / ‖μ‖, one-sided, as in Section 4.2 of the paper."""
     # S̄ is linear in the cell counts, so μ is turned into a weight per cell once.
     per_cell = len(weights) * to_cells(weights) / (design.n * np.linalg.norm(weights))

@@ -205,7 +205,7 @@ class Study:
             if target is not None:
                 curves = ([p for p in points if p.noise == k] for k in {p.noise for p in points})
                 wanted = check_target("target", target)
-                points = [p for own in curves for p in self._narrowed(test, own, runs, wanted)]
+                points = [p for curve in curves for p in self._narrowed(test, curve, runs, wanted)]
             cells |= {(test, point): self._made(test, point) for point in sorted(points)}
         return cells
 
@@ -214,7 +214,10 @@ class Study:
         made = [self._made(test, point)[:runs] for point in curve]
         if min(map(len, made)) < runs:
             return curve
-        count, sizes = np.array([own.count(1) for own in made]), np.array([p.n for p in curve])
+        count, sizes = (
+            np.array([outcomes.count(1) for outcomes in made]),
+            np.array([p.n for p in curve]),
+        )
         n = size_to_try(sizes, count / runs, _wilson(count, np.array(runs))[0], target)
         if n is None:
             return curve

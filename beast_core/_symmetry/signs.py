@@ -11,9 +11,11 @@ from beast_core._expansion.grid import Grid
 from beast_core._sample.ranks import Ranks
 from beast_core._types import Floats, Ints
 
+# More ranks are pooled into this many blocks, whose expected signs are nearly constant.
 _MAX_BLOCKS = 2**16
 _MAX_TABLE = 2**22  # entries in one table of signs
 _TAIL_WIDTH = 12  # standard deviations, beyond which a chance is 0 or 1 in floating point
+# A mean sign this close to 0 or 1 is exactly that, but for rounding error.
 _ZERO = 1e-9
 
 
@@ -59,7 +61,7 @@ def _on_grid(first: Ints, last: Ints, steps: int) -> Blocks:
         return _distinct(first * n // steps, last * n // steps)
     sizes = np.bincount(first)
     starts = np.flatnonzero(sizes)
-    low, high = (1.0 * (own * n // steps) for own in (starts, ends[starts]))
+    low, high = (1.0 * (border * n // steps) for border in (starts, ends[starts]))
     return Blocks((np.cumsum(sizes > 0) - 1)[first], low, high, sizes[starts] / n)
 
 
@@ -143,12 +145,12 @@ def value_signs(hard: Floats, blocks: Blocks) -> Floats:
     return np.where(centre(hard, blocks.share) > _ZERO, 1.0, -1.0)
 
 
-def simplest_alike(signs: Floats, own: Grid, n_values: int) -> Ints:
+def simplest_alike(signs: Floats, grid: Grid, n_values: int) -> Ints:
     """For each mask the simplest one that splits the values alike, or −1 if it splits none."""
     splits = np.packbits(signs != signs[0], axis=0).T
     first: dict[bytes, int] = {bytes(splits[0]): -1}
-    alike = np.zeros(own.size, dtype=np.int64)
-    masks = own.simplest_first(np.arange(1, own.size))
+    alike = np.zeros(grid.size, dtype=np.int64)
+    masks = grid.simplest_first(np.arange(1, grid.size))
     for mask in masks:
         alike[mask] = first.setdefault(bytes(splits[mask]), mask)
     # Two values have one split, even where each stratum's cuts fall elsewhere.

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from beast_core._batches import no_tick
 from beast_core._design.design import Design
-from beast_core._design.known_margins import Cdf
+from beast_core._design.keywords import DesignKeywords, takes_design_keywords
 from beast_core._errors import check_whole
 from beast_core._expansion.basis import level_signs, levels_of
 from beast_core._expansion.expansion import Expansion
@@ -163,26 +163,18 @@ class Symmetry:
         return pd.DataFrame(columns, index=pd.Index(self.grid.labels(indexes), name="interaction"))
 
 
+@takes_design_keywords
 def symmetry_statistics(
     *groups: Data,
-    cdf: Cdf | None = None,
-    strata: Data = None,
-    adjust: Data = None,
-    cluster: Data = None,
-    time: Data = None,
-    season: int | None = None,
-    lags: int | None = None,
-    place: Data = None,
-    weights: Data = None,
-    family: str | None = None,
     depth: int = 3,
     rng: Seed = None,
+    **design: Unpack[DesignKeywords],
 ) -> pd.DataFrame:
     """The symmetry statistic of every non-empty interaction (Zhang et al., Section 2).
 
     Parameters
     ----------
-    *groups, cdf, strata, adjust, cluster, time, season, lags, place, weights, family, depth
+    *groups, **design, depth
         As for `beast`.
     rng : optional
         Breaks ties. Without ties and strata it changes nothing.
@@ -199,11 +191,7 @@ def symmetry_statistics(
     >>> symmetry_statistics(range(16), range(16), depth=1)["S"].to_dict()
     {'0-1': 0, '1-0': 0, '1-1': 16}
     """
-    return _statistics(**locals())
-
-
-def _statistics(groups: Sequence[Data], depth: int, rng: Seed, **given: Any) -> pd.DataFrame:
     depth = check_whole("depth", depth, 1, MAX_BITS)
-    symmetry = Symmetry.of(Design.of(groups, depth, rng, **given), depth)
+    symmetry = Symmetry.of(Design.of(groups, depth, rng, **design), depth)
     table = symmetry.table(np.arange(1, symmetry.grid.size))
     return table.assign(tested=symmetry.design.question.tested(symmetry.grid)[1:])

@@ -10,7 +10,7 @@ from beast_core._batches import BATCH_ELEMENTS, slices
 from beast_core._design import cost
 from beast_core._design.design import Design
 from beast_core._design.permutation import Permutation
-from beast_core._design.sampler import Draws, Source
+from beast_core._design.sampler import Draws, Sampler, Source
 from beast_core._errors import InputError
 from beast_core._expansion.bits import count_cells, rank_levels, to_symmetry
 from beast_core._expansion.expansion import Expansion
@@ -45,7 +45,7 @@ def draws(design: Design, depth: int, subsamples: Ints) -> Draws:
     signs, sampler = design.expand(depth), design.sampler
     seconds = design.n * cost.PERMUTED_VALUE + signs.grid.size * cost.INTERACTION
     if not isinstance(sampler, Permutation):
-        return Draws("resample", partial(SubsampledUniform, signs, subsamples), 0, seconds)
+        return Draws("resample", partial(SubsampledUniform, sampler, signs, subsamples), 0, seconds)
     moved = len(design.ranks) - len(sampler.fixed)
     seconds += sampler.shuffling + subsamples.size * moved**2 * cost.SUBSAMPLED_VALUE
     return Draws("resample", partial(Subsampled, design, sampler, signs, subsamples), 0, seconds)
@@ -159,8 +159,8 @@ class Subsampled:
 class SubsampledUniform:
     """Known margins: nothing is ranked, so a subsample only gives its rows more weight."""
 
-    def __init__(self, signs: Expansion, subsamples: Ints, tick: Tick) -> None:
-        self._cells = signs.grid.cells(signs.levels)
+    def __init__(self, sampler: Sampler, signs: Expansion, subsamples: Ints, tick: Tick) -> None:
+        self._sampler, self._cells = sampler, signs.grid.cells(signs.levels)
         self._n_cells, self.subsamples = signs.grid.n_cells, subsamples
         self._weights = np.bincount(subsamples.ravel(), minlength=len(self._cells)).astype(float)
         self.batch_size = max(1, BATCH_ELEMENTS // max(len(self._cells), self._n_cells))
@@ -169,7 +169,7 @@ class SubsampledUniform:
         return [means[0] for means in self._means(self._cells[None])]
 
     def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> list[Floats]:
-        return self._means(rng.integers(self._n_cells, size=(count, len(self._cells))))
+        return self._means(self._sampler.draw_cells(self._cells, self._n_cells, rng, count))
 
     def each_subsample(self, part: slice) -> Floats:
         cells = self._cells[self.subsamples[part]]

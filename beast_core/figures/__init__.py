@@ -8,7 +8,6 @@ from beast_core.figures._glyph import glyph
 from beast_core.figures._greys import in_greys
 from beast_core.figures._interaction_map import interaction_map
 from beast_core.figures._power import power_curves
-from beast_core.figures._quantiles import quantiles
 from beast_core.figures._screening import overview, strongest_columns
 from beast_core.figures._series import lag_evidence, over_time
 from beast_core.figures._shaded import (
@@ -39,7 +38,6 @@ __all__ = [
     "overview",
     "pair_copula",
     "power_curves",
-    "quantiles",
     "response_plot",
     "sensitivity_grid",
     "strata_that_fit",

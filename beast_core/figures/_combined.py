@@ -46,7 +46,9 @@ def combined(
     density = rebuilt_density(result, indexes)
     symmetry = Symmetry.of(result._design, result.depth)
     design, sample, masks = symmetry.design, symmetry.design.sample, symmetry.grid.split(indexes)
-    used = [j for j, own in enumerate(masks) if own.any()] or list(result.interaction.variables)
+    used = [j for j, picked in enumerate(masks) if picked.any()] or list(
+        result.interaction.variables
+    )
     basis = f"From {counted(count, 'interaction')}, {min(count, significant):,} significant."
     if len(used) == 1:
         return _one_variable(symmetry, used[0], _averaged(symmetry, density, used), basis)

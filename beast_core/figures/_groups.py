@@ -102,7 +102,7 @@ def separators(x: Axis, y: Axis) -> list[Spec]:
     ]
     xs, ys = ([place for line in ends for place in line[k]] for k in (0, 1))
     look = {"line": {"color": style.FAINT, "width": 1}, "hoverinfo": "skip", "showlegend": False}
-    return [{"type": "scatter", "mode": "lines", "x": xs, "y": ys} | look] * bool(ends)
+    return [{"type": "scatter", "mode": "lines", "x": xs, "y": ys} | look] if ends else []
 
 
 def quartiles(groups: ValueSplit, measured: Axis, rows: Ints, upright: bool) -> Spec:

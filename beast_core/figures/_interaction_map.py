@@ -30,11 +30,13 @@ def interaction_map(
     table, symmetry = result.interactions, result._symmetry
     names = [name for group in result.groups for name in group]
     split = len(result.groups[0]) if len(result.groups) == 2 else (len(names) + 1) // 2
-    left, right = (symmetry.grid.part(own) for own in (range(split), range(split, len(names))))
+    left, right = (
+        symmetry.grid.part(variables) for variables in (range(split), range(split, len(names)))
+    )
     parts = np.divmod(symmetry.distinct[symmetry.by_strength], right.size)
     sides = [
-        _Side(names[:split], parts[0], left),
-        _Side(names[split:], parts[1], right),
+        _MapSide(names[:split], parts[0], left),
+        _MapSide(names[split:], parts[1], right),
     ]
     # A low map leaves room for the plots above it. Values need a line each for their names.
     x, y = sorted(sides, key=lambda side: (side.has_values, -len(side.labels)))
@@ -107,7 +109,7 @@ def interaction_map(
     )
 
 
-class _Side:
+class _MapSide:
     """Some variables' own interactions, in order along an axis."""
 
     def __init__(self, names: list[str], parts: Ints, grid: Grid) -> None:

@@ -3,30 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
-import plotly.graph_objects as go
 
-from beast_core._errors import InputError
-from beast_core._expansion.interaction import Interaction
-from beast_core._explanation.explanation import Explanation, explain
-from beast_core._inference.result import Result
+from beast_core._explanation.explanation import Explanation
 from beast_core._sample.variable import Variable
-from beast_core._types import Data
 from beast_core.figures import style
 from beast_core.figures._axes import value_axis
 from beast_core.figures._panels import MAX_PANELS
 from beast_core.figures._picture import Picture, Plot
-from beast_core.figures._points import Points, sign_marks
-
-
-def quantiles(
-    result: Result, interaction: Interaction | str | None = None, *, labels: Data = None
-) -> go.Figure:
-    """Each row against the fitted distribution's quantile, blue where the interaction is −1."""
-    design, explanation = result._design, explain(result, interaction)
-    if not design.description.fits:
-        raise InputError("This result has no fitted distribution. Pass family to the test.")
-    points = Points(design, labels, sign_marks(explanation._signs))
-    return quantile_picture(explanation, points).figure()
+from beast_core.figures._points import Points
 
 
 def quantile_picture(explanation: Explanation, points: Points) -> Picture:

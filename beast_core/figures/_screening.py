@@ -189,8 +189,7 @@ def _hover(pairs: pd.DataFrame) -> list[str]:
         f"<b>{plain(str(pair['x']), 60)}</b> and<br><b>{plain(str(pair['y']), 60)}</b><br>"
         f"{title if pair['significant'] else 'not significant'}, "
         f"{plain(format_pvalue(pair['qvalue'], 'q'))}<br>Z = {number(pair['Z'])}"
-        + f", ρ = {number(pair['spearman'])}"
-        * pd.notna(pair["spearman"])
+        + (f", ρ = {number(pair['spearman'])}" if pd.notna(pair["spearman"]) else "")
         for pair, title in zip(pairs.to_dict("records"), titles(pairs), strict=True)
     ]
 

@@ -44,16 +44,16 @@ def over_time(
     traces: list[Spec] = []
     axes: Spec = {"xaxis": layout | {"anchor": f"y{len(used)}"}}
     for k, j in enumerate(used):
-        values, own = coordinates(sample.variables[j])
+        values, value_axis = coordinates(sample.variables[j])
         line = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "showlegend": False}
         line |= {"x": times[points.drawn], "y": values[points.drawn]}
         line |= {"line": {"color": style.FAINT, "width": 1}}
         for trace in (line, *points.traces(np.arange(sample.n), times, values, 5)):
-            y = Axis(values, values, 1, own).written(trace["y"])
+            y = Axis(values, values, 1, value_axis).written(trace["y"])
             traces.append(trace | {"x": written(trace["x"]), "y": y, "yaxis": f"y{k + 1}"})
         title = {"text": style.plain(sample.names[j], 22), "font": {"size": 11}}
         domain = [1 - (k + 0.92) / len(used), 1 - k / len(used)]
-        axes[f"yaxis{k + 1}"] = own | {"domain": domain, "title": title}
+        axes[f"yaxis{k + 1}"] = value_axis | {"domain": domain, "title": title}
     if note := points.sampling_note():
         axes["xaxis"] |= {"title": {"text": f"{layout['title']['text']}<br><sub>{note}</sub>"}}
     frame = style.roomy(100 + _PANEL_HEIGHT * len(used), left=90, right=16, bottom=56)

@@ -276,12 +276,18 @@ class Drawing:
         )
         observed, expected = cell_counts(self._design, x, y, chosen, self.used[1:-1])
         if len(self._design.question.groups) == 1 and len(self.used) == 2:
-            expected = self._sample.n * np.outer(*(self._stated_shares(j) for j in variables))
+            expected = self._null_counts(variables)
         return observed, expected
 
-    def _stated_shares(self, j: int) -> Floats:
-        """In a test of fit, the chance of each band."""
-        return np.diff(copula_axis(self._symmetry, self.interaction, j).edges)
+    def _null_counts(self, variables: Sequence[int]) -> Floats:
+        """For a test of one group, the rows that it expects in these variables' bands."""
+        design, grid = self._design, self._symmetry.grid
+        shares = design.sampler.cell_shares(design.expand(grid.depth))[0].reshape(grid.cell_shape)
+        for j in variables:
+            starts = copula_axis(self._symmetry, self.interaction, j).edges[:-1]
+            shares = np.add.reduceat(shares, (starts * grid.cell_shape[j]).round().astype(int), j)
+        shares = np.moveaxis(shares, variables, range(len(variables)))
+        return np.asarray(design.n * shares.sum(axis=tuple(range(len(variables), shares.ndim))))
 
     def _split(self, rows: Ints) -> list[tuple[int, str, Ints]]:
         """(sign, title, rows) by the sign of the variables that are not on the axes."""
@@ -320,7 +326,7 @@ class Drawing:
         observed = np.histogram(x.positions[rows], x.edges)[0][:, None] * 1.0
         expected = None
         if len(self._design.question.groups) == 1:
-            expected = self._sample.n * self._stated_shares(self.used[0])[:, None]
+            expected = self._null_counts(self.used)[:, None]
         regions = grid_of(x.edges, limits, observed, expected)
         return Plot(title, x, y, rows, [bars], [_shading(x, y, 1)], regions, point_size=4)
 
@@ -345,7 +351,8 @@ def _shading(x: Axis, y: Axis, sign: int) -> Spec:
     across, up = tuple(x.ends()), tuple(y.ends())
     boxes = [(band, up) for band in x.negative_bands()]
     boxes += [(across, band) for band in y.negative_bands()]
-    boxes += [(across, up)] * (sign < 0)
+    if sign < 0:
+        boxes.append((across, up))
     path = "".join(f"M{a},{c}L{b},{c}L{b},{d}L{a},{d}Z" for (a, b), (c, d) in boxes)
     return {
         "type": "path",

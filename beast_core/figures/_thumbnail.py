@@ -63,7 +63,7 @@ def colour_key(colour: Data) -> go.Figure:
     """The legend of the thumbnails that are coloured by this column."""
     looks, layout = colour_marks(pd.Series(colour))
     traces = []
-    for marks in (own for own in looks if own.rows.any()):
+    for marks in (look for look in looks if look.rows.any()):
         marker = marks.marker | ({"color": [0.5]} if "coloraxis" in marks.marker else {"size": 9})
         look = {"marker": marker, "name": marks.name, "showlegend": bool(marks.name)}
         traces.append({"type": "scatter", "mode": "markers", "x": [None], "y": [None], **look})
@@ -104,7 +104,7 @@ def _places(
     if single.categories or not single._symmetry.grid.holds(interaction):
         interaction = simplest(single)
     splits = (split_of(single._symmetry, interaction, j).on_copula() for j in (0, 1))
-    x, y = ((own, _negative(edges, first)) for own, edges, first in splits)
+    x, y = ((places, _negative(edges, first)) for places, edges, first in splits)
     return screened.rows[single._design.sample.rows], x, y
 
 

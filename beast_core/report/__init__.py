@@ -4,16 +4,17 @@ from beast_core._drivers.alone import ranked_pairs
 from beast_core._explanation.adjustment import adjustment_sentence
 from beast_core._explanation.parts import parts_sentence
 from beast_core._explanation.shape import allowed_sentence, evidence_line, shape_sentence, units_of
+from beast_core._inference.holm import holm
 from beast_core.report._columns import columns_table
 from beast_core.report._differences import differences
 from beast_core.report._groups import by_group
 from beast_core.report._headline import Figure, headline, leading_patterns, pattern_sentence
-from beast_core.report._html import detail_tables, html_report
 from beast_core.report._methods import methods_sentences, monte_carlo_sentence
 from beast_core.report._study import Section, study_page
 from beast_core.report._tables import (
     HEADINGS,
     comparison_table,
+    detail_tables,
     interactions_table,
     rows_table,
     strata_table,
@@ -33,7 +34,7 @@ __all__ = [
     "differences",
     "evidence_line",
     "headline",
-    "html_report",
+    "holm",
     "interactions_table",
     "leading_patterns",
     "methods_sentences",

@@ -111,10 +111,13 @@ def _correlation(explanation: Explanation, level: float) -> Figure | None:
     parts = [part._design for part in result._each_part if not part._design.has_categories]
     in_any_part = min([of_rho, *(spearman(part, pair)[1] for part in parts if part is not design)])
     missed = max(pvalue, result.pvalue) <= level < in_any_part
-    meaning += " A test of correlation would have missed this finding." * missed
+    if missed:
+        meaning += " A test of correlation would have missed this finding."
     # Two groups have no order, so the sign means something only with the one that was taken.
     groups = (design.sample.variables[j] for j in pair)
-    high = [cut_short(own.categories[-1], 14) for own in groups if own.kind == "binary"]
+    high = [
+        cut_short(variable.categories[-1], 14) for variable in groups if variable.kind == "binary"
+    ]
     remark = "would miss this" if missed else f"{listed(high)} coded as 1" if high else ""
     return Figure(f"{round(rho, 2) + 0.0:.2f}".replace("-", "−"), remark, meaning)
 

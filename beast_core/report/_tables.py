@@ -10,6 +10,7 @@ from beast_core._other_tests.catalogue import OTHER_TESTS
 from beast_core._sample.ranks import Labels, Probabilities
 from beast_core.formatting import counted, format_pvalue, number
 
+_TABLE_ROWS, _MAX_REGIONS = 20, 64
 HEADINGS = {
     "interaction": "Λ",
     "values": "Value",
@@ -73,7 +74,7 @@ def strata_table(explanation: Explanation, tests: pd.DataFrame) -> pd.DataFrame:
             number(round(effect, 2)) for effect in explanation.stratum_effects
         ],
         "Its own test, corrected p": [
-            "–" if np.isnan(p) else "≤ " * (bound and p < 1) + format_pvalue(p, "")
+            "–" if np.isnan(p) else ("≤ " if bound and p < 1 else "") + format_pvalue(p, "")
             for p, bound in zip(tests["adjusted_pvalue"], bounds, strict=True)
         ],
         "Its own strongest pattern": tests["pattern"].fillna("too few rows or values to test"),
@@ -130,3 +131,30 @@ def comparison_table(result: Result, others: pd.DataFrame) -> pd.DataFrame:
     ]
     columns = ["Test", "p-value", "Statistic", "Sees best", "Rows", "p from"]
     return pd.DataFrame(rows, others.index, columns)
+
+
+def detail_tables(
+    explanation: Explanation, others: pd.DataFrame | None, strata: pd.DataFrame | None
+) -> dict[str, pd.DataFrame]:
+    """The tables of a single result's report, by title.
+
+    `others` is a result of `other_tests`, and `strata` one of `within_strata`.
+    """
+    result, found = explanation._result, {}
+    if strata is not None:
+        found["Each group on its own"] = strata_table(explanation, strata)
+    values, shares = explanation.values, values_table(explanation)
+    if values is not None and shares is not None:
+        found[f"Each value's share of rows where {values['outcome'][0]}"] = shares
+
+    strongest = interactions_table(result, _TABLE_ROWS)
+    pvalues = strongest["adjusted_pvalue"].map(lambda p: result.format_pvalue(p, ""))
+    title = f"The {len(strongest)} strongest of {len(result.interactions):,} interactions"
+    found[title] = strongest.assign(adjusted_pvalue=pvalues).rename(columns=HEADINGS)
+
+    if len(explanation.regions) <= _MAX_REGIONS:
+        found[f"Regions of {explanation.interaction}"] = explanation.regions.astype(object)
+    if others is not None:
+        comparison = comparison_table(result, others)
+        found["Other tests on the same rows"] = comparison.drop(columns="Sees best")
+    return found

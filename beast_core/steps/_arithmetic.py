@@ -29,7 +29,9 @@ class Logarithm(NewColumn):
 
     @property
     def _default_name(self) -> str:
-        return f"log{str(self.base).removeprefix('e')}({self.column}{' + 1' * self.plus_one})"
+        return (
+            f"log{str(self.base).removeprefix('e')}({self.column}{' + 1' if self.plus_one else ''})"
+        )
 
     @property
     def _sources(self) -> tuple[str, ...]:
@@ -39,7 +41,7 @@ class Logarithm(NewColumn):
         base = check_choice("base", str(self.base), list(_LOGARITHMS))
         numbers, name = numbers_of(frame, self.column) + self.plus_one, quoted(self.column)
         kind = "natural" if base == "e" else f"base-{base}"
-        words = f"the {kind} logarithm of {name}{' plus 1' * self.plus_one}."
+        words = f"the {kind} logarithm of {name}{' plus 1' if self.plus_one else ''}."
         words += missing_in(numbers <= 0, f"{name} is {'−1' if self.plus_one else '0'} or less")
         return pd.Series(_LOGARITHMS[base](numbers.where(numbers > 0))), words
 

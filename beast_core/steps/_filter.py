@@ -48,7 +48,7 @@ class Filter(Step):
             raise InputError("Say which rows match: by values, by text or by a range.")
         if self.values:
             values = list(map(spelled, self.values))
-            test = f"is {'one of ' * (len(values) > 1)}{named(values)}"
+            test = f"is {'one of ' if len(values) > 1 else ''}{named(values)}"
             return as_text(column).isin(values), test
         if self.text:
             matches = as_text(column).str.contains(self.text, case=False, regex=False)

@@ -63,9 +63,8 @@ def _number(column: pd.Series) -> tuple[pd.Series, str]:
         return places, f"a number, {words}."
     example = quoted(spelled(lost.iloc[0]))
     if numbers.isna().all():
-        advice = " To number its values, first give them an order." * (
-            kind in ("binary", "category")
-        )
+        is_unordered = kind in ("binary", "category")
+        advice = " To number its values, first give them an order." if is_unordered else ""
         raise InputError(
             f"{quoted(str(column.name))} holds no numbers, but values such as {example}.{advice}"
         )

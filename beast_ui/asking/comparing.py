@@ -21,7 +21,7 @@ class _Test:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class BothReadings:
     """Runs like a plan of the library, and gives the first guess that matters, or none."""
 
     tests: list[_Test]
@@ -29,7 +29,7 @@ class Comparison:
     @classmethod
     def of(
         cls, dataset: Dataset, views: Sequence[View], result: bc.Result | None = None
-    ) -> "Comparison":
+    ) -> "BothReadings":
         """`result` is that of the only view, if it is known. Refused readings are passed over."""
         tests: list[_Test] = []
         tables: dict[str, Dataset] = {}  # so that the file is read once for all views

@@ -8,7 +8,7 @@ import streamlit as st
 from beast_core import InputError, Result
 from beast_ui import state
 from beast_ui.asking import guesses
-from beast_ui.asking.comparing import Comparison
+from beast_ui.asking.comparing import BothReadings
 from beast_ui.asking.guesses import Guess
 from beast_ui.data.preparing import editing
 from beast_ui.dataset import Dataset
@@ -115,7 +115,7 @@ def is_settled(
     key = dataset.key, str(open_keys), *((view.call, view.level) for view in views)
     what = "the check of the table"
     found = run_job(
-        slot, key, lambda _: Comparison.of(dataset, views, result), what, _AT_ONCE_SECONDS
+        slot, key, lambda _: BothReadings.of(dataset, views, result), what, _AT_ONCE_SECONDS
     )
     if found:
         ask(found[0])

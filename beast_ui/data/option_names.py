@@ -65,5 +65,5 @@ def _in_words(name: str, value: object) -> str:
         return f"{label}: {some(list(map(code_title, value)))}"
     if name == "transpose":
         return label
-    titles = {str(own): title for own, title in CHOICES.get(name, {}).items()}
+    titles = {str(choice): title for choice, title in CHOICES.get(name, {}).items()}
     return f"{label}: {titles.get(str(value), value or 'none')}"

@@ -34,13 +34,13 @@ _OPEN = "Test it in Explore, adjusted for the other drivers."
 
 
 @dataclass(frozen=True, eq=False)
-class Shown:
+class ShownDrivers:
     dataset: Dataset
     asked: Screening
     found: bc.DriversResult
 
 
-def show_verdict(shown: Shown) -> None:
+def show_verdict(shown: ShownDrivers) -> None:
     dataset, asked, found = shown.dataset, shown.asked, shown.found
     with st.container(horizontal=True, vertical_alignment="top", wrap=False):
         with st.container(gap="xxsmall"):
@@ -55,7 +55,7 @@ def show_verdict(shown: Shown) -> None:
         show_notes(note for note in found.notes if note not in found.routine_notes)
 
 
-def _show_keep_button(shown: Shown) -> None:
+def _show_keep_button(shown: ShownDrivers) -> None:
     key = shown.dataset.reading, shown.dataset.steps, shown.asked
     kept = [(f.table.about.id, f.table.steps, f.drivers) for f in current.workspace().findings]
     if keeping.asks_to_keep("drivers.keep", key in kept):
@@ -65,7 +65,7 @@ def _show_keep_button(shown: Shown) -> None:
         st.rerun()
 
 
-def show_drivers(shown: Shown) -> None:
+def show_drivers(shown: ShownDrivers) -> None:
     found, names = shown.found, shown.found.selected
     show_chart(figures.driver_ranking(found), "drivers")
     if not names:
@@ -99,7 +99,7 @@ def show_pairs(found: bc.DriversResult) -> None:
                     st.caption(literal(f"{pair['sentence']} This adds {pair['added']:.1%}."))
 
 
-def show_export(shown: Shown) -> None:
+def show_export(shown: ShownDrivers) -> None:
     dataset, asked, found = shown.dataset, shown.asked, shown.found
     workspace, table = current.workspace(), keeping.table_of(dataset)
 

@@ -117,6 +117,9 @@ def missing_choice(dataset: Dataset, call: Call) -> str | None:
         return call.asked.advice
     if both := next((name for name in call.x if name in call.y), None):
         return f"“{both}” is on both sides. Choose another variable for one of them."
+    words = (name for name in call.variables if dataset.kinds[name] != "number")
+    if call.asked.is_change and (name := next(words, None)):
+        return f"“{name}” does not hold numbers. Give it the role of a number on the Data page."
     if call.undecided_rows:
         return call.undecided_rows
     if obstacle := fit_obstacle(call):
@@ -132,10 +135,10 @@ def missing_choice(dataset: Dataset, call: Call) -> str | None:
 
 
 def fit_obstacle(call: Call) -> str | None:
-    if not call.rows or call.asked.option != "distribution":
+    if not call.rows or call.asked.option == "adjust":
         return None
     reason = KEYWORDS[next(iter(call.rows))].no_fit
-    return f"A test of fit is valid for independent rows only, and {reason}."
+    return f"This test is valid for independent rows only, and {reason}."
 
 
 def analyse(dataset: Dataset, view: View) -> Analysis | None:

@@ -10,7 +10,7 @@ from beast_ui.dataset import Dataset
 from beast_ui.explore import distributions
 from beast_ui.explore.designs import INDEPENDENT_ROWS, KEYWORDS, Design
 from beast_ui.explore.methods import METHODS, Method
-from beast_ui.explore.questions import QUESTIONS, Names, Question
+from beast_ui.explore.questions import QUESTIONS, Names, QuestionForm
 from beast_ui.jobs import Progress
 
 
@@ -41,9 +41,10 @@ class Call:
     retyped: Names = ()  # numbers to be taken as categories, and the reverse
     weights: Names | None = None
     place: Names | None = None
+    centre: float = 0.0
 
     @property
-    def asked(self) -> Question:
+    def asked(self) -> QuestionForm:
         return QUESTIONS[self.question]
 
     @property
@@ -55,8 +56,20 @@ class Call:
         return self.x + self.y
 
     @property
+    def tested_names(self) -> Names:
+        """The variables as a result names them."""
+        if self.asked.is_change:
+            return (" − ".join(self.y + self.x),)
+        return self.variables
+
+    @property
     def asks_normality(self) -> bool:
-        return self.fitted and self.distribution == "norm" and len(self.variables) == 1
+        return (
+            self.question == "fit"
+            and self.fitted
+            and self.distribution == "norm"
+            and len(self.variables) == 1
+        )
 
     @property
     def rows(self) -> dict[str, Names]:
@@ -100,7 +113,7 @@ class Call:
 
     def plan(self, dataset: Dataset, progress: Progress | None = None) -> bc.Plan[bc.Result]:
         frame = dataset.frame[self.columns].astype(self.types(dataset))
-        groups = [frame[list(names)] for names in self.asked.groups(self.x, self.y)]
+        groups = [group for group, _ in self._groups(frame)]
         keywords = {name: value for name, (value, _) in self._keywords(frame).items()}
         if "n_resamples" in self.method.options:
             keywords["progress"] = progress
@@ -111,9 +124,11 @@ class Call:
         keywords, loading = self._keywords(dataset.frame), dataset.code
         if types := self.types(dataset):
             loading += f"\nframe = frame.astype({types!r})"
-        arguments = [f"frame[{list(names)!r}]" for names in self.asked.groups(self.x, self.y)]
+        arguments = [code for _, code in self._groups(dataset.frame)]
         arguments += [f"{name}={code}" for name, (_, code) in keywords.items()]
-        imports = "import beast_core as bc" + "\nfrom scipy import stats" * ("cdf" in keywords)
+        imports = "import beast_core as bc"
+        if "cdf" in keywords:
+            imports += "\nfrom scipy import stats"
         lines = "".join(f"    {argument},\n" for argument in arguments)
         return f"{imports}\n{loading}\nresult = bc.{self.test}(\n{lines})"
 
@@ -134,6 +149,17 @@ class Call:
             name: other for name, other in self.other_types(dataset).items() if name in self.retyped
         }
 
+    def _groups(self, frame: pd.DataFrame) -> list[tuple[Any, str]]:
+        """As in `_keywords`."""
+        if not self.asked.is_change:
+            groups = self.asked.groups(self.x, self.y)
+            return [(frame[list(names)], f"frame[{list(names)!r}]") for names in groups]
+        (before, after), (name,) = self.variables, self.tested_names
+        # As floats, since whole numbers without a sign cannot fall.
+        change = (frame[after].astype(float) - frame[before].astype(float)).rename(name)
+        code = f"frame[{after!r}].astype(float) - frame[{before!r}].astype(float)"
+        return [(change, f"({code}).rename({name!r})")]
+
     def _keywords(self, frame: pd.DataFrame) -> dict[str, tuple[Any, str]]:
         """Each as a value and as code, side by side, so that the two cannot differ."""
         keywords: dict[str, tuple[Any, str]] = {}
@@ -141,6 +167,10 @@ class Call:
             keywords["family"] = self.distribution, repr(self.distribution)
         elif self.asked.option == "distribution":
             keywords["cdf"] = distributions.frozen(self.distribution, self.parameters)
+        elif self.asked.option == "centre":
+            keywords["centre"] = self.centre, repr(self.centre)
+        elif self.asked.is_change:
+            keywords["centre"] = 0, "0"
         for keyword, names in {"adjust": self.adjust, **self.rows}.items():
             if names:
                 keywords[keyword] = frame[list(names)], f"frame[{list(names)!r}]"

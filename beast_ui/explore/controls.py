@@ -17,7 +17,7 @@ from beast_ui.explore import view as views
 from beast_ui.explore.call import Call
 from beast_ui.explore.distributions import DISTRIBUTIONS
 from beast_ui.explore.methods import METHODS
-from beast_ui.explore.questions import QUESTIONS, Side
+from beast_ui.explore.questions import QUESTIONS, VariableBox
 from beast_ui.explore.rows import (
     show_adjust_control,
     show_rows_control,
@@ -43,7 +43,7 @@ def shown_threshold(dataset: Dataset, call: Call) -> float | None:
         default = result.threshold
     else:
         n = max(int(dataset.frame[call.columns].notna().all(axis=1).sum()), limits.MIN_ROWS)
-        default = theory.default_threshold(n, len(call.variables), call.depth)
+        default = theory.default_threshold(n, len(call.tested_names), call.depth)
     return min(float(f"{default:.2g}"), 1.0)
 
 
@@ -96,6 +96,10 @@ def _variables_and_test(dataset: Dataset, call: Call, threshold: float | None) -
     _unusable(dataset)
     if call.asked.option == "distribution":
         _distribution(call)
+    if call.asked.option == "centre":
+        _number_box(
+            st.container(), "Centre", help.CENTRE, call.centre, lambda v: change_call(centre=v)
+        )
     show_rows_control(dataset, call, with_lags=True)
     # Side by side, so that λ is in view on a laptop's screen.
     row = st.container(horizontal=True, gap="xsmall", wrap=False)
@@ -119,7 +123,7 @@ def _setting(call: Call, name: str, bind: Callable[..., dict[str, Any]] = bound)
     return bind(f"explore.{name}", getattr(call, name), lambda v: change_call(**{name: v}))
 
 
-def _variables(dataset: Dataset, field: str, side: Side, names: tuple[str, ...]) -> None:
+def _variables(dataset: Dataset, field: str, side: VariableBox, names: tuple[str, ...]) -> None:
     def store(chosen: list[str]) -> None:
         change_call(**{field: tuple(chosen)})
 
@@ -139,18 +143,15 @@ def _unusable(dataset: Dataset) -> None:
         for name, problem in list(problems.items())[:_MOST_UNUSABLE]:
             st.markdown(literal(f"{quoted(name)} {problem}."))
         more = len(problems) - _MOST_UNUSABLE
-        st.caption(f"And {more:,} more. " * (more > 0) + help.UNUSABLE)
+        st.caption(f"And {more:,} more. {help.UNUSABLE}" if more > 0 else help.UNUSABLE)
 
 
 def _distribution(call: Call) -> None:
     def choose(name: str) -> None:
         change_call(distribution=name, parameters=tuple(DISTRIBUTIONS[name].defaults.values()))
 
-    def store(k: int, text: str) -> None:
-        if isinstance(value := typed_numbers.from_text(text), str):
-            st.toast(literal(f"{quoted(text)} is not a number such as 2.5 or 1250."))
-        else:
-            change_call(parameters=(*call.parameters[:k], value, *call.parameters[k + 1 :]))
+    def store(k: int, value: float) -> None:
+        change_call(parameters=(*call.parameters[:k], value, *call.parameters[k + 1 :]))
 
     st.selectbox(
         "Distribution",
@@ -163,9 +164,20 @@ def _distribution(call: Call) -> None:
         return
     columns = st.columns(2, gap="xsmall", vertical_alignment="bottom")
     for k, name in enumerate(DISTRIBUTIONS[call.distribution].defaults):
-        shown = typed_numbers.to_text(call.parameters[k])
-        binding = bound(f"explore.parameter.{name}", shown, partial(store, k))
-        columns[k % 2].text_input(name, help=help.PARAMETER, **binding)
+        _number_box(columns[k % 2], name, help.PARAMETER, call.parameters[k], partial(store, k))
+
+
+def _number_box(
+    place: DeltaGenerator, label: str, text: str, shown: float, store: Callable[[float], None]
+) -> None:
+    def read(typed: str) -> None:
+        if isinstance(value := typed_numbers.from_text(typed), str):
+            st.toast(literal(f"{quoted(typed)} is not a number such as 2.5 or 1250."))
+        else:
+            store(value)
+
+    binding = bound(f"explore.parameter.{label}", typed_numbers.to_text(shown), read)
+    place.text_input(label, help=text, **binding)
 
 
 def _threshold(shown: float | None) -> None:

@@ -18,6 +18,9 @@ DISTRIBUTION = (
     "A continuous distribution. Several variables are tested for following it independently of "
     "each other, or for being jointly normal if a normal distribution is estimated."
 )
+CENTRE = (
+    "Fix it before you look. A centre taken from these rows, such as their mean, voids the p-value."
+)
 PARAMETER = (
     "State it from theory or from other data. To take it from these rows, tick “Estimate its "
     "parameters”, so that the p-value allows for that. `loc` shifts and `scale` stretches."

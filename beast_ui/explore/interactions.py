@@ -57,7 +57,7 @@ def _listed(result: Result) -> pd.DataFrame:
         table = table.assign(votes=100 * table["votes"])
     if "expected" in table:
         table = table.assign(expected=table["expected"].round(1) + 0.0)  # no “−0.0”
-    table.insert(0, "glyph", [glyph(Interaction.from_label(own)) for own in table["interaction"]])
+    table.insert(0, "glyph", [glyph(Interaction.from_label(text)) for text in table["interaction"]])
     return table
 
 
@@ -126,14 +126,20 @@ def _builder(analysis: Analysis) -> None:
         change_view(interaction=str(replace(shown, masks=(*masks[:j], mask, *masks[j + 1 :]))))
 
     def pick_value(j: int, name: str) -> None:
-        own = values[name]
+        categories = values[name]
         binding = bound(
             f"explore.value.{j}",
-            own[masks[j] - 1] if masks[j] else None,
-            lambda v: store(j, 0 if v is None else own.index(v) + 1),
+            categories[masks[j] - 1] if masks[j] else None,
+            lambda v: store(j, 0 if v is None else categories.index(v) + 1),
         )
         st.selectbox(
-            literal(name), own, None, placeholder="Not used", width=220, help=help.VALUE, **binding
+            literal(name),
+            categories,
+            None,
+            placeholder="Not used",
+            width=220,
+            help=help.VALUE,
+            **binding,
         )
 
     def pick_bits(j: int, name: str) -> None:
@@ -149,7 +155,7 @@ def _builder(analysis: Analysis) -> None:
 
     st.markdown("**Build your own**")
     with st.container(horizontal=True, gap="medium", vertical_alignment="bottom"):
-        for j, name in enumerate(analysis.view.call.variables):
+        for j, name in enumerate(analysis.view.call.tested_names):
             (pick_value if j in shown.categories else pick_bits)(j, name)
         if empty:
             st.markdown("Pick at least one bit." if not values else "Pick a bit or a value.")

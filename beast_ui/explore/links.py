@@ -18,7 +18,10 @@ from beast_ui.workspace.views import show_view, shown_view
 def follow_link() -> None:
     """Open the view in the address, if the visitor has gone to one."""
     opened = address.opened()
-    if opened is None or not names_a_view(parameters := opened.parameters):
+    if opened is None or not (parameters := opened.parameters):
+        return
+    if not names_a_view(parameters):
+        st.session_state["link.unused"] = shown_view(), list(parameters)
         return
     state.catch_up()  # so that an earlier change cannot overrule the link
     if current.tab().table_id and parameters == _own_address(current.dataset(), shown_view()):

@@ -29,7 +29,7 @@ _NOT_LINKED = ("automatic", "declined", "confirmed")
 
 
 def names_a_view(parameters: Parameters) -> bool:
-    return bool(parameters.keys() & {"data", "n", "noise", "strata", *_flat(View())})
+    return bool(parameters.keys() & {"data", "n", "noise", *_flat(View())})
 
 
 def to_parameters(dataset: Dataset, view: View) -> Parameters:
@@ -57,10 +57,6 @@ def from_parameters(parameters: Parameters) -> tuple[Dataset, View, list[str]]:
     default = View(views.opening_call(dataset))
     _drop_contradictions(values, default.call)
     unused = [name for name in parameters if name not in source | values]
-    if strata := values.pop("strata", None):  # one column to adjust for, taken as a category
-        values["adjust"] = (strata,)
-        if dataset.kinds[strata] not in (None, "binary", "category"):
-            values["retyped"] = (*values.get("retyped", ()), strata)
     names = {field.name for field in fields(Call)}
     call = replace(default.call, **{k: v for k, v in values.items() if k in names})
     if call.row_kind != "time":  # the example's own season and lags go with its series
@@ -105,11 +101,11 @@ def _view_parsers(dataset: Dataset) -> dict[str, Parser]:
         "x": several(one_of(dataset.testable)),
         "y": several(one_of(dataset.testable)),
         "retyped": several(one_of(dataset.testable)),
-        "strata": one_of(dataset.grouping),
         "adjust": several(one_of(dataset.covariates)),
         **{name: _columns_parser(k.candidates(dataset), k.most) for name, k in KEYWORDS.items()},
         "season": optional(between(int, 2, views.MAX_SEASON)),
         "lags": between(int, 0, views.MAX_LAGS),
+        "centre": between(float, -1e300, 1e300),
         "fitted": one_of((True, False)),
         "distribution": one_of(DISTRIBUTIONS),
         "parameters": several(between(float, -1e300, 1e300)),
@@ -147,11 +143,9 @@ def _drop_contradictions(values: dict[str, Any], default: Call) -> None:
     if not QUESTIONS[get("question")].takes(get("x"), get("y")):
         drop("question", "x", "y")
     if QUESTIONS[get("question")].option != "adjust":
-        drop("strata", "adjust")
+        drop("adjust")
         if default.adjust:
             values["adjust"] = ()
-    if "adjust" in values:
-        drop("strata")
     if values.get("cluster") or values.get("time"):
         drop("place")
     elif values.get("place"):
@@ -171,6 +165,6 @@ def _drop_contradictions(values: dict[str, Any], default: Call) -> None:
         interaction = Interaction.from_label(values["interaction"])
         has_bits = len(interaction.categories) < len(interaction.masks)
         any_depth = "depth" not in METHODS[get("test")].options or not has_bits
-        fits = len(interaction.masks) == len(get("x") + get("y"))
+        fits = len(interaction.masks) == len(Call(get("question"), get("x"), get("y")).tested_names)
         if not fits or not (any_depth or interaction.depth == get("depth")):
             drop("interaction")

@@ -8,20 +8,22 @@ Names: TypeAlias = tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Side:
+class VariableBox:
     label: str
     several: bool = False
 
 
 @dataclass(frozen=True)
-class Question:
+class QuestionForm:
     title: str
     asks: str
-    sides: tuple[Side, ...]  # x, and perhaps y
-    option: str = "adjust"  # what else it takes: "adjust" or "distribution"
+    sides: tuple[VariableBox, ...]  # x, and perhaps y
+    option: str = "adjust"  # what else it takes: "adjust", "distribution", "centre" or nothing
     groups: Callable[[Names, Names], list[Names]] = lambda x, y: [x, y]
     fewest: int = 2  # variables
     advice: str = "Choose a variable for each side in the sidebar."
+    is_change: bool = False  # whether its one group is y − x, which is tested for symmetry about 0
+    finding: str = ""  # a finding's title, with the fields x, y and centre
 
     def divide(self, names: Names) -> tuple[Names, Names]:
         """As many of these variables as it takes, on its sides."""
@@ -35,33 +37,54 @@ class Question:
 
 
 QUESTIONS = {
-    "pair": Question(
-        "Two variables", "are they independent?", (Side("Variable x"), Side("Variable y"))
+    "pair": QuestionForm(
+        "Two variables",
+        "are they independent?",
+        (VariableBox("Variable x"), VariableBox("Variable y")),
     ),
-    "response": Question(
+    "response": QuestionForm(
         "Predictors and a response",
         "does the response depend on the predictors together?",
-        (Side("Predictors", several=True), Side("Response")),
+        (VariableBox("Predictors", several=True), VariableBox("Response")),
     ),
-    "sets": Question(
+    "sets": QuestionForm(
         "Two sets of variables",
         "does one set depend on the other?",
-        (Side("First set", several=True), Side("Second set", several=True)),
+        (VariableBox("First set", several=True), VariableBox("Second set", several=True)),
     ),
-    "mutual": Question(
+    "mutual": QuestionForm(
         "Mutual independence",
         "is there any dependence among them?",
-        (Side("Variables", several=True),),
+        (VariableBox("Variables", several=True),),
         groups=lambda x, y: [(name,) for name in x],
         advice="Choose two or more variables in the sidebar.",
     ),
-    "fit": Question(
+    "fit": QuestionForm(
         "Fit to a distribution",
         "do they follow a distribution, such as the normal?",
-        (Side("Variables", several=True),),
+        (VariableBox("Variables", several=True),),
         option="distribution",
         groups=lambda x, y: [x],
         fewest=1,
         advice="Choose one or more variables in the sidebar.",
+    ),
+    "symmetry": QuestionForm(
+        "Symmetry about a point",
+        "is each value as likely as its mirror image?",
+        (VariableBox("Variables", several=True),),
+        option="centre",
+        groups=lambda x, y: [x],
+        fewest=1,
+        advice="Choose one or more variables in the sidebar.",
+        finding="{x}, symmetry about {centre}",
+    ),
+    "change": QuestionForm(
+        "Did it change?",
+        "is a rise from before to after as likely as a fall of the same size?",
+        (VariableBox("Before"), VariableBox("After")),
+        option="",
+        groups=lambda x, y: [x + y],
+        is_change=True,
+        finding="Change from {x} to {y}",
     ),
 }

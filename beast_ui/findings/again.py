@@ -5,7 +5,7 @@ from dataclasses import replace
 from beast_core import InputError
 from beast_core.formatting import counted
 from beast_ui.asking import guesses
-from beast_ui.asking.comparing import Comparison
+from beast_ui.asking.comparing import BothReadings
 from beast_ui.explore.designs import plain_design
 from beast_ui.findings import of_drivers
 from beast_ui.findings.drawing import drawn_further, replaced, with_result
@@ -54,7 +54,7 @@ def run_again(finding: Finding, newer: WorkTable, progress: Progress) -> Finding
 
     result = call.plan(dataset).run(progress)
     first = guesses.first_question(dataset, asked, call.variables)
-    if questions := [first] if first else Comparison.of(dataset, [asked], result).run(progress):
+    if questions := [first] if first else BothReadings.of(dataset, [asked], result).run(progress):
         raise InputError(f"Its result depends on your answer: {questions[0].question}")
 
     return replace(

@@ -5,7 +5,7 @@ from functools import partial
 
 import beast_core as bc
 from beast_core import report
-from beast_core.formatting import format_pvalue, listed
+from beast_core.formatting import format_pvalue, listed, number
 from beast_ui.dataset import Dataset
 from beast_ui.explore import plots
 from beast_ui.explore.analysis import Analysis, missing_choice
@@ -31,6 +31,9 @@ def finding_of(analysis: Analysis, table: WorkTable, screened: Screened | None =
 
 
 def _title(call: Call) -> str:
+    if call.asked.finding:
+        fields = {"x": listed(call.x), "y": "".join(call.y), "centre": number(call.centre, 10)}
+        return call.asked.finding.format(**fields)
     parts = [f"{listed(call.y)} against {listed(call.x)}" if call.y else listed(call.x)]
     if call.asked.option == "distribution":
         parts.append(f"fit to the {DISTRIBUTIONS[call.distribution].title} distribution")

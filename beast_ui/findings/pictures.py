@@ -26,13 +26,13 @@ def stored(figure: go.Figure) -> dict[str, Any]:
 
 def harmless(picture: dict[str, Any]) -> dict[str, Any]:
     traces = [trace for trace in picture["data"] if trace["type"] in _TRACES]
-    layout = {name: own for name, own in picture["layout"].items() if _LAYOUT.fullmatch(name)}
+    layout = {name: entry for name, entry in picture["layout"].items() if _LAYOUT.fullmatch(name)}
     return {"data": _as_text(traces), "layout": _as_text(layout)}
 
 
 def _as_text(value: Any) -> Any:
     if isinstance(value, dict):
-        return {name: _as_text(own) for name, own in value.items()}
+        return {name: _as_text(entry) for name, entry in value.items()}
     if isinstance(value, list):
         return list(map(_as_text, value))
     return _TAG.sub("&lt;", value) if isinstance(value, str) else value

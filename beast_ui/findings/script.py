@@ -12,7 +12,6 @@ from beast_ui.workspace.workspace import Workspace
 
 _START = """\
 import beast_core as bc
-import numpy as np
 from beast_core import figures, report
 
 
@@ -24,9 +23,7 @@ def show(number, result, interaction, level, tested, **look):
     print(explanation.text, explanation.significance(level))
     for label, figure in report.headline(explanation, level).items():
         print(f"{label}: {figure.value} {figure.remark}")
-    steps = np.arange(len(tested), 0, -1) * tested
-    holm = steps[tested <= result.pvalue * (1 + 1e-9)].max(initial=result.pvalue)
-    print(f"Holm p: {min(holm, 1):.3g}")
+    print(f"Holm p: {report.holm(result.pvalue, tested):.3g}")
     display = figures.Display(result, interaction, **look)
     for k, title in enumerate(display.titles[:2], 1):
         display.figure(title).write_html(f"finding-{number}-{k}.html")
@@ -45,7 +42,7 @@ def study_script(workspace: Workspace) -> str:
             parts += [
                 f"\n{_caution(workspace, table)}{table.reading.dataset().code}\n{name} = frame",
                 "# The p-values of all tests that were run on its file.",
-                f"{name}_tested = np.sort({pvalues!r})",
+                f"{name}_tested = {pvalues!r}",
             ]
     for number, finding in enumerate(findings, 1):
         parts.append(

@@ -1,11 +1,9 @@
 """Every test that was run on a table, so that a p-value can allow for the search."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 
-import numpy as np
-
 from beast_core.formatting import counted, format_pvalue
+from beast_core.report import holm
 from beast_core.steps import Step
 from beast_ui.dataset import digest
 from beast_ui.explore.call import Call
@@ -32,8 +30,9 @@ class Search:
 
     def adjusted(self, pvalue: float, is_bound: bool) -> str:
         """Holm's p-value for one of the tests, as text."""
-        own = holm(pvalue, list(self.tests.values()))
-        return "≤ " * (is_bound and own < 1) + format_pvalue(own, "")
+        corrected = holm(pvalue, list(self.tests.values()))
+        text = format_pvalue(corrected, "")
+        return f"≤ {text}" if is_bound and corrected < 1 else text
 
     def sentence(self, title: str) -> str:
         count, pairs = len(self.tests), sum(self.screens.values())
@@ -46,14 +45,6 @@ class Search:
                 f"{counted(pairs, 'pair')}: judge a pair that was found there by its q-value."
             )
         return text
-
-
-def holm(pvalue: float, among: Sequence[float]) -> float:
-    ordered = np.sort(among)
-    steps = np.arange(len(ordered), 0, -1) * ordered
-    # A stored p-value may be missing among them, if its test now gives another.
-    own = pvalue * np.count_nonzero(ordered >= pvalue)
-    return float(min(max(steps[ordered <= pvalue].max(initial=pvalue), own), 1))
 
 
 def key_of(reading: str, steps: tuple[Step, ...], asked: object) -> str:
@@ -73,5 +64,7 @@ def _given(value: object) -> object:
         return tuple(map(_given, value))
     if not is_dataclass(value):
         return float(value) if isinstance(value, int) else value
-    own = ((f.name, getattr(value, f.name), f.default) for f in fields(value))
-    return type(value).__name__, sorted((name, _given(v)) for name, v, usual in own if v != usual)
+    entries = ((f.name, getattr(value, f.name), f.default) for f in fields(value))
+    return type(value).__name__, sorted(
+        (name, _given(v)) for name, v, usual in entries if v != usual
+    )

@@ -11,7 +11,7 @@ SANDBOX, EXERCISE = "sandbox", "exercise"  # a lesson's slug, and each other les
 
 
 @dataclass(frozen=True)
-class Task:
+class ExerciseTask:
     """One question of an exercise. Its texts may use the fields of the exercise's text."""
 
     ask: str
@@ -20,13 +20,13 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Step:
+class LessonStep:
     name: str
     text: str  # may use the fields of the readings
     mathematics: str = ""
     # Sentences about the picture, with fields for its numbers.
     readings: dict[str, str] = field(default_factory=dict)
-    tasks: dict[str, Task] = field(default_factory=dict)
+    tasks: dict[str, ExerciseTask] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Lesson:
     slug: str  # people bookmark it, so it never changes
     title: str
     idea: str
-    steps: dict[str, Step]
+    steps: dict[str, LessonStep]
     prediction: Prediction | None = None
 
     @property

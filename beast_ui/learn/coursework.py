@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
+_KEPT_SKETCHES = 20
+
 
 @dataclass(frozen=True)
 class Sketch:
@@ -14,7 +16,7 @@ class Sketch:
 
 @dataclass(frozen=True)
 class Solution:
-    """The first sketch that met a challenge."""
+    """The latest sketch that met a challenge."""
 
     points: str
     account: str  # the task, and what the check said
@@ -26,7 +28,7 @@ class Coursework:
     # Every try, by "code/lesson/question". So a slip in the code loses no answers.
     tries: dict[str, tuple[str, ...]] = field(default_factory=dict)
     met: dict[str, Solution] = field(default_factory=dict)  # by challenge
-    sketch: Sketch | None = None  # the latest
+    sketches: tuple[Sketch, ...] = ()  # of all tabs, the latest last. Undo goes back through them
 
     def tries_at(self, lesson: str, question: str) -> tuple[str, ...]:
         return self.tries.get(self._key(lesson, question), ())
@@ -42,14 +44,15 @@ class Coursework:
         return replace(self, code=" ".join(code.split()))
 
     def with_sketch(self, sketch: Sketch) -> "Coursework":
-        return replace(self, sketch=sketch)
+        others = [other for other in self.sketches if other.points != sketch.points]
+        return replace(self, sketches=(*others, sketch)[-_KEPT_SKETCHES:])
 
     def with_met(self, challenge: str, solution: Solution) -> "Coursework":
-        return replace(self, met={challenge: solution} | self.met)
+        return replace(self, met=self.met | {challenge: solution})
 
     def joined(self, other: "Coursework") -> "Coursework":
         tries, met = other.tries | self.tries, other.met | self.met
-        return Coursework(self.code or other.code, tries, met, self.sketch or other.sketch)
+        return Coursework(self.code or other.code, tries, met, self.sketches or other.sketches)
 
     def _key(self, lesson: str, question: str) -> str:
         return f"{self.code.casefold()}/{lesson}/{question}"

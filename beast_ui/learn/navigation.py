@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from beast_ui import address
-from beast_ui.learn.course import Lesson, Prediction, Step, lessons
+from beast_ui.learn.course import Lesson, LessonStep, Prediction, lessons
 from beast_ui.state import bound, stored
 from beast_ui.text import show_notes
 
@@ -21,7 +21,7 @@ class Place:
         return lessons()[self.slug]
 
     @property
-    def step(self) -> Step:
+    def step(self) -> LessonStep:
         return self.lesson.steps[self.step_key]
 
     @property

@@ -9,7 +9,7 @@ from beast_core.simulation import SCENARIOS
 from beast_ui.dataset import Dataset
 from beast_ui.jobs import kept
 from beast_ui.learn.maths.from_table import TableSample, table_sample
-from beast_ui.learn.maths.shapes import ROWS, SHAPES, Points, draw
+from beast_ui.learn.maths.shapes import ROWS, SHAPES, Cloud, draw
 from beast_ui.learn.stage import Stage
 from beast_ui.workspace import current
 from beast_ui.workspace.views import current_view
@@ -19,16 +19,16 @@ SIZES = range(32, ROWS + 1, 8)  # each fills the eight levels of depth 3 equally
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class ChosenSample:
     shape: str
-    points: Points
+    points: Cloud
     key: Hashable  # tells samples apart
     from_table: TableSample | None = None
 
 
 def choose_sample(
     stage: Stage, default: str, pure_noise: bool = True, sizes: Sequence[int] = SIZES
-) -> Source:
+) -> ChosenSample:
     """A shape has the last of `sizes`. It also stands in for columns that cannot be used."""
     shape = _choose(stage, default, pure_noise)
     if shape == MINE:
@@ -36,7 +36,7 @@ def choose_sample(
             return _table_source(stage, current.dataset(), sizes)
         except InputError as error:
             shape = _stand_in(stage, default, str(error))
-    return Source(shape, draw(shape, n=sizes[-1]), shape)
+    return ChosenSample(shape, draw(shape, n=sizes[-1]), shape)
 
 
 def choose_shape(stage: Stage, default: str, pure_noise: bool = True) -> str:
@@ -57,7 +57,7 @@ def _stand_in(stage: Stage, shape: str, reason: str) -> str:
     return shape
 
 
-def _table_source(stage: Stage, dataset: Dataset, sizes: Sequence[int]) -> Source:
+def _table_source(stage: Stage, dataset: Dataset, sizes: Sequence[int]) -> ChosenSample:
     if len(dataset.testable) < 2:
         raise InputError("The table in use does not have two columns that can be tested.")
     help = "A column of the table in use. Choose or upload another table on the Data page."
@@ -72,7 +72,7 @@ def _table_source(stage: Stage, dataset: Dataset, sizes: Sequence[int]) -> Sourc
     key = (dataset.key, x, y, sizes)
     sample = kept("learn.mine", key, partial(table_sample, dataset.frame[[x, y]], sizes))
     stage.note(f"{dataset.title}. {sample.note}")
-    return Source(MINE, sample.ranks, key, sample)
+    return ChosenSample(MINE, sample.ranks, key, sample)
 
 
 def explored_pair(dataset: Dataset) -> list[str]:

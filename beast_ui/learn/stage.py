@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from beast_core.formatting import number
 from beast_ui.charts import show_chart
-from beast_ui.learn.course import Step
+from beast_ui.learn.course import LessonStep
 from beast_ui.text import literal
 
 T = TypeVar("T")
@@ -22,7 +22,7 @@ _MENU_WIDTH = 170  # two fit across a phone
 class Stage:
     """Controls keep their values, and a lesson's steps share those that have the same label."""
 
-    def __init__(self, slug: str, step: Step) -> None:
+    def __init__(self, slug: str, step: LessonStep) -> None:
         self._slug, self._step = slug, step
         self._controls = st.container(horizontal=True, gap="small", key="learn-controls")
         self._note = st.empty()  # always there, so that the charts keep their place

@@ -26,7 +26,7 @@ _SHORT_TITLES = {
 
 
 def show_views(settings: Settings) -> None:
-    titles = {"": "Your study"} | {k: f"The paper: {own.title}" for k, own in FIGURES.items()}
+    titles = {"": "Your study"} | {k: f"The paper: {figure.title}" for k, figure in FIGURES.items()}
     st.segmented_control(
         "Show",
         titles,

@@ -12,7 +12,7 @@ from beast_ui.power import findings, help
 from beast_ui.power.downloads import show_download
 from beast_ui.power.job import Job
 from beast_ui.power.settings import Settings
-from beast_ui.power.turns import own_turn
+from beast_ui.power.turns import taking_a_turn
 
 _TIMER_SECONDS = 0.2
 _FIRST_SLICE_SECONDS = 0.4
@@ -60,7 +60,7 @@ def show_curves(job: Job, settings: Settings) -> None:
         tick()
         _draw(job, settings)
         if running and draws > 1:
-            with own_turn(tick) as polite_tick:
+            with taking_a_turn(tick) as polite_tick:
                 job.advance(_FIRST_SLICE_SECONDS if draws < 4 else _SLICE_SECONDS, polite_tick)
             if not job.running:
                 st.rerun()

@@ -41,7 +41,7 @@ def show_stored_run(key: str) -> None:
     show_chart(power_curves(table), "paper-curves", file_name=name)
     st.markdown("Power, averaged over the noise levels:")
     _show_means(table)
-    show_notes([*[_SAME_CURVE] * ("usp" in figure.tests), *_NOTES])
+    show_notes([_SAME_CURVE, *_NOTES] if "usp" in figure.tests else _NOTES)
     st.caption(f"In a checkout of the source, `{COMMAND}` makes this run again.")
 
 

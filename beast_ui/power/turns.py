@@ -9,17 +9,26 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-_SCRIPT_THREAD = "ScriptRunner.scriptThread"  # Streamlit's; it lives while a page runs
 _POLL_SECONDS = 0.02
 _WORK_SECONDS = 0.02  # between two looks at the other threads
 _MAX_PAUSE_SECONDS = 0.3  # so that a study still moves beside someone's long screen
 
 _turn = threading.Lock()
-_studying: set[threading.Thread] = set()  # with the turn, or waiting for it
+_drawing: set[object] = set()  # an entry for each page that is being drawn
 
 
 @contextmanager
-def own_turn(tick: Callable[[], object]) -> Iterator[Callable[[], None]]:
+def drawing_a_page() -> Iterator[None]:
+    """A study's slices run in a fragment, outside this, and so never wait for themselves."""
+    _drawing.add(page := object())
+    try:
+        yield
+    finally:
+        _drawing.discard(page)
+
+
+@contextmanager
+def taking_a_turn(tick: Callable[[], object]) -> Iterator[Callable[[], None]]:
     """Wait for other studies, then give a `tick` that also pauses for other pages.
 
     `tick` is called during every wait, so that Cancel works.
@@ -30,22 +39,14 @@ def own_turn(tick: Callable[[], object]) -> Iterator[Callable[[], None]]:
         nonlocal due
         tick()
         if (start := time.monotonic()) >= due:
-            while _pages_are_running() and time.monotonic() < start + _MAX_PAUSE_SECONDS:
+            while _drawing and time.monotonic() < start + _MAX_PAUSE_SECONDS:
                 time.sleep(_POLL_SECONDS)
                 tick()
             due = time.monotonic() + _WORK_SECONDS
 
-    _studying.add(threading.current_thread())
+    while not _turn.acquire(timeout=5 * _POLL_SECONDS):
+        tick()
     try:
-        while not _turn.acquire(timeout=5 * _POLL_SECONDS):
-            tick()
-        try:
-            yield polite_tick
-        finally:
-            _turn.release()
+        yield polite_tick
     finally:
-        _studying.discard(threading.current_thread())
-
-
-def _pages_are_running() -> bool:
-    return any(t.name == _SCRIPT_THREAD and t not in _studying for t in threading.enumerate())
+        _turn.release()

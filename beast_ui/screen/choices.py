@@ -70,9 +70,9 @@ class Screening:
     def frame_code(self, dataset: Dataset) -> str:
         """Where `frame` is the whole table."""
         names, types = self.names(dataset), self.design.types(dataset)
-        frame = "frame" + f"[{names!r}]" * (names != dataset.columns)
-        return frame + f".astype({types!r})" * bool(types)
+        frame = "frame" if names == dataset.columns else f"frame[{names!r}]"
+        return f"{frame}.astype({types!r})" if types else frame
 
     def code(self, dataset: Dataset) -> str:
-        keywords = "".join(f", {name}={own!r}" for name, own in self.keywords(dataset).items())
+        keywords = "".join(f", {name}={value!r}" for name, value in self.keywords(dataset).items())
         return f"bc.screen({self.frame_code(dataset)}{keywords})"

@@ -33,7 +33,7 @@ _CLICK = "screen.click"
 
 
 @dataclass(frozen=True, eq=False)
-class Shown:
+class ShownPairs:
     dataset: Dataset
     choices: Choices
     screening: Screening
@@ -152,7 +152,7 @@ def why_none(result: ScreenResult, choices: Choices) -> str:
     return "Spearman's ρ misses none of the significant pairs for which it can be computed."
 
 
-def show_pictures(shown: Shown) -> None:
+def show_pictures(shown: ShownPairs) -> None:
     figure = shown.has_overview and figures.overview(shown.result, shown.pairs.index.tolist())
     with st.container(horizontal=bool(figure and figure.layout.width <= _WIDEST_BESIDE)):
         if figure:
@@ -161,7 +161,7 @@ def show_pictures(shown: Shown) -> None:
             _show_gallery(shown)
 
 
-def _show_overview(shown: Shown, figure: go.Figure) -> None:
+def _show_overview(shown: ShownPairs, figure: go.Figure) -> None:
     with st.container(width=max(figure.layout.width, 2 * _CARD_WIDTH), gap="xxsmall"):
         show_chart(figure, "overview", on_click=shown.open)
         values = " A category is drawn as one value, right or above, against the rest."
@@ -172,7 +172,7 @@ def _show_overview(shown: Shown, figure: go.Figure) -> None:
         )
 
 
-def _show_gallery(shown: Shown) -> None:
+def _show_gallery(shown: ShownPairs) -> None:
     choices = shown.choices
     best = shown.pairs.head(choices.plots).dropna(subset="interaction")
     colour = None if choices.colour is None else shown.dataset.frame[choices.colour]
@@ -194,17 +194,18 @@ def _show_gallery(shown: Shown) -> None:
                     shown.open(row)
                 _show_keep_button(shown, row)
     design = shown.screening.design
-    st.caption(
-        "Each plot shows a pair by rank"
-        + " once adjusted" * bool(design.adjust or design.time or design.place)
-        + ", within or between subjects, whichever is stronger" * bool(design.cluster)
-        + ", blue where its interaction is negative"
-        + f", with a random {_MAX_POINTS} of its points" * bool((best["n"] > _MAX_POINTS).any())
-        + ". Its button opens the pair in Explore."
-    )
+    caption = "Each plot shows a pair by rank"
+    if design.adjust or design.time or design.place:
+        caption += " once adjusted"
+    if design.cluster:
+        caption += ", within or between subjects, whichever is stronger"
+    caption += ", blue where its interaction is negative"
+    if (best["n"] > _MAX_POINTS).any():
+        caption += f", with a random {_MAX_POINTS} of its points"
+    st.caption(f"{caption}. Its button opens the pair in Explore.")
 
 
-def _show_keep_button(shown: Shown, row: int) -> None:
+def _show_keep_button(shown: ShownPairs, row: int) -> None:
     view = shown.view(row)
     done = keeping.is_kept(shown.dataset, view.call)
     look: dict[str, Any] = {"type": "tertiary", "icon": keeping.ICON, "width": "stretch"}
@@ -225,7 +226,7 @@ def _leaning(pair: dict[Hashable, Any]) -> str:
     return title if pd.isna(value) else f"{title} in {literal(cut_short(str(value), 14))}"
 
 
-def show_table(shown: Shown) -> None:
+def show_table(shown: ShownPairs) -> None:
     listed = shown.pairs.head(_MAX_LISTED).filter(_LISTED)
     listed = listed.astype(dict.fromkeys(listed.select_dtypes("category"), "str"))
     listed[["x", "y"]] = listed[["x", "y"]].map(shown.dataset.short_name)
@@ -236,7 +237,9 @@ def show_table(shown: Shown) -> None:
     )
     # Left to itself, the table would keep the widths of the one before.
     texts = listed.filter(["x", "y", "values"]).fillna("")
-    widths = {name: min(24 + 7 * int(own.str.len().max()), 260) for name, own in texts.items()}
+    widths = {
+        name: min(24 + 7 * int(column.str.len().max()), 260) for name, column in texts.items()
+    }
     config = st.column_config
     figure = partial(config.NumberColumn, format="%.3g", width=90)
     st.dataframe(
@@ -268,7 +271,7 @@ def show_table(shown: Shown) -> None:
     )
 
 
-def show_strongest(shown: Shown) -> None:
+def show_strongest(shown: ShownPairs) -> None:
     result = shown.result
     if shown.has_overview or not result.n_significant:
         return
@@ -283,7 +286,7 @@ def show_strongest(shown: Shown) -> None:
     show_chart(chart, "strongest-columns")
 
 
-def show_groups(shown: Shown) -> None:
+def show_groups(shown: ShownPairs) -> None:
     """Against a category: what each item is in each group."""
     dataset, design = shown.dataset, shown.screening.design
     items = shown.pairs.query("significant")["x"].head(_MAX_COLUMNS).tolist()

@@ -10,6 +10,7 @@ from beast_core.formatting import counted, listed, quoted
 from beast_ui.data.carrying import Carried, following_lines
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset, digest
+from beast_ui.findings.finding import TextBlock
 from beast_ui.workspace import current, project_file
 from beast_ui.workspace.joining import joined
 from beast_ui.workspace.reading import Reading
@@ -47,6 +48,10 @@ def _add_project(file: OwnFile) -> None:
     if copies := sum(item.id not in known for item in current.workspace().items):
         count = counted(copies, "finding or text differs", "findings or texts differ")
         current.tell(f"{count} between your work and the project. The project's form comes last.")
+    texts = sum(isinstance(item, TextBlock) for item in project.items)
+    if texts and current.tab().notice is None:
+        count = counted(texts, "block of text", "blocks of text")
+        current.tell(f"The project has {count}, such as questions. Read on under Findings.")
 
 
 def _add_apart(dataset: Dataset) -> None:

@@ -27,7 +27,7 @@ def read_table(data: bytes, types: dict[str, str]) -> pd.DataFrame:
         or sum(group.total_byte_size for group in groups) > 2 * MAX_BYTES
     ):
         raise InputError(f"Its table is too large: the limit is {MAX_CELLS:,} cells.")
-    if schema.names != list(types) or any(pa.types.is_nested(own) for own in schema.types):
+    if schema.names != list(types) or any(pa.types.is_nested(kind) for kind in schema.types):
         raise ValueError("The table's columns are not those listed.")
     # Packed text can unpack to any size. Only a category stays packed in memory.
     for j, kind in enumerate(schema.types):
@@ -37,5 +37,5 @@ def read_table(data: bytes, types: dict[str, str]) -> pd.DataFrame:
             raise ValueError("The table's text is not plain.")
     frame: pd.DataFrame = file.read().to_pandas()
     # Parquet has no whole seconds.
-    dates = {n: own for n, own in types.items() if own.startswith("datetime64[s")}
+    dates = {n: kind for n, kind in types.items() if kind.startswith("datetime64[s")}
     return frame.astype(dates) if dates else frame

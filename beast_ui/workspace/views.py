@@ -54,8 +54,10 @@ def change_question(question: str) -> None:
     names = shown_view().call.variables
     spare = [name for name in dataset.testable[:3] if name not in names]
     x, y = asked.divide((*names, *spare)[: max(len(names), 2)] if asked.sides[1:] else names)
-    if asked.option == "adjust":
-        change_call(question=question, x=x, y=y)
+    if asked.option in ("adjust", ""):
+        change_call(
+            question=question, x=x, y=y, adjust=shown_view().call.adjust if asked.option else ()
+        )
         return
     # Most people want to know whether one variable is normal.
     numbers = [name for name in x if dataset.kinds[name] == "number"]

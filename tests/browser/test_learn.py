@@ -101,6 +101,7 @@ def test_a_worksheet_goes_from_the_teacher_to_a_student_s_report(visit, url):
     student = visit(url)
     upload(student, "worksheet.beast", project)
     rows_used(student, 342)
+    expect(student.get_by_text("Read on under Findings")).to_be_visible()
     keep(student)
     go(student, "Findings")
     student.get_by_role("button", name="Move under").click()

@@ -138,5 +138,7 @@ def test_an_edit_outlasts_the_link_and_my_data_stays_out_of_the_address(visit, u
     assert check_against_library(page).n == 257
     page.reload()
     assert check_against_library(page).n == 257
+    press(page, "Undo")
+    assert check_against_library(page).n == 256
     page.go_back()
     expect(page.locator(".sentence")).to_contain_text("of 40 points")

@@ -12,7 +12,7 @@ from beast_core._batches import no_tick
 from beast_core._design.design import Design
 from beast_core._expansion.bits import sign_changes
 from beast_core._inference.adaptive import shared_null_test
-from beast_core._inference.adaptive_search import Layout, Search
+from beast_core._inference.adaptive_search import Layout, ScaleSearch
 from beast_core._simulation.shapes import FURTHER_SHAPES
 from tests.rates import KINDS, assert_level, rejection_rate
 
@@ -114,7 +114,7 @@ TRUE_HYPOTHESES = {
 def test_standard_scores_are_standard_under_the_null(kind, n):
     rng = np.random.default_rng(0)
     groups, options = TRUE_HYPOTHESES[kind](rng, n)
-    search = Search(Layout(Design.of(groups, 1, rng, **options), no_tick), no_tick)
+    search = ScaleSearch(Layout(Design.of(groups, 1, rng, **options), no_tick), no_tick)
     draws = search.source.draw(rng, 100, no_tick)[1:]
     for scorer, means in zip(search.scorers, draws, strict=False):
         assert (scorer.z(means) ** 2).mean() == pytest.approx(1, abs=0.25)

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import beast_core as bc
-from beast_core import figures, report
+from beast_core import figures
+from tests.reports import report_of
 
 HOSTILE = ["<b>x</b>", "$a$ %{y}", "=1+1, or not", "</script><img src=x>"]
 
@@ -122,8 +123,7 @@ def test_every_figure_takes_any_pattern_and_keeps_values_as_text(table, question
         assert figures.glyph(bc.Interaction.from_label(label)).startswith("data:image")
     for figure in drawn:
         assert not re.search(r"<b>x|<img|\$a|%\{y\}", str(figure.to_dict()))
-    options = {"source": "t", "level": 0.05, "seed": 0, "notes": [], "others": None, "code": ""}
-    page = report.html_report(bc.explain(result), plots={"Copula": drawn[3]}, **options)
+    page = report_of(bc.explain(result), [drawn[3]])
     assert "<img src=x>" not in page
     assert "&lt;b&gt;x&lt;/b&gt;" in page
 

@@ -1,6 +1,8 @@
 """Adjusting, repeated rows, series and fitted distributions on the pages."""
 
 import re
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,8 +11,10 @@ import pytest
 import beast_core as bc
 from beast_core import report
 from beast_ui import load_example
+from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.explore.parameters import from_parameters
+from beast_ui.explore.view import TABS
 from tests.ui.apps import (
     ODD_NAMES,
     change,
@@ -20,6 +24,7 @@ from tests.ui.apps import (
     metrics,
     open_page,
     result_of,
+    set_view,
     table_of,
     view_of,
     words,
@@ -155,8 +160,15 @@ def test_a_design_waits_for_its_column():
     assert "Times repeat in “subject”" in words(change(app, "Time", ["subject"]))
 
 
-def test_an_old_link_to_groups_of_a_number():
-    app, frame = open_page("explore", data="penguins", strata="year"), load_example("penguins")
+@pytest.mark.parametrize("example", [{}, {"data": "penguins"}])
+def test_a_link_with_an_unknown_parameter_says_so(example):
+    app = open_page("explore", **example, strata="year")
+    assert "could not be used: “strata”" in app.warning[0].value.replace("\\", "")
+
+
+def test_a_link_to_groups_of_a_number():
+    app = open_page("explore", data="penguins", adjust="year", retyped="year")
+    frame = load_example("penguins")
     old = bc.beast(frame["bill length (mm)"], frame["bill depth (mm)"], strata=frame["year"], rng=0)
     assert (shown(app).statistic, shown(app).strata) == (old.statistic, ("2007", "2008", "2009"))
     assert control(app, "Adjust for").value == ["year"]
@@ -213,3 +225,26 @@ def test_a_click_with_an_outdated_address_is_no_link():
     app.query_params.clear()
     app.query_params.update(data="circle", depth="2", _moved="1")  # as after Back
     assert view_of(checked(app.run())).call.depth == 2
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_did_it_change_is_symmetry_of_the_difference_about_0(tab):
+    dataset = Dataset.of_file(
+        OwnFile("wide.csv", (Path(__file__).parent / "tables/wide.csv").read_bytes())
+    )
+    frame, app = dataset.frame, open_page("explore", dataset)
+    before, after = frame.columns[-2:]
+    change(change(change(app, "Question", "change"), "After", after), "Before", before)
+    set_view(app, replace(view_of(app), tab=tab))
+    checked(app.run())
+    expected = bc.beast(frame[after] - frame[before], centre=0, rng=0)
+    assert not app.error and shown(app).statistic == expected.statistic
+    assert expected.pvalue <= 0.001
+    assert f"In {(frame[after] > frame[before]).sum()} of {len(frame)} rows" in words(app)
+
+
+def test_symmetry_takes_its_centre_from_a_link_and_from_its_box():
+    link = {"data": "circle", "question": "symmetry", "x": ["x", "y"]}
+    app = open_page("explore", **link, centre="0.5")
+    assert "together depart from symmetry about 0.5" in words(app) and shown(app).pvalue <= 0.001
+    assert shown(change(app, "Centre", "0")).pvalue > 0.05

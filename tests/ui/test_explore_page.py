@@ -92,7 +92,7 @@ def test_a_stated_distribution_is_the_one_tested():
 @pytest.mark.parametrize("tab", TABS)
 def test_every_tab_works_with_every_test(test, tab):
     app = open_page(
-        "explore", data="penguins", strata="species", test=test, tab=tab, n_resamples="99"
+        "explore", data="penguins", adjust="species", test=test, tab=tab, n_resamples="99"
     )
     assert not app.error
     assert len(app.tabs[list(TABS).index(tab)].children) > 0

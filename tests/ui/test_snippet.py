@@ -35,8 +35,10 @@ def assert_reproduced(app):
     "parameters",
     [
         {},
-        {"data": "penguins", "strata": "species", "threshold": "0.1", "seed": "3", "depth": "2"},
+        {"data": "penguins", "adjust": "species", "threshold": "0.1", "seed": "3", "depth": "2"},
         {"data": "adjusted"},
+        {"data": "circle", "question": "change", "test": "adaptive_beast"},
+        {"data": "circle", "question": "symmetry", "x": ["x", "y"], "centre": "0.1"},
         {"data": "countries"},
         {"data": "countries", "time": "", "adjust": ["year", "continent"], "retyped": "year"},
         {"data": "economy", "season": "4", "test": "adaptive_beast"},

@@ -11,7 +11,7 @@ from beast_ui import state
 from beast_ui.data.preparing import controls, editing, help
 from beast_ui.data.preparing.editing import Draft
 from beast_ui.data.preparing.forms import FORMS, NEW_COLUMN
-from beast_ui.dataset import Dataset, Outcome
+from beast_ui.dataset import Dataset, StepOutcome
 from beast_ui.jobs import kept
 from beast_ui.text import literal, show_error
 
@@ -68,7 +68,7 @@ def _show_actions(dataset: Dataset, draft: Draft | None) -> None:
         )
 
 
-def _show_step(place: int, outcome: Outcome, is_open: bool) -> None:
+def _show_step(place: int, outcome: StepOutcome, is_open: bool) -> None:
     text = literal(f"{place + 1}. {outcome.note}")
     if outcome.skipped:
         form = FORMS[type(outcome.step)]

@@ -8,7 +8,7 @@ from beast_ui.learn.course import EXERCISE, Lesson, lessons
 from beast_ui.learn.coursework import Coursework, Solution
 from beast_ui.learn.exercises.marking import is_right
 from beast_ui.learn.exercises.problems import problem_for
-from beast_ui.learn.maths.shapes import Points
+from beast_ui.learn.maths.shapes import Cloud
 from beast_ui.learn.pictures import clouds
 from beast_ui.learn.sandbox.points import unpacked
 
@@ -54,7 +54,7 @@ def _exercise(work: Coursework, lesson: Lesson) -> Section:
 
 def _challenge(solution: Solution) -> Section:
     frame = unpacked(solution.points)
-    points = Points(frame["x"].to_numpy(), frame["y"].to_numpy())
+    points = Cloud(frame["x"].to_numpy(), frame["y"].to_numpy())
     strongest = points.strongest(3)
     pictures = {
         "The points": clouds.scatter(points, "", "xy"),

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from beast_ui.learn.course import EXERCISE, lessons
 from beast_ui.learn.coursework import Coursework
-from beast_ui.learn.exercises.problems import Problem
+from beast_ui.learn.exercises.problems import Exercise
 
 _ROUNDING = 0.0051  # two decimals are enough
 
@@ -20,7 +20,7 @@ def value_of(typed: str) -> float | None:
         return None
 
 
-def objection(problem: Problem, slug: str, key: str, typed: str) -> str:
+def objection(problem: Exercise, slug: str, key: str, typed: str) -> str:
     """Empty if the answer is right. It never gives the answer away."""
     task, answer = lessons()[slug].steps[EXERCISE].tasks[key], problem.answers[key]
     value = value_of(typed)
@@ -31,9 +31,11 @@ def objection(problem: Problem, slug: str, key: str, typed: str) -> str:
     if equals(answer.value):
         return ""
     slips = (task.slips[name] for name, result in answer.slips.items() if equals(result))
-    return next(slips, task.method).format(**problem.fields)
+    is_rounded = value in (round(answer.value), round(answer.value, 1)) and value != 0
+    reason = next(slips, "That is close. Give two decimals." if is_rounded else task.method)
+    return reason.format(**problem.fields)
 
 
-def is_right(work: Coursework, problem: Problem, slug: str, key: str) -> bool:
+def is_right(work: Coursework, problem: Exercise, slug: str, key: str) -> bool:
     tries = work.tries_at(slug, key)
     return bool(tries) and not objection(problem, slug, key, tries[-1])

@@ -11,7 +11,7 @@ from beast_ui.learn.course import EXERCISE, Lesson
 from beast_ui.learn.coursework import Coursework
 from beast_ui.learn.exercises.hand_in import page_to_hand_in
 from beast_ui.learn.exercises.marking import is_right, objection, value_of
-from beast_ui.learn.exercises.problems import Problem, problem_for
+from beast_ui.learn.exercises.problems import Exercise, problem_for
 from beast_ui.workspace import current
 
 _LONGEST_CODE, _LONGEST_ANSWER = 60, 20
@@ -62,7 +62,7 @@ def offer_handing_in() -> None:
     )
 
 
-def _show_task(work: Coursework, problem: Problem, slug: str, key: str, question: str) -> None:
+def _show_task(work: Coursework, problem: Exercise, slug: str, key: str, question: str) -> None:
     box, tries = f"learn.answer.{digest(work.code)}.{slug}.{key}", work.tries_at(slug, key)
     is_done = is_right(work, problem, slug, key)
 

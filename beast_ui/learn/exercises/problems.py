@@ -13,7 +13,7 @@ from beast_core import Interaction, theory
 from beast_core.formatting import listed, number
 from beast_ui.dataset import digest
 from beast_ui.learn.maths.order import simplest_first
-from beast_ui.learn.maths.shapes import Points
+from beast_ui.learn.maths.shapes import Cloud
 from beast_ui.learn.pictures import bits as rulers
 from beast_ui.learn.pictures import clouds, counts, grids, waves
 from beast_ui.learn.pictures.frame import signed
@@ -26,26 +26,26 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Problem:
+class Exercise:
     fields: dict[str, object]  # of the exercise's texts
     picture: go.Figure
     answers: dict[str, Answer]  # by the key of their task
 
 
-def problem_for(code: str, slug: str) -> Problem:
+def problem_for(code: str, slug: str) -> Exercise:
     seed = int(digest(f"{code.casefold()}/{slug}"), 16)
     return _PROBLEMS[slug](np.random.default_rng(seed))
 
 
-def _ranks(rng: np.random.Generator) -> Problem:
+def _ranks(rng: np.random.Generator) -> Exercise:
     x = rng.choice(np.arange(1, 20), 8, replace=False) * rng.permutation([-1] * 3 + [1] * 5)
     y = rng.choice(np.arange(3, 30), 8, replace=False) ** 2 // 4
     ranks, squared, of_y = (values.argsort().argsort() + 1 for values in (x, x**2, y))
     asked = rng.choice(np.flatnonzero(ranks != squared))
     by_values = (x < (x.min() + x.max()) / 2) & (y < (y.min() + y.max()) / 2)
-    return Problem(
+    return Exercise(
         {"point": "ABCDEFGH"[asked], "x": _written(x), "y": _written(y)},
-        clouds.lettered(Points(x.astype(float), y.astype(float)), "ABCDEFGH"),
+        clouds.lettered(Cloud(x.astype(float), y.astype(float)), "ABCDEFGH"),
         {
             "rank": Answer(ranks[asked], {"from_top": 9 - ranks[asked], "of_y": of_y[asked]}),
             "squared": Answer(squared[asked], {"unchanged": ranks[asked]}),
@@ -54,11 +54,11 @@ def _ranks(rng: np.random.Generator) -> Problem:
     )
 
 
-def _bits(rng: np.random.Generator) -> Problem:
+def _bits(rng: np.random.Generator) -> Exercise:
     level, other = rng.choice(np.arange(1, 15), 2, replace=False)
     value = round((level + rng.uniform(0.2, 0.8)) / 16, 3)
     digits, others = f"{level:04b}", f"{other:04b}"
-    return Problem(
+    return Exercise(
         {"value": value, "bits": listed([signed(2 * int(digit) - 1) for digit in others])},
         rulers.ruler(value),
         {
@@ -70,7 +70,7 @@ def _bits(rng: np.random.Generator) -> Problem:
     )
 
 
-def _interactions(rng: np.random.Generator) -> Problem:
+def _interactions(rng: np.random.Generator) -> Exercise:
     n = 4 * int(rng.integers(4, 8))
     points = _linked(rng, n)
     sums, trend = points.symmetry(2), Interaction.from_label("10-10")
@@ -79,7 +79,7 @@ def _interactions(rng: np.random.Generator) -> Problem:
         return _interactions(rng)
     shown = others[rng.integers(len(others))]
     total = sums[shown.masks]
-    return Problem(
+    return Exercise(
         {"label": shown, "n": n},
         clouds.shaded(points, shown, f"{n} points under Λ = {shown}"),
         {
@@ -90,11 +90,11 @@ def _interactions(rng: np.random.Generator) -> Problem:
     )
 
 
-def _cells(rng: np.random.Generator) -> Problem:
+def _cells(rng: np.random.Generator) -> Exercise:
     cells, shown = _linked(rng, 48).cells(2), simplest_first(2)[rng.integers(1, 9)]
     total = theory.cells_to_symmetry(cells)[shown.masks]
     n, given = 20 * rng.integers(3, 11), 4 * rng.integers(2, 12) * rng.choice([-1, 1])
-    return Problem(
+    return Exercise(
         {"label": shown, "n": n, "S": number(given)},
         grids.cell_counts(cells, shown),
         {
@@ -104,11 +104,11 @@ def _cells(rng: np.random.Generator) -> Problem:
     )
 
 
-def _beauty(rng: np.random.Generator) -> Problem:
+def _beauty(rng: np.random.Generator) -> Exercise:
     degrees, percent = 5 * rng.integers(4, 17), 5 * rng.choice([*range(1, 8), *range(13, 20)])
     chance, angle = percent / 100, np.radians(degrees)
     mean, across, up = 2 * chance - 1, np.cos(angle), np.sin(angle)
-    return Problem(
+    return Exercise(
         {"degrees": degrees, "percent": percent},
         waves.unit_circle(float(degrees), complex(across, mean * up)),
         {
@@ -119,11 +119,11 @@ def _beauty(rng: np.random.Generator) -> Problem:
     )
 
 
-def _family(rng: np.random.Generator) -> Problem:
+def _family(rng: np.random.Generator) -> Exercise:
     symmetry = _linked(rng, 64).symmetry(2)
     sums = symmetry[1:, 1:]
     squares, largest = float(np.sum(sums**2)), np.abs(sums).max()
-    return Problem(
+    return Exercise(
         {},
         grids.symmetry_table(symmetry, 48, []),
         {
@@ -133,14 +133,14 @@ def _family(rng: np.random.Generator) -> Problem:
     )
 
 
-def _beast(rng: np.random.Generator) -> Problem:
+def _beast(rng: np.random.Generator) -> Exercise:
     threshold, signs = rng.integers(8, 16) / 100, rng.permutation([1, -1, 1])
     whole = signs * np.array([rng.integers(30, 50), rng.integers(2, 7), rng.integers(20, 30)]) / 100
     averaged = whole - signs * rng.integers(1, 5, 3) / 100
     weights, estimates = (theory.soft_threshold(means, threshold) for means in (whole, averaged))
     total, reached = float(weights @ estimates), rng.integers(1, 12)
     labels = ["10-10", "11-10", "11-11"]
-    return Problem(
+    return Exercise(
         {
             "whole": _written(whole),
             "averaged": _written(averaged),
@@ -159,15 +159,15 @@ def _beast(rng: np.random.Generator) -> Problem:
     )
 
 
-def _misleads(rng: np.random.Generator) -> Problem:
+def _misleads(rng: np.random.Generator) -> Exercise:
     people, visits, tries = 4 * rng.integers(4, 9), rng.integers(3, 10), rng.integers(4, 21)
-    persons = Points(np.arange(people, dtype=float), rng.permutation(people).astype(float))
+    persons = Cloud(np.arange(people, dtype=float), rng.permutation(people).astype(float))
     n, total = people * visits, visits * persons.symmetry(1)[1, 1]
     if not total:
         return _misleads(rng)
     naive, right = total / n**0.5, total / (n * visits) ** 0.5
     title = f"Each dot is {visits} rows of one person"
-    return Problem(
+    return Exercise(
         {"people": people, "visits": visits, "n": n, "S": number(total), "tries": tries},
         clouds.shaded(persons, Interaction.from_label("1-1"), title),
         {
@@ -178,17 +178,17 @@ def _misleads(rng: np.random.Generator) -> Problem:
     )
 
 
-def _linked(rng: np.random.Generator, n: int) -> Points:
+def _linked(rng: np.random.Generator, n: int) -> Cloud:
     """A noisy arch or line, which may be upside down."""
     x = rng.uniform(-1, 1, n)
-    return Points(x, rng.choice([-1, 1]) * x ** rng.integers(1, 3) + rng.normal(0, 0.4, n))
+    return Cloud(x, rng.choice([-1, 1]) * x ** rng.integers(1, 3) + rng.normal(0, 0.4, n))
 
 
 def _written(values: Iterable[float]) -> str:
     return listed([number(float(value)) for value in values])
 
 
-_PROBLEMS: dict[str, Callable[[np.random.Generator], Problem]] = {
+_PROBLEMS: dict[str, Callable[[np.random.Generator], Exercise]] = {
     "ranks": _ranks,
     "bits": _bits,
     "interactions": _interactions,

@@ -14,7 +14,7 @@ from beast_ui.learn.maths import comparison, walkthrough
 from beast_ui.learn.maths.comparison import DEPTH, PAPER_ROWS, TESTS
 from beast_ui.learn.maths.walkthrough import N_SUBSAMPLES, Walkthrough
 from beast_ui.learn.pictures import clouds, counts, grids
-from beast_ui.learn.sources import Source, choose_sample, choose_shape
+from beast_ui.learn.sources import ChosenSample, choose_sample, choose_shape
 from beast_ui.learn.stage import Stage
 from beast_ui.text import literal
 from beast_ui.workspace import current
@@ -157,11 +157,11 @@ def stars(stage: Stage) -> None:
     )
 
 
-def _source(stage: Stage) -> Source:
+def _source(stage: Stage) -> ChosenSample:
     return choose_sample(stage, "parabolic", sizes=_SIZES)
 
 
-def _walkthrough(source: Source, count: int) -> Walkthrough:
+def _walkthrough(source: ChosenSample, count: int) -> Walkthrough:
     return kept("learn.walk", (source.key, count), lambda: Walkthrough(source.points, count))
 
 

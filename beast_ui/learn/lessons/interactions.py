@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from functools import partial
 
 from beast_core import Interaction
-from beast_ui.learn.maths.shapes import Points
+from beast_ui.learn.maths.shapes import Cloud
 from beast_ui.learn.pictures import clouds, counts
 from beast_ui.learn.pictures.frame import signed
 from beast_ui.learn.sources import choose_sample
@@ -59,7 +59,7 @@ def shuffle(stage: Stage) -> None:
     points = source.points
     interaction, shuffles = points.strongest(2), points.shuffles(done)
     observed, sums = (each.signs(interaction).sum(axis=-1).tolist() for each in (points, shuffles))
-    latest, total = (Points(points.x, shuffles.y[-1]), sums[-1]) if done else (points, observed)
+    latest, total = (Cloud(points.x, shuffles.y[-1]), sums[-1]) if done else (points, observed)
     title = f"Shuffle {done:,}" if done else "Real data"
     stage.show(
         clouds.shaded(latest, interaction, f"{title}: S = {signed(total)}"),

@@ -10,8 +10,8 @@ import plotly.graph_objects as go
 from beast_ui.jobs import Progress, Unforecast, run_job
 from beast_ui.learn.maths import traps
 from beast_ui.learn.maths.comparison import LEVEL
-from beast_ui.learn.maths.shapes import Points
-from beast_ui.learn.maths.traps import Study
+from beast_ui.learn.maths.shapes import Cloud
+from beast_ui.learn.maths.traps import NullStudy
 from beast_ui.learn.pictures import clouds, studies
 from beast_ui.learn.stage import Stage
 from beast_ui.state import stored
@@ -27,12 +27,12 @@ class _Tally:
 
 
 def confounder(stage: Stage) -> None:
-    def picture(study: Study, title: str, remedy: bool) -> go.Figure:
+    def picture(study: NullStudy, title: str, remedy: bool) -> go.Figure:
         points, heat = study.points, study.design["adjust"]
         names = ["Ice creams sold", "Swimmers"]
         if remedy:
             lines = (np.polyval(np.polyfit(heat, v, 1), heat) for v in (points.x, points.y))
-            points = Points(points.x - next(lines), points.y - next(lines))
+            points = Cloud(points.x - next(lines), points.y - next(lines))
             names = [f"{name}, less expected" for name in names]
         return studies.halves(title, points, heat, [*names, "Cool days", "Warm days"])
 
@@ -40,10 +40,10 @@ def confounder(stage: Stage) -> None:
 
 
 def repeats(stage: Stage) -> None:
-    def picture(study: Study, title: str, remedy: bool) -> go.Figure:
+    def picture(study: NullStudy, title: str, remedy: bool) -> go.Figure:
         points, names = study.points, ["Pulse", "Hours of sleep"]
         if remedy:
-            points = Points(*(v.reshape(-1, traps.VISITS).mean(1) for v in (points.x, points.y)))
+            points = Cloud(*(v.reshape(-1, traps.VISITS).mean(1) for v in (points.x, points.y)))
             names = [f"{name}, a person's mean" for name in names]
         return clouds.scatter(points, title, names)
 
@@ -51,18 +51,18 @@ def repeats(stage: Stage) -> None:
 
 
 def walks(stage: Stage) -> None:
-    def picture(study: Study, title: str, remedy: bool) -> go.Figure:
+    def picture(study: NullStudy, title: str, remedy: bool) -> go.Figure:
         points = study.points
         if remedy:
-            points = Points(np.diff(points.x), np.diff(points.y))
+            points = Cloud(np.diff(points.x), np.diff(points.y))
         return studies.over_time(title, points, "Change to the next day" if remedy else "Price")
 
     _play(stage, "walks", picture, ("As rows", "As a series"))
 
 
 def places(stage: Stage) -> None:
-    def picture(study: Study, title: str, remedy: bool) -> go.Figure:
-        spots, (acidity, crop) = Points(*study.design["place"].T), (study.points.x, study.points.y)
+    def picture(study: NullStudy, title: str, remedy: bool) -> go.Figure:
+        spots, (acidity, crop) = Cloud(*study.design["place"].T), (study.points.x, study.points.y)
         names = ["East", "North", "Mild soil", "Acid soil"]
         sizes = 5 + 12 * crop.argsort().argsort() / len(crop)
         return studies.halves(f"{title} (size: yield)", spots, acidity, names, sizes)
@@ -71,7 +71,7 @@ def places(stage: Stage) -> None:
 
 
 def survey(stage: Stage) -> None:
-    def picture(study: Study, title: str, remedy: bool) -> go.Figure:
+    def picture(study: NullStudy, title: str, remedy: bool) -> go.Figure:
         sizes = 5 * np.sqrt(study.design["weights"]) if remedy else 6
         return clouds.scatter(study.points, title, ["Income, as a score", "Trust"], sizes=sizes)
 
@@ -79,7 +79,7 @@ def survey(stage: Stage) -> None:
 
 
 def knobs(stage: Stage) -> None:
-    def picture(study: Study, title: str, remedy: bool) -> go.Figure:
+    def picture(study: NullStudy, title: str, remedy: bool) -> go.Figure:
         return studies.settings(title, traps.settings_tried(study), LEVEL)
 
     _play(stage, "knobs", picture, ("Best of 16", "Adaptive BEAST"))
@@ -88,7 +88,7 @@ def knobs(stage: Stage) -> None:
 def _play(
     stage: Stage,
     trap: str,
-    picture: Callable[[Study, str, bool], go.Figure],
+    picture: Callable[[NullStudy, str, bool], go.Figure],
     ways: tuple[str, str],
 ) -> None:
     """The p-values of all studies beside one of them, tested in the first way, then the second."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from beast_core.formatting import number
 from beast_ui.learn.maths import Floats
-from beast_ui.learn.maths.shapes import Points, draw, trend
+from beast_ui.learn.maths.shapes import Cloud, draw, trend
 from beast_ui.learn.pictures import clouds
 from beast_ui.learn.sources import choose_sample
 from beast_ui.learn.stage import Stage
@@ -40,7 +40,7 @@ def stretch(stage: Stage) -> None:
     help = "Each x is replaced by this. All but x² keep the order of the values."
     name = stage.choice("Replace x by", {name: name for name in _CHANGES}, "x³", help)
     before = trend()
-    after = Points(_CHANGES[name](before.x), before.y)
+    after = Cloud(_CHANGES[name](before.x), before.y)
     stage.show(
         clouds.scatter(after, _titled("Values", after), (name, "y")),
         clouds.unit_square(after.copula, _titled("Ranks", after.copula)),
@@ -61,5 +61,5 @@ def blind(stage: Stage) -> None:
     stage.say()
 
 
-def _titled(name: str, points: Points) -> str:
+def _titled(name: str, points: Cloud) -> str:
     return f"{name}: correlation {number(round(points.correlation, 3))}"

@@ -7,7 +7,7 @@ import scipy
 
 from beast_core import max_bet, theory
 from beast_ui.learn.maths import Floats
-from beast_ui.learn.maths.shapes import Points, draw, population
+from beast_ui.learn.maths.shapes import Cloud, draw, population
 
 TESTS = {
     "spearman": "Spearman",
@@ -23,14 +23,14 @@ NOISE = 0.25  # enough to tell the four tests apart
 _NULL_SAMPLES = 4_000
 
 
-def by_depth(test: str, points: Points, max_depth: int) -> tuple[Floats, Floats]:
+def by_depth(test: str, points: Cloud, max_depth: int) -> tuple[Floats, Floats]:
     """The form at each depth from 1, and the usual statistic on the same scale."""
     depths = range(1, max_depth + 1)
     forms = [theory.quadratic_form(test, points.symmetry(depth)) for depth in depths]
     return np.array(forms), np.array([_usual(test, points, depth) for depth in depths])
 
 
-def _usual(test: str, points: Points, depth: int) -> float:
+def _usual(test: str, points: Cloud, depth: int) -> float:
     n, copula = len(points), points.copula
     if test == "spearman":
         return n * copula.correlation**2 / 9
@@ -77,5 +77,5 @@ def _statistics(test: str, sums: Floats, means: Floats) -> Floats:
 def _simulate(shape: str, noise: float, count: int, seed: int) -> Floats:
     """(samples, interactions of both variables): S."""
     points = draw(shape, noise, count * PAPER_ROWS, seed)
-    samples = Points(points.x.reshape(count, -1), points.y.reshape(count, -1))
+    samples = Cloud(points.x.reshape(count, -1), points.y.reshape(count, -1))
     return samples.symmetry(DEPTH)[:, 1:, 1:].reshape(count, -1)

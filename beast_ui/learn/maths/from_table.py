@@ -9,15 +9,15 @@ import pandas as pd
 from beast_core import InputError, column_kind
 from beast_core.formatting import counted, quoted
 from beast_ui.learn.maths import Floats
-from beast_ui.learn.maths.shapes import CHANCE_SEED, Points
+from beast_ui.learn.maths.shapes import CHANCE_SEED, Cloud
 
 _SECONDS_A_YEAR = 365.2425 * 86_400
 
 
 @dataclass(frozen=True, eq=False)
 class TableSample:
-    ranks: Points  # all distinct
-    values: Points
+    ranks: Cloud  # all distinct
+    values: Cloud
     titles: tuple[str, ...]  # of the values' axes
     note: str  # what was done to the columns
 
@@ -48,7 +48,7 @@ def table_sample(columns: pd.DataFrame, sizes: Sequence[int]) -> TableSample:
             notes.append(f"The order of the groups of {quoted(str(name))} means nothing.")
     # Ranked by row, the ties of both columns would share an order, and look dependent.
     ranks = (np.lexsort((rng.random(n), each)).argsort().astype(float) for each in values)
-    return TableSample(Points(*ranks), Points(*values), titles, " ".join(notes))
+    return TableSample(Cloud(*ranks), Cloud(*values), titles, " ".join(notes))
 
 
 def _as_numbers(column: pd.Series) -> tuple[str, Floats]:

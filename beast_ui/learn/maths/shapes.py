@@ -17,7 +17,7 @@ CHANCE_SEED = 4  # for shuffles and subsamples
 
 
 @dataclass(frozen=True, eq=False)
-class Points:
+class Cloud:
     """One sample, or several along the first axis. Each is ranked alone."""
 
     x: Floats
@@ -27,22 +27,22 @@ class Points:
         return int(self.x.shape[-1])
 
     @property
-    def ranks(self) -> "Points":
+    def ranks(self) -> "Cloud":
         """Counted from 0."""
-        return Points(*(v.argsort().argsort().astype(float) for v in (self.x, self.y)))
+        return Cloud(*(v.argsort().argsort().astype(float) for v in (self.x, self.y)))
 
     @cached_property
-    def copula(self) -> "Points":
+    def copula(self) -> "Cloud":
         """Ranks from 0 to 1, each in the middle of its 1/n."""
         ranks = self.ranks
-        return Points((ranks.x + 0.5) / len(self), (ranks.y + 0.5) / len(self))
+        return Cloud((ranks.x + 0.5) / len(self), (ranks.y + 0.5) / len(self))
 
     @property
     def correlation(self) -> float:
         return float(scipy.stats.pearsonr(self.x, self.y).statistic)
 
-    def take(self, rows: Ints) -> "Points":
-        return Points(self.x[rows], self.y[rows])
+    def take(self, rows: Ints) -> "Cloud":
+        return Cloud(self.x[rows], self.y[rows])
 
     def bit_products(self, depth: int) -> list[Floats]:
         """For x and for y, (..., n, 2^D): each row's sign under each of the variable's masks."""
@@ -63,32 +63,32 @@ class Points:
     def strongest(self, depth: int) -> Interaction:
         return max_bet(self.x, self.y, depth=depth, method="asymptotic").interaction
 
-    def skewed(self) -> "Points":
+    def skewed(self) -> "Cloud":
         """The same order on long-tailed scales, such as incomes have."""
-        return Points(
+        return Cloud(
             *(np.exp(1.2 * scipy.stats.norm.ppf(u)) for u in (self.copula.x, self.copula.y))
         )
 
-    def towards(self, ranks: "Points", share: float) -> "Points":
+    def towards(self, ranks: "Cloud", share: float) -> "Cloud":
         """Each point this share of the way from its value, scaled to [0, 1], to its rank."""
         pairs = ((self.x, ranks.x), (self.y, ranks.y))
-        return Points(*((1 - share) * (v - v.min()) / np.ptp(v) + share * u for v, u in pairs))
+        return Cloud(*((1 - share) * (v - v.min()) / np.ptp(v) + share * u for v, u in pairs))
 
-    def shuffles(self, count: int) -> "Points":
+    def shuffles(self, count: int) -> "Cloud":
         """Samples with y permuted. A larger count starts with the samples of a smaller one."""
         rng = np.random.default_rng(CHANCE_SEED)
-        return Points(self.x, rng.permuted(np.tile(self.y, (count, 1)), axis=1))
+        return Cloud(self.x, rng.permuted(np.tile(self.y, (count, 1)), axis=1))
 
 
-def draw(shape: str, noise: float = 0.0, n: int = ROWS, seed: int = DATA_SEED) -> Points:
+def draw(shape: str, noise: float = 0.0, n: int = ROWS, seed: int = DATA_SEED) -> Cloud:
     frame = simulation.sample(shape, n=n, noise=noise, rng=seed)
-    return Points(frame["x"].to_numpy(), frame["y"].to_numpy())
+    return Cloud(frame["x"].to_numpy(), frame["y"].to_numpy())
 
 
-def trend(n: int = ROWS) -> Points:
+def trend(n: int = ROWS) -> Cloud:
     """Tighter than the paper's normal, so that the eye can follow it when it bends."""
     x, error = np.random.default_rng(DATA_SEED).normal(size=(2, n))
-    return Points(x, x + 0.4 * error)
+    return Cloud(x, x + 0.4 * error)
 
 
 @lru_cache(maxsize=64)

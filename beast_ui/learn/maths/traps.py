@@ -11,7 +11,7 @@ import scipy
 
 import beast_core as bc
 from beast_ui.learn.maths import Floats
-from beast_ui.learn.maths.shapes import Points
+from beast_ui.learn.maths.shapes import Cloud
 
 DAYS = 120
 PEOPLE, VISITS = 30, 4
@@ -23,8 +23,8 @@ N_RESAMPLES = 99  # few, for speed; p ≤ 0.05 is then the 5 best places of 100
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
-    points: Points
+class NullStudy:
+    points: Cloud
     design: dict[str, Any]  # what the library must be told about the rows
     seed: int
 
@@ -77,12 +77,12 @@ TRAPS: dict[str, Callable[[np.random.Generator], tuple[Floats, dict[str, Any]]]]
 }
 
 
-def study(trap: str, number: int) -> Study:
+def study(trap: str, number: int) -> NullStudy:
     (x, y), design = TRAPS[trap](np.random.default_rng([number, list(TRAPS).index(trap)]))
-    return Study(Points(x, y), design, number)
+    return NullStudy(Cloud(x, y), design, number)
 
 
-def settings_tried(tested: Study) -> pd.DataFrame:
+def settings_tried(tested: NullStudy) -> pd.DataFrame:
     """The p-value at each depth (a row) and λ (a column)."""
     results = [tested.test(depth=depth, subsampling="smoothed") for depth in KNOB_DEPTHS]
     pvalues = [[each.with_threshold(cut).pvalue for cut in KNOB_THRESHOLDS] for each in results]

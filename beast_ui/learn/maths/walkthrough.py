@@ -6,7 +6,7 @@ import pandas as pd
 from beast_core import beast, theory
 from beast_ui.learn.maths import Floats
 from beast_ui.learn.maths.comparison import DEPTH
-from beast_ui.learn.maths.shapes import CHANCE_SEED, Points
+from beast_ui.learn.maths.shapes import CHANCE_SEED, Cloud
 
 N_SUBSAMPLES = 128
 
@@ -14,7 +14,7 @@ N_SUBSAMPLES = 128
 class Walkthrough:
     """Tables of mean signs, S̄, at each stage."""
 
-    def __init__(self, points: Points, n_resamples: int) -> None:
+    def __init__(self, points: Cloud, n_resamples: int) -> None:
         self.points = points
         self.result = result = beast(
             points.x, points.y, subsampling="random", n_resamples=n_resamples, rng=CHANCE_SEED

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from beast_core.figures.style import ACCENT, CONTRAST, NEUTRAL, SHADE, Spec
 from beast_ui.learn.maths import Floats
-from beast_ui.learn.maths.shapes import Points
+from beast_ui.learn.maths.shapes import Cloud
 from beast_ui.learn.pictures import frame
 from beast_ui.learn.pictures.frame import axis, box, dots, figure, label, line
 
@@ -17,7 +17,7 @@ _GOLDEN = 0.618034  # its multiples spread evenly over a band, and keep their pl
 
 
 def halves(
-    title: str, points: Points, third: Floats, names: Sequence[str], sizes: Floats | float = 7
+    title: str, points: Cloud, third: Floats, names: Sequence[str], sizes: Floats | float = 7
 ) -> go.Figure:
     """Coloured by a third variable. `names` has the axes, then its lower and upper half."""
     is_upper, size = third > np.median(third), np.broadcast_to(sizes, third.shape)
@@ -31,7 +31,7 @@ def halves(
     return figure(title, traces, axis(names[0], nticks=6), axis(names[1], nticks=6))
 
 
-def over_time(title: str, points: Points, quantity: str) -> go.Figure:
+def over_time(title: str, points: Cloud, quantity: str) -> go.Figure:
     days = np.arange(1, len(points) + 1)
     traces = [
         line(days, points.x, ACCENT, 2) | {"name": "Share A"},

@@ -48,7 +48,7 @@ _PARSERS = {
 
 
 @dataclass(frozen=True)
-class Shown:
+class ShownSketch:
     sketch: Sketch
     edition: str  # the browser gives up its own sketch for one of another edition
     unused: tuple[str, ...] = ()  # the parameters of its link that could not be used
@@ -56,19 +56,26 @@ class Shown:
 
 def parameters_of(sketch: Sketch) -> Parameters:
     fields = {name: [str(value)] for name, value in asdict(sketch).items() if value is not None}
-    return {"lesson": ["sandbox"]} | fields
+    return {"lesson": ["sandbox"], "n": _count(sketch.points)} | fields
 
 
-def follow_hand_and_link() -> Shown:
+def _count(packed: str) -> list[str]:
+    return [str(len(points.unpacked(packed)))]
+
+
+def follow_hand_and_link() -> ShownSketch:
     """The address never gets the points, since they may come from the visitor's table."""
-    latest = current.workspace().coursework.sketch or Sketch(ready_made()["Line"])
-    shown = state.stored(_SHOWN, lambda: Shown(latest, new_id()))
+    *_, latest = Sketch(ready_made()["Line"]), *current.workspace().coursework.sketches
+    shown = state.stored(_SHOWN, lambda: ShownSketch(latest, new_id()))
     if opened := address.opened():
         given = {k: v for k, v in opened.parameters.items() if k not in ("lesson", "step")}
         if given:
             fields = address.parsed(given, _PARSERS)
+            stated = given.pop("n", None)
+            if stated and stated != _count(fields.get("points", "")):  # the link was cut short
+                fields.pop("points", None)
             sketch = replace(Sketch(latest.points), **fields)
-            shown = Shown(sketch, new_id(), tuple(given.keys() - fields.keys()))
+            shown = ShownSketch(sketch, new_id(), tuple(given.keys() - fields.keys()))
             st.session_state[_SHOWN] = shown
         address.write(opened.parameters)
 
@@ -80,18 +87,19 @@ def follow_hand_and_link() -> Shown:
             current.change_coursework(Coursework.with_sketch, sketch)
             # A reload must not bring the link's points back.
             address.write({k: st.query_params.get_all(k) for k in ("lesson", "step")})
-            shown = st.session_state[_SHOWN] = Shown(sketch, shown.edition)
+            shown = st.session_state[_SHOWN] = ShownSketch(sketch, shown.edition)
     return shown
 
 
 def show_canvas(
-    shown: Shown, judge: Callable[[Sketch], str] | None = None, target: str = ""
+    shown: ShownSketch, judge: Callable[[Sketch], str] | None = None, target: str = ""
 ) -> None:
     """`judge` says how the sketch meets a challenge, and `target` is the Λ to keep on show."""
     data = _constants() | {
         "sketch": asdict(shown.sketch),
         "edition": shown.edition,
         "starts": starts(),
+        "earlier": [sketch.points for sketch in current.workspace().coursework.sketches],
         "pvalues": _pvalues(shown.sketch),
         "judgement": judge(shown.sketch) if judge else "",
         "target": target,
@@ -113,7 +121,7 @@ def starts() -> list[dict[str, Any]]:
 @cache
 def ready_made() -> dict[str, str]:
     scenarios = {
-        "Arch": "parabolic",
+        "Parabola": "parabolic",
         "Circle": "circle",
         "Blocks": "checkerboard",
         "Noise": "noise",

@@ -15,7 +15,7 @@ MET = "met"
 NEARLY_ZERO = 0.03  # a hand can set ρ about this closely
 CLEAR_FINDING = 0.01
 # No ready-made shape has one of these as its strongest.
-TARGETS = ("10-11", "01-10", "10-01", "01-11", "11-01", "01-01")
+TARGETS = ("100-110", "010-100", "100-010", "010-110", "110-010", "010-010")
 
 
 def uncorrelated(sketch: Sketch, target: str) -> Judgement:
@@ -37,17 +37,17 @@ def hidden(sketch: Sketch, target: str) -> Judgement:
 def strongest(sketch: Sketch, target: str) -> Judgement:
     """Among all interactions of depth 3, so that a finer pattern cannot be hidden."""
     result = tested(Sketch(sketch.points))
-    sums, wanted = result.interactions["S"], target.replace("-", "0-") + "0"
-    rival = str(sums.drop(wanted).abs().idxmax())
+    sums = result.interactions["S"]
+    rival = str(sums.drop(target).abs().idxmax())
     fields = {
-        "S": number(sums[wanted]),
-        "title": Interaction.from_label(wanted).title(sums[wanted]),
+        "S": number(sums[target]),
+        "title": Interaction.from_label(target).title(sums[target]),
         "rival": rival,
         "rival_S": number(sums[rival]),
     }
-    if abs(sums[wanted]) <= abs(sums[rival]):
+    if abs(sums[target]) <= abs(sums[rival]):
         return "beaten", fields
-    return MET if result.interactions["adjusted_pvalue"][wanted] <= LEVEL else "weak", fields
+    return MET if result.interactions["adjusted_pvalue"][target] <= LEVEL else "weak", fields
 
 
 def lost(sketch: Sketch, target: str) -> Judgement:

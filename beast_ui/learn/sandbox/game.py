@@ -10,9 +10,9 @@ from beast_core import Interaction, figures, theory
 from beast_core.formatting import number
 from beast_ui import state
 from beast_ui.charts import show_chart
-from beast_ui.learn.course import Step
+from beast_ui.learn.course import LessonStep
 from beast_ui.learn.maths.order import masks_in_order, simplest_first
-from beast_ui.learn.maths.shapes import ROWS, Points
+from beast_ui.learn.maths.shapes import ROWS, Cloud
 from beast_ui.learn.pictures import clouds
 
 STRENGTHS = (1.0, 0.85, 0.7, 0.6, 0.5, 0.42, 0.35, 0.28)  # the true mean sign, in each round
@@ -25,14 +25,14 @@ class Game:
     round: int = 0
     picks: tuple[Interaction, ...] = ()
 
-    def cloud(self, round: int) -> Points:
+    def cloud(self, round: int) -> Cloud:
         """No pattern comes twice in a game."""
         order = np.random.default_rng(self.seed).permutation(len(simplest_first(_DEPTH)))
         rng, table = np.random.default_rng([self.seed, round]), np.zeros((4, 4))
         table[0, 0] = 1
         table[simplest_first(_DEPTH)[order[round]].masks] = rng.choice([-1, 1]) * STRENGTHS[round]
         cells = rng.choice(table.size, ROWS, p=theory.symmetry_to_cells(table).ravel())
-        return Points(*(level + rng.random(ROWS) for level in np.divmod(cells, 4)))
+        return Cloud(*(level + rng.random(ROWS) for level in np.divmod(cells, 4)))
 
     def is_right(self, round: int) -> bool:
         """By the cloud that was shown, and not by the population that it came from."""
@@ -40,7 +40,7 @@ class Game:
         return bool(sizes[self.picks[round].masks] == sizes[1:, 1:].max())
 
 
-def show_game(step: Step) -> None:
+def show_game(step: LessonStep) -> None:
     game = state.stored(_KEY, Game)
     points, has_picked = game.cloud(game.round), len(game.picks) > game.round
     title = f"Cloud {game.round + 1} of {len(STRENGTHS)}"
@@ -73,7 +73,7 @@ def _show_patterns(game: Game, has_picked: bool) -> None:
                 )
 
 
-def _show_outcome(step: Step, game: Game, points: Points, answer: Interaction) -> None:
+def _show_outcome(step: LessonStep, game: Game, points: Cloud, answer: Interaction) -> None:
     sums, pick = points.symmetry(_DEPTH), game.picks[-1]
     text = step.readings["right" if game.is_right(game.round) else "wrong"].format(
         answer=answer,

@@ -13,7 +13,7 @@ from beast_ui.dataset import Dataset
 from beast_ui.explore.call import Call
 from beast_ui.explore.links import open_in_explore
 from beast_ui.explore.view import View
-from beast_ui.learn.course import Step
+from beast_ui.learn.course import LessonStep
 from beast_ui.learn.coursework import Coursework, Sketch, Solution
 from beast_ui.learn.exercises.page import offer_handing_in
 from beast_ui.learn.navigation import Place
@@ -23,7 +23,7 @@ from beast_ui.text import show_notes
 from beast_ui.workspace import current
 from beast_ui.workspace.table import WorkTable
 
-_TABLE_TITLE = "Points chosen by hand"
+_TABLE_TITLE = "Sandbox points, for play"
 
 
 def show_sandbox(place: Place) -> None:
@@ -40,7 +40,7 @@ def show_sandbox(place: Place) -> None:
     return _show_ways_out(shown.sketch)
 
 
-def _show_challenge(step: Step, shown: canvas.Shown) -> None:
+def _show_challenge(step: LessonStep, shown: canvas.ShownSketch) -> None:
     kept: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         names = {key: step.readings[f"{key}.name"] for key in challenges.CHECKS}
@@ -54,7 +54,7 @@ def _show_challenge(step: Step, shown: canvas.Shown) -> None:
         )
         target = ""
         if challenge == "strongest":
-            target = st.selectbox("Λ", challenges.TARGETS, key="sandbox.target", width=100, **kept)
+            target = st.selectbox("Λ", challenges.TARGETS, key="sandbox.target", width=120, **kept)
         task = st.empty()
     canvas.show_canvas(shown, partial(_judge, step, challenge, target), target)
     met = current.workspace().coursework.met
@@ -62,11 +62,11 @@ def _show_challenge(step: Step, shown: canvas.Shown) -> None:
     task.markdown(f"**{_task(step, challenge, target)}** :gray[{tally}]", width="stretch")
 
 
-def _task(step: Step, challenge: str, target: str) -> str:
+def _task(step: LessonStep, challenge: str, target: str) -> str:
     return _reading(step, f"{challenge}.task", target=target)
 
 
-def _judge(step: Step, challenge: str, target: str, sketch: Sketch) -> str:
+def _judge(step: LessonStep, challenge: str, target: str, sketch: Sketch) -> str:
     if len(points.unpacked(sketch.points)) < points.FEWEST:
         return _reading(step, "few")
     if challenge != "lost" and sketch.points in [start["points"] for start in canvas.starts()]:
@@ -80,7 +80,7 @@ def _judge(step: Step, challenge: str, target: str, sketch: Sketch) -> str:
     return f"✓ Met. {reason}"
 
 
-def _reading(step: Step, key: str, **fields: str) -> str:
+def _reading(step: LessonStep, key: str, **fields: str) -> str:
     return step.readings[key].format(
         fewest=points.FEWEST,
         nearly_zero=challenges.NEARLY_ZERO,
@@ -103,6 +103,7 @@ def _show_ways_out(sketch: Sketch) -> None:
             call = Call("pair", ("x",), ("y",))
             view = View(replace(call, depth=sketch.depth, threshold=sketch.threshold))
             current.open_table(WorkTable.of(dataset, view))
+            current.tell("These points come from the sandbox, so their p-values are for play.")
             open_in_explore(view)
         if current.workspace().coursework.met:
             offer_handing_in()

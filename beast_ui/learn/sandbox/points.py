@@ -9,7 +9,7 @@ import pandas as pd
 import beast_core as bc
 from beast_ui.explore.call import Call
 from beast_ui.learn.coursework import Sketch
-from beast_ui.learn.maths.shapes import Points
+from beast_ui.learn.maths.shapes import Cloud
 
 FEWEST, MOST = 16, 1_000
 DEPTHS = (1, 2, 3)
@@ -19,7 +19,7 @@ _MARGIN = 0.05  # of the square, around a ready-made shape
 _OTHER_RESAMPLES = 199  # more would hold the answer up, since distances cost n² each time
 
 
-def packed(values: Points, ranks: Points) -> str:
+def packed(values: Cloud, ranks: Cloud) -> str:
     """Scaled into the square. `ranks` count from 0, and part the values that are equal."""
     columns = []
     for value, rank in ((values.x, ranks.x), (values.y, ranks.y)):

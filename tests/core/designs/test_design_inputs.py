@@ -8,6 +8,7 @@ import pytest
 
 import beast_core as bc
 from beast_core import figures, report
+from tests.reports import report_of
 
 N = 160
 
@@ -78,16 +79,8 @@ def use_fully(result, frame, extra):
     assert explanation.signs.sum() == explanation.S
     assert len(report.rows_table(explanation, frame)) == result.n
     drawn = (figures.copula, figures.original_units, figures.interaction_map, figures.combined)
-    page = report.html_report(
-        explanation,
-        source="t",
-        level=0.05,
-        seed=0,
-        notes=result.notes,
-        plots={draw.__name__: draw(result) for draw in (*drawn, *extra)},
-        others=bc.other_tests(result, n_resamples=19, rng=0),
-        code="",
-    )
+    others = bc.other_tests(result, n_resamples=19, rng=0)
+    page = report_of(explanation, [draw(result) for draw in (*drawn, *extra)], others)
     assert "own extension, and its level is approximate" in page
 
 
@@ -137,7 +130,7 @@ def test_families(family, names):
     for test in TESTS:
         result = test(frame[names], family=family)
         assert (result.pvalue <= 0.05) == (family == "uniform")
-    use_fully(result, frame, [figures.quantiles])
+    use_fully(result, frame, [figures.response_plot])
 
 
 def test_categories_alone_are_joined_into_strata():

@@ -107,7 +107,7 @@ def test_missed_by_spearman_is_scipy_s_at_the_same_rate():
     expected = stats.false_discovery_control(own)
     np.testing.assert_allclose(pairs["spearman_qvalue"], expected, rtol=0.1)
     assert pairs["missed_by_spearman"].equals(pairs["significant"] & (expected > 0.05))
-    assert (pairs["missed_by_spearman"].sum(), pairs["weak_correlation"].sum()) == (1, 2)
+    assert pairs["missed_by_spearman"].sum() == 1
 
 
 def test_row_numbers_are_left_out_until_asked_for(survey):

@@ -79,7 +79,7 @@ def test_a_column_that_is_constant_on_the_shared_rows_has_no_correlation():
     x = np.r_[np.zeros(20), np.arange(20.0)]
     pairs = bc.screen({"x": x, "y": np.r_[np.arange(20.0), [np.nan] * 20]}, rng=0).pairs
     assert pairs["spearman"].isna().all()
-    assert not pairs["weak_correlation"].any()
+    assert not pairs["missed_by_spearman"].any()
 
 
 def test_trends_get_a_caution():
@@ -100,7 +100,7 @@ def test_a_target_is_the_y_of_each_pair(frame):
 def test_flags_follow_the_false_discovery_rate(frame):
     result = bc.screen(frame, rng=0)
     assert result.pairs.query("significant")["pattern"].nunique() == 2
-    assert result.pairs.query("weak_correlation")[["x", "y"]].to_numpy().tolist() == [["a", "c"]]
+    assert result.pairs.query("missed_by_spearman")[["x", "y"]].to_numpy().tolist() == [["a", "c"]]
     assert "evidence of dependence in 2 of 10 pairs" in repr(result)
     strict = result.with_fdr(1e-200)
     pd.testing.assert_frame_equal(strict.pairs, bc.screen(frame, fdr=1e-200, rng=0).pairs)

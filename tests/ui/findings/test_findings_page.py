@@ -9,13 +9,13 @@ import streamlit as st
 
 import beast_core as bc
 from beast_core import figures, steps
+from beast_core.report import holm
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.explore.call import Call
 from beast_ui.explore.view import View
 from beast_ui.findings import drawing
 from beast_ui.findings.finding import TextBlock
-from beast_ui.findings.searching import holm
 from beast_ui.workspace import current
 from beast_ui.workspace.desk import Desk
 from beast_ui.workspace.project_file import to_bytes

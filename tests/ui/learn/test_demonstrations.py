@@ -8,7 +8,7 @@ import beast_core as bc
 from beast_core import theory
 from beast_ui.learn.maths import comparison, walkthrough
 from beast_ui.learn.maths.order import masks_in_order, simplest_first
-from beast_ui.learn.maths.shapes import SHAPES, Points, draw, population
+from beast_ui.learn.maths.shapes import SHAPES, Cloud, draw, population
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -72,7 +72,7 @@ def test_the_usual_statistics_are_the_real_ones():
     covariance = (a * b).mean() + a.mean() * b.mean() - 2 * (a.mean(axis=0) * b.mean(axis=0)).mean()
     rho = stats.spearmanr(x, y).statistic
     for test, value in (("spearman", rho**2 / 9), ("distance_correlation", covariance)):
-        assert comparison.by_depth(test, Points(x, y), 2)[1] == pytest.approx([256 * value] * 2)
+        assert comparison.by_depth(test, Cloud(x, y), 2)[1] == pytest.approx([256 * value] * 2)
 
 
 @pytest.mark.parametrize("test", comparison.TESTS)
@@ -130,6 +130,6 @@ def test_max_bet_pays_for_at_most_49_tries():
 
 
 def test_38_percent_of_pure_noise_survives_the_threshold():
-    noise = Points(*np.random.default_rng(0).normal(size=(2, 1_000, 128)))
+    noise = Cloud(*np.random.default_rng(0).normal(size=(2, 1_000, 128)))
     survives = np.abs(noise.symmetry(3)[:, 1:, 1:]) / 128 > theory.default_threshold(128, 2, 3)
     assert survives.mean() == pytest.approx(0.38, abs=0.01)

@@ -145,6 +145,11 @@ def test_numbers_are_read_as_students_type_them(typed, value):
     assert value_of(typed) == value
 
 
+def test_an_answer_that_is_rounded_too_far_is_told_so():
+    problem = problem_for("ann", "misleads")
+    assert "two decimals" in objection(problem, "misleads", "naive", "-2.4")
+
+
 @pytest.mark.parametrize("typed", ["", "three", "1/0", "nan", "1e999999999", "1,2,3"])
 def test_what_is_no_number_is_refused(typed):
     assert value_of(typed) is None
@@ -174,7 +179,9 @@ def test_answers_are_marked_kept_for_the_browser_and_kept_apart_by_code():
 
 
 def some_work():
-    work = Coursework("<b>Ann</b>").with_met("lost", Solution(ready_made()["Arch"], "It was lost."))
+    work = Coursework("<b>Ann</b>").with_met(
+        "lost", Solution(ready_made()["Parabola"], "It was lost.")
+    )
     digits = problem_for(work.code, "bits").answers["digits"].value
     work = work.with_try("bits", "digits", "7").with_try("bits", "digits", f"{digits:04}")
     return work.with_try("bits", "start", "5")

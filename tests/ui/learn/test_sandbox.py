@@ -7,7 +7,7 @@ from scipy import stats
 import beast_core as bc
 from beast_core import theory
 from beast_ui.learn.coursework import Sketch
-from beast_ui.learn.maths.shapes import Points
+from beast_ui.learn.maths.shapes import Cloud
 from beast_ui.learn.sandbox import challenges
 from beast_ui.learn.sandbox.canvas import parameters_of, ready_made
 from beast_ui.learn.sandbox.game import STRENGTHS, Game
@@ -16,7 +16,7 @@ from tests.ui.apps import checked, open_page, words, workspace_of
 
 
 def sketch_of(x, y, **settings):
-    points = Points(x, y)
+    points = Cloud(x, y)
     return Sketch(packed(points, points.ranks), **settings)
 
 
@@ -50,9 +50,11 @@ def test_a_link_holds_the_whole_sketch():
     assert shown(page) == sketch and "could not be used" not in words(page)
 
 
-@pytest.mark.parametrize("points", ["AAAB", "not base 64!", "AAEAAQABAAI", "AAAA" * 2_000])
+@pytest.mark.parametrize(
+    "points", ["AAAB", "AAEAAQ", "not base 64!", "AAEAAQABAAI", "AAAA" * 2_000]
+)
 def test_a_cut_or_mistyped_link_gets_a_note_and_the_usual_points(points):
-    page = open_page("learn", lesson="sandbox", points=points, depth="9")
+    page = open_page("learn", lesson="sandbox", n="2", points=points, depth="9")
     assert shown(page) == Sketch(ready_made()["Line"])
     assert "“points”" in words(page) and "“depth”" in words(page)
 
@@ -75,7 +77,7 @@ def test_a_cut_or_mistyped_link_gets_a_note_and_the_usual_points(points):
 )
 def test_each_challenge_is_checked_explained_and_remembered(challenge, label, settings, outcome):
     sketch = sketch_of(*in_cells(label), **settings)
-    assert challenges.CHECKS[challenge](sketch, "10-11")[0] == outcome
+    assert challenges.CHECKS[challenge](sketch, "100-110")[0] == outcome
     page = open_sketch(sketch, "challenges")
     checked(page.selectbox("sandbox.challenge").set_value(challenge).run())
     assert (challenge in workspace_of(page).coursework.met) == (outcome == "met")
