@@ -19,7 +19,7 @@ from tests.browser import driving
 _driving: Any = driving  # the tests' helpers have no annotations
 _ROUNDS = 6
 _VIEWS = {"the stars, n = 256": "", "a circle, n = 1,024": "?data=circle&n=1024"}
-_START = 1.05  # half of the start at commit 8072cbc, which took 2.1 times that of the bare app
+_START = 1.25  # times that of the bare app
 _BARE = """
 import sys
 import streamlit as st

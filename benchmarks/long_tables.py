@@ -16,9 +16,11 @@ _DESIGNS = {
     "five strata": 10,
     "three groups": 10,
     "a category": 10,
-    "clusters": 20,
-    "one covariate": 40,
-    "a series": 100,
+    "weights": 10,
+    "subjects": 10,
+    "one covariate": 15,
+    "a series": 15,
+    "places": 60,
 }
 
 
@@ -30,7 +32,9 @@ def _test(design: str, n: int) -> Callable[[], object]:
         "five strata": partial(test, x + group, y + group, strata=group),
         "three groups": partial(test, x, y, z),
         "a category": partial(test, np.array(list("abcde"))[group], y),
-        "clusters": partial(test, x, y, cluster=rng.integers(n // 10, size=n)),
+        "weights": partial(test, x, y, weights=np.exp(z / 2)),
+        "places": partial(test, x, y, place=rng.random((n, 2))),
+        "subjects": partial(test, x, y, cluster=rng.integers(n // 10, size=n)),
         "one covariate": partial(test, x + z, y + z, adjust=z),
         "a series": partial(test, x, y, time=np.arange(n)),
     }[design]
@@ -50,8 +54,8 @@ def figures() -> Iterator[Figure]:
             f"`beast`, a million rows, {design}",
             f"{ours / theirs:.1f} × `spearmanr` ({ours:.1f} s), {ours / tenth:.1f} × a tenth of "
             f"the rows, {peak:.2f} GB",
-            f"{most} ×, 15 ×, 2 GB",
-            ours <= min(most * theirs, 15 * tenth) and peak <= 2,
+            f"{most} ×, 13 ×, 1.5 GB",
+            ours <= min(most * theirs, 13 * tenth) and peak <= 1.5,
         )
 
     x, y, z = np.random.default_rng(0).normal(size=(3, 2_000, 1))

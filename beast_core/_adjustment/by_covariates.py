@@ -10,7 +10,7 @@ from beast_core._adjustment.candidates import FinerSplines, ProductTerms, Steps
 from beast_core._adjustment.covariate import SIMPLE_WIDTH, Covariate, splines
 from beast_core._adjustment.growth import Candidate, Leftovers, Proposer, grow, room
 from beast_core._adjustment.least_squares import Adjustment, Term
-from beast_core._adjustment.responses import Responses, relocate
+from beast_core._adjustment.responses import Responses
 from beast_core._errors import InputError
 from beast_core._sample.conditions import Condition
 from beast_core._sample.ranks import midranks
@@ -38,7 +38,7 @@ def adjust_for(
     """
 
     def leftovers_of(adjustment: Adjustment) -> Leftovers:
-        moved = relocate(responses, adjustment).values
+        moved = responses.relocated(adjustment).values
         return Leftovers.of(responses.contrasts(moved, 2), responses.present, groups, adjustment)
 
     begun = begin(conditions, responses, start)

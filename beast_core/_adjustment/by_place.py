@@ -6,6 +6,7 @@ Vecchia (1988) factors a field's likelihood in this way.
 """
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import scipy
@@ -15,7 +16,7 @@ from beast_core._adjustment.growth import room
 from beast_core._adjustment.least_squares import Adjustment, Term, standardised
 from beast_core._adjustment.past import grow_beyond_past
 from beast_core._adjustment.responses import Responses
-from beast_core._batches import BATCH_ELEMENTS, slices, thread_count
+from beast_core._batches import BATCH_ELEMENTS, in_order, slices, thread_count
 from beast_core._expansion.grid import outer
 from beast_core._sample.conditions import Condition
 from beast_core._types import Floats, Ints, Tick
@@ -41,14 +42,20 @@ class Neighbours:
         points = points + _JITTER * rng.standard_normal(points.shape)
         self._nearest = np.empty((n, _NEIGHBOURS), dtype=np.int32)
         self._nearest[order] = order[_nearest_earlier(points[order], tick)]
-        self._weights, loneliness = np.empty((n, _NEIGHBOURS, len(_RULES))), np.empty((n, 3))
-        for sites in slices(n, 4 * BATCH_ELEMENTS // _NEIGHBOURS**2):
-            tick()
+        self._weights = np.empty((n, _NEIGHBOURS, len(_RULES)), dtype=np.float32)
+        loneliness = np.empty((n, 3))
+
+        def krige(sites: slice) -> None:
             around = points[self._nearest[sites]] - points[sites, None]
             distances = np.linalg.norm(around, axis=2)
             usual = np.maximum(distances.mean(axis=1), 1e-300)
             self._weights[sites], variance = _kriging(around / usual[:, None, None])
             loneliness[sites] = np.column_stack([usual, distances[:, 0], variance]) + _SAME_PLACE
+
+        batches = ((sites,) for sites in slices(n, BATCH_ELEMENTS // _NEIGHBOURS**2))
+        with ThreadPoolExecutor(thread_count()) as pool:
+            for _ in in_order(pool, krige, batches, tick):
+                tick()
         # The first site has no past.
         self._weights[order[0]], loneliness[order[0]] = 0, loneliness.max(axis=0)
         self._sparseness = (logs := standardised(np.log(loneliness)))[:, 0]
@@ -58,7 +65,10 @@ class Neighbours:
         self.loneliness = Adjustment.of_mean(n).extended(terms, Term("distances"))
 
     def predictors(self, values: Floats, count: int) -> Floats:
-        kriged = np.einsum("nm,nmr->nr", values[self._nearest], self._weights[..., :count])
+        kriged = np.empty((len(values), min(count, len(_RULES))))
+        for sites in slices(len(values), BATCH_ELEMENTS // _NEIGHBOURS**2):
+            around = values[self._nearest[sites, None]]
+            kriged[sites] = (around @ self._weights[sites, :, :count])[:, 0]
         # The best mix of the rules changes as the sites fill in.
         by_sparseness = (kriged[:, 1:] - kriged[:, :1]) * self._sparseness[:, None]
         return np.hstack([kriged, by_sparseness])[:, :count]
@@ -112,12 +122,16 @@ def _nearest_earlier(points: Floats, tick: Tick) -> Ints:
         tick()
         # At least four fifths of a tree's sites are earlier than any that asks it.
         end = min(max(start * 5 // 4, 2 * _NEIGHBOURS), len(points))
-        tree, asked = scipy.spatial.KDTree(points[:end]), min(2 * _NEIGHBOURS, end)
-        found = np.asarray(tree.query(points[start:end], asked, workers=thread_count())[1])
-        is_later = found >= np.arange(start, end)[:, None]
+        tree, asked = (
+            scipy.spatial.KDTree(points[:end], balanced_tree=False),
+            min(2 * _NEIGHBOURS, end),
+        )
+        sites = tree.indices[tree.indices >= start]  # in the tree's order they are found faster
+        found = np.asarray(tree.query(points[sites], asked, workers=thread_count())[1])
+        is_later = found >= sites[:, None]
         first = np.argsort(is_later, axis=1, kind="stable")[:, :_NEIGHBOURS]
         found = np.take_along_axis(np.where(is_later, -1, found), first, axis=1)
-        nearest[start:end] = np.where(found < 0, np.maximum(found[:, :1], 0), found)
+        nearest[sites] = np.where(found < 0, np.maximum(found[:, :1], 0), found)
         start = end
     return nearest
 
@@ -128,9 +142,10 @@ def _kriging(around: Floats) -> tuple[Floats, Floats]:
     """
     to_site = np.linalg.norm(around, axis=2)
     squares = to_site[:, :, None] ** 2 + to_site[:, None] ** 2 - 2 * around @ around.mT
-    between, weights = np.sqrt(np.maximum(squares, 0)), []
+    powers, weights = {1: np.sqrt(np.maximum(squares, 0)), 2: squares}, []
     for power, reach, nugget in _RULES:
-        covariance = np.exp(-((between / reach) ** power)) + nugget * np.eye(_NEIGHBOURS)
+        covariance = np.exp(powers[power] * -(reach**-power))
+        covariance += nugget * np.eye(_NEIGHBOURS)
         with_site = np.exp(-((to_site / reach) ** power))
         solved = np.linalg.solve(covariance, np.stack([with_site, np.ones_like(with_site)], 2))
         # Ordinary kriging: the unknown local mean takes the weight that is missing from 1.

@@ -82,10 +82,11 @@ class Clock:
 
     def season(self, length: int) -> Candidate:
         harmonics = np.arange(1, min(length // 2, _MAX_HARMONICS) + 1)
-        angles = 2 * np.pi * np.outer(self.steps % length, harmonics) / length
+        codes, places = pd.factorize(self.steps % length)
+        angles = 2 * np.pi * np.outer(places, harmonics) / length
         waves = np.hstack([np.cos(angles), np.sin(angles)])
         used = np.abs(waves).max(axis=0) > 1e-6
-        return Candidate(waves[:, used], Term("season", detail=f"{length:,}"))
+        return Candidate(waves[:, used].take(codes, axis=0), Term("season", detail=f"{length:,}"))
 
     def swings(self, leftovers: Leftovers) -> Iterator[Candidate]:
         """The slowest cosines. Steps in their place would leave the same edges in every series."""

@@ -8,6 +8,7 @@ from scipy import special
 
 from beast_core._adjustment.least_squares import Term, indicators, standardised
 from beast_core._adjustment.responses import places
+from beast_core._batches import BATCH_ELEMENTS, slices
 from beast_core._sample.conditions import Condition
 from beast_core._types import Floats
 
@@ -51,8 +52,10 @@ class Covariate:
         if width <= SIMPLE_WIDTH:
             columns = np.column_stack([self.line, scores**2, scores][:width])
             return columns, Term("line" if width == 1 else "curve", (self.name,))
-        curves = splines(self.places, width - _SPLINE_OVERHEAD)
-        columns = np.column_stack([self.line, self.line**2, scores, curves])
+        columns = np.empty((len(scores), width))
+        for rows in slices(len(scores), BATCH_ELEMENTS // width):
+            line, curves = self.line[rows], splines(self.places[rows], width - _SPLINE_OVERHEAD)
+            columns[rows] = np.column_stack([line, line**2, scores[rows], curves])
         return columns, Term("curve", (self.name,))
 
     def factors(self, count: int) -> Floats:

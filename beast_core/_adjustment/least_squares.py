@@ -3,6 +3,7 @@
 Arrays have the rows on their first axis.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
@@ -10,6 +11,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from scipy import sparse
 
+from beast_core._batches import BATCH_ELEMENTS, slices
 from beast_core._types import Bools, Floats, Ints
 
 TermKind: TypeAlias = Literal[
@@ -56,6 +58,9 @@ class GroupMeans:
         return by_group if len(by_group) == 1 else by_group.take(self.codes, axis=0)
 
     def means(self, values: Floats) -> Floats:
+        if self.count == 1 and values.dtype == float:  # a product is far quicker than a sum
+            weights = np.ones(len(values)) if self.weights is None else self.weights
+            return np.asarray(np.tensordot(weights[None], values, 1) / self.masses[0])
         totals = self.totals(self.weighted(values))
         return np.asarray((totals.T / self.masses).T, dtype=values.dtype)
 
@@ -137,21 +142,39 @@ class Adjustment:
         left = self.groups.residual(values)
         if self.width:
             basis = self.basis.astype(values.dtype, copy=False)
-            left -= basis @ (basis.T @ self.groups.weighted(left))
+            slopes = self._inner(basis, left)
+            for rows in _cached_rows(left):
+                left[rows] -= basis[rows] @ slopes
         return left
 
     def fitted(self, values: Floats) -> Floats:
-        return self.groups.fitted(values) + self.basis @ (
-            self.basis.T @ self.groups.weighted(values)
-        )
+        means = self.groups.fitted(values)
+        if not self.width:
+            return np.broadcast_to(means, values.shape)
+        fitted: Floats = self.basis @ self._inner(self.basis, values)
+        fitted += means
+        return fitted
+
+    def _inner(self, first: Floats, second: Floats) -> Floats:
+        """The weighted inner products of their columns."""
+        if (weights := self.groups.weights) is None:
+            return first.T @ second
+        parts = ((first[rows].T * weights[rows]) @ second[rows] for rows in _cached_rows(first))
+        return np.asarray(sum(parts))
 
     def new_directions(self, columns: Floats) -> Floats:
         """An orthonormal basis for what these columns would add."""
         lengths = np.sqrt(np.einsum("ij,ij->j", columns, columns))
-        left = self.residual(columns / np.where(lengths > 0, lengths, 1))
-        squares, axes = np.linalg.eigh(left.T @ self.groups.weighted(left))
+        lengths, left = (
+            np.where(lengths > 0, lengths, 1),
+            self.residual(columns.astype(float, copy=False)),
+        )
+        squares, axes = np.linalg.eigh(self._inner(left, left) / lengths / lengths[:, None])
         is_new = squares > _NEW_DIRECTION
-        return np.asarray(left @ (axes[:, is_new] / np.sqrt(squares[is_new])))
+        rotation = axes[:, is_new] / np.sqrt(squares[is_new]) / lengths[:, None]
+        for rows in _cached_rows(left):  # in place, since a long table's columns are large
+            left[rows, : is_new.sum()] = left[rows] @ rotation
+        return left[:, : is_new.sum()]
 
     def extended(self, columns: Floats, *terms: Term) -> "Adjustment":
         """With these columns too. Terms that add nothing are not recorded."""
@@ -159,7 +182,8 @@ class Adjustment:
         directions = self.new_directions(self.new_directions(columns))
         if not directions.shape[1]:
             return self
-        return Adjustment(self.groups, np.hstack([self.basis, directions]), (*self.terms, *terms))
+        basis = np.hstack([self.basis, directions]) if self.width else directions
+        return Adjustment(self.groups, basis, (*self.terms, *terms))
 
     def with_weights(self, weights: Floats | None) -> "Adjustment":
         """The same terms, fitted by weighted least squares. It takes no crossed means."""
@@ -207,6 +231,11 @@ class GappedFit:
         groups, present = self._adjustment.groups, self._present[:, self._gapped]
         means = groups.totals(values * present) / np.maximum(self._counts, 1)
         return np.asarray((values - groups.of_rows(means)) * present)
+
+
+def _cached_rows(values: Floats) -> Iterator[slice]:
+    """So few at a time that what is made of them never leaves the processor's cache."""
+    return slices(len(values), BATCH_ELEMENTS // 4 // max(values[:1].size, 1))
 
 
 def indicators(codes: Ints) -> Floats:

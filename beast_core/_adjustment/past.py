@@ -136,9 +136,12 @@ def grow_beyond_past(
 
 
 def _best_order(level: Floats, lags: Floats) -> int:
-    """By an information criterion. One Cholesky factor gives the fit of every order."""
+    """By an information criterion. One Cholesky factor gives the fit of every order.
+
+    It overwrites `lags`, which on a long series are large.
+    """
     size = max(float(np.abs(level).max()), 1e-300)
-    level, lags = level / size, lags / size
+    level, lags = level / size, np.divide(lags, size, out=lags)
     gram = lags.T @ lags
     factor = np.linalg.cholesky(gram + (1e-12 * gram.trace() + 1e-30) * np.eye(len(gram)))
     gains = scipy.linalg.solve_triangular(factor, lags.T @ level, lower=True) ** 2

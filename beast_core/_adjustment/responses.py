@@ -6,6 +6,7 @@ After relocation a variable's cuts follow the covariates, so its signs are mostl
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import special
@@ -70,6 +71,16 @@ class Responses:
     def normal_scores(self) -> Floats:
         return np.asarray(special.ndtri(self.places))
 
+    def relocated(self, adjustment: Adjustment) -> "Relocation":
+        """Growth ends on the adjustment that is then used, so its last relocation is kept."""
+        if adjustment not in self._relocations:
+            self._relocations[adjustment] = relocate(self, adjustment)
+        return self._relocations[adjustment]
+
+    @cached_property
+    def _relocations(self) -> "WeakKeyDictionary[Adjustment, Relocation]":
+        return WeakKeyDictionary()
+
     def on_scales(self) -> Iterator[tuple[int, Bools, Floats]]:
         """For each of `SCALES`: its number, the columns that have it, and their values or 0."""
         values = np.where(self.present, self.values, 0)
@@ -87,12 +98,15 @@ class Responses:
         They are cosines of the ranks. A category has the indicators of its commonest values.
         """
         places = self.places if values is self.values else _places(values, self.present)[0]
-        contrasts = np.cos(np.pi * np.multiply.outer(np.arange(1, count + 1), places))
+        contrasts = np.empty((count, *places.T.shape)).mT  # so that each column is in one piece
+        for k, contrast in enumerate(contrasts, 1):
+            np.cos(np.pi * k * places, out=contrast)
         for j in np.flatnonzero(self.is_category):
             codes = self.values[:, j]
             sizes = np.bincount(codes[self.present[:, j]].astype(int), minlength=count)
             contrasts[:, :, j] = np.argsort(-sizes, kind="stable")[:count, None] == codes
-        return np.asarray(contrasts * self.present)
+        contrasts *= self.present
+        return contrasts
 
 
 @dataclass(frozen=True, eq=False)

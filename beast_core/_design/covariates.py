@@ -6,7 +6,7 @@ import numpy as np
 
 from beast_core._adjustment.by_covariates import adjust_for
 from beast_core._adjustment.least_squares import Adjustment, GroupMeans, indicators, standardised
-from beast_core._adjustment.responses import Relocation, Responses, is_explained, relocate
+from beast_core._adjustment.responses import Relocation, Responses, is_explained
 from beast_core._design.description import Description
 from beast_core._design.flips import Flips, WeightedFlips
 from beast_core._design.model import Model, Request
@@ -29,13 +29,15 @@ def model_of(
     for variable in sample.variables:
         if causes := [c.name for c in conditions if c.measured and follows(variable, c.measured)]:
             raise determined(variable.name, causes)
-    adjustment, relocation = adjusted(sample, conditions, Adjustment.of_mean(sample.n), request)
-    for variable, is_determined in zip(sample.variables, relocation.is_determined, strict=True):
-        if is_determined or is_spanned_category(variable, adjustment):
-            raise determined(variable.name, [condition.name for condition in conditions])
-    moved = sample
+    adjustment, moved = Adjustment.of_mean(sample.n), sample
     if conditions:
+        adjustment, relocation = adjusted(sample, conditions, adjustment, request)
+        for variable, is_determined in zip(sample.variables, relocation.is_determined, strict=True):
+            if is_determined or is_spanned_category(variable, adjustment):
+                raise determined(variable.name, [condition.name for condition in conditions])
         moved = sample.with_variables(relocation.variables(sample.variables))
+    else:
+        adjustment = adjustment.with_weights(sample.weights)
     adjustments = (adjustment,) * len(request.question.groups)
     description = Description(
         "sign flips",
@@ -66,7 +68,7 @@ def adjusted(
         if too_sharp:
             raise follow_too_sharply(conditions)
     adjustment = adjustment.with_weights(sample.weights)
-    return adjustment, relocate(responses, adjustment)
+    return adjustment, responses.relocated(adjustment)
 
 
 def follow_too_sharply(conditions: Sequence[Condition]) -> InputError:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from beast_core._adjustment.least_squares import Adjustment
-from beast_core._batches import BATCH_ELEMENTS, no_tick, slices, stream
+from beast_core._batches import BATCH_ELEMENTS, no_tick, one_blas_thread, slices, stream
 from beast_core._design import cost, tails
 from beast_core._design.question import Question
 from beast_core._design.sampler import Draws, Sampler
@@ -23,6 +23,7 @@ from beast_core._types import Bools, Floats, Ints, Tick
 
 _MAX_POOLS = 1_024  # more units share their signs, so that a draw costs nothing in n
 _MAX_SIGNS = 2**27  # rows × signs that are held at once
+_CACHED_ROWS = 4_096
 _MAX_LEVERAGE = 0.9  # a unit that is fitted exactly has no residual to enlarge
 _HIGHEST_FLOOR = 0.9  # of the expected variance, so that mere noise in the two costs no power
 
@@ -63,17 +64,19 @@ class Flips(Sampler):
         self._enlargement = 1 / np.sqrt(1 - leverage.clip(0, _MAX_LEVERAGE))
         # A variance from few units is noisy, so the floor lies a standard error below the expected.
         self._floor = min(_HIGHEST_FLOOR, 1 - np.sqrt(2 / n_units))
-        self._last: tuple[Expansion, Pooled] | None = None
+        self._recent: dict[Expansion, Pooled] = {}  # a test asks twice for some of its layers
 
     def centred(self, grid: Grid) -> Bools:
         return self.question.tested(grid)
 
     def pooled(self, signs: Expansion, tick: Tick) -> Pooled:
-        last = self._last
-        if last is None or last[0] is not signs:  # a test asks twice for its first layer
-            self._last = last = signs, self._pool_products(signs, tick)
-        return last[1]
+        recent = self._recent
+        if signs not in recent:
+            recent = dict(list(recent.items())[-2:]) | {signs: self._pool_products(signs, tick)}
+            self._recent = recent
+        return recent[signs]
 
+    @one_blas_thread
     def _pool_products(self, signs: Expansion, tick: Tick) -> Pooled:
         parts = residual_signs(signs, self.question, self._adjustments, tick)
         sums, pools = np.zeros(signs.grid.size), np.zeros((self._n_pools, signs.grid.size))
@@ -92,12 +95,14 @@ class Flips(Sampler):
         return Pooled(sums, pools * np.sqrt(np.maximum(least / seen, 1)))
 
     def _expected_variances(self, parts: Sequence[Floats]) -> Floats:
-        """Of the sums, if the groups' spreads met only through what is explained."""
+        """Of the sums, if the spreads met only through what is explained. It uses `parts` up."""
         pairs = zip(self._adjustments, parts, strict=True)
-        squares = [np.maximum(adjustment.fitted(part**2), 0) for adjustment, part in pairs]
-        squares[0] *= self._weights[:, None] ** 2
-        half = (len(squares) + 1) // 2
-        totals = (outer(squares[:half]).T @ outer(squares[half:])).ravel()
+        spreads = [adjustment.fitted(np.square(part, out=part)) for adjustment, part in pairs]
+        half, totals = (len(spreads) + 1) // 2, np.zeros(())
+        for rows in slices(self.n, _CACHED_ROWS):
+            squares = [np.maximum(spread[rows], 0) for spread in spreads]
+            squares[0] *= self._weights[rows, None] ** 2
+            totals = totals + (outer(squares[:half]).T @ outer(squares[half:])).ravel()
         return np.asarray(totals * self.n / self._adjustments[0].free_rows)
 
     def moments(self, signs: Expansion, tick: Tick) -> tuple[Floats, Floats]:

@@ -244,7 +244,10 @@ def _subject_means(
     if _is_balanced(subjects, start.groups.codes.astype(np.int64)):
         # Every subject's mean then has the same share of each time.
         start = Adjustment.of_mean(sample.n)
-    adjustment, relocation = covariates.adjusted(sample, conditions, start, request)
+    adjustment, scales = start, np.zeros(len(sample.variables), dtype=int)
+    if conditions or start.terms:
+        adjustment, relocation = covariates.adjusted(sample, conditions, start, request)
+        scales = relocation.scales if adjustment.terms else scales
     varies = [where.any() for where in rows.varies_within(sample, subjects.codes)]
     variables = []
     for j, variable in enumerate(sample.variables):
@@ -253,7 +256,7 @@ def _subject_means(
         elif variable.kind == "category":
             variables.append(_most_frequent(variable, subjects))
         else:
-            name, values = _as_numbers(variable, relocation.scales[j] if adjustment.terms else 0)
+            name, values = _as_numbers(variable, scales[j])
             name = name if variable.kind == "binary" else f"mean {name}"
             if adjustment.terms:
                 name, values = f"adjusted {name}", adjustment.residual(values)

@@ -285,7 +285,9 @@ class _Run:
 
     def _observe(self, tick: Tick) -> Source:
         if self._source is None:
-            symmetry = Symmetry.of(self._design, self._options.depth, self._by_value, tick)
+            # Random signs need each layer's residuals, which are then found only once.
+            hard = None if self._design.is_exchangeable else self._hard_signs
+            symmetry = Symmetry.of(self._design, self._options.depth, self._by_value, tick, hard)
             self._scaling: Floats = np.ones(len(symmetry.tested))
             if self._hard_signs is not None:
                 scaling = self._design.sampler.variance_scaling(self._hard_signs, tick)

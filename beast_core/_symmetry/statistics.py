@@ -35,10 +35,15 @@ class Symmetry:
 
     @classmethod
     def of(
-        cls, design: Design, depth: int, by_value: Expansion | None = None, tick: Tick = no_tick
+        cls,
+        design: Design,
+        depth: int,
+        by_value: Expansion | None = None,
+        tick: Tick = no_tick,
+        hard: Expansion | None = None,
     ) -> "Symmetry":
-        """Without `by_value`, ties are broken as in the ranks."""
-        n, counted = design.n, by_value or design.expand(depth)
+        """Without `by_value`, ties are broken as in the ranks. `hard` has those signs already."""
+        n, counted = design.n, by_value or hard or design.expand(depth)
         grid, sums = counted.grid, np.round(counted.means(tick) * n) + 0.0
         # The paper's √n holds for even sides. Values, and small strata, are uneven.
         even = by_value is None and design.sampler.plain_rows and not grid.categories
