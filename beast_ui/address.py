@@ -11,6 +11,7 @@ import streamlit as st
 from beast_core.formatting import listed
 from beast_ui.paths import ASSETS
 from beast_ui.state import peek
+from beast_ui.text import literal
 
 Parameters: TypeAlias = dict[str, list[str]]
 Parser: TypeAlias = Callable[[list[str]], Any]  # raises ValueError on what it cannot use
@@ -22,7 +23,7 @@ _TRACKING = re.compile(
     re.IGNORECASE,
 )
 _MOVED = "_moved"  # which assets/address.js adds at Back and Forward, with a value of its own
-_SEEN = "address.seen"
+_SEEN, _UNUSED = "address.seen", "address.unused"
 _SCRIPT = (ASSETS / "address.js").read_text(encoding="utf-8")
 
 
@@ -72,9 +73,20 @@ def _whole() -> Parameters:
     return {name: st.query_params.get_all(name) for name in st.query_params if name != _MOVED}
 
 
-def unused_note(unused: Sequence[str]) -> str:
-    names = listed([f"“{name[:30]}”" for name in unused[:8]])
-    return f"Part of this link could not be used: {names}. The defaults stand in for it."
+def report_unused(names: Sequence[str]) -> None:
+    """Of the link that is being opened. The note stays until the page's address next changes."""
+    st.session_state[_UNUSED] = peek("page"), None, list(names)
+
+
+def show_unused() -> None:
+    """After `write`. Always one element, so that the plots stay drawn."""
+    place, written = st.empty(), (peek(_SEEN) or (None, None))[1]
+    page, opened_on, names = peek(_UNUSED) or (None, None, [])
+    if names and page is peek("page") and opened_on in (None, written):
+        st.session_state[_UNUSED] = page, written, names
+        quoted = listed([f"“{name[:30]}”" for name in names[:8]])
+        note = f"Part of this link could not be used: {quoted}. The defaults stand in for it."
+        place.warning(literal(note), icon=":material/link_off:")
 
 
 def as_texts(value: Any) -> list[str]:

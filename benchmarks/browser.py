@@ -1,5 +1,6 @@
 """How soon Explore shows a change, in Chromium."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -74,6 +75,8 @@ _DESIGNS = {
 
 
 def figures() -> Iterator[Figure]:
+    # An installed app starts from bytecode, as Streamlit itself does. The first server writes it.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with _driving.serving(stdout=subprocess.DEVNULL) as (url, _), sync_playwright() as playwright:
         browser = _driving.launch(playwright)
         page = browser.new_page(viewport={"width": 1366, "height": 768})

@@ -8,7 +8,7 @@ from beast_ui.data_picker import pick_data
 from beast_ui.drivers import links, running, showing
 from beast_ui.screen import controls
 from beast_ui.screen.running import screening_of
-from beast_ui.text import literal, show_error
+from beast_ui.text import show_error
 
 links.follow_link()
 with st.sidebar.container(gap="xsmall"):
@@ -20,9 +20,7 @@ with st.sidebar.container(gap="xsmall"):
     controls.show_rows(dataset, asked.design)
 address.write(links.own_address(dataset))
 
-top = st.empty()
-if note := links.link_note(dataset):
-    top.warning(literal(note), icon=":material/link_off:")
+address.show_unused()
 if choices.target is None:
     st.subheader("Which is your outcome?", anchor=False)
     st.markdown("Drivers finds the columns that carry it, given the others.")

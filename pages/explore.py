@@ -3,13 +3,13 @@
 import streamlit as st
 
 from beast_core import InputError
-from beast_ui import state
+from beast_ui import address, state
 from beast_ui.asking import panel as asking
 from beast_ui.data_picker import pick_data
 from beast_ui.explore import picture, summary, welcome
 from beast_ui.explore.analysis import analyse, fit_obstacle, missing_choice
 from beast_ui.explore.controls import show_controls, show_survivors, shown_threshold
-from beast_ui.explore.links import follow_link, link_note, update_link
+from beast_ui.explore.links import follow_link, update_link
 from beast_ui.explore.selection import show_selection
 from beast_ui.explore.tabs import show_tabs
 from beast_ui.findings.keeping import count_test
@@ -30,10 +30,7 @@ st.html(ASSETS / "explore.css")
 page = st.container(gap="xsmall")
 with page:
     welcome.show_welcome()
-top = page.empty()
-if note := link_note(view):
-    top.warning(literal(note), icon=":material/link_off:")
-with page:
+    address.show_unused()
     if welcome.offer_start(dataset, view):
         state.stop()
     asking.show_what_was_done(dataset, view)

@@ -2,15 +2,16 @@
 
 import streamlit as st
 
+from beast_ui import address
 from beast_ui.power import findings
 from beast_ui.power.controls import show_controls, show_views
 from beast_ui.power.curves import show_buttons, show_curves
 from beast_ui.power.job import current_job
-from beast_ui.power.links import follow_link, link_note, update_link
+from beast_ui.power.links import follow_link, update_link
 from beast_ui.power.scenario import show_sample, show_weights
 from beast_ui.power.settings import Settings, current_settings
 from beast_ui.power.stored_run import show_stored_run
-from beast_ui.text import literal, show_notes
+from beast_ui.text import show_notes
 
 
 def show_study(settings: Settings) -> None:
@@ -41,8 +42,7 @@ settings = current_settings()
 update_link(settings)
 with st.container(gap="xsmall"):
     show_views(settings)
-    if note := link_note(settings):
-        st.warning(literal(note), icon=":material/link_off:")
+    address.show_unused()
 if settings.figure:
     show_stored_run(settings.figure)
 else:

@@ -113,7 +113,7 @@ def _links(
     intervals = int(np.clip(rows ** (1 / 3) - 3, 1, 10))
     for j in chosen:
         present = responses.present[:, j]
-        if responses.can_move[j]:
+        if responses.has_few_ties[j]:
             index = additive.fitted(responses.normal_scores[:, j])
         else:
             index = _logistic_index(levels[:, j], present, additive.basis)

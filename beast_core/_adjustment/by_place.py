@@ -106,7 +106,7 @@ def adjust_for_place(
     effects = [each for covariate in begun.covariates for each in covariate.factors(2).T]
     if conditions:
         for _, has_scale, values in responses.on_scales():
-            effects += list(adjustment.fitted(values[:, has_scale & responses.can_move]).T)
+            effects += list(adjustment.fitted(values[:, has_scale & responses.has_few_ties]).T)
     for effect in effects:
         if adjustment.width + len(_RULES) <= room(start):
             adjustment = adjustment.extended(neighbours.predictors(effect, len(_RULES)))

@@ -95,7 +95,7 @@ def own_past(
     free = common.free_rows - common.width
     max_order = min(max_order, max(_USUAL_ORDER, int(np.sqrt(n))), free // 4, _MAX_VALUES // n)
     scales = [(scale, values[:, 0]) for scale, has, values in series.on_scales() if has[0]]
-    if not series.can_move[0]:
+    if not series.has_few_ties[0]:
         scales = [(UNMOVED, series.contrasts(series.values, 1)[0, :, 0])]
     best, least = None, np.array([np.inf])
     for scale, values in scales:

@@ -60,7 +60,7 @@ class Responses:
         return self._ranked[0]
 
     @cached_property
-    def can_move(self) -> Bools:
+    def has_few_ties(self) -> Bools:
         counts = self.present.sum(axis=0)
         few_ties = self._ranked[1] <= np.maximum(
             _MOST_TIED * counts, np.minimum(counts // 4, _FEW_TIED)
@@ -134,11 +134,11 @@ def relocate(responses: Responses, adjustment: Adjustment) -> Relocation:
         centred = _centred(scaled, responses.present)
         left = fit.residual(centred)
         is_determined |= has_scale & is_explained(centred, left)
-        if not responses.can_move.any():
+        if not responses.has_few_ties.any():
             continue
         left = without_rounding_error(left * studentising)
         score = leftover(responses, left, adjustment)
-        better = has_scale & responses.can_move & is_clearly_less(score, least)
+        better = has_scale & responses.has_few_ties & is_clearly_less(score, least)
         values[:, better], scales[better], least[better] = left[:, better], scale, score[better]
     values[~responses.present] = np.nan
     return Relocation(values, scales, is_determined)

@@ -103,7 +103,7 @@ class FittedMargins(KnownMargins):
             return signs.grid.transform(self._pilots[depth])
         return contract(self._pilots[depth], signs.derived)
 
-    def centred(self, grid: Grid) -> Bools:
+    def needs_centring(self, grid: Grid) -> Bools:
         return self.question.tested(grid)
 
     def moments(self, signs: Expansion, tick: Tick) -> tuple[Floats, Floats]:

@@ -66,7 +66,7 @@ class Flips(Sampler):
         self._floor = min(_HIGHEST_FLOOR, 1 - np.sqrt(2 / n_units))
         self._recent: dict[Expansion, Pooled] = {}  # a test asks twice for some of its layers
 
-    def centred(self, grid: Grid) -> Bools:
+    def needs_centring(self, grid: Grid) -> Bools:
         return self.question.tested(grid)
 
     def pooled(self, signs: Expansion, tick: Tick) -> Pooled:
@@ -128,7 +128,7 @@ class Flips(Sampler):
         return self._n_pools * cost.SUBSAMPLED_VALUE
 
     def resampled(self, layers: Sequence[Expansion]) -> Draws:
-        widths = [sum(self.question.shape(layer.grid)) for layer in layers]
+        widths = [sum(self.question.interactions_per_group(layer.grid)) for layer in layers]
         if self.n * max(widths) > _MAX_SIGNS:
             raise InputError(
                 f"{self.n:,} rows are too many for so many interactions in this design. Lower the "

@@ -60,7 +60,7 @@ class KnownMargins(Sampler):
         ranks = break_ties(smaller, rng)
         return self.places(ranks.rank, ranks.low, ranks.high, ranks.count, *self._margins[variable])
 
-    def centred(self, grid: Grid) -> Bools:
+    def needs_centring(self, grid: Grid) -> Bools:
         return np.zeros(grid.size, dtype=bool)
 
     def moments(self, signs: Expansion, tick: Tick) -> tuple[Floats, Floats]:

@@ -41,14 +41,14 @@ class Permutation(Sampler):
         rows = np.tile(np.arange(self.n), (count, 1))
         return rng.permuted(rows, axis=1, out=rows)
 
-    def centred(self, grid: Grid) -> Bools:
+    def needs_centring(self, grid: Grid) -> Bools:
         # Ranks balance a single column's signs, but not a product of several columns' signs.
         singles = [group for group in self.question.groups if len(group) == 1]
         return np.where(self.question.groups_used(grid, singles), False, self.question.tested(grid))
 
     def centring(self, signs: Expansion, tick: Tick) -> Floats:
-        """What a source subtracts from every mean sign."""
-        centred = self.centred(signs.grid)
+        """Each mean sign's expectation under the null, which data and draws alike then lose."""
+        centred = self.needs_centring(signs.grid)
         if not centred.any():
             return np.zeros(len(centred))
         parts = (size * outer(means).sum(axis=0) for size, means in self._margins(signs, tick))
@@ -59,10 +59,14 @@ class Permutation(Sampler):
         return expected, variance
 
     def _moments(self, signs: Expansion, tick: Tick) -> tuple[Floats, Floats, Floats]:
-        """With the size of the third moment. All are exact for two groups, and close for more."""
+        """The mean, the variance and the size of the third central moment of each S.
+
+        For two groups with the mean signs a and b in a stratum of m rows, these are mab,
+        m²(1 − a²)(1 − b²)/(m − 1), and 4m|ab|/(m − 2) times that. For more groups they are close.
+        """
         expected, variance, third = np.zeros((3, signs.grid.size))
         for size, means in self._margins(signs, tick):
-            variances, product = _variance([m**2 for m in means], None), outer(means)
+            variances, product = _variance_of_product([m**2 for m in means], None), outer(means)
             variances *= size**2 / max(size - 1, 1)
             expected += size * product.sum(axis=0)
             variance += variances.sum(axis=0)
@@ -72,14 +76,16 @@ class Permutation(Sampler):
     def variances(self, signs: Expansion, tick: Tick) -> tuple[list[Floats], Floats]:
         squared = signs.with_tables([table**2 for table in signs.tables])
         spreads: list[Floats] = list(map(np.matmul, signs.shares(), squared.tables))
-        firsts, seconds = [], []
+        squared_means, mean_squares = [], []
         for group in self.question.groups:
-            alone = len(group) == 1  # then its signs are centred, and its squares are known
-            second = spreads[group[0]] if alone else squared.part(group).means(tick)
-            first = np.eye(len(second), 1)[:, 0] if alone else signs.part(group).means(tick) ** 2
-            firsts.append(first)
-            seconds.append(second)
-        return spreads, _variance(firsts, seconds) / (self.n - len(self.stratum_rows()))
+            if len(group) == 1:  # its signs are centred, so only the constant has a mean
+                mean_squares.append(spreads[group[0]])
+                squared_means.append(1.0 * (np.arange(len(mean_squares[-1])) == 0))
+            else:
+                mean_squares.append(squared.part(group).means(tick))
+                squared_means.append(signs.part(group).means(tick) ** 2)
+        free_rows = self.n - len(self.stratum_rows())
+        return spreads, _variance_of_product(squared_means, mean_squares) / free_rows
 
     def _margins(self, signs: Expansion, tick: Tick) -> Iterator[tuple[int, list[Floats]]]:
         """Strata of one size at a time: that size, and each group's mean signs in each."""
@@ -103,7 +109,9 @@ class Permutation(Sampler):
         return signs.moved(self.permutations(rng, count)).counts()
 
     def gaussian_obstacle(self, grid: Grid) -> str | None:
-        return gaussian.size_obstacle(self.question.shape(grid), len(self.stratum_rows()))
+        return gaussian.size_obstacle(
+            self.question.interactions_per_group(grid), len(self.stratum_rows())
+        )
 
     def gaussian(self, layers: Sequence[Expansion]) -> Draws:
         return gaussian.draws(self, layers, self.centring)
@@ -113,7 +121,7 @@ class Permutation(Sampler):
             mean, variance, third = (m[indexes] for m in self._moments(signs, no_tick))
             return tails.by_moments(np.abs(sums[indexes] - mean), variance, third)
         margins = self.question.margins(sums, signs.grid)
-        parts = np.unravel_index(indexes, self.question.shape(signs.grid))
+        parts = np.unravel_index(indexes, self.question.interactions_per_group(signs.grid))
         a, b = ((self.n + margin[part]) / 2 for margin, part in zip(margins, parts, strict=True))
         return tails.hypergeometric(sums[indexes], centre[indexes], self.n, a, b)
 
@@ -147,25 +155,27 @@ class StratifiedPermutation(Permutation):
         return rows
 
 
-def _variance(firsts: list[Floats], seconds: list[Floats] | None) -> Floats:
-    """Of a product of the groups' signs, from their squared means and mean squares (1 if None)."""
-    seconds = seconds or [np.ones(first.shape) for first in firsts]
-    variance = outer(seconds) - outer(firsts)
+def _variance_of_product(squared_means: list[Floats], mean_squares: list[Floats] | None) -> Floats:
+    """Of one row's product of the groups' signs. Without `mean_squares` the signs are ±1."""
+    mean_squares = mean_squares or [np.ones(each.shape) for each in squared_means]
+    variance = outer(mean_squares) - outer(squared_means)
     # Permutations fix each group's own mean, so its share of the variance goes.
-    for k, (first, second) in enumerate(zip(firsts, seconds, strict=True)):
-        variance -= outer([*firsts[:k], second - first, *firsts[k + 1 :]])
+    for k in range(len(squared_means)):
+        of_group = mean_squares[k] - squared_means[k]
+        variance -= outer([*squared_means[:k], of_group, *squared_means[k + 1 :]])
     return variance
 
 
 class Permuted:
-    """Layers of signs under permutations. Layers may differ in depth."""
+    """Mean signs under permutations. A layer is one version of the signs: hard, or smoothed."""
 
     def __init__(self, sampler: Permutation, layers: Sequence[Expansion], tick: Tick) -> None:
         self._sampler, self._layers = sampler, layers
         self._expected = [sampler.centring(layer, tick) for layer in layers]
         shape = max((layer.grid.shape for layer in layers), key=prod)
-        widest = max(sampler.n * prod(shape[(len(shape) + 1) // 2 :]), 4 * prod(shape))
-        self.batch_size = max(1, 4 * BATCH_ELEMENTS // widest)
+        # A draw holds every row's signs for half of the variables, and a few tables of all means.
+        of_rows, of_tables = sampler.n * prod(shape[(len(shape) + 1) // 2 :]), 4 * prod(shape)
+        self.batch_size = max(1, 4 * BATCH_ELEMENTS // max(of_rows, of_tables))
 
     def observed(self, tick: Tick) -> list[Floats]:
         return self._means(self._layers, tick)

@@ -18,10 +18,10 @@ from beast_core.formatting import listed
 @dataclass(frozen=True, eq=False)
 class Question(ABC):
     fewest_groups: ClassVar[int]  # that a tested interaction uses
-    reference: ClassVar[str] = ""  # completes "in percentiles 0–25 of …", where cuts are not ranks
+    reference: ClassVar[str] = ""  # whose percentiles the cuts are; empty if the sample's own
 
     group_sizes: tuple[int, ...]
-    hypothesis: str = "independence"  # as in "… predicts 128 rows"
+    hypothesis: str = "independence"  # the null's name, as in "independence predicts 128 rows"
 
     @cached_property
     def groups(self) -> list[range]:
@@ -43,11 +43,11 @@ class Question(ABC):
         """Completes "There is evidence …"."""
 
     def finding(self, sample: Sample) -> str:
-        """What was found, in the data's units, if the question alone can say that."""
+        """A summary in the data's units. Only a question that has no curve to draw gives one."""
         return ""
 
-    def shape(self, grid: Grid) -> tuple[int, ...]:
-        """Interactions per group."""
+    def interactions_per_group(self, grid: Grid) -> tuple[int, ...]:
+        """With the constant, which picks no sign."""
         return tuple(grid.part(group).size for group in self.groups)
 
     def tested(self, grid: Grid) -> Bools:
@@ -55,14 +55,19 @@ class Question(ABC):
 
     def groups_used(self, grid: Grid, among: Sequence[range]) -> Ints:
         """For every interaction, how many of these groups it picks a sign from."""
-        pairs = zip(self.groups, self.shape(grid), strict=True)
+        pairs = zip(self.groups, self.interactions_per_group(grid), strict=True)
+        # Per group, 1 for each of its interactions but the constant, if the group counts.
         used = [(np.arange(size) > 0) * np.int8(group in among) for group, size in pairs]
         count: Ints = reduce(np.add.outer, used).ravel()
         return count
 
     def margins(self, means: Floats, grid: Grid) -> list[Floats]:
-        """From all interactions' means, along the last axis, those that use one group only."""
-        shape = self.shape(grid)
+        """From all interactions' means, along the last axis, those that use one group only.
+
+        The interactions are a flattened array with an axis for each group, on which 0 stands for
+        no sign. So a group's own lie along its axis, with all others at 0.
+        """
+        shape = self.interactions_per_group(grid)
         steps = [prod(shape[k + 1 :]) for k in range(len(shape))]
         return [means[..., : size * step : step] for size, step in zip(shape, steps, strict=True)]
 

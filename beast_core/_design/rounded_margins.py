@@ -88,7 +88,7 @@ class RoundedMargins(KnownMargins):
     def cell_shares(self, signs: Expansion) -> list[Floats]:
         return [outer(self._level_shares(signs))]
 
-    def centred(self, grid: Grid) -> Bools:
+    def needs_centring(self, grid: Grid) -> Bools:
         return self.question.tested(grid)
 
     def moments(self, signs: Expansion, tick: Tick) -> tuple[Floats, Floats]:

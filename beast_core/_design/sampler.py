@@ -76,7 +76,7 @@ class Sampler(ABC):
         return break_ties(smaller, rng)
 
     @abstractmethod
-    def centred(self, grid: Grid) -> Bools:
+    def needs_centring(self, grid: Grid) -> Bools:
         """The tested interactions whose mean need not be zero."""
 
     @abstractmethod

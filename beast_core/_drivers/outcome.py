@@ -37,7 +37,7 @@ class Outcome:
         responses = Responses.of([variable])
         scales = standardised(np.hstack([values for *_, values in responses.on_scales()]))
         share = (places - places.min()) / np.ptp(places)
-        shares = None if responses.can_move[0] else np.column_stack([share, 1 - share])
+        shares = None if responses.has_few_ties[0] else np.column_stack([share, 1 - share])
         return cls(special.ndtri(places)[:, None], scales, shares)
 
     @property

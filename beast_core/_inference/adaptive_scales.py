@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from beast_core._types import Bools, Floats
 MAX_SHORT_ROWS = 2_000
 
 # These four and the scales were chosen by simulation; power is flat around them.
-_GROWTH = 0.3  # a term grows as exp(0.3 z²)
+_GROWTH = 0.3  # an effect of variance τ² has a Bayes factor like exp(z² · τ² / (2 + 2τ²))
 _TOTAL_WEIGHT = 4.0
 _MATCHED_WEIGHT = 3.0
 _CATEGORY_GROWTH = 0.45
@@ -47,31 +47,34 @@ class Scale:
 _COARSE, _MEDIUM = Scale("coarse", 2, 4, 0), Scale("medium", 3, 16, 0)
 _FINE, _SHARP = Scale("fine", 4, 64, 0.5), Scale("sharp", 6, 256, 0.5)
 
+# Entry k weights cos(πku). Slower waves are left to the other scales, and fast ones fade as 1/k².
 _WAVE_PRIOR = (0, 0, 0, 0, *(0.6 * min(1, 18 / k) ** 2 for k in range(4, 32)))
 _SLOW_PRIOR = (0, 1, 0.2, 0)
-_MANY_ROWS = 500  # from here a hole that is hard to find is a small one
+_MANY_ROWS = 500  # from here a wide gap in the copula is found anyway, so bumps are narrower
 _FEWEST_VALUES = 16  # for curves to say more than signs
 
 
 def choose_scales(design: Design) -> list[Scale]:
-    """Coarsest first. They depend on the table's size alone, so choosing them costs no level."""
-    n, p, fixed = design.n, len(design.ranks), category_bits(design.sample.variables)
-    if len(fixed) == p:
+    """Coarsest first. They follow from the table's size alone, so no type I error is spent."""
+    n, p, of_categories = design.n, len(design.ranks), category_bits(design.sample.variables)
+    if len(of_categories) == p:
         return [replace(_COARSE, depth=1)]  # categories have nothing to smooth
     long_pair = n > MAX_SHORT_ROWS and len(design.question.groups) == 2
     affordable = {1: 6, 2: 5 if long_pair else 4}.get(p, 3)
-    room = int(design.max_bits - sum(fixed))
-    deepest = min(affordable, room // (p - len(fixed)), n.bit_length() - 1)
+    bits_left = int(design.max_bits - sum(of_categories))
+    deepest = min(affordable, bits_left // (p - len(of_categories)), n.bit_length() - 1)
     wanted = [_COARSE, _MEDIUM]
     if deepest >= _MEDIUM.depth:
         wanted.append(_FINE)
-    if n >= (MAX_SHORT_ROWS if fixed else _SHARP.subsample_size):
+    if n >= (MAX_SHORT_ROWS if of_categories else _SHARP.subsample_size):
         wanted.append(_SHARP)
     if not design.is_exchangeable:  # what was fitted blurs fine cuts, and leaves the tails
         wanted = [replace(s, depth=_SHARP.depth) if s is _FINE and p == 1 else s for s in wanted]
         wanted[0] = replace(_COARSE, weight=2)
-    if fixed:  # groups mostly differ in level or spread, and a few of them stand out
-        wanted = [replace(s, growth=_CATEGORY_GROWTH, weight=1 + (s in wanted[:2])) for s in wanted]
+    if of_categories:  # groups mostly differ in level or spread, and a few of them stand out
+        wanted = [
+            replace(s, growth=_CATEGORY_GROWTH, weight=2 if s in wanted[:2] else 1) for s in wanted
+        ]
     scales: dict[tuple[int, int], Scale] = {}
     for scale in wanted:
         depth, size = min(scale.depth, deepest), min(scale.subsample_size, n)
@@ -80,28 +83,36 @@ def choose_scales(design: Design) -> list[Scale]:
 
 
 def _of_curves(design: Design, deepest: int) -> list[Scale]:
-    """Their depth is that of the interaction on show. Narrow curves need an exact null."""
+    """Scales of smooth functions of the ranks. A depth here only says which Λ is reported.
+
+    Tails, bumps and waves rest on few rows, and so need an exact null. All weights were chosen by
+    simulation.
+    """
     n, p, sampler = design.n, len(design.ranks), design.sampler
     ranked = sampler.ranks_afresh and not design.has_categories
     if not ranked or p > _PLAIN_ORDER or design.sample.distinct.min() < _FEWEST_VALUES:
         return []
-    found = [Scale("quadratic", 2, n, 0, curves=(curves.quadratic,) * p)]
+    scale = partial(Scale, depth=2, subsample_size=n, decay=0)
+    found = [scale("quadratic", curves=(curves.quadratic,) * p)]
     if p > 2:
         return found
-    linear = Scale("linear", 2, n, 0, curves=(curves.linear,) * 2)
+    linear = scale("linear", curves=(curves.linear,) * 2)
     if not design.is_exchangeable:
         return [*found, linear]
-    bumps, count = (curves.wide_bumps, 7) if n < _MANY_ROWS else (curves.narrow_bumps, 15)
-    each = (0, *[0.49 / count] * count)
+    bumps, count, bump_weight = curves.wide_bumps, 7, 0.75
     if n >= _MANY_ROWS:  # the other scales then have power to spare
+        bumps, count, bump_weight = curves.narrow_bumps, 15, 1.5
         found.append(replace(linear, weight=4))
-    wave, slow = (curves.waves, curves.slow_waves), (_WAVE_PRIOR, _SLOW_PRIOR)
+    bump_prior = (0, *[0.49 / count] * count)
+    local = partial(scale, depth=3, growth=0.45, weight=bump_weight)
+    wave = partial(scale, depth=deepest, growth=0.33)
+    waves, wave_priors = (curves.waves, curves.slow_waves), (_WAVE_PRIOR, _SLOW_PRIOR)
     return [
         *found,
-        Scale("tail", 2, n, 0.5, 0.35, curves=(curves.normal_scores,) * 2),
-        Scale("local", 3, n, 0, 0.45, 0.75 if count == 7 else 1.5, (bumps, bumps), (each, each)),
-        Scale("x-wave", deepest, n, 0, 0.33, 1, wave, slow, trend=1),
-        Scale("y-wave", deepest, n, 0, 0.33, 1, wave[::-1], slow[::-1], trend=0),
+        scale("tail", decay=0.5, growth=0.35, curves=(curves.normal_scores,) * 2),
+        local("local", curves=(bumps, bumps), priors=(bump_prior, bump_prior)),
+        wave("x-wave", curves=waves, priors=wave_priors, trend=1),
+        wave("y-wave", curves=waves[::-1], priors=wave_priors[::-1], trend=0),
     ]
 
 
@@ -114,7 +125,7 @@ def smooths_cells(n: int, scales: Sequence[Scale]) -> bool:
 
 
 class Scorer:
-    """Scores one scale by Σ log(1 + w·exp(0.3 z²)), over its tested interactions.
+    """Scores one scale by Σ log(1 + w·exp(growth · z²)), over its tested interactions.
 
     That is, up to a constant, the log Bayes factor if each interaction is active by its own
     small chance. One large z and several moderate ones both raise it.

@@ -12,7 +12,7 @@ from beast_core._errors import InputError, check_level, check_seed, check_whole
 from beast_core._inference.plan import Plan, plannable
 from beast_core._sample.naming import label_of
 from beast_core._sample.sample import as_frame, fewest_rows
-from beast_core._screening import by_pairs, by_products, notes
+from beast_core._screening import all_at_once, by_pairs, notes
 from beast_core._screening.by_pairs import SingleTest
 from beast_core._screening.columns import Columns, distinct_names, rank_columns
 from beast_core._screening.listing import pair_table, with_flags
@@ -182,7 +182,7 @@ class _Screen:
                 by_pairs.all_pairs(table, columns, test, target, pool, best, advance)
             else:
                 ordered = columns if columns.are_even(depth).all() else columns.in_own_order()
-                by_products.all_pairs(ordered, tiling, target, self.seed, pool, best, advance)
+                all_at_once.all_pairs(ordered, tiling, target, self.seed, pool, best, advance)
         finally:
             if self.executor is None:
                 # A cancelled caller need not wait for the tasks that have started.
@@ -190,7 +190,7 @@ class _Screen:
 
         pairs = best.ranked()
         if test is None:
-            by_products.rerank(pairs, columns, advance)
+            all_at_once.rerank(pairs, columns, advance)
         found += [*left_out, *notes.screen_notes(columns, depth, best, test, len(pairs))]
         return ScreenResult(
             pairs=with_flags(pair_table(pairs, best, columns, depth, target), self.fdr),

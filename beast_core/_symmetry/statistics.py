@@ -48,7 +48,7 @@ class Symmetry:
         # The paper's √n holds for even sides. Values, and small strata, are uneven.
         even = by_value is None and design.sampler.plain_rows and not grid.categories
         uneven = design.question.tested(grid) & (not even)
-        centred = uneven | design.sampler.centred(grid)
+        centred = uneven | design.sampler.needs_centring(grid)
         expected, spread = np.zeros(grid.size), np.full(grid.size, np.sqrt(n))
         if centred.any():
             mean, variance = design.sampler.moments(counted, tick)
@@ -63,7 +63,7 @@ class Symmetry:
     @cached_property
     def uncentred(self) -> Floats:
         """The part of `expected` that a source leaves in its draws: that of uneven sides."""
-        return self.expected * ~self.design.sampler.centred(self.grid)
+        return self.expected * ~self.design.sampler.needs_centring(self.grid)
 
     @cached_property
     def tested(self) -> Ints:

@@ -77,7 +77,7 @@ class Subsampled:
             for j in sampler.fixed:
                 self._fixed_cells[part] |= self._fresh_levels(j, self._keys[j][subsamples[part]])
 
-        self._centred = sampler.centred(signs.grid)
+        self._centred = sampler.needs_centring(signs.grid)
         self._expected = sampler.centring(signs, tick)
         # Pooled margins miss what strata add to the expected sign.
         self._strata_part = self._expected - self._margin_products(signs.means(tick))

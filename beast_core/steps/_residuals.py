@@ -20,7 +20,9 @@ _ROUNDING = 1e-10  # residuals this much smaller than the response are no more t
 _NORMAL_QUARTER = 0.637  # standard deviations that hold the middle quarter of a normal
 _MAX_ITERATIONS = 200
 _SEARCH_ERROR = 1e-4  # of the usual gap between two residuals
-_CROWDING = 1.4  # t with 5 degrees of freedom has 1.2, and the exponential 2.2
+# A normal's narrowest quarter over the residuals' own, at the same standard deviation. Student's t
+# with 5 degrees of freedom has 1.2, and the exponential 2.2.
+_CROWDING = 1.4
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Residuals(NewColumn):
         return self.column, *self.predictors
 
     def sources_of(self, added: str) -> tuple[str, ...]:
-        """A right model leaves nothing of its predictors."""
+        """Only the response. A dependence on a predictor is a finding: the model is wrong."""
         return (self.column,)
 
     def _compute(self, frame: pd.DataFrame) -> tuple[pd.Series, str]:
@@ -83,7 +85,7 @@ def _left_over(response: pd.Series, predictors: list[pd.Series]) -> tuple[Floats
     left = model.residual(values)
     if np.abs(left).max() <= _ROUNDING * np.abs(values - values.mean()).max():
         raise InputError(f"The model fits {name} exactly, so its residuals are all 0.")
-    # With heavy ties the ranks are best evened by no slope at all.
+    # Under heavy ties a fit by ranks tends to have no slope at all, so least squares stays.
     if model.width and not _is_heavily_tied(values):
         by_ranks = _rank_residuals(left, model.basis)
         if _crowded(by_ranks):
@@ -92,7 +94,7 @@ def _left_over(response: pd.Series, predictors: list[pd.Series]) -> tuple[Floats
 
 
 def _is_heavily_tied(values: Floats) -> bool:
-    return not Responses.of([Variable("", values)]).can_move[0]
+    return not Responses.of([Variable("", values)]).has_few_ties[0]
 
 
 def _rank_residuals(least_squares: Floats, basis: Floats) -> Floats:
@@ -112,11 +114,11 @@ def _rank_residuals(least_squares: Floats, basis: Floats) -> Floats:
         method="L-BFGS-B",
         options={"ftol": 0.0, "gtol": 1 / n, "maxiter": _MAX_ITERATIONS},
     )
-    return np.asarray(_with_ties(start - basis @ found.x) * spread)
+    return np.asarray(_with_near_ties_merged(start - basis @ found.x) * spread)
 
 
-def _with_ties(residuals: Floats) -> Floats:
-    """Errors of few values are fitted exactly, but the search's last digits would rank them."""
+def _with_near_ties_merged(residuals: Floats) -> Floats:
+    """Discrete errors leave tied residuals, which the optimiser's error would rank apart."""
     order = np.argsort(residuals)
     ties = np.empty(len(order), dtype=np.int64)
     ties[order] = np.append(0, np.cumsum(np.diff(residuals[order]) > _SEARCH_ERROR / len(order)))
@@ -132,8 +134,8 @@ def _crowded(residuals: Floats) -> bool:
     """
     ordered, quarter = np.sort(residuals / np.abs(residuals).max()), len(residuals) // 4 + 1
     narrowest = (ordered[quarter:] - ordered[:-quarter]).min()
-    chance = 4 / np.sqrt(len(residuals))
-    return bool(_NORMAL_QUARTER * ordered.std() > (_CROWDING + chance) * narrowest)
+    margin = 4 / np.sqrt(len(residuals))  # by chance, the narrowest quarter of few is narrower
+    return bool(_NORMAL_QUARTER * ordered.std() > (_CROWDING + margin) * narrowest)
 
 
 def _usable(column: pd.Series) -> pd.Series:

@@ -18,15 +18,16 @@ from beast_ui.workspace import current
 from beast_ui.workspace.views import change_view, shown_view
 
 _SHARED = ("data", "n", "noise", "retyped", *INDEPENDENT_ROWS)
-_UNUSED = "drivers.unused"
 
 
 def follow_link() -> None:
     """Open what the address names, if the visitor has gone to one."""
     opened = address.opened()
-    if opened is None or not opened.parameters.keys() & {*_SHARED, "outcome", "columns"}:
+    if opened is None or not (parameters := opened.parameters):
         return
-    parameters = opened.parameters
+    if not parameters.keys() & {*_SHARED, "outcome", "columns"}:
+        address.report_unused(list(parameters))
+        return
     state.catch_up()  # so that an earlier change cannot overrule the link
     if current.tab().table_id and parameters == own_address(current.dataset()):
         return  # a reload
@@ -36,7 +37,7 @@ def follow_link() -> None:
     is_other_table = open_linked(dataset, view)
     change_choices(target=chosen.get("outcome"), columns=chosen.get("columns", ()))
     unused += [name for name in parameters if name not in (*_SHARED, *chosen)]
-    st.session_state[_UNUSED] = own_address(current.dataset()), unused
+    address.report_unused(unused)
     if is_other_table:
         address.write(own_address(current.dataset()))
         st.rerun()  # the browser has been told of another table
@@ -58,9 +59,3 @@ def own_address(dataset: Dataset) -> Parameters:
     chosen = {"outcome": [choices.target] if choices.target else [], "columns": [*choices.columns]}
     parameters = {name: texts for name, texts in shared.items() if name in _SHARED}
     return parameters and parameters | {name: texts for name, texts in chosen.items() if texts}
-
-
-def link_note(dataset: Dataset) -> str | None:
-    """What could not be used of the link, while what it opened is on show."""
-    opened, unused = st.session_state.get(_UNUSED, (None, []))
-    return address.unused_note(unused) if unused and opened == own_address(dataset) else None

@@ -21,14 +21,14 @@ def follow_link() -> None:
     if opened is None or not (parameters := opened.parameters):
         return
     if not names_a_view(parameters):
-        st.session_state["link.unused"] = shown_view(), list(parameters)
+        address.report_unused(list(parameters))
         return
     state.catch_up()  # so that an earlier change cannot overrule the link
     if current.tab().table_id and parameters == _own_address(current.dataset(), shown_view()):
         return  # a reload
     dataset, view, unused = from_parameters(parameters)
     is_other_table = open_linked(dataset, view)
-    st.session_state["link.unused"] = shown_view(), unused
+    address.report_unused(unused)
     if is_other_table:
         update_link(current.dataset(), shown_view())
         st.rerun()  # the browser has been told of another table
@@ -41,12 +41,6 @@ def open_linked(dataset: Dataset, view: View) -> bool:
     answers = current.table().view  # which no link holds
     show_view(replace(view, declined=answers.declined, confirmed=answers.confirmed))
     return before not in ("", current.tab().table_id)
-
-
-def link_note(view: View) -> str | None:
-    """What could not be used of the link, while its view is on show."""
-    opened, unused = st.session_state.get("link.unused", (None, []))
-    return address.unused_note(unused) if view == opened and unused else None
 
 
 def update_link(dataset: Dataset, view: View) -> None:

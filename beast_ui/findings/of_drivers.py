@@ -15,7 +15,6 @@ from beast_ui.screen.choices import Screening
 from beast_ui.workspace.table import WorkTable, new_id
 
 CAUTION = "This is association, not cause, and p-values after a selection only describe."
-_HELD = "(The other drivers are held fixed.)"
 _SAME = 1e-3  # of the share explained, which rests on sums in single precision
 
 
@@ -29,7 +28,6 @@ def finding_of(found: bc.DriversResult, table: WorkTable, asked: Screening) -> F
         StoredFigure("Rows used", f"{found.n:,}", ""),
     )
     sentences = [*found.sentences.values(), *found.pairs["sentence"]]
-    effects = [f"{sentence} {_HELD}" for sentence in sentences]
     result = StoredResult(
         bc.__version__,
         pvalue=1.0,
@@ -38,11 +36,11 @@ def finding_of(found: bc.DriversResult, table: WorkTable, asked: Screening) -> F
         n=found.n,
         verdict=found.verdict(),
         shape="",
-        explanation="",
+        explanation="Each sentence below holds the other drivers fixed." if sentences else "",
         figures=shown,
         warnings=(),
         notes=(
-            *effects,
+            *sentences,
             CAUTION,
             *(str(note) for note in found.notes if note not in found.routine_notes),
         ),

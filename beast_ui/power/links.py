@@ -32,19 +32,16 @@ _PARSERS = _FIELDS | {"tests": several(one_of(TESTS))}
 def follow_link() -> None:
     """Open the study in the address. Back to an empty one returns to the opening study."""
     opened = address.opened()
-    if opened and (opened.is_move or opened.parameters.keys() & _PARSERS.keys()):
-        settings, unused = from_parameters(opened.parameters)
-        st.session_state.update({KEY: settings, "power.unused": (settings, unused)})
+    if opened is None:
+        return
+    settings, unused = from_parameters(opened.parameters)
+    if opened.is_move or opened.parameters.keys() & _PARSERS.keys():
+        st.session_state[KEY] = settings
+    address.report_unused(unused)
 
 
 def update_link(settings: Settings) -> None:
     address.write(to_parameters(settings))
-
-
-def link_note(settings: Settings) -> str | None:
-    """What could not be used of the link, while its study is on show."""
-    opened, unused = st.session_state.get("power.unused", (None, []))
-    return address.unused_note(unused) if settings is opened and unused else None
 
 
 def to_parameters(settings: Settings) -> Parameters:

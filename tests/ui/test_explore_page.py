@@ -76,6 +76,7 @@ def test_every_question_gets_its_own_verdict(question):
         change(app, "Variables", ["x1", "x2"])
         assert "Compared with the Uniform" in words(app)
     claim = {"pair": "between x2 and y", "mutual": "among x1, x2 and y", "fit": "x1 and x2 depart"}
+    claim |= {"symmetry": "x1 departs from symmetry about 0", "change": "y − x2 departs from"}
     assert claim.get(question, "between (x1, x2) and y") in words(app)
 
 
@@ -219,7 +220,7 @@ def test_an_address_without_our_parameters_changes_nothing(name):
     table = own(load_example("noise"))
     app = open_page("explore", table, **{name: "x"})
     assert dataset_of(app) is table
-    assert "could not be used" not in words(app)
+    assert ("could not be used" in words(app)) == (name == "other")
 
 
 def test_tracking_parameters_do_not_break_a_link():

@@ -51,7 +51,6 @@ _PARSERS = {
 class ShownSketch:
     sketch: Sketch
     edition: str  # the browser gives up its own sketch for one of another edition
-    unused: tuple[str, ...] = ()  # the parameters of its link that could not be used
 
 
 def parameters_of(sketch: Sketch) -> Parameters:
@@ -75,8 +74,8 @@ def follow_hand_and_link() -> ShownSketch:
             if stated and stated != _count(fields.get("points", "")):  # the link was cut short
                 fields.pop("points", None)
             sketch = replace(Sketch(latest.points), **fields)
-            shown = ShownSketch(sketch, new_id(), tuple(given.keys() - fields.keys()))
-            st.session_state[_SHOWN] = shown
+            shown = st.session_state[_SHOWN] = ShownSketch(sketch, new_id())
+            address.report_unused([name for name in given if name not in fields])
         address.write(opened.parameters)
 
     told = (state.peek(_KEY) or {}).get("sketch")

@@ -19,7 +19,6 @@ from beast_ui.learn.exercises.page import offer_handing_in
 from beast_ui.learn.navigation import Place
 from beast_ui.learn.sandbox import canvas, challenges, points
 from beast_ui.learn.sandbox.game import show_game
-from beast_ui.text import show_notes
 from beast_ui.workspace import current
 from beast_ui.workspace.table import WorkTable
 
@@ -30,8 +29,7 @@ def show_sandbox(place: Place) -> None:
     shown = canvas.follow_hand_and_link()
     if place.step_key == "game":
         return show_game(place.step)
-    with st.container():
-        show_notes([address.unused_note(shown.unused)] if shown.unused else [])
+    address.show_unused()
     if place.step_key == "challenges":
         _show_challenge(place.step, shown)
     else:

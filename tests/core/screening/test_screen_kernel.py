@@ -7,7 +7,7 @@ from scipy import stats
 
 import beast_core as bc
 from beast_core._batches import no_tick
-from beast_core._screening import by_products, pvalues
+from beast_core._screening import all_at_once, pvalues
 from beast_core._screening import screen as screening
 from beast_core._screening.columns import rank_columns
 from beast_core._screening.held import Held
@@ -85,7 +85,7 @@ def test_spearman_is_exact_with_ties(missing):
 
 
 def test_spearman_beyond_the_reranked_pairs_uses_each_column_s_own_ranks(monkeypatch):
-    monkeypatch.setattr(by_products, "_RERANKED_PAIRS", 0)
+    monkeypatch.setattr(all_at_once, "_RERANKED_PAIRS", 0)
     frame = with_gaps(related(817).round(1), 0.05)
     of_ranks, exact = frame.rank().corr(), frame.corr("spearman")
     for pair in bc.screen(frame, rng=0).pairs.itertuples():

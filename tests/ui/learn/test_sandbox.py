@@ -47,7 +47,7 @@ def test_packed_points_keep_their_ranks_even_beside_an_outlier():
 def test_a_link_holds_the_whole_sketch():
     sketch = sketch_of(*in_cells("11-01"), depth=2, threshold=0.25)
     page = open_sketch(sketch)
-    assert shown(page) == sketch and "could not be used" not in words(page)
+    assert shown(page) == sketch and not page.warning
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,7 @@ def test_a_link_holds_the_whole_sketch():
 def test_a_cut_or_mistyped_link_gets_a_note_and_the_usual_points(points):
     page = open_page("learn", lesson="sandbox", n="2", points=points, depth="9")
     assert shown(page) == Sketch(ready_made()["Line"])
-    assert "“points”" in words(page) and "“depth”" in words(page)
+    assert "“points”" in page.warning[0].value and "“depth”" in page.warning[0].value
 
 
 @pytest.mark.parametrize(

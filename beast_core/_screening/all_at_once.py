@@ -1,4 +1,8 @@
-"""A screen by matrix products, on any executor."""
+"""A screen of many pairs at once, by matrix products, on any executor.
+
+Ranked columns with few ties, and without adjustment, fill their cells evenly. All pairs of those
+share one simulated null. Any other pair is judged by its sum of squared Z, with a χ² tail.
+"""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
@@ -34,34 +38,32 @@ def all_pairs(
     advance: Callable[[float], None],
 ) -> None:
     """Add every pair to `best`. `advance` takes the share of the work that has been done since."""
-    depth, widths, even = tiling.depth, columns.widths, columns.are_even(tiling.depth)
-    parts = tiling.parts(even, widths, target)
-    has_table = even.sum() > 1 and (target is None or even[target])
-    work = tiling.n_pairs + has_table * tiling.null_tasks * tiling.null_width**2
+    depth, fills_evenly = tiling.depth, columns.are_even(tiling.depth)
+    parts = tiling.parts(fills_evenly, columns.widths, target)
+    shares_a_null = fills_evenly.sum() > 1 and (target is None or fills_evenly[target])
+    work = tiling.n_pairs + (tiling.null_tasks * tiling.null_width**2 if shares_a_null else 0)
 
     def done(pairs: int = 0) -> None:
         advance(pairs / work)
 
-    signs = Signs.of(int(columns.counts[even if has_table else slice(None)].max()), depth)
-    by_table = Even(signs, _null_table(signs, tiling, seed, executor, done)) if has_table else None
-    squares, room = (
-        Squares(fewest_rows(depth), columns.held.terms),
-        tiling.kept_parts(parts, widths),
-    )
+    counts = columns.counts[fills_evenly] if shares_a_null else columns.counts
+    signs, by_null = Signs.of(int(counts.max()), depth), None
+    if shares_a_null:
+        by_null = Even(signs, _null_table(signs, tiling, seed, executor, done))
+    by_squares = Squares(fewest_rows(depth), columns.held.terms)
+    cached_parts = tiling.kept_parts(parts, columns.widths)
     block = cache(lambda k: Block.of(columns, parts[k], signs.steps))
-    features = lru_cache(room)(lambda k: Features.of(columns, parts[k], depth))
+    features = lru_cache(cached_parts)(lambda k: Features.of(columns, parts[k], depth))
 
     def tasks() -> Iterator[tuple[Task]]:
-        for a, b in tiling.blocks(len(parts), 1 if even.all() else room - 1):
-            is_even = by_table and even[parts[a][0]] and even[parts[b][0]]
-            kernel: Kernel = by_table if by_table and is_even else squares
-            left, right = ((block if is_even else features)(k) for k in (a, b))
-            tile_columns = parts[a], parts[b]
-            yield (
-                Task(
-                    kernel, left, None if a == b else right, tile_columns, tiling.tile, best.floor
-                ),
-            )
+        # A stripe of left-hand parts stays in the cache, with a place left for the right-hand one.
+        for a, b in tiling.blocks(len(parts), 1 if fills_evenly.all() else cached_parts - 1):
+            kernel: Kernel = by_squares
+            prepared: Callable[[int], Block | Features] = features
+            if by_null and fills_evenly[parts[a][0]] and fills_evenly[parts[b][0]]:
+                kernel, prepared = by_null, block
+            left, right, sides = prepared(a), prepared(b), (parts[a], parts[b])
+            yield (Task(kernel, left, None if a == b else right, sides, tiling.tile, best.floor),)
 
     with closing(in_order(executor, compare, tasks(), done)) as results:
         for found in results:
@@ -84,11 +86,16 @@ def _null_table(
 
 
 def rerank(pairs: Pairs, columns: Columns, tick: Tick) -> None:
-    """Make ρ exact for the best pairs with gaps. For all pairs that would cost a sort each."""
+    """Give the best pairs that have missing values the ρ of just the rows that they share.
+
+    For all pairs that would cost a sort each.
+    """
+    if not columns.held.is_plain:  # under strata or covariates ρ is not of plain ranks
+        return
     rows = columns.midranks.shape[1]
-    top = slice(min(_RERANKED_PAIRS, _RERANKED_VALUES // rows) * columns.held.is_plain)
-    fuller = columns.counts[pairs.columns[:, top]].max(axis=0)
-    gapped = np.flatnonzero((pairs.n[top] < fuller) & ~np.isnan(pairs.rho[top]))
+    top = slice(min(_RERANKED_PAIRS, _RERANKED_VALUES // rows))
+    larger_count = columns.counts[pairs.columns[:, top]].max(axis=0)
+    gapped = np.flatnonzero((pairs.n[top] < larger_count) & ~np.isnan(pairs.rho[top]))
     for part in slices(len(gapped), BATCH_ELEMENTS // rows):
         tick()
         which = gapped[part]
@@ -97,7 +104,8 @@ def rerank(pairs: Pairs, columns: Columns, tick: Tick) -> None:
 
 
 def _on_shared_rows(columns: Columns, sides: Ints) -> Floats:
-    shared = (columns.sizes[sides] > 0).all(axis=0)
+    is_present = columns.sizes[sides] > 0
+    shared = is_present.all(axis=0)
     middle = (shared.sum(axis=1, keepdims=True) + 1) / 2
     x, y = (
         scipy.stats.rankdata(np.where(shared, columns.midranks[sides], np.inf), axis=2) - middle
