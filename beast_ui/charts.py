@@ -7,6 +7,7 @@ import msgspec
 import plotly.graph_objects as go
 import streamlit as st
 
+from beast_core.figures.style import Spec
 from beast_ui.paths import ASSETS
 from beast_ui.plotly_script import ADDRESS
 from beast_ui.state import peek
@@ -31,7 +32,7 @@ _PARTS: dict[str, Any] = {
 
 
 def show_chart(
-    figure: go.Figure,
+    figure: go.Figure | Spec,
     name: str,
     *,
     file_name: str | None = None,
@@ -53,11 +54,19 @@ def show_chart(
         if on_click and (point := peek(key)["click"]) is not None:
             on_click(point)
 
-    data = {"figure": figure.to_json(validate=False), "config": config, "plotly": ADDRESS}
+    if isinstance(figure, go.Figure):
+        text, width, height = (
+            figure.to_json(validate=False),
+            figure.layout.width,
+            figure.layout.height,
+        )
+    else:
+        text, width, height = to_json(figure), None, figure["layout"]["height"]
+    data = {"figure": text, "config": config, "plotly": ADDRESS}
     st.components.v2.component("chart", **_PARTS)(
         key=key,
-        data=data | {"clickable": bool(on_click), "width": figure.layout.width},
-        width=figure.layout.width or "stretch",
-        height=figure.layout.height,
+        data=data | {"clickable": bool(on_click), "width": width},
+        width=width or "stretch",
+        height=height,
         on_click_change=clicked,
     )

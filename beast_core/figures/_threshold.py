@@ -1,7 +1,6 @@
 """What λ does: it removes the interactions whose mean sign lies below it."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from beast_core._errors import InputError
 from beast_core._inference.beast import BeastResult
@@ -11,10 +10,11 @@ from beast_core.figures.style import Spec
 _MOST_BARS = 1_000  # beyond which a bar is the first of several that no screen could tell apart
 
 
-def survivors(result: BeastResult) -> go.Figure:
+def survivors(result: BeastResult) -> Spec:
     """Each interaction's |S̄| as a bar, the largest first, with λ as a line.
 
-    S̄ is the mean sign that the statistic uses. The bars that reach above λ are blue.
+    S̄ is the mean sign that the statistic uses. The bars that reach above λ are blue. It is a strip
+    for the app's sidebar, as plain data, since Plotly would take longer to check it than λ to act.
     """
     if not isinstance(result, BeastResult):
         raise InputError("Only a result of beast has a threshold.")
@@ -40,9 +40,11 @@ def survivors(result: BeastResult) -> go.Figure:
     line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "line": {"color": style.CONTRAST}}
     top = 1.1 * max(sizes.max(initial=0), result.threshold, 1e-3)
     title = f"{survives.sum():,} of {len(order):,} interactions survive"
-    return style.make_figure(
+    return style.figure_spec(
         bars,
-        height=260,
+        height=68,
+        margin={"l": 26, "r": 0, "t": 0, "b": 22},
+        dragmode=False,
         showlegend=False,
         barmode="overlay",
         shapes=[line | {"y0": result.threshold, "y1": result.threshold}],
@@ -50,6 +52,12 @@ def survivors(result: BeastResult) -> go.Figure:
             {"text": "λ", "xref": "paper", "x": 1, "y": result.threshold, "showarrow": False}
             | {"yanchor": "bottom", "xanchor": "right", "font": {"color": style.CONTRAST}}
         ],
-        xaxis=style.axis(title, showticklabels=False, ticks=""),
-        yaxis=style.axis("|S̄|", range=[0, top], nticks=3),
+        xaxis=_bare_axis(title),
+        yaxis=_bare_axis("|S̄|") | {"range": [0, top]},
     )
+
+
+def _bare_axis(title: str) -> Spec:
+    axis = style.axis(title, showticklabels=False, ticks="", automargin=False)
+    axis["title"] |= {"font": {"size": 12}, "standoff": 5}
+    return axis

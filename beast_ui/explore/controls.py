@@ -74,17 +74,7 @@ def show_controls(dataset: Dataset, view: View, threshold: float | None) -> Delt
 
 def show_survivors(result: Result) -> None:
     if isinstance(result, BeastResult):
-        figure = figures.survivors(result)
-        margin = {"l": 26, "r": 0, "t": 0, "b": 22}
-        figure.update_layout(height=_BARS_HEIGHT - 4, margin=margin, dragmode=False)
-        figure.update_xaxes(title={"font": {"size": 12}, "standoff": 4}, automargin=False)
-        figure.update_yaxes(
-            title={"font": {"size": 12}, "standoff": 6},
-            showticklabels=False,
-            ticks="",
-            automargin=False,
-        )
-        show_chart(figure, "survivors", toolbar=False)
+        show_chart(figures.survivors(result), "survivors", toolbar=False)
 
 
 def _variables_and_test(dataset: Dataset, call: Call, threshold: float | None) -> None:

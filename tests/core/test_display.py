@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 import pytest
 
 import beast_core as bc
@@ -148,7 +149,7 @@ def test_the_cube_is_shaded_where_the_rows_are_negative():
 
 def test_the_bars_above_lambda_are_the_survivors():
     result = bc.beast(X, X + E, threshold=0.1, n_resamples=19, rng=0)
-    above, below = figures.survivors(result).data
+    above, below = go.Figure(figures.survivors(result)).data
     table = result.interactions
     assert set(above.customdata) == set(table.index[table["survives"]])
     assert above.y.tolist() == pytest.approx(abs(table["S"][above.customdata]) / N)
