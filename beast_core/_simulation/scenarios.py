@@ -28,6 +28,7 @@ class Scenario:
 
 
 def _normal(rng: np.random.Generator, n: int, noise: float) -> list[Floats]:
+    """Both noise factors are √(0.6 + 0.3κ). The paper's table drops the κ from Y's."""
     shared = np.sqrt(0.4 - 0.3 * noise) * rng.normal(size=n)
     return [shared + rng.normal(0, np.sqrt(0.6 + 0.3 * noise), n) for _ in range(2)]
 

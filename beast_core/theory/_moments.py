@@ -35,7 +35,7 @@ class MomentIdentities:
         (a) μ_cᵀ Σ_c⁻¹ μ_c, which is 1.
     harmonic : tuple of float
         (b) Three equal numbers: the sum of 1/p over all cells, divided by N²;
-        1 + μᵀ(Σ − μμᵀ)⁻¹μ; and 1 / (1 − μᵀΣ⁻¹μ).
+        1 + μᵀ(Σ − μμᵀ)⁻¹μ; and 1 / (1 − μᵀΣ⁻¹μ). The paper's sum leaves out the first cell.
     bounds : tuple of float
         (c) Three rising numbers: ‖μ‖² − c‖μ‖³, μᵀΣμ and ‖μ‖² + c‖μ‖³, with
         c = (N − 2) / √(N − 1).

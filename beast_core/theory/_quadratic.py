@@ -16,6 +16,7 @@ def weight_matrix(test: str, symmetry: Data) -> pd.DataFrame:
     """A test's weights W on the (2^D − 1)² interactions that use both of two variables.
 
     Spearman's are in Section 3.1, those of χ² in 3.2, and distance correlation's in 3.3.
+    This corrects the paper's size of W for χ², and its range for distance correlation.
 
     Parameters
     ----------
