@@ -78,6 +78,14 @@ def report_unused(names: Sequence[str]) -> None:
     st.session_state[_UNUSED] = peek("page"), None, list(names)
 
 
+def take_no_link() -> None:
+    """For a page that has no parameters, so that it never seems to have followed some."""
+    if given := opened():
+        report_unused(list(given.parameters))
+    write({})
+    show_unused()
+
+
 def show_unused() -> None:
     """After `write`. Always one element, so that the plots stay drawn."""
     place, written = st.empty(), (peek(_SEEN) or (None, None))[1]

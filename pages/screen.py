@@ -3,7 +3,7 @@
 import streamlit as st
 
 from beast_core import InputError
-from beast_ui import state
+from beast_ui import address, state
 from beast_ui.data_picker import pick_data
 from beast_ui.findings.keeping import count_screen
 from beast_ui.screen import controls, pairs
@@ -17,6 +17,7 @@ with st.sidebar.container(gap="xsmall"):
     screening = screening_of(dataset, choices)
     controls.show_controls(dataset, choices, screening.design)
 
+address.take_no_link()
 if not controls.may_run(dataset, screening):
     state.stop()
 

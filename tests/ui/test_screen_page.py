@@ -168,3 +168,7 @@ def test_residuals_against_their_own_source_are_built_in():
     app = open_page("screen", dataset_from(frame).prepared(steps.Residuals("a", ("b",))))
     assert "“residuals of a” was made from “a”" in words(app)
     assert "was made from" not in words(change(app, "Columns", ["residuals of a", "b", "c"]))
+
+
+def test_a_link_s_parameters_are_not_dropped_in_silence():
+    assert "could not be used: “data”" in words(open_page("screen", data="breast_cancer"))
