@@ -1,20 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
-SIMULATIONS := test_adaptive test_level test_reference designs/test_design_level \
-	screening/test_screen_level simulation/test_study
+PARALLEL := -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test test-lowest lint bench
+.PHONY: run test test-simulations test-browser test-lowest lint bench
 
 run: .venv/app.stamp
 	$(BIN)/beast-explorer $(ARGS)
 
 test: .venv/dev.stamp
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest $(PARALLEL) -m "not simulation" --ignore tests/browser $(ARGS)
+
+test-simulations: .venv/dev.stamp
+	$(BIN)/pytest $(PARALLEL) -m simulation $(ARGS)
+
+test-browser: .venv/dev.stamp
+	$(BIN)/pytest $(PARALLEL) tests/browser $(ARGS)
 
 test-lowest: $(LOWEST)/test.stamp
-	$(LOWEST)/bin/pytest -n auto --maxprocesses 4 --dist worksteal beast_core tests/core \
-		$(SIMULATIONS:%=--ignore tests/core/%.py) $(ARGS)
+	$(LOWEST)/bin/pytest $(PARALLEL) -m "not simulation" beast_core tests/core $(ARGS)
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .

@@ -49,9 +49,9 @@ _STROKE = """async () => {
     const {pointer} = surface.closest(".sandbox").sandbox.plots[0].stroke;
     let drawn = 0;
     const sentence = document.querySelector(".sandbox .sentence");
-    new MutationObserver(() => drawn++).observe(sentence, {childList: true});
+    new MutationObserver(() => (drawn += 1)).observe(sentence, {childList: true});
     const start = performance.now();
-    for (let k = 0; k < 240; k++) {
+    for (let k = 0; k < 240; k += 1) {
         const clientX = x + width * (0.55 + 0.2 * Math.cos(k / 15));
         const clientY = y + height * (0.45 + 0.2 * Math.sin(k / 15));
         const where = {pointerId: pointer, clientX, clientY};

@@ -121,6 +121,7 @@ def test_standard_scores_are_standard_under_the_null(kind, n):
 
 
 @pytest.mark.parametrize("kind", TRUE_HYPOTHESES)
+@pytest.mark.simulation
 def test_level(kind):
     def test(rng):
         groups, options = TRUE_HYPOTHESES[kind](rng, 40)

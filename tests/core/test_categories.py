@@ -154,6 +154,7 @@ def test_a_category_that_only_follows_the_strata_is_no_finding():
 
 @pytest.mark.parametrize("response", ["continuous", "zero-inflated", "category"])
 @pytest.mark.parametrize("test", TESTS)
+@pytest.mark.simulation
 def test_level_with_unequal_and_rare_groups(test, response):
     def pvalue(rng):
         group, other = (rng.choice(COUNTRIES, 80, p=[0.6, 0.2, 0.1, 0.07, 0.03]) for _ in "xy")

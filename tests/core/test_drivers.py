@@ -24,6 +24,7 @@ def pairs(found):
 
 
 @pytest.mark.parametrize("name", simulated.CASES)
+@pytest.mark.simulation
 def test_the_truth_is_found_and_little_else(name):
     found, false_column, pair_found, false_pair = simulated.rates(name, 400, runs=10)
     assert not found < 0.8 and not pair_found < 0.7

@@ -45,6 +45,7 @@ def test_the_interval_leaves_out_zero_where_the_pattern_is_significant(design, t
 
 
 @pytest.mark.parametrize("design", ["line", "a category", "strata", "clusters"])
+@pytest.mark.simulation
 def test_on_noise_the_picked_effect_covers_zero(design):
     assert 0.92 <= coverage(design, "BEAST", 0, 200, n=100) < 1
 

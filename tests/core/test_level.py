@@ -10,6 +10,8 @@ from beast_core._design.design import Design
 from beast_core._symmetry.smoothed import Smoother
 from tests.rates import KINDS, assert_level, rejection_rate
 
+pytestmark = pytest.mark.simulation
+
 QUICK = {"n_resamples": 39, "n_subsamples": 32}
 
 

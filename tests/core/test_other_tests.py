@@ -124,6 +124,7 @@ FORMULAS_FAIL = {
 
 
 @pytest.mark.parametrize("kind", FORMULAS_FAIL)
+@pytest.mark.simulation
 def test_tests_are_permuted_where_their_formula_fails(kind, monkeypatch):
     left_out = {"chi_square", "usp", "max_bet", "distance_correlation", "mutual_information"}
     left_out |= {"mint", "fisher_scanning", "multifit", "beret"}

@@ -138,6 +138,7 @@ def test_multifit_stops_before_many_dependent_columns_multiply_its_tables():
         ("rounded", 2, True, ["mint", "beret"]),
     ],
 )
+@pytest.mark.simulation
 def test_level(kind, width, stratified, tests):
     rng, runs, strata = np.random.default_rng(0), 200, np.arange(100) % 2
     pvalues = []

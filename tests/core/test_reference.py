@@ -46,6 +46,7 @@ def test_statistics_and_pvalues(row):
 
 
 @pytest.mark.parametrize("name", PAPER_SCENARIOS)
+@pytest.mark.simulation
 def test_power_at_medium_noise(name):
     def test(rng):
         data = PAPER_SCENARIOS[name].sample(128, 0.5, rng)

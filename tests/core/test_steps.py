@@ -273,6 +273,7 @@ def test_residuals_are_those_of_least_squares(table):
 @pytest.mark.parametrize(
     ("errors", "n", "by_ranks"), [("normal", 60, 0), ("lognormal", 200, 1), ("0 or 1", 200, 1)]
 )
+@pytest.mark.simulation
 def test_a_screen_of_a_right_models_residuals_keeps_its_level(errors, n, by_ranks):
     found, most = rates(ERRORS[errors], n, 120), stats.binom.ppf(0.99, 120, 0.05) / 120
     assert found["any finding"] <= most

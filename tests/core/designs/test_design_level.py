@@ -10,6 +10,8 @@ from benchmarks.design_cases import ALTERNATIVES, NULLS
 from benchmarks.designs import on_one_design
 from tests.rates import assert_level
 
+pytestmark = pytest.mark.simulation
+
 TESTS = [
     lambda *groups, **options: bc.adaptive_beast(*groups, n_resamples=59, **options),
     lambda *groups, **options: bc.beast(*groups, n_resamples=59, **options),

@@ -127,6 +127,7 @@ def test_weights_join_the_subjects():
         "Weights: spanning a factor of 7",
     ],
 )
+@pytest.mark.simulation
 def test_few_false_findings_are_shown_whatever_the_columns_are_called(name, telling):
     rng = np.random.default_rng(0)
     tables = [generated(NULLS[name], rng, telling) for _ in range(20)]

@@ -75,6 +75,7 @@ def test_at_depth_1_it_is_the_sign_test_and_beside_it_stands_wilcoxon_s():
 
 
 @pytest.mark.parametrize("name", NULLS)
+@pytest.mark.simulation
 def test_the_level_holds(name):
     def pvalues(rng):
         data = NULLS[name](rng, 50)

@@ -6,6 +6,8 @@ import pytest
 import beast_core as bc
 from benchmarks import screening as simulation
 
+pytestmark = pytest.mark.simulation
+
 
 @pytest.fixture
 def small_table(monkeypatch):

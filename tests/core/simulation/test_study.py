@@ -31,6 +31,7 @@ def test_power_agrees_with_the_reference(scenario, noise, their_runs):
     assert (np.abs(ours - theirs) <= 3 * error).all()
 
 
+@pytest.mark.simulation
 def test_every_test_keeps_its_level_on_pure_noise():
     runs, level = 600, 0.2
     table = simulation.power("noise", n=40, noise=0, level=level, runs=runs, rng=0)

@@ -24,6 +24,7 @@ def rate(trap, remedy):
         ("survey", 0.9),
     ],
 )
+@pytest.mark.simulation
 def test_each_trap_gives_false_findings_and_its_remedy_ends_them(trap, least):
     assert rate(trap, remedy=False) >= least
     assert abs(rate(trap, remedy=True) - 0.05) <= margin(0.05, RUNS)
