@@ -61,7 +61,7 @@ class Grid:
     fields: Ints  # (rows,) how many fields each row had before it was padded
     separator: str | None = None  # None for a sheet
     unfinished: bool = False  # the last line has no line end
-    raw_lines: Callable[[Ints], list[str]] | None = None  # a text file's, by ascending numbers
+    raw_line: Callable[[int], str] | None = None  # a text file's, by its number
     hidden: Sequence[int] = ()  # the numbers of the rows that a sheet hides
 
     @classmethod
@@ -146,7 +146,7 @@ class Grid:
         if len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1:
             return f"{noun}s {numbers[0]:,} to {numbers[-1]:,}"
         first = [f"{number:,}" for number in numbers[:5]]
-        return f"{noun}{'s' * (len(numbers) > 1)} {some(first, len(numbers))}"
+        return f"{noun}s {some(first, len(numbers))}" if len(numbers) > 1 else f"{noun} {first[0]}"
 
 
 def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:

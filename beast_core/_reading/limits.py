@@ -22,9 +22,11 @@ def check_shape(rows: int, columns: int) -> None:
         )
 
 
-def check_lines(count: int) -> None:
+def check_count(count: int, what: str = "lines") -> None:
     if count > MAX_CELLS:
-        raise InputError(f"The file has too many lines: the limit is {MAX_CELLS:,} cells. {ADVICE}")
+        raise InputError(
+            f"The file has too many {what}: the limit is {MAX_CELLS:,} cells. {ADVICE}"
+        )
 
 
 def check_size(size: int, *, workbook: bool = False) -> None:

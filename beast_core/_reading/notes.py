@@ -4,8 +4,9 @@ from typing import Any
 
 from beast_core.formatting import counted, named, quoted, some
 
-# Advice that several refusals share.
+# Advice that several messages share.
 AGAIN = "Download or save it again."
+KEEP = "If that is wrong, keep the suspected codes."
 EXPORT = "Export the table as CSV, Excel or Parquet."
 
 STAND_INS = "stand_ins"  # their key in a frame's `attrs`, where the steps find them
@@ -18,6 +19,10 @@ class Notes:
         self.sheets: list[str] = []  # those to choose from
         self.variable_labels: dict[str, str] = {}
         self.stand_ins: dict[str, dict[str, float]] = {}  # by column, the number for "<0.5"
+        self.code_labels: dict[str, dict[str, str]] = {}  # by column, such as "8": "Don't know"
+        self.word_codes: list[tuple[str, str]] = []  # a column, and such a word in it
+        self.doubtful: list[int] = []  # rows of the grid that were kept, but may not be data
+        self.sample_word: str | None = None
         self.weight_column: int | None = None  # a position, as names may still change
         self._notes: list[str] = []
         self._findings: list[tuple[str, str, str, int]] = []  # the arguments of `about`
@@ -30,9 +35,12 @@ class Notes:
         self._findings.append((column, template, example, count))
 
     def take_over(self, other: "Notes") -> None:
-        """Adopt what a trial found in its columns."""
+        """Adopt what a trial found."""
         self.guesses |= other.guesses
         self.stand_ins |= other.stand_ins
+        self.word_codes += other.word_codes
+        self.doubtful += other.doubtful
+        self._notes += other._notes
         self._findings += other._findings
 
     def written(self) -> tuple[str, ...]:

@@ -27,6 +27,7 @@ class Options:
     encoding: str | None
     day_first: bool | None
     missing: Mapping[str | None, Sequence[str]]  # by column, and under None for every column
+    keep_codes: bool
     ordered: Mapping[str, Sequence[str]]
     as_text: Sequence[str]
     transpose: bool
@@ -45,7 +46,7 @@ class Options:
             raise InputError(f"separator must be one character, such as ';', not {mark!r}.")
         if self.encoding is not None:
             _check_encoding(self.encoding)
-        for name in ("day_first", "transpose"):
+        for name in ("day_first", "transpose", "keep_codes"):
             if getattr(self, name) not in (None, True, False):
                 raise InputError(f"{name} must be True or False, not {getattr(self, name)!r}.")
 

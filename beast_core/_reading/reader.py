@@ -1,9 +1,10 @@
 """`read_table`: the stages of reading, in order."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from beast_core._errors import InputError
@@ -12,8 +13,9 @@ from beast_core._reading import limits
 from beast_core._reading.formats.known import read_cells
 from beast_core._reading.formats.source import Source
 from beast_core._reading.grid import Columns, Grid
-from beast_core._reading.layout.body import chosen_rows, find_body
-from beast_core._reading.layout.header import find_header
+from beast_core._reading.layout import arithmetic
+from beast_core._reading.layout.body import SUMS, UNLIKE, doubt, largest_table
+from beast_core._reading.layout.header import Header
 from beast_core._reading.layout.lines import marked_lines
 from beast_core._reading.layout.names import distinct, name_columns
 from beast_core._reading.layout.transposing import transposed, transposed_as_text
@@ -26,8 +28,9 @@ from beast_core._reading.options import (
     levels_by_column,
     line_numbers,
 )
-from beast_core._reading.values.codes import suspected_codes
+from beast_core._reading.values.codes import settle_codes
 from beast_core._reading.values.columns import typed_columns
+from beast_core._types import Ints
 from beast_core.formatting import counted, named, quoted
 
 _NARROW = 50
@@ -48,7 +51,8 @@ class Table(Printable):
     sheets : tuple of str
         The names of a workbook's sheets, or of the tables in an R or JSON file.
     suspected_codes : tuple
-        Numbers that look like codes for a missing value, in the form that `missing` takes.
+        What looks like a code for a missing value, in the form that `missing` takes. The
+        unmistakable ones are missing already, unless `keep_codes` was set.
     doubtful_rows : tuple of int
         The lines that were kept as data but may not be, in the form that `skip_rows` takes.
     lines : pandas.DataFrame or None
@@ -59,6 +63,8 @@ class Table(Printable):
         What an SPSS, Stata, SAS or R file says that its columns hold.
     weights : str or None
         The column that an SPSS file declares as its weights. The reader does not apply them.
+    sample_word : str or None
+        A word as it was read, by which to judge an encoding that may be wrong.
     """
 
     frame: pd.DataFrame
@@ -70,6 +76,7 @@ class Table(Printable):
     lines: pd.DataFrame | None = None
     variable_labels: Mapping[str, str] = field(default_factory=dict)
     weights: str | None = None
+    sample_word: str | None = None
 
     def __repr__(self) -> str:
         rows, columns = self.frame.shape
@@ -82,6 +89,7 @@ def read_table(
     *,
     transpose: bool = False,
     missing: Iterable[Code] = (),
+    keep_codes: bool = False,
     sheet: str | int | None = None,
     header_row: int | None = None,
     first_row: int | None = None,
@@ -110,6 +118,8 @@ def read_table(
     missing : list
         More codes for a missing value, as text or numbers. A pair `(column, code)` applies to
         that column only.
+    keep_codes : bool
+        Keep even unmistakable codes, such as -9999 among positive values.
     sheet : str or int, optional
         A sheet's name, or its position from 0. By default, the first with a table of numbers.
     header_row : int, optional
@@ -165,6 +175,7 @@ def read_table(
         encoding=encoding,
         day_first=day_first,
         missing=codes_by_column(missing),
+        keep_codes=keep_codes,
         ordered=levels_by_column(ordered),
         as_text=column_names(as_text),
         transpose=transpose,
@@ -179,15 +190,37 @@ def read_table(
 def _read(source: Source, options: Options) -> Table:
     notes = Notes()
     cells = read_cells(source, options, notes)
-    separator, lines, doubtful = None, None, list[int]()
-    if isinstance(cells, Grid):
-        separator = cells.separator
-        cells, lines, doubtful = _table_in(cells, options, notes)
-    elif options.transpose:
-        cells = transposed_as_text(cells, options.identifiers, notes)
-    names, columns = cells
-    typed = typed_columns(distinct(names, notes), columns, separator, options, notes)
-    suspects = suspected_codes(typed, notes)
+    if not isinstance(cells, Grid):
+        if options.transpose:
+            cells = transposed_as_text(cells, options.identifiers, notes)
+        typed = _typed(cells, None, options, notes)
+        return _table(typed, settle_codes(typed, [], options.keep_codes, notes), options, notes)
+
+    grid = cells
+    header, rows, cells = _table_in(grid, options, notes)
+    typed = _typed(cells, grid.separator, options, notes)
+    if options.transpose:
+        suspects = settle_codes(typed, [], options.keep_codes, notes)
+    else:
+        # Totals are no codes, and codes make no row unlike the others. Hence this order.
+        doubt(grid, rows[arithmetic.sums_of_runs(typed)], SUMS, notes)
+        doubtful = np.searchsorted(rows, notes.doubtful).tolist()
+        suspects = settle_codes(typed, doubtful, options.keep_codes, notes)
+        doubt(grid, rows[arithmetic.unlike_others(typed)], UNLIKE, notes)
+    return replace(
+        _table(typed, suspects, options, notes),
+        doubtful_rows=tuple(grid.lines[notes.doubtful].tolist()),
+        lines=marked_lines(header, rows, notes.doubtful),
+    )
+
+
+def _typed(cells: Columns, separator: str | None, options: Options, notes: Notes) -> dict[str, Any]:
+    return typed_columns(distinct(cells[0], notes), cells[1], separator, options, notes)
+
+
+def _table(
+    typed: dict[str, Any], suspects: tuple[Code, ...], options: Options, notes: Notes
+) -> Table:
     # Copying joins the columns into blocks, which makes a wide table much quicker to use.
     frame = pd.DataFrame(typed, copy=len(typed) > _NARROW)
     if notes.stand_ins:
@@ -197,18 +230,14 @@ def _read(source: Source, options: Options) -> Table:
         weights = frame.attrs[WEIGHTS] = list(typed)[notes.weight_column]
         notes.add(f"The file names {quoted(weights)} as the weight of its rows.")
     labels = {name: label for name, label in notes.variable_labels.items() if name in typed}
-    found = suspects, tuple(doubtful), lines, labels, weights
-    return Table(frame, notes.written(), notes.guesses, tuple(notes.sheets), *found)
+    found = notes.written(), notes.guesses, tuple(notes.sheets), suspects
+    return Table(frame, *found, (), None, labels, weights, notes.sample_word)
 
 
-def _table_in(
-    grid: Grid, options: Options, notes: Notes
-) -> tuple[Columns, pd.DataFrame, list[int]]:
-    """The columns, the marked lines and the numbers of the doubtful ones."""
+def _table_in(grid: Grid, options: Options, notes: Notes) -> tuple[Header, Ints, Columns]:
+    """The header, the rows of data and their columns."""
     try:
-        chosen = chosen_rows(grid, options)
-        header = find_header(grid, chosen, options, notes)
-        rows, doubtful = body = find_body(chosen, header, options, notes)
+        header, rows = largest_table(grid, options, notes)
         names, columns = name_columns(header, rows, notes)
         if options.transpose:
             table = transposed(grid, rows, names, columns, options.identifiers, notes)
@@ -220,4 +249,4 @@ def _table_in(
         read = quoted(notes.guesses["sheet"])
         raise InputError(f"{error} This was sheet {read}, of {named(notes.sheets)}.") from None
     notes.guesses["first_row"], notes.guesses["last_row"] = grid.lines[rows[[0, -1]]].tolist()
-    return table, marked_lines(header, body), grid.lines[doubtful].tolist()
+    return header, rows, table

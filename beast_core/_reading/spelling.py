@@ -1,6 +1,5 @@
 """What one cell says: a number, a date, a time, a mark for a missing value, or text."""
 
-import datetime as dt
 import re
 from enum import IntEnum
 from typing import NamedTuple
@@ -30,6 +29,13 @@ MARKERS = (
     | {sign * times for sign in "-.*" for times in range(1, 9)}
     | {"–", "—", "−", "…", ":", "none", "n.a.", "n.a", "-nan", "missing"}
     | {f": {flag}" for flag in "bcdenpuz"}  # Eurostat's, with the reason
+    | {f".{letter}" for letter in "abcdefghijklmnopqrstuvwxyz"}  # and those of Stata and SAS
+)
+# What a survey offers beside a scale. "Not sure" may be the scale's middle, so it is not here.
+NO_ANSWER = re.compile(
+    r"\W*(do(n.?t| not) know.*|no answer|not (answered|applicable|asked)|refus(ed|al)|missing"
+    r"|prefer not to.*)\W*",
+    re.IGNORECASE,
 )
 
 # Readings beyond a limit that is not stated, with the side that they lie on.
@@ -133,6 +139,9 @@ def _without_groups(digits: str, mark: str) -> str:
     return f"{whole}.{fraction}" if found else whole
 
 
+# pandas reads dates and times, but it would also find one in "May" or "3-5". So these patterns
+# only say which cells it is given. They expect lower case.
+_DAY, _MONTH, _YEAR = r"[0-3]?\d", r"(?:0?[1-9]|1[0-2])", r"(?P<year>\d{4}|\d\d)"
 _MONTH_NAMES = (
     "jan january januar janv janvier ene enero|feb february februar févr février febrero|"
     "mar march mär mrz märz mars marzo|apr april avr avril abr abril|may mai mayo|"
@@ -140,89 +149,33 @@ _MONTH_NAMES = (
     "sep sept september septembre septiembre|oct october okt oktober octobre octubre|"
     "nov november novembre noviembre|dec december dez dezember déc décembre dic diciembre"
 )
-_MONTHS = {name: k + 1 for k, names in enumerate(_MONTH_NAMES.split("|")) for name in names.split()}
-_CLOCK = (
-    r"(?P<hour>\d{1,5}):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d))?(?:[.,](?P<fraction>\d+))?"
-    r" ?(?:(?P<half>[ap])\.?m\.?)?"
-)
-_ZONE = r" ?(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)?"
-_NAME, _YEAR = r"(?P<month>[a-zäéû]{3,10})\.?", r"(?P<year>\d{4}|\d\d)"
+MONTHS = {name: names[:3] for names in _MONTH_NAMES.split("|") for name in names.split()}
+_NAME = rf"(?:{'|'.join(MONTHS)})\.?"
+_CLOCK = r"\d{1,5}:[0-5]\d(?::[0-5]\d)?(?:[.,]\d+)?(?: ?[ap]\.?m\.?)?"
+_ZONE = r"(?P<zone>[a-z]{0,5}(?:[-+]\d\d?(?::?\d\d)?)?)"
 _DATES = [
-    re.compile(rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?{day}(?:[ t:,_]+{_CLOCK}{_ZONE})?")
+    re.compile(
+        rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<day>{day})"
+        rf"(?:[ t:,_]+(?P<clock>{_CLOCK}) ?{_ZONE})?"
+    )
     for day in (
-        r"(?P<year>\d{4})(?P<by>[-/.])(?P<month>\d\d?|[a-z]{3})(?P=by)(?P<day>\d\d?)",
+        rf"\d{{4}}(?P<by>[-/.])(?:{_MONTH}|{_NAME})(?P=by){_DAY}|\d{{4}}年{_MONTH}月{_DAY}日",
         # 1.2.10 is a version or a section, not a date.
-        rf"(?!\d\.\d\d?\.\d\d$|\d\d\.\d\.\d\d$)(?P<a>\d\d?)(?P<by>[-/.])(?P<b>\d\d?)(?P=by){_YEAR}",
-        rf"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?{_NAME}[-/, ]*{_YEAR}",
-        rf"{_NAME}[- ](?P<day>\d\d?)(?:st|nd|rd|th)?[-, ]+{_YEAR}",
-        rf"{_NAME}[- ](?P<year>\d{{4}})",
-        r"(?P<year>(?:1[6-9]|2[01])\d\d)(?:[-/]|-?m)(?P<month>\d\d)",
-        r"(?P<month>\d\d?)[-/.](?P<year>(?:19|20)\d\d)",
-        r"(?P<year>\d{4})[- ]?q(?P<quarter>[1-4])",
-        r"(?P<year>\d{4})年(?P<month>\d\d?)月(?P<day>\d\d?)日",
+        rf"(?!\d\.\d\d?\.\d\d$|\d\d\.\d\.\d\d$)(?P<first>{_DAY})(?P<by>[-/.])(?P<second>{_DAY})"
+        rf"(?P=by){_YEAR}",
+        rf"(?:{_DAY}(?:st|nd|rd|th|\.)?[-/ ]?{_NAME}[-/, ]*"
+        rf"|{_NAME}[- ]{_DAY}(?:st|nd|rd|th)?[-, ]+){_YEAR}",
+        rf"(?P<period>{_NAME}[- ]\d{{4}}|{_MONTH}[-/.](?:19|20)\d\d|\d{{4}}[- ]?q[1-4]"
+        r"|(?:1[6-9]|2[01])\d\d(?:[-/]|-?m)(?:0[1-9]|1[0-2]))",
     )
 ]
-_TIME = re.compile(rf"(?P<sign>-)?(?:(?P<days>\d{{1,5}}) days?,? )?{_CLOCK}")
-
-_ISO_DURATION = re.compile(r"pt(\d{1,5})h(\d\d?)m(\d\d?(?:\.\d+)?)s")  # as in an ods sheet
-
-
-class Date(NamedTuple):
-    """None where that order of day and month gives no date."""
-
-    day_first: dt.datetime | None
-    month_first: dt.datetime | None
-    short_year: bool
+# The second form is that of an ods sheet.
+TIME = re.compile(rf"-?(?:\d{{1,5}} days?,? )?{_CLOCK}|pt\d{{1,5}}h\d\d?m[\d.]{{1,12}}s")
 
 
-def read_date(cell: str) -> Date | None:
+def match_date(cell: str) -> re.Match[str] | None:
     text = plain_characters(cell).lower()
-    patterns = _DATES if len(text) < 60 else ()
-    match = next(filter(None, (pattern.fullmatch(text) for pattern in patterns)), None)
-    if match is None:
-        return None
-    parts = match.groupdict()
-    if "a" in parts:
-        moments = _moment(parts, parts["b"], parts["a"]), _moment(parts, parts["a"], parts["b"])
-    else:
-        month = parts.get("month") or str(3 * int(parts["quarter"]) - 2)
-        moments = (_moment(parts, month, parts.get("day", "1")),) * 2
-    return Date(*moments, len(parts["year"]) == 2) if any(moments) else None
-
-
-def _moment(parts: dict[str, str], month: str, day: str) -> dt.datetime | None:
-    year = int(parts["year"])
-    if len(parts["year"]) == 2:
-        year += 1900 if year >= 69 else 2000
-    try:
-        zone = None
-        if offset := parts["zone"]:
-            zone = dt.UTC if offset.isalpha() else dt.time.fromisoformat(f"00:00{offset}").tzinfo
-        midnight = dt.datetime(year, _MONTHS.get(month) or int(month), int(day), tzinfo=zone)
-        return midnight + _elapsed(parts) if parts["hour"] else midnight
-    except (ValueError, OverflowError):
-        return None
-
-
-def read_time(cell: str) -> dt.timedelta | None:
-    """A time of day or a duration."""
-    text = plain_characters(cell).lower()
-    if iso := _ISO_DURATION.fullmatch(text):
-        return dt.timedelta(hours=int(iso[1]), minutes=int(iso[2]), seconds=float(iso[3]))
-    if (match := _TIME.fullmatch(text)) is None:
-        return None
-    elapsed = _elapsed(match.groupdict()) + dt.timedelta(int(match["days"] or 0))
-    return -elapsed if match["sign"] else elapsed
-
-
-def _elapsed(parts: dict[str, str]) -> dt.timedelta:
-    hours, minutes = int(parts["hour"]), int(parts["minute"])
-    fraction = float(f"0.{parts['fraction'] or 0}")
-    if parts["fraction"] and not parts["second"]:  # a stopwatch's 12:34.5
-        return dt.timedelta(minutes=hours, seconds=minutes + fraction)
-    if parts["half"] and hours <= 12:
-        hours = hours % 12 + 12 * (parts["half"] == "p")
-    return dt.timedelta(hours=hours, minutes=minutes, seconds=int(parts["second"] or 0) + fraction)
+    return next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None)
 
 
 def kind_of(cell: str) -> Kind:
@@ -234,6 +187,6 @@ def kind_of(cell: str) -> Kind:
         return Kind.MARKER
     if number := read_number(cell):
         return Kind.MEASURE if number.unit else Kind.NUMBER
-    if read_date(cell):
+    if match_date(cell):
         return Kind.DATE
-    return Kind.TEXT if read_time(cell) is None else Kind.TIME
+    return Kind.TIME if TIME.fullmatch(plain_characters(cell).lower()) else Kind.TEXT

@@ -1,4 +1,4 @@
-"""JSON: a list of records, one record to a line, or columns by name."""
+"""JSON: a list of records, one record to a line, or a table as pandas writes it."""
 
 import contextlib
 import json
@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
 import pyarrow as pa
 
 from beast_core._errors import InputError
@@ -20,9 +21,9 @@ from beast_core.formatting import quoted
 _START = re.compile(rb'\s*(\[\s*)?\{\s*("[^"\n]*"\s*:|\})|\s*\[\s*(\[|\]\s*$)')
 _ASIDE = r"(?:\s*(?:```|//)[^\n]*\n?){0,20}"  # comments, and the fence of text from a chat
 _BETWEEN = re.compile(rf"[\s,]*{_ASIDE}\s*")
-_DEEPEST_TABLE = 3
-
-Record = dict[str, Any]
+# Half of a surrogate pair is valid JSON, and no valid text. The group matches what is to stay.
+_HALF_PAIR = re.compile(r"(?i)(\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w)|\\ud[89a-f]\w\w")
+_NAMED_ROWS = "The keys in “row name” were taken for rows. If they are variables, transpose."
 
 
 def recognises(data: bytes, is_text: bool) -> bool:
@@ -32,32 +33,39 @@ def recognises(data: bytes, is_text: bool) -> bool:
 
 def read(data: bytes, options: Options, notes: Notes) -> Columns:
     # Parsing takes many times the text's memory, so the values are counted first.
-    if max(data.count(b'":'), data.count(b",")) > limits.MAX_CELLS:
-        raise InputError(
-            f"The file has too many values: the limit is {limits.MAX_CELLS:,} cells. "
-            f"{limits.ADVICE}"
-        )
+    limits.check_count(max(data.count(b'":'), data.count(b",")), "values")
     try:
-        values = _parsed(data.decode(), notes)
-        tables = dict(_tables("", values[0] if len(values) == 1 else values, 0))
+        tables = dict(_tables("", _parsed(data.decode(), notes)))
         if not tables:
             raise InputError(
                 'This JSON holds no table. Save a list of records, such as [{"x": 1, "y": 2}].'
             )
-        return _columns(tables[_choice(tables, options, notes)], notes)
+        names, wanted = list(tables), options.sheet
+        if wanted is None or len(names) == 1:
+            wanted = max(names, key=lambda name: tables[name].size)
+        elif not isinstance(wanted, str) and wanted < len(names):
+            wanted = names[wanted]
+        typed.note_choice(names, str(wanted) if wanted in names else None, options, notes)
+        frame = tables[str(wanted)]
+        columns = _flat(frame, "")
     except RecursionError:
         raise InputError("This JSON is nested too deeply to be a table.") from None
+    if list(map(str, frame.index)) != list(map(str, range(len(frame)))):
+        notes.add(_NAMED_ROWS)
+        columns.insert(0, (ROW_NAME, _array(list(frame.index))))
+    return typed.usable_columns(columns, notes)
 
 
-def _parsed(text: str, notes: Notes) -> list[Any]:
-    """Every value at the top: one, or one to a line."""
-    repeated: set[str] = set()
+def _parsed(text: str, notes: Notes) -> Any:
+    """The one value at the top, or a list of those that have a line each."""
 
-    def record(pairs: list[tuple[str, Any]]) -> Record:
+    def record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(found := dict(pairs)) < len(pairs):
-            repeated.update(key for key, n in Counter(key for key, _ in pairs).items() if n > 1)
+            [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+            notes.about(key, "Some records hold {columns} more than once. Kept the last value.")
         return found
 
+    text = _HALF_PAIR.sub(lambda match: match[1] or "?", text)
     decoder, values, end = json.JSONDecoder(object_pairs_hook=record, strict=False), [], 0
     try:
         while (gap := _BETWEEN.match(text, end)) and gap.end() < len(text):
@@ -70,90 +78,85 @@ def _parsed(text: str, notes: Notes) -> list[Any]:
         raise InputError(
             f"The JSON is cut off or damaged{where}. Correct it, or save it again."
         ) from None
-    for key in sorted(repeated):
-        notes.about(key, "Some records hold {columns} more than once. Kept the last value.")
-    return values
+    return values[0] if len(values) == 1 else values
 
 
-def _tables(name: str, value: Any, depth: int) -> Iterator[tuple[str, list[Record]]]:
+def _tables(name: str, value: Any) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each by its path. Cells stay Python's objects, since floats would round long numbers."""
     if isinstance(value, list):
         rows = [row for row in value if row is not None]
-        if rows and all(isinstance(row, dict) for row in rows):
-            yield name, rows
-        elif (records := _under_names(rows[0], rows[1:]) if rows else None) is not None:
-            yield name, records
-    elif isinstance(value, dict) and depth < _DEEPEST_TABLE:
-        if (records := _under_names(value.get("columns"), value.get("data"))) is not None:
-            yield name, records
+        if _are_all(dict, rows):
+            yield name, _of_records(rows)
+        elif _are_alike(rows) and _are_all(str, rows[0]):
+            yield name, pd.DataFrame(rows[1:], columns=rows[0], dtype=object)
+    elif isinstance(value, dict):
+        names, data, members = value.get("columns"), value.get("data"), list(value.values())
+        if isinstance(names, list) and isinstance(data, list) and _are_alike([names, *data]):
+            index = (
+                list(map(str, value["index"])) if _are_alike([value.get("index"), data]) else None
+            )
+            yield name, pd.DataFrame(data, index, list(map(str, names)), dtype=object)
             return
         paths = {f"{name}.{key}".removeprefix("."): member for key, member in value.items()}
-        inner = [
-            found for key, member in paths.items() for found in _tables(key, member, depth + 1)
-        ]
-        yield from inner or ((name, records) for records in _by_column(value, depth))
+        if inner := [table for path in paths for table in _tables(path, paths[path])]:
+            yield from inner
+        elif _are_alike(members):
+            yield name, pd.DataFrame(value, dtype=object)
+        elif _are_all(dict, members):
+            if _are_rows(value):
+                yield name, _of_records(members).set_axis(list(value))
+            else:
+                rows = list(dict.fromkeys(row for member in members for row in member))
+                limits.check_shape(len(rows), len(members))
+                yield name, pd.DataFrame(value, rows, dtype=object)
+        elif members and not name:
+            yield name, _of_records([value])
 
 
-def _under_names(names: Any, rows: Any) -> list[Record] | None:
-    """Rows as lists, with a list of distinct names."""
-    are_names = isinstance(names, list) and all(isinstance(name, str) for name in names)
-    if not (are_names and isinstance(rows, list) and len(set(names)) == len(names)):
+def _are_rows(members: dict[str, dict[str, Any]]) -> bool:
+    """pandas writes columns so. But rows are numbered from 0, or mix words and numbers."""
+    first = next(iter(members.values()))
+    kinds = {isinstance(cell, str) for cell in first.values() if cell is not None}
+    return "0" not in first and ("0" in members or len(kinds) > 1)
+
+
+def _are_all(kind: type, values: list[Any]) -> bool:
+    return bool(values) and all(isinstance(value, kind) for value in values)
+
+
+def _are_alike(values: list[Any]) -> bool:
+    """Whether they are lists of one length."""
+    return _are_all(list, values) and len(set(map(len, values))) == 1 and bool(values[0])
+
+
+def _of_records(records: list[dict[str, Any]]) -> pd.DataFrame:
+    limits.check_shape(len(records), len(set().union(*records)))
+    return pd.DataFrame(records, dtype=object)
+
+
+def _flat(frame: pd.DataFrame, prefix: str) -> list[tuple[str, Any]]:
+    """Nested records become columns. `json_normalize` would lose one of two with the same name."""
+    columns = []
+    for key, column in frame.items():
+        name = f"{prefix}{key}"
+        cells = column.where(column.notna(), None).tolist()
+        if dict in map(type, cells):
+            records = [cell if isinstance(cell, dict) else {} for cell in cells]
+            columns += _flat(_of_records(records), f"{name}.")
+            cells = [None if isinstance(cell, dict) else cell for cell in cells]
+            if cells.count(None) == len(cells):
+                continue
+        columns.append((name, _array(cells)))
+        limits.check_shape(len(frame), len(columns))
+    return columns
+
+
+def _array(cells: list[Any]) -> Any:
+    """None for a column of lists."""
+    kinds = set(map(type, cells)) - {type(None)}
+    if list in kinds:
         return None
-    if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
-        return None
-    return [dict(zip(names, row, strict=True)) for row in rows]
-
-
-def _by_column(value: Record, depth: int) -> Iterator[list[Record]]:
-    """Lists of one length; what pandas writes by default; or a single line of JSON Lines."""
-    members = list(value.values())
-    if members and all(isinstance(m, list) and len(m) == len(members[0]) > 0 for m in members):
-        yield [dict(zip(value, row, strict=True)) for row in zip(*members, strict=True)]
-    elif members and all(isinstance(m, dict) and m for m in members):
-        if all(m.keys() == members[0].keys() for m in members) and min(members[0]).isdigit():
-            yield [{name: column[key] for name, column in value.items()} for key in members[0]]
-        elif not depth:
-            yield [{ROW_NAME: key} | member for key, member in value.items()]
-    elif members and not depth:
-        yield [value]
-
-
-def _choice(tables: dict[str, list[Record]], options: Options, notes: Notes) -> str:
-    names, wanted = list(tables), options.sheet
-    if wanted is None or len(names) == 1:
-        wanted = max(names, key=lambda name: len(tables[name]))
-    elif not isinstance(wanted, str) and wanted < len(names):
-        wanted = names[wanted]
-    typed.note_choice(names, str(wanted) if wanted in names else None, options, notes)
-    return str(wanted)
-
-
-def _flat(record: Record, prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in record.items():
-        if isinstance(value, dict):
-            yield from _flat(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
-
-
-def _columns(records: list[Record], notes: Notes) -> Columns:
-    rows = [dict(_flat(record)) for record in records]
-    names = list(dict.fromkeys(name for row in rows for name in row))
-    limits.check_shape(len(rows), len(names))
-    columns, nested = {}, []
-    for name in names:
-        cells = [row.get(name) for row in rows]
-        if list in (kinds := set(map(type, cells)) - {type(None)}):
-            nested.append(name)
-        else:
-            columns[name.encode(errors="replace").decode()] = _array(cells, kinds)
-    typed.check_rest(pa.table(columns), nested, notes)
-    return list(columns), [typed.plain(name, column, notes) for name, column in columns.items()]
-
-
-def _array(cells: list[Any], kinds: set[type]) -> Any:
     if kinds <= {int, float} or kinds == {bool}:
         with contextlib.suppress(OverflowError, pa.ArrowInvalid):  # long numbers go as text
-            return pa.array(cells, from_pandas=True)
-    # Half of a surrogate pair is valid JSON, and no valid text.
-    texts = [None if cell is None else str(cell).encode(errors="replace") for cell in cells]
-    return pa.array(texts, pa.string())
+            return pa.array(cells)
+    return pa.array([None if cell is None else str(cell) for cell in cells], pa.string())

@@ -1,6 +1,5 @@
 """The columns of a Parquet file, which come with their names and types."""
 
-import json
 from typing import Any
 
 import pandas as pd
@@ -9,7 +8,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from beast_core._errors import InputError
-from beast_core._reading.formats.typed import TEXT, check_rest, plain
+from beast_core._reading.formats.typed import TEXT, usable_columns
 from beast_core._reading.grid import ROW_NAME, Columns
 from beast_core._reading.limits import check_shape, check_size
 from beast_core._reading.notes import AGAIN, Notes
@@ -37,19 +36,21 @@ def read(data: bytes, options: Options, notes: Notes) -> Columns:
         check_size(
             sum(_unpacked_size(chunk) for column in table.columns for chunk in column.chunks)
         )
-        saved = json.loads((schema.metadata or {}).get(b"pandas", "{}"))
+        saved = schema.pandas_metadata or {}
         table = _as_pandas_meant(_with_far_dates(table, file, data), saved, notes)
         index = [i["name"] if isinstance(i, dict) else i for i in saved.get("index_columns", ())]
     except (InputError, MemoryError):
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError):
         raise InputError(f"The Parquet file is cut off or damaged. {AGAIN}") from None
-    check_rest(table, [field.name for field in schema if not _is_usable(field.type)], notes)
-    pairs = sorted(
+    columns = [(field.name, None) for field in schema if not _is_usable(field.type)]
+    for name, column in sorted(
         zip(table.column_names, table.columns, strict=True), key=lambda pair: pair[0] not in index
-    )
-    names = [ROW_NAME if name.startswith("__index_level_") else name for name, _ in pairs]
-    return names, [plain(name, column, notes) for name, column in pairs]
+    ):
+        if pa.types.is_dictionary(column.type) and not column.type.ordered:
+            column = column.cast(column.type.value_type)
+        columns.append((ROW_NAME if name.startswith("__index_level_") else name, column))
+    return usable_columns(columns, notes)
 
 
 def _is_usable(kind: Any) -> bool:

@@ -1,10 +1,9 @@
-"""A script: an .rds or .rda file on standard input, and one table's columns on standard output.
+"""A script: one table of an .rds or .rda file as Arrow's stream of columns.
 
 `isolation` runs it, and `statistical` describes the output. Only data are converted: the functions
 and models in a workspace are parsed, and passed over.
 """
 
-import json
 import sys
 import warnings
 from collections.abc import Iterator
@@ -16,7 +15,10 @@ from rdata.conversion import convert_char
 from rdata.parser import RObjectType, parse_data
 
 _NUMBERS = (RObjectType.LGL, RObjectType.INT, RObjectType.REAL)
-_SECONDS = {"secs": 1, "mins": 60, "hours": 3_600, "days": 86_400, "weeks": 604_800}
+_UNITS = {"secs": "s", "mins": "m", "hours": "h", "days": "D", "weeks": "W"}
+# A saved glm holds R's mark for an unbound value, which rdata lacks. Like the mark for a missing
+# argument, it has no content.
+RObjectType._value2member_map_.setdefault(252, RObjectType.MISSINGARG)
 
 
 class _Node:
@@ -57,9 +59,9 @@ class _Node:
         return text.decode("cp1252", "replace") if isinstance(text, bytes) else text
 
 
-def convert(wanted: str | int | None, encoding: str | None, max_cells: int) -> None:
+def convert(data: bytes, wanted: str | int | None, encoding: str | None, max_cells: int) -> Any:
     warnings.simplefilter("ignore")
-    parsed = parse_data(sys.stdin.buffer.read())
+    parsed = parse_data(data)
     tables = dict(_tables("", _Node(parsed.object, encoding or parsed.extra.encoding or "utf-8")))
     names = list(tables)
     if isinstance(wanted, int) and wanted < len(names):
@@ -71,9 +73,8 @@ def convert(wanted: str | int | None, encoding: str | None, max_cells: int) -> N
         height, width = _shape(tables[wanted])
         summary |= {"sheet": wanted, "height": height, "width": width}
         if height * width <= max_cells:
-            return _write(tables[wanted], height, summary)
-    print(json.dumps(summary))
-    return None
+            _write(tables[wanted], height, summary)
+    return summary
 
 
 def _tables(name: str, node: _Node) -> Iterator[tuple[str, _Node]]:
@@ -106,7 +107,6 @@ def _write(table: _Node, height: int, summary: dict[str, Any]) -> None:
     summary["nested"] = [name for name, array, _ in found if array is None or len(array) != height]
     summary["variables"] = [variable for _, _, variable in kept]
     arrow = pa.table([array for _, array, _ in kept], [name or "" for name, _, _ in kept])
-    print(json.dumps(summary), flush=True)
     with pa.ipc.new_stream(sys.stdout.buffer, arrow.schema) as output:
         output.write(arrow)
 
@@ -117,34 +117,31 @@ def _array(node: _Node) -> Any:
         return pa.array(node.plain(), pa.string())
     if node.type not in _NUMBERS:
         return None
-    classes, values = node.texts("class"), np.ma.getdata(node.value)
-    if "integer64" in classes:
+    values = np.ma.getdata(node.value)
+    if "integer64" in node.texts("class"):
         whole = values.view(np.int64)
         return pa.array(whole, mask=whole == np.iinfo(np.int64).min)
-    gaps = np.ma.getmaskarray(node.value) | np.isnan(values)
-    if "Date" in classes:
-        seconds, kind = _SECONDS["days"], pa.timestamp("us")
-    elif "POSIXct" in classes:
-        seconds, kind = 1, pa.timestamp("us", next(filter(None, node.texts("tzone")), "UTC"))
-    elif "difftime" in classes:
-        seconds, kind = _SECONDS[node.texts("units")[0]], pa.duration("us")
-    else:
-        return pa.array(values, mask=gaps)
-    gaps |= np.isinf(values)
-    counts = (np.where(gaps, 0, values) * (seconds * 1e6)).round().astype(np.int64)
-    return pa.array(counts, kind, mask=gaps)
+    return pa.array(values, mask=np.ma.getmaskarray(node.value) | np.isnan(values))
 
 
 def _variable(node: _Node) -> dict[str, Any]:
-    """A factor's levels, or the attributes that the haven package gives a column."""
+    """What a column's class means, and the attributes that the haven package gives it."""
     classes, labels = node.texts("class"), node.get("labels")
-    values = list(zip(labels.plain(), labels.texts("names"), strict=False)) if labels else []
-    if "factor" in classes:
-        values = [(k, level or "NA") for k, level in enumerate(node.texts("levels"), 1)]
-    missing = [[code, code] for code in node.texts("na_values")]
-    return {
+    variable: dict[str, Any] = {
         "label": next(iter(node.texts("label")), None),
-        "values": values,
+        "values": list(zip(labels.plain(), labels.texts("names"), strict=False)) if labels else [],
         "ordered": "ordered" in classes,
-        "missing": missing + ([ends] if (ends := node.texts("na_range")) else []),
+        "missing": [[code, code] for code in node.texts("na_values")],
     }
+    if ends := node.texts("na_range"):
+        variable["missing"].append(ends)
+    if "factor" in classes:
+        levels = ["NA" if level is None else level for level in node.texts("levels")]
+        variable |= {"values": list(enumerate(levels, 1)), "factor": True}
+    elif "Date" in classes:
+        variable["clock"] = "D", "1970"
+    elif "POSIXct" in classes:
+        variable |= {"clock": ("s", "1970"), "zone": next(iter(node.texts("tzone")), "")}
+    elif "difftime" in classes:
+        variable["clock"] = _UNITS[node.texts("units")[0]], None
+    return variable

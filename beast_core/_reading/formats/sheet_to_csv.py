@@ -1,14 +1,13 @@
-"""A script: a workbook on standard input, and one of its sheets as CSV on standard output.
+"""A script: one sheet of a workbook as CSV.
 
 The workbook library lays out every cell between a sheet's corners, and aborts when it cannot, so
-`isolation` runs this. The first line of output is a summary in JSON.
+`isolation` runs this.
 """
 
 import csv
 import datetime as dt
 import io
 import itertools
-import json
 import re
 import sys
 from collections.abc import Iterable, Iterator
@@ -69,16 +68,15 @@ def _rows(sheet: calamine.CalamineSheet, merged: list[Any]) -> Iterator[list[str
         yield row
 
 
-def convert(wanted: str | int | None, max_cells: int, tells_merges: bool) -> None:
-    book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+def convert(data: bytes, wanted: str | int | None, max_cells: int, tells_merges: bool) -> Any:
+    book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
     visible = [s.name for s in sheets if s.visible == calamine.SheetVisibleEnum.Visible]
     if isinstance(wanted, int) and wanted < len(names):
         wanted = names[wanted]
     if wanted is not None and wanted not in names:
-        print(json.dumps({"sheets": names}))
-        return
+        return {"sheets": names}
     choices = (visible or names) if wanted is None else [str(wanted)]
     request: dict[str, Any] = {"load_merged_cells": tells_merges} if _MERGES_ON_REQUEST else {}
     loaded = (book.get_sheet_by_name(name, **request) for name in choices)
@@ -86,8 +84,9 @@ def convert(wanted: str | int | None, max_cells: int, tells_merges: bool) -> Non
     ranges = sheet.merged_cell_ranges if tells_merges else None
     merged = [(a, b) for a, b in ranges or () if b[0] > a[0] and b[1] == a[1]]
     height = sheet.end[0] + 1 if sheet.end else 0
-    summary = {"sheet": sheet.name, "height": height, "width": sheet.width, "merged": len(merged)}
-    print(json.dumps({"sheets": names} | summary), flush=True)
     if 0 < height * sheet.width <= max_cells:
-        with io.TextIOWrapper(sys.stdout.buffer, "utf-8", "replace", newline="") as output:
-            csv.writer(output, lineterminator="\n").writerows(_rows(sheet, merged))
+        output = io.TextIOWrapper(sys.stdout.buffer, "utf-8", "replace", newline="")
+        csv.writer(output, lineterminator="\n").writerows(_rows(sheet, merged))
+        output.detach()
+    summary = {"sheet": sheet.name, "height": height, "width": sheet.width, "merged": len(merged)}
+    return {"sheets": names} | summary

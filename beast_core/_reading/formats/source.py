@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from beast_core._errors import InputError
-from beast_core._reading.limits import check_lines, check_size
+from beast_core._reading.limits import check_count, check_size
 from beast_core._reading.notes import AGAIN, Notes
 from beast_core.formatting import named, quoted
 
@@ -74,7 +74,7 @@ def _read_all(file: Any) -> bytes:
     while chunk := file.read(_CHUNK):
         chunk = chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
         check_size(content.tell() + len(chunk))
-        check_lines(line_ends := line_ends + chunk.count(b"\n"))
+        check_count(line_ends := line_ends + chunk.count(b"\n"))
         content.write(chunk)
     return content.getvalue()
 

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from beast_core._errors import InputError
+from beast_core._reading.grid import Columns
 from beast_core._reading.notes import Notes
 from beast_core._reading.options import Options
 from beast_core._reading.precision import as_whole, beyond_floats, note_rounding
@@ -27,20 +28,20 @@ def note_choice(tables: list[str], chosen: str | None, options: Options, notes: 
             notes.add(f"Read the table {quoted(chosen)}. The file also has {named(others)}.")
 
 
-def check_rest(table: Any, left_out: Sequence[str], notes: Notes) -> None:
-    """`table` is what remains without the columns that hold no single values."""
-    if left_out:
+def usable_columns(columns: Sequence[tuple[str, Any]], notes: Notes) -> Columns:
+    """Each comes with its name, and is None if its cells hold no single values."""
+    if left_out := [name for name, column in columns if column is None]:
         notes.add(f"Left out {named(left_out)}: cells of lists, records or bytes cannot be tested.")
-    if not (table.num_rows and table.num_columns):
+    kept = [(name, column) for name, column in columns if column is not None]
+    if not (kept and len(kept[0][1])):
         raise InputError("The file has no rows of data. Export the table again.")
+    return [name for name, _ in kept], [_plain(name, column, notes) for name, column in kept]
 
 
-def plain(name: str, column: Any, notes: Notes) -> Any:
+def _plain(name: str, column: Any, notes: Notes) -> Any:
     """In one piece, and of a type that the later stages know."""
     kind = column.type
     column = pa.chunked_array([column]) if isinstance(column, pa.Array) else column
-    if pa.types.is_dictionary(kind) and not kind.ordered:
-        column = column.cast(kind := kind.value_type)
     if kind in TEXT or pa.types.is_null(kind):
         return pc.utf8_trim_whitespace(column.cast(pa.string()).combine_chunks()).fill_null("")
     if pa.types.is_decimal(kind):

@@ -1,7 +1,6 @@
 """One sheet of an xlsx, xls or ods workbook as a grid."""
 
 import io
-import json
 import re
 import zipfile
 from dataclasses import replace
@@ -25,14 +24,13 @@ def recognises(data: bytes, is_text: bool) -> bool:
 
 def read(data: bytes, options: Options, notes: Notes) -> Grid:
     sheet = options.sheet
-    wanted = sheet if isinstance(sheet, str | None) else int(sheet)
     tells_merges = not _is_ods(data)  # the library raises when asked for those of an ods file
-    done = isolation.run("sheet_to_csv.py", [wanted, limits.MAX_CELLS, tells_merges], data)
-    if done.returncode:
-        raise InputError(_failure(data, done.stderr.decode(errors="replace"), done.returncode))
-    limits.check_size(len(done.stdout))
-    first_line, _, text = done.stdout.partition(b"\n")
-    summary = json.loads(first_line)
+    try:
+        arguments = [sheet, limits.MAX_CELLS, tells_merges]
+        summary, text = isolation.run("sheet_to_csv.py", arguments, data)
+    except ChildProcessError as error:
+        raise InputError(_failure(data, str(error))) from None
+    limits.check_size(len(text))
     names = notes.sheets = summary["sheets"]
     if "sheet" not in summary:
         raise InputError(f"The workbook has no sheet {sheet!r}. Choose from {named(names)}.")
@@ -64,13 +62,15 @@ def _is_ods(data: bytes) -> bool:
     return data.startswith(b"PK") and "content.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
 
 
-def _failure(data: bytes, errors: str, status: int) -> str:
+def _failure(data: bytes, errors: str) -> str:
+    if "ModuleNotFoundError" in errors:
+        return "Reading workbooks needs the python-calamine package. Install it."
     if _is_ods(data):
         return (  # the library gives no cause for an ods file
             "The workbook is damaged, has a password, or has a sheet that spans more than the "
             f"limit of {limits.MAX_CELLS:,} cells. Save just the table as xlsx or CSV."
         )
-    if status < 0 or re.search("memory|capacity overflow|too many|exceed", errors, re.IGNORECASE):
+    if re.search("memory|capacity overflow|too many|exceed", errors, re.IGNORECASE):
         return (
             f"The sheet is too large to load, and the limit is {limits.MAX_CELLS:,} cells. "
             f"{limits.ADVICE} {_STRAY_CELLS}"

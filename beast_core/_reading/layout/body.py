@@ -1,6 +1,6 @@
 """Which rows under the header are data. One that fits the columns is, and doubts get a note."""
 
-from typing import NamedTuple
+import contextlib
 
 import numpy as np
 import pyarrow.compute as pc
@@ -8,9 +8,8 @@ import pyarrow.compute as pc
 from beast_core._errors import InputError
 from beast_core._reading.grid import Grid, mask
 from beast_core._reading.layout import totals
-from beast_core._reading.layout.answers import is_no_answer
 from beast_core._reading.layout.footer import footnotes
-from beast_core._reading.layout.header import Header
+from beast_core._reading.layout.header import Header, find_header
 from beast_core._reading.layout.profile import Profile
 from beast_core._reading.layout.tables import next_table
 from beast_core._reading.notes import Notes
@@ -20,17 +19,41 @@ from beast_core._types import Ints
 from beast_core.formatting import counted, quoted
 
 _NONE_LEFT = "No row of data is left. Change the first row, the last row or the dropped rows."
-_SUMS = "Sums of other rows make columns look dependent, so drop such rows."
-_SECOND_HEADER = "Drop it if it is a second header."
+SUMS = "which may sum up others", "Sums make columns look dependent, so drop such rows."
+UNLIKE = "with numbers unlike all others", "Drop what is not data, such as a header of years."
+_HIDDEN = "which the sheet hides", "Drop what does not belong to the data."
+_WORDS = "with words but no values", "Drop a heading, or set the last row if a table ends there."
+_STRANGE = "with words that no other row has", "Drop it if it is a second header."
+_APART = "set apart below the other rows", "Drop what is not data."
 _MOST_STRAGGLERS = 3
+_MOST_TABLES = 20
 
 
-class Body(NamedTuple):
-    rows: Ints
-    doubtful: Ints  # those of them that a note names
+def largest_table(grid: Grid, options: Options, notes: Notes) -> tuple[Header, Ints]:
+    """Its header and its rows of data. The options may name another table."""
+
+    def read(rows: Ints) -> tuple[Header, Ints, Ints, Notes]:
+        header = find_header(grid, rows, options, found := Notes())
+        return header, *_find_body(rows, header, options, found), found
+
+    header, rows, rest, found = read(_chosen_rows(grid, options))
+    with contextlib.suppress(InputError):  # what follows a table need not be one
+        for _ in range(_MOST_TABLES):
+            if len(rest) <= len(rows) or options.header_row is not None or options.first_row:
+                break
+            next_header, next_rows, rest, next_found = read(rest)
+            if len(next_rows) > len(rows):
+                where = grid.where(next_header.name_rows or next_rows[:1])
+                next_found.add(
+                    f"Left out a smaller table, above the one that begins in {where}. "
+                    f"To read it, set the header row to {found.guesses['header_row']}."
+                )
+                header, rows, found = next_header, next_rows, next_found
+    notes.take_over(found)
+    return header, rows
 
 
-def chosen_rows(grid: Grid, options: Options) -> Ints:
+def _chosen_rows(grid: Grid, options: Options) -> Ints:
     """The rows with a cell, without those that the options leave out at the end or one by one."""
     rows: Ints = np.flatnonzero(grid.occupied)
     if not rows.size:
@@ -44,8 +67,8 @@ def chosen_rows(grid: Grid, options: Options) -> Ints:
     return rows
 
 
-def find_body(rows: Ints, header: Header, options: Options, notes: Notes) -> Body:
-    """`rows` are the chosen ones."""
+def _find_body(rows: Ints, header: Header, options: Options, notes: Notes) -> tuple[Ints, Ints]:
+    """The rows of data, and those of any tables below them."""
     profile, grid = header.profile, header.profile.grid
     rows = rows[np.searchsorted(rows, header.start) :]
     if options.first_row is not None:
@@ -57,8 +80,8 @@ def find_body(rows: Ints, header: Header, options: Options, notes: Notes) -> Bod
     if options.first_row is None or options.last_row is None:
         rows = _without_comments(rows, profile, notes)
     odd = profile.without_values(rows)
-    if options.last_row is None and rows.size:
-        rows = _first_table(rows, odd, header, notes)
+    end = _table_end(rows, odd, header, notes) if options.last_row is None else len(rows)
+    rows, rest = rows[:end], rows[end:]
     if header.row is not None:
         rows = _without_headers(rows, header.row, profile, notes)
     if not rows.size and options.chooses_rows:
@@ -79,12 +102,21 @@ def find_body(rows: Ints, header: Header, options: Options, notes: Notes) -> Bod
         _check_fields(rows, header, notes)
     # With variables in rows, a row of words is a variable.
     odd = odd[:0] if options.transpose else _among(odd, rows)
-    return Body(rows, _doubtful(rows, odd, sums, profile, notes))
+    _note_doubts(rows, odd, sums, profile, notes)
+    return rows, rest
 
 
 def _among(few: Ints, rows: Ints) -> Ints:
     """Those that are still in `rows`, without sorting these again."""
     return np.compress(rows.take(np.searchsorted(rows, few), mode="clip") == few, few)
+
+
+def _without(rows: Ints, skipped: Ints, note: str, grid: Grid, notes: Notes) -> Ints:
+    """`note` may hold {where} and {first}."""
+    if not skipped.size:
+        return rows
+    notes.add(note.format(where=grid.where(skipped), first=grid.quote(skipped)))
+    return rows[~np.isin(rows, skipped)]
 
 
 def _without_headers(rows: Ints, header_row: int, profile: Profile, notes: Notes) -> Ints:
@@ -93,10 +125,7 @@ def _without_headers(rows: Ints, header_row: int, profile: Profile, notes: Notes
     for j, name in zip(profile.columns, grid.row(header_row, profile.columns), strict=True):
         cells = grid.column(j, repeats)
         repeats = repeats[mask(pc.equal(cells, name)) | mask(pc.equal(cells, f"\ufeff{name}"))]
-    if repeats.size:
-        notes.add(f"Skipped the repeated header in {grid.where(repeats)}.")
-        rows = rows[~np.isin(rows, repeats)]
-    return rows
+    return _without(rows, repeats, "Skipped the repeated header in {where}.", grid, notes)
 
 
 def _without_comments(rows: Ints, profile: Profile, notes: Notes) -> Ints:
@@ -111,16 +140,13 @@ def _without_comments(rows: Ints, profile: Profile, notes: Notes) -> Ints:
         looks = profile.look(marked)
         is_data = looks.fits & (grid.fields[marked] == np.median(grid.fields[rows]))
         is_data |= looks.kinds[:, 0] == Kind.MARKER
-    if (comments := marked[~is_data]).size:
-        notes.add(f"Skipped # comments in {grid.where(comments)}.")
-        rows = rows[~np.isin(rows, comments)]
-    return rows
+    return _without(rows, marked[~is_data], "Skipped # comments in {where}.", grid, notes)
 
 
-def _first_table(rows: Ints, odd: Ints, header: Header, notes: Notes) -> Ints:
+def _table_end(rows: Ints, odd: Ints, header: Header, notes: Notes) -> int:
     grid = header.profile.grid
-    if (found := next_table(rows, odd, header.row, header.profile)) is None:
-        return rows
+    if not (found := rows.size and next_table(rows, odd, header.row, header.profile)):
+        return len(rows)
     top, names = found
     where = grid.where(np.arange(rows[top], rows[-1] + 1))
     notes.add(
@@ -128,7 +154,7 @@ def _first_table(rows: Ints, odd: Ints, header: Header, notes: Notes) -> Ints:
         f"{grid.quote(rows[top:])}. To read it, set the header row to {grid.lines[rows[names]]}. "
         f"If it continues this one, set the last row to {grid.lines[rows[-1]]}."
     )
-    return rows[:top]
+    return top
 
 
 def _check_not_cut_off(rows: Ints, profile: Profile) -> None:
@@ -186,18 +212,12 @@ def _check_fields(rows: Ints, header: Header, notes: Notes) -> None:
 
 def _without_footer(rows: Ints, profile: Profile, notes: Notes) -> tuple[Ints, Ints]:
     """The rows that stay, and those of them that may be summaries."""
-    grid, below = profile.grid, footnotes(rows, profile)
-    rows = rows[: len(rows) - len(below)]
+    grid, note = profile.grid, "Skipped {where} below the data, as %s: {first}."
+    rows = _without(rows, footnotes(rows, profile), note % "footnotes", grid, notes)
     proven, possible = totals.closing_summaries(rows, profile)
     if proven.size:
-        rows = rows[: len(rows) - len(proven)]
-        below = np.append(between := footnotes(rows, profile), below)
-        rows = rows[: len(rows) - len(between)]
-    for dropped, what in ((proven, "totals or summaries"), (below, "footnotes")):
-        if dropped.size:
-            notes.add(
-                f"Skipped {grid.where(dropped)} below the data, as {what}: {grid.quote(dropped)}."
-            )
+        rows = _without(rows, proven, note % "totals or summaries", grid, notes)
+        rows = _without(rows, footnotes(rows, profile), note % "footnotes", grid, notes)
     return rows, possible
 
 
@@ -208,38 +228,28 @@ def _without_remarks(rows: Ints, odd: Ints, profile: Profile, notes: Notes) -> I
     misfit = grid.fields[odd] != profile.fields if grid.separator == " " else spills
     looks = profile.look(odd)
     remarks = odd[misfit & ~looks.familiar & (looks.kinds != Kind.MARKER).all(axis=1)]
-    if not 0 < len(remarks) < len(rows):
-        return rows
-    notes.add(
-        f"Skipped {grid.where(remarks)}, with no values and the wrong number of fields: "
-        f"{grid.quote(remarks)}."
-    )
-    return np.setdiff1d(rows, remarks)
+    note = "Skipped {where}, with no values and the wrong number of fields: {first}."
+    return _without(rows, remarks, note, grid, notes) if len(remarks) < len(rows) else rows
 
 
-def _doubtful(rows: Ints, odd: Ints, sums: Ints, profile: Profile, notes: Notes) -> Ints:
+def doubt(grid: Grid, rows: Ints, reason: tuple[str, str], notes: Notes) -> None:
+    """Name rows that stay, with why they may not be data and what to do. Each is named once."""
+    if rows.size and (new := np.setdiff1d(rows, notes.doubtful)).size:
+        notes.add(f"Kept {grid.where(new)}, {reason[0]}: {grid.quote(new)}. {reason[1]}")
+        notes.doubtful = sorted([*notes.doubtful, *new])
+
+
+def _note_doubts(rows: Ints, odd: Ints, sums: Ints, profile: Profile, notes: Notes) -> None:
     grid, looks = profile.grid, profile.look(odd)
     is_alone = (grid.filled[odd].sum(axis=1) == 1) & (looks.kinds.max(axis=1) == Kind.TEXT)
     stands_out = ~grid.occupied[odd - 1] | (grid.fields[odd] < profile.fields)
     is_heading = is_alone & (stands_out | bool(profile.labels))  # as "Group B" among P1 and P2
-    hidden = rows[np.isin(grid.lines[rows], grid.hidden)] if grid.hidden else rows[:0]
-    doubts = (
-        (hidden, "which the sheet hides", "Drop what does not belong to the data."),
-        (np.union1d(sums, totals.labelled_totals(rows, profile)), "which may sum up others", _SUMS),
-        (
-            odd[looks.wordy | (is_heading & ~looks.familiar)],
-            "with words but no values",
-            "Drop a heading, or set the last row if another table begins there.",
-        ),
-        (rows[: is_no_answer(rows, profile)], "with words that no other row has", _SECOND_HEADER),
-        (_stragglers(rows, profile), "set apart below the other rows", "Drop what is not data."),
-    )
-    named = rows[:0]
-    for found, why, advice in doubts:
-        if (new := np.setdiff1d(found, named)).size:
-            notes.add(f"Kept {grid.where(new)}, {why}: {grid.quote(new)}. {advice}")
-            named = np.union1d(named, new)
-    return named
+    if grid.hidden:
+        doubt(grid, rows[np.isin(grid.lines[rows], grid.hidden)], _HIDDEN, notes)
+    doubt(grid, np.union1d(sums, totals.labelled_totals(rows, profile)), SUMS, notes)
+    doubt(grid, odd[looks.wordy | (is_heading & ~looks.familiar)], _WORDS, notes)
+    doubt(grid, rows[: profile.starts_with_strange_words(rows)], _STRANGE, notes)
+    doubt(grid, _stragglers(rows, profile), _APART, notes)
 
 
 def _stragglers(rows: Ints, profile: Profile) -> Ints:

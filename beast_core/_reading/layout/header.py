@@ -8,17 +8,15 @@ import numpy as np
 
 from beast_core._errors import InputError
 from beast_core._reading.grid import Grid
-from beast_core._reading.layout.answers import RESPONSE, heads_answers
-from beast_core._reading.layout.profile import Looks, Profile
+from beast_core._reading.layout.profile import SEARCHED_ROWS, Looks, Profile
 from beast_core._reading.layout.prose import after_metadata, check_not_prose
 from beast_core._reading.layout.tables import names_labels
 from beast_core._reading.notes import Notes
 from beast_core._reading.options import Options
-from beast_core._reading.spelling import Kind, read_number
-from beast_core._types import Bools, Ints
+from beast_core._reading.spelling import PLAIN, Kind, read_number
+from beast_core._types import Bools, Floats, Ints
 
 _MOST_UNIT_ROWS = 5
-_SEARCHED_ROWS = 1_000
 _RUN = 3  # this many rows in a row that fit the columns are data
 _MOST_SETTINGS = 60  # more rows that fit the columns, above new names, are a table of their own
 _UNIT = re.compile(
@@ -28,6 +26,7 @@ _UNIT = re.compile(
     r"|string|numeric|number|integer|float|double|text|continuous|discrete",
     re.IGNORECASE,
 )
+_RESPONSE = re.compile(r"(open-ended )?response", re.IGNORECASE)
 _TITLE = re.compile(r".* (\w|[\d./-]+)|.*: .*")  # "Line B", "Shift 2", "Operator: Ann"
 
 
@@ -35,7 +34,7 @@ _TITLE = re.compile(r".* (\w|[\d./-]+)|.*: .*")  # "Line B", "Shift 2", "Operato
 class Header:
     row: int | None
     names: list[str]  # for every column of the grid, "" where there is none
-    name_rows: tuple[int, ...]  # one, two that were joined, or none
+    name_rows: tuple[int, ...]  # one, several that were joined, or none
     start: int  # the first row after the header and its units
     profile: Profile
 
@@ -74,7 +73,7 @@ def find_header(grid: Grid, rows: Ints, options: Options, notes: Notes) -> Heade
 
 
 def _first_without_header(rows: Ints, profile: Profile) -> int:
-    looks = profile.look(head := rows[:_SEARCHED_ROWS])
+    looks = profile.look(head := rows[:SEARCHED_ROWS])
     fields = profile.grid.fields[head]
     gappy = (looks.values > 0) & (looks.words == 0) & (fields >= profile.fields)
     is_ragged = (looks.words > 0) & (fields != profile.fields)
@@ -111,7 +110,7 @@ def _note_doubt(header: Header, notes: Notes) -> None:
 def _best_names(block: list[int], profile: Profile) -> int:
     """The row with the most distinct names, where a row of units is the last resort."""
     grid = profile.grid
-    usual_fields = np.median(grid.fields[block[-1] :][:_SEARCHED_ROWS])
+    usual_fields = np.median(grid.fields[block[-1] :][:SEARCHED_ROWS])
 
     def merit(i: int) -> tuple[bool, bool, int, bool, bool]:
         cells = grid.row(i, profile.columns)
@@ -128,7 +127,7 @@ def _best_names(block: list[int], profile: Profile) -> int:
 def _with_neighbours(
     row: int, first: int | None, rows: Ints, profile: Profile, transpose: bool, notes: Notes
 ) -> Header:
-    """Pass the units under the header, and complete its names from a second row of names."""
+    """Pass the units under the header, and complete its names from further rows of names."""
     grid = profile.grid
     names = grid.row(row)
     name_rows: tuple[int, ...] = (row,)
@@ -139,17 +138,24 @@ def _with_neighbours(
         is_variable = transpose and grid.filled[i, profile.columns[0]]
         if is_variable or (first is not None and i >= first):
             break
-        if not (_is_annotation(i, profile) or (k == 0 and heads_answers(names, below, profile))):
+        if not (
+            _is_annotation(below[k:], profile) or (k == 0 and _heads_answers(names, below, profile))
+        ):
             break
         under.append(int(i))
     start = (under[-1] if under else row) + 1
-    own = [names[j] for j in profile.columns[1:]]
-    if ("" in own or len(set(own)) < len(own)) and grid.fields[row] >= grid.fields[rows[-1]]:
-        if row and grid.filled[row - 1].sum() > 1 and grid.separator != " ":
-            name_rows, names = (row - 1, row), _joined(grid.row(row - 1), names)
-        elif under and under[0] == row + 1:
-            second = ["" if RESPONSE.fullmatch(name) else name for name in grid.row(under.pop(0))]
-            name_rows, names = (row, row + 1), _joined(names, second)
+
+    def are_vague() -> bool:
+        used = [names[j] for j in profile.columns[1:]]
+        is_whole = grid.fields[row] >= grid.fields[rows[-1]]
+        return bool(is_whole and ("" in used or len(set(used)) < len(used)))
+
+    if are_vague() and row and grid.filled[row - 1].sum() > 1 and grid.separator != " ":
+        name_rows, names = (row - 1, row), _joined(grid.row(row - 1), names)
+    while under and under[0] == name_rows[-1] + 1 and are_vague():
+        name_rows += (under.pop(0),)
+        lower = ["" if _RESPONSE.fullmatch(name) else name for name in grid.row(name_rows[-1])]
+        names = _joined(names, lower)
     if len(name_rows) > 1:
         notes.add(f"Joined the names in {grid.where(name_rows)}.")
     if under:
@@ -160,26 +166,42 @@ def _with_neighbours(
     return Header(row, names, name_rows, start, profile)
 
 
-def _is_annotation(i: int, profile: Profile) -> bool:
+def _is_annotation(rows: Ints, profile: Profile) -> bool:
+    """Whether the first of these rows describes the columns, and is no row of data."""
+    i = rows[0]
     looks, cells = profile.look([i]), profile.grid.row(i, profile.columns)
     if re.fullmatch(r"[-=:+_ ]*", profile.grid.text(i)):
         return True  # a rule, or dashes for no unit
     words = {cell for cell, is_word in zip(cells, looks.is_word[0], strict=True) if is_word}
+    if looks.values[0] and not cells[0]:
+        return _are_years(_numbers(rows, profile))
     if looks.values[0] or not words or looks.familiar[0]:
         return False
     # "Ann, absent, absent" is a row of data without values.
     labelled = Kind.TEXT in looks.kinds[0, ~profile.valued][:1]
     describes = len(words) > 1 and all(" " in word for word in words)
-    is_failure = labelled or len(set(cells)) == 1  # so is "error, error, error"
+    is_failure = cells[0] and (labelled or len(set(cells)) == 1)  # as is "error, error, error"
     return describes or any(map(_UNIT.fullmatch, words)) or not is_failure
+
+
+def _heads_answers(names: list[str], rows: Ints, profile: Profile) -> bool:
+    """Whether the first row is a survey's second header, which stands over answers in words."""
+    cells = profile.first_words(rows)
+    if any(_RESPONSE.fullmatch(cell) and cell not in below for cell, below in cells.values()):
+        return True
+    # It has no respondent's number, and names the tick boxes that the first header leaves blank.
+    is_keyless = not profile.grid.filled[rows[0], profile.columns[0]] or profile.valued[0]
+    boxes = (not names[j] and set(below) == {cell, ""} for j, (cell, below) in cells.items())
+    return bool(is_keyless and (any(boxes) or profile.starts_with_strange_words(rows)))
 
 
 def _joined(groups: list[str], names: list[str]) -> list[str]:
     """A group's name spans the blank cells to its right, and tells repeated names apart."""
-    uses, group, joined = Counter(names), "", []
+    uses, group_uses, group, joined = Counter(names), Counter(groups), "", []
     for upper, name in zip(groups, names, strict=True):
         group = upper or group
-        is_vague = uses[name] > 1 or (_UNIT.fullmatch(name) and name != group)
+        is_shared = uses[name] > 1 or (upper and group_uses[upper] > 1)
+        is_vague = is_shared or (_UNIT.fullmatch(name) and name != group)
         joined.append(upper if not name else f"{group} {name}".strip() if is_vague else name)
     return joined
 
@@ -194,7 +216,7 @@ def _header_block(rows: Ints, profile: Profile) -> list[int]:
     head = rows[: 2 * _MOST_SETTINGS]
     looks = profile.look(head)
     if not (looks.fits[-_RUN:].all() and _is_complete(head, looks, profile)[-20:].any()):
-        looks = profile.look(head := rows[:_SEARCHED_ROWS])
+        looks = profile.look(head := rows[:SEARCHED_ROWS])
     if not profile.valued.any():
         first = int(looks.full.argmax())
         return [] if _recurs(head[first:], profile) else [int(head[first])]
@@ -212,11 +234,13 @@ def _header_block(rows: Ints, profile: Profile) -> list[int]:
         if may_be and _numbers_are_names(head[i:], profile, opens):
             return [int(head[i])]
     block = [nearest] if nearest >= 0 else []
-    while block and block[0] > 0 and wordy[block[0] - 1]:
+    # A sparse row, such as of units, may lie between two rows of names.
+    adjoins = wordy | (looks.wordy & np.roll(wordy, 1) & ~after_gap & (np.arange(len(head)) > 0))
+    while block and block[0] > 0 and adjoins[block[0] - 1]:
         if after_gap[block[0]] and not _is_units(profile.grid.row(head[block[0]], profile.columns)):
             break
         block.insert(0, block[0] - 1)
-    return [int(head[k]) for k in block]
+    return [int(head[k]) for k in block if wordy[k]]
 
 
 def _data_start(
@@ -262,25 +286,41 @@ def _recurs(rows: Ints, profile: Profile) -> bool:
     return bool(np.mean([cells[0] in cells[1:] for cells in columns]) > 0.5)
 
 
+def _numbers(rows: Ints, profile: Profile) -> Floats:
+    """The first rows' numbers, in the columns where the very first has one."""
+    looks = profile.look(rows[:1])
+    columns = profile.columns[looks.is_value[0] & (looks.kinds[0] == Kind.NUMBER)]
+    cells = profile.grid.block(rows[:50], columns).to_pylist()
+    numbers = np.array([_number(cell) for cell in cells]).clip(-1e300, 1e300)
+    return numbers.reshape(len(rows[:50]), len(columns))
+
+
+def _number(cell: str) -> float:
+    if PLAIN.fullmatch(cell):
+        return float(cell)
+    return number.with_point if (number := read_number(cell)) else np.nan
+
+
+def _are_years(numbers: Floats) -> bool:
+    """Whether the first row holds years, and the others mostly do not."""
+    first, below = numbers[0], numbers[1:]
+    are_years = len(first) > 1 and np.isin(first, np.arange(1800, 2201)).all()
+    return bool(are_years and (abs(below - first) < 100).mean() <= 0.5)
+
+
 def _numbers_are_names(rows: Ints, profile: Profile, opens: bool) -> bool:
     """Years, doses or wavelengths run in order, and differ from the values under them.
 
     Unless the row `opens` the table, only years count.
     """
-    looks = profile.look(rows[:1])
-    columns = profile.columns[looks.is_value[0] & (looks.kinds[0] == Kind.NUMBER)]
-    words = int(looks.words[0])
-    if not columns.size or len(rows) < 2:
-        return opens and words > 0
-    cells = map(read_number, profile.grid.block(rows[:50], columns).to_pylist())
-    numbers = np.array([cell.with_point if cell else np.nan for cell in cells])
-    numbers = numbers.clip(-1e300, 1e300).reshape(-1, len(columns))
+    numbers, words = _numbers(rows, profile), int(profile.look(rows[:1]).words[0])
     first, below = numbers[0], numbers[1:]
+    if not below.size:
+        return opens and words > 0
     steps = np.diff(first)
     in_order = bool((steps > 0).all() or (steps < 0).all())
     whole = bool((first % 1 == 0).all())
-    years = whole and in_order and len(first) > 1 and first.min() >= 1800 and first.max() <= 2200
-    if years and (abs(below - first) < 100).mean() <= 0.5:
+    if in_order and _are_years(numbers):
         return True
     if not opens:
         return False

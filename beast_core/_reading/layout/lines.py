@@ -3,8 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from beast_core._reading.grid import Grid
-from beast_core._reading.layout.body import Body
 from beast_core._reading.layout.header import Header
 from beast_core._types import Ints
 
@@ -16,13 +14,13 @@ _MOST_CELLS = 30
 _LONGEST_TEXT = 300
 
 
-def marked_lines(header: Header, body: Body) -> pd.DataFrame:
+def marked_lines(header: Header, data: Ints, doubtful: list[int]) -> pd.DataFrame:
     """Of a long file, the first and last lines, and those around each change of role."""
     grid = header.profile.grid
     roles = np.zeros(grid.height, dtype=np.int8)
     roles[list(header.name_rows)] = 1
-    roles[body.rows] = 2
-    roles[body.doubtful] = 3
+    roles[data] = 2
+    roles[doubtful] = 3
     changes = grid.lines[1:][roles[1:] != roles[:-1]][:_MOST_CHANGES]
     last = int(grid.lines[-1])
     near = np.append(changes, grid.lines[0])[:, None] + _AROUND
@@ -33,11 +31,9 @@ def marked_lines(header: Header, body: Body) -> pd.DataFrame:
     # A line that begins no row is a comment, or continues a quoted cell.
     for k in np.flatnonzero(grid.lines[rows] != numbers):
         shown[k] *= rows[k] >= 0 and "\n" in grid.text(rows[k])
-    texts = grid.raw_lines(numbers) if grid.raw_lines else _sheet_lines(grid, rows)
-    lines = {"role": _ROLES[shown], "text": [text[:_LONGEST_TEXT] for text in texts]}
-    return pd.DataFrame(lines, pd.Index(numbers, name="line"))
-
-
-def _sheet_lines(grid: Grid, rows: Ints) -> list[str]:
-    columns = np.arange(min(grid.width, _MOST_CELLS))
-    return [" | ".join(grid.row(i, columns)).rstrip(" |") for i in rows]
+    if grid.raw_line:
+        texts = [grid.raw_line(number)[:_LONGEST_TEXT].rstrip("\n") for number in numbers.tolist()]
+    else:
+        columns = np.arange(min(grid.width, _MOST_CELLS))
+        texts = [" | ".join(grid.row(i, columns)).rstrip(" |")[:_LONGEST_TEXT] for i in rows]
+    return pd.DataFrame({"role": _ROLES[shown], "text": texts}, pd.Index(numbers, name="line"))

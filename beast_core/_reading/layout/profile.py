@@ -11,6 +11,7 @@ from beast_core._reading.grid import Grid, first_bytes, spread
 from beast_core._reading.spelling import Kind
 from beast_core._types import Bools, Ints
 
+SEARCHED_ROWS = 1_000  # for a header
 _SAMPLE_ROWS = 120
 _SAMPLE_COLUMNS = 40
 _MOST_ODD_ROWS = 2_000
@@ -93,6 +94,24 @@ class Profile:
         if len(rows) > _MOST_ODD_ROWS or not self.valued.any():
             return rows[:0]
         return np.compress(self.look(rows).values == 0, rows)
+
+    def first_words(self, rows: Ints) -> dict[int, tuple[str, list[str]]]:
+        """By column, each word of a first row without values, and the cells below it."""
+        looks = self.look(rows[:1])
+        if looks.values[0] or (looks.kinds == Kind.MARKER).any():
+            return {}
+        columns = self.columns[~self.valued & (looks.kinds[0] == Kind.TEXT)]
+        cells = {int(j): self.grid.column(j, rows[:SEARCHED_ROWS]).to_pylist() for j in columns}
+        return {j: (column[0], column[1:]) for j, column in cells.items()}
+
+    def starts_with_strange_words(self, rows: Ints) -> bool:
+        """Whether the first row's words never come again, in columns of a few words that repeat."""
+        strangers = [
+            cell not in below
+            for cell, below in self.first_words(rows).values()
+            if 1 < len(set(below) - {""}) <= len(below) / 2
+        ]
+        return len(strangers) > 1 and all(strangers)
 
 
 def _patterns(grid: Grid, rows: Sequence[int] | Ints, columns: Ints) -> list[str]:

@@ -6,18 +6,17 @@ import numpy as np
 
 from beast_core._errors import InputError
 from beast_core._reading.grid import Grid
-from beast_core._reading.layout.profile import Profile
+from beast_core._reading.layout.profile import SEARCHED_ROWS, Profile
 from beast_core._reading.spelling import Kind
 from beast_core._types import Ints
 
-_SEARCHED_ROWS = 1_000
 _FEWEST_ROWS = 3
 _MARK = re.compile(r"[!%;/@^]")
 
 
 def after_metadata(grid: Grid, rows: Ints) -> Ints:
     """The rows to learn the columns from. Lines of "key, value" may outnumber the data."""
-    head = rows[:_SEARCHED_ROWS]
+    head = rows[:SEARCHED_ROWS]
     is_narrow = grid.filled[head[:1]].sum() <= 2
     if not (is_narrow or _MARK.match(grid.row(head[0], np.array([0]))[0])):
         return rows

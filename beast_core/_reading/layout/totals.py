@@ -1,4 +1,4 @@
-"""Rows that sum up others. Only a label and the arithmetic together are proof."""
+"""Rows that are called a total or a mean. Only a label and the arithmetic together are proof."""
 
 import re
 
@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from beast_core._reading.grid import Grid, mask
 from beast_core._reading.layout.profile import Profile
-from beast_core._reading.spelling import Number, read_number
+from beast_core._reading.spelling import read_number
 from beast_core._types import Ints
 
 _TOTAL = (
@@ -38,10 +38,7 @@ def closing_summaries(rows: Ints, profile: Profile) -> tuple[Ints, Ints]:
             above = np.append(terms, rows[start:cut])
             if any(_adds_up(grid, i, above) for i in rows[cut:]):
                 return rows[cut:], rows[:0]
-    named = [i for i in rows[start:] if _label(grid, i)]
-    if not named and 5 < len(rows) <= _SCANNED and _adds_up(grid, rows[-1], rows[:-1], least=2):
-        named = [rows[-1]]
-    return rows[:0], np.array(named, dtype=int)
+    return rows[:0], np.array([i for i in rows[start:] if _label(grid, i)], dtype=int)
 
 
 def labelled_totals(rows: Ints, profile: Profile) -> Ints:
@@ -74,43 +71,20 @@ def _is_marked(rows: Ints, k: int, profile: Profile) -> bool:
     return bool(not repeats.true_count or re.match(_TOTAL, label, re.IGNORECASE))
 
 
-def _adds_up(grid: Grid, i: int, above: Ints, least: int = 1) -> bool:
-    """Whether the row's last numbers are the sums above it, or the means if it says so."""
+def _adds_up(grid: Grid, i: int, above: Ints) -> bool:
+    """Whether half of the row's last numbers are the sums above it, or the means if it says so."""
     match = _SUMMARY.match(_label(grid, i))
-    if match and not (match[1] or match[2]):
+    if len(above) < 2 or (match and not (match[1] or match[2])):
         return False
     cells = enumerate(grid.row(i, np.arange(min(grid.width, 50))))
-    numbers = [(j, cell, number) for j, cell in cells if (number := read_number(cell))][-4:]
-    # With a label, half will do: a row of totals may hold a rate too.
-    needed = max(least, (len(numbers) + 1) // 2 if match else len(numbers))
-    for done, (j, cell, number) in enumerate(numbers):
-        if needed <= 0 or needed > len(numbers) - done:
-            break
-        if not match and _is_exceeded(number, _numbers(grid, j, above[-10:])):
-            return False
-        terms = _numbers(grid, j, above)
-        decimals = re.search(r"[.,](\d+)\D*$", cell) if match else None
-        rounding = 0.51 * 10.0 ** -len(decimals[1] if decimals else "") if match else 0
-        needed -= _matches(number, terms, bool(match and match[2]), rounding)
-    return needed <= 0
-
-
-def _numbers(grid: Grid, j: int, rows: Ints) -> list[Number]:
-    return [number for cell in grid.column(j, rows).to_pylist() if (number := read_number(cell))]
-
-
-def _is_exceeded(total: Number, terms: list[Number]) -> bool:
-    """Ordinary last rows fail on a few terms, which spares reading the others."""
-    return sum(min(map(abs, term[:2])) for term in terms) > 1.001 * max(total[:2])
-
-
-def _matches(result: Number, terms: list[Number], mean: bool, rounding: float) -> bool:
-    """With either decimal mark. Without a label, signed values add up too easily."""
-    for mark in ".,":
-        total, *values = (n.with_comma if mark == "," else n.with_point for n in (result, *terms))
-        is_amount = sum(map(bool, values)) > 4 and min(values) >= 0
-        if len(values) > 1 and (rounding or is_amount):
-            expected = sum(values) / (len(values) if mean else 1)
-            if abs(expected - total) <= rounding + 1e-9 * abs(total):
-                return True
-    return False
+    agree = []
+    for j, cell, result in [(j, cell, n) for j, cell in cells if (n := read_number(cell))][-4:]:
+        # A number has two readings, one for each decimal mark.
+        terms = [n[:2] for text in grid.column(j, above).to_pylist() if (n := read_number(text))]
+        expected = np.sum(terms, axis=0) / (max(len(terms), 1) if match and match[2] else 1)
+        decimals = re.search(r"[.,](\d+)\D*$", cell)
+        rounding = 0.51 * 10.0 ** -len(decimals[1] if decimals else "")
+        # Without a label, a few terms add up too easily.
+        is_proof = match or sum(any(term) for term in terms) > 4
+        agree.append(is_proof and np.isclose(expected, result[:2], 1e-9, rounding).any())
+    return bool(agree) and 2 * sum(map(bool, agree)) >= len(agree) * (1 if match else 2)

@@ -1,15 +1,20 @@
-"""Numbers that may stand for a missing value: those that lie far outside their column."""
+"""Numbers that may stand for a missing value: those that lie far outside their column.
+
+A code belongs to the table, so what one column shows clearly counts in the others too.
+"""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
-from beast_core._reading.notes import Notes
+from beast_core._reading.notes import KEEP, Notes
 from beast_core._reading.options import Code
-from beast_core.formatting import counted, listed, named
+from beast_core._reading.values.columns import for_pandas
+from beast_core.formatting import counted, listed, named, quoted
 
 # Made to be noticed, so they need less of a gap, and need not repeat.
 _STRIKING = re.compile(
@@ -25,59 +30,138 @@ _SHORT_SCALE = 12
 _MOST_PER_END = 5
 _MOST_CODES = 20
 _SAMPLE = 5_000
+_UNMISTAKABLE_GAP = 10  # times the range of the other values
+
+_TAKEN = "Took {} for a missing value: {}. " + KEEP
+_SUSPECT = (
+    "{} may be a code for a missing value: {}. It stays a number until you add it to the missing "
+    "codes."
+)
+_SUSPECTS = (
+    "{} may be codes for a missing value: {}. They stay numbers until you add them to the missing "
+    "codes."
+)
+
+_Labelled = tuple[str, str]  # a code, and the file's label for it, such as "Don't know", or ""
 
 
-def suspected_codes(columns: Mapping[str, Any], notes: Notes) -> tuple[Code, ...]:
-    """What `missing=` would take: the code alone, or with its column if others hold it too."""
-    numbers = {
-        name: column
-        for name, column in columns.items()
-        if isinstance(column, np.ndarray) and column.dtype.kind in "if"
-    }
-    found: dict[str, dict[str, int]] = {}
-    for name, values in numbers.items():
-        for code, count in _column_codes(values).items():
-            if float(code) not in notes.stand_ins.get(name, {}).values():
-                found.setdefault(code, {})[name] = count
+def settle_codes(
+    columns: dict[str, Any], doubtful: list[int], keep: bool, notes: Notes
+) -> tuple[Code, ...]:
+    """Make the unmistakable codes missing in `columns`, and return all as `missing` takes them.
+
+    `doubtful` rows, such as totals, are no evidence of a code.
+    """
+    numbers = {name: values for name, values in columns.items() if isinstance(values, np.ndarray)}
+    found, sure = _table_codes(numbers, doubtful, notes)
     suspects: list[Code] = []
-    together: dict[tuple[str, ...], list[str]] = {}
-    for code in sorted(found, key=lambda code: -sum(found[code].values()))[:_MOST_CODES]:
-        names = found[code]
-        together.setdefault(tuple(names), []).append(code)
-        elsewhere = any((v == float(code)).any() for n, v in numbers.items() if n not in names)
-        suspects += [(name, code) for name in names] if elsewhere else [code]
-    for group, codes in together.items():
-        cells = counted(sum(sum(found[code].values()) for code in codes), "cell")
-        what, advice = "a code", "It stays a number until you add it"
-        if len(codes) > 1:
-            what, advice = "codes", "They stay numbers until you add them"
-        notes.add(
-            f"{listed(sorted(codes, key=float))} may be {what} for a missing value: {cells} in "
-            f"{named(group)}. {advice} to the missing codes."
-        )
-    return tuple(suspects)
+    groups: dict[tuple[bool, tuple[str, ...]], dict[str, str]] = {}  # codes that share a note
+    ranked = sorted(found, key=lambda pair: (pair not in sure, -len(found[pair])))
+    for code, label in ranked[: max(_MOST_CODES, len(sure))]:
+        names = found[code, label]
+        group = groups.setdefault(((code, label) in sure and not keep, tuple(names)), {})
+        group[code] = f"{code} ({quoted(label)})" if label else code
+        is_elsewhere = any((numbers[n] == float(code)).any() for n in numbers.keys() - names)
+        suspects += [(name, code) for name in names] if is_elsewhere else [code]
+    for (is_missing, holders), codes in groups.items():
+        count = sum(_find(columns, name, list(codes), is_missing) for name in holders)
+        note = _TAKEN if is_missing else _SUSPECTS if len(codes) > 1 else _SUSPECT
+        which = listed([codes[code] for code in sorted(codes, key=float)])
+        notes.add(note.format(which, f"{counted(count, 'cell')} in {named(holders)}"))
+    return (*suspects, *notes.word_codes)
 
 
-def _column_codes(values: Any) -> dict[str, int]:
+def _table_codes(
+    numbers: dict[str, Any], doubtful: list[int], notes: Notes
+) -> tuple[dict[_Labelled, list[str]], set[_Labelled]]:
+    """The columns of each code, and the codes that are unmistakable."""
+    if doubtful:
+        numbers = {n: np.delete(v, doubtful) for n, v in numbers.items() if len(v) > len(doubtful)}
+    clear = {name: _column_codes(values) for name, values in numbers.items()}
+    for name in notes.stand_ins.keys() & clear.keys():
+        clear[name] = [c for c in clear[name] if float(c) not in notes.stand_ins[name].values()]
+    known = {float(code) for codes in clear.values() for code in codes}
+    found: dict[_Labelled, list[str]] = {}
+    sure: set[_Labelled] = set()
+    for name, values in numbers.items() if known or notes.code_labels else ():
+        labels = notes.code_labels.get(name, {})
+        sure |= {*labels.items(), *((code, "") for code in _unmistakable(values, clear[name]))}
+        for code in dict.fromkeys([*clear[name], *_shared_codes(values, known), *labels]):
+            found.setdefault((code, labels.get(code, "")), []).append(name)
+    return found, sure
+
+
+def _find(columns: dict[str, Any], name: str, codes: list[str], make_missing: bool) -> int:
+    """How many cells of the column hold these codes."""
+    coded = _holds(columns[name], codes)
+    if make_missing and coded.any():
+        columns[name] = for_pandas(pa.array(columns[name], mask=coded))
+    return int(coded.sum())
+
+
+def _holds(values: Any, codes: list[str]) -> Any:
+    return np.logical_or.reduce([values == float(code) for code in codes])
+
+
+def _unmistakable(values: Any, codes: list[str]) -> Iterator[str]:
+    """Striking codes that the column's values cannot be, by their sign or their size."""
+    for code in filter(_STRIKING.fullmatch, codes):
+        others = values[np.isfinite(values) & ~_holds(values, codes)]
+        number, low, high = float(code), float(others.min()), float(others.max())
+        repeats = (values == number).sum() > 1
+        is_impossible = number < 0 <= low and (repeats or number <= -999)
+        is_far = max(low - number, number - high) > _UNMISTAKABLE_GAP * (high - low) > 0
+        if abs(number) >= 99 and (is_impossible or (is_far and (repeats or number < 0))):
+            yield code
+
+
+def _shared_codes(values: Any, known: set[float]) -> Iterator[str]:
+    """The codes of other columns and their neighbours, where they end this one."""
+
+    def is_near(level: float) -> bool:
+        # Surveys count their reasons from -1 to -9, or from 97 to 99.
+        reach = 0 if level % 1 else 8 if -10 < level < 0 else 2
+        return any(level * code > 0 and abs(level - code) <= reach for code in known)
+
+    ends = np.fmin.reduce(values), np.fmax.reduce(values)
+    for end, way in zip(ends, (1, -1), strict=True):
+        if not (np.isfinite(end) and is_near(float(_text(end)))):
+            continue
+        levels = np.unique(values[np.isfinite(values)])[::way]
+        outer = [_text(level) for level in levels[:20]]
+        numbers = list(map(float, outer))
+        size = next((k for k, level in enumerate(numbers) if not is_near(level)), 0)
+        if not 0 < size < len(levels) - 1:
+            continue
+        steps, is_known = np.abs(np.diff(numbers[size - 1 :])), bool(known & {*numbers[:size]})
+        if numbers[size - 1] < 0 <= numbers[size]:
+            # A scale from -3 to 3 has no gap, and reaches as far on its other side.
+            stands_apart = steps[0] > 1 or (is_known and levels[-1] > -levels[0])
+        else:
+            stands_apart = is_known and steps[0] > 2 * steps[1:6].mean()
+        yield from outer[:size] if stands_apart else ()
+
+
+def _column_codes(values: Any) -> list[str]:
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     if not (_may_be_code(low, repeats=True) or _may_be_code(high, repeats=True)):
-        return {}
+        return []
     if len(values) > 2 * _SAMPLE:
         # A sample with the extremes, as if they repeated, spares most columns the sorting.
         sample = np.append(values[:: len(values) // _SAMPLE], [low, high] * 3)
         if not _codes_in(sample, hasty=True):
-            return {}
+            return []
     return _codes_in(values, hasty=False)
 
 
-def _codes_in(values: Any, hasty: bool) -> dict[str, int]:
+def _codes_in(values: Any, hasty: bool) -> list[str]:
     """The most values at the two ends that stand apart from those between them."""
     values = np.sort(values[np.isfinite(values)])
     if len(values) < 3 or not (
         _may_be_code(values[0], values[0] == values[1])
         or _may_be_code(values[-1], values[-1] == values[-2])
     ):
-        return {}
+        return []
     starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
     levels, counts = values[starts], np.diff(starts, append=len(values))
     lows, highs = (_cuts(levels[::way], counts[::way]) for way in (1, -1))
@@ -88,8 +172,8 @@ def _codes_in(values: Any, hasty: bool) -> dict[str, int]:
             and (not low or _stand_apart(levels[:end], counts[:end], low, hasty))
             and (not high or _stand_apart(levels[low:][::-1], counts[low:][::-1], high, hasty))
         ):
-            return {_text(levels[k]): int(counts[k]) for k in np.r_[:low, end : len(levels)]}
-    return {}
+            return [_text(level) for level in (*levels[:low], *levels[end:])]
+    return []
 
 
 def _text(value: Any) -> str:

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from beast_core._errors import InputError
-from beast_core._reading.grid import ROW_NAME, Cells, mask, spread
+from beast_core._reading.grid import ROW_NAME, Cells, first_bytes, mask, spread
 from beast_core._reading.notes import Notes
 from beast_core._reading.options import Options
 from beast_core._reading.precision import note_rounding
@@ -38,6 +38,11 @@ _MARKERS = pa.array(
 )
 
 _CODED = "Made {cells} missing {counts}, by the missing codes that were given."
+_ZEROS_KEPT = "Left {columns} as text, to keep the leading zeros of values such as {example}."
+_ZEROS_LOST = (
+    "Dropped the leading zeros of values such as {example} in {columns}. If those are names, keep "
+    "the column as text."
+)
 _STRAYS = "Made {cells} missing {counts} for holding no %s, such as {example}."
 _MIXED = (
     "Left {columns} as text, because {cells} hold something else than the usual %s, such as "
@@ -51,6 +56,8 @@ class _Habits:
 
     decimal: numeric.DecimalMark
     order: dates.DateOrder
+    marks_text: bool  # the format tells text from numbers, as a workbook does
+    keep_codes: bool
 
 
 def typed_columns(
@@ -67,7 +74,8 @@ def typed_columns(
     sample = _sample([column for column in columns if column.type == pa.string()])
     decimal = numeric.table_mark(sample, options.decimal, separator)
     european = separator == ";" or decimal.mark == ","
-    habits = _Habits(decimal, dates.table_order(sample, options.day_first, european))
+    order = dates.table_order(sample, options.day_first, european)
+    habits = _Habits(decimal, order, separator is None, options.keep_codes)
     notes.guesses["decimal"] = decimal.mark
 
     def convert(name: str, column: Any) -> tuple[Any, Notes]:
@@ -86,15 +94,17 @@ def _converted(name: str, column: Any, habits: _Habits, options: Options, notes:
     codes, levels = options.codes(name), options.ordered.get(name)
     column, coded = _without_spelled(column.cast(pa.string()) if levels else column, codes)
     if levels is not None or (name == ROW_NAME and not options.transpose):
-        column = read_words(name, _nulled(column.cast(pa.string())), levels, notes)
+        column = read_words(
+            name, _nulled(column.cast(pa.string())), levels, options.keep_codes, notes
+        )
     elif column.type == pa.string():
         column = _nulled(column) if name in options.as_text else _typed(name, column, habits, notes)
     elif pa.types.is_dictionary(column.type):
-        column = read_labelled(name, column, notes)
+        column = read_labelled(name, column, options.keep_codes, notes)
     column, equal = _without_equal(column, codes)
     if coded + equal:
         notes.about(name, _CODED, count=coded + equal)
-    return _for_pandas(column)
+    return for_pandas(column)
 
 
 def _sample(columns: Sequence[Cells]) -> list[str]:
@@ -117,19 +127,15 @@ def _without_spelled(column: Any, codes: list[str]) -> tuple[Any, int]:
 
 def _without_equal(column: Any, codes: list[str]) -> tuple[Any, int]:
     """The code -999 also stands for -999.0 and -999,00."""
-    if not codes:
-        return column, 0
-    spelled = {code: n for code in codes if (n := read_number(code))}
-    numbers = {c: n.with_point for c, n in spelled.items() if not (n.unit or n.bound or n.flagged)}
     kind = getattr(column, "type", pa.null())
-    if not numbers or not (pa.types.is_integer(kind) or pa.types.is_floating(kind)):
+    if not codes or not (pa.types.is_integer(kind) or pa.types.is_floating(kind)):
         return column, 0
-    stored = column.fill_null(0).to_numpy()
-    coded = np.zeros(len(stored), dtype=bool)
-    for code, number in numbers.items():
-        # As a float, a long code would equal its neighbours too.
-        is_exact = stored.dtype.kind != "f" and re.fullmatch(r"[-+]?\d+", code)
-        coded |= stored == (int(code) if is_exact else number)
+    stored, coded = column.fill_null(0).to_numpy(), np.zeros(len(column), dtype=bool)
+    for code in codes:
+        if (number := read_number(code)) and not (number.unit or number.bound or number.flagged):
+            # As a float, a long code would equal its neighbours too.
+            is_exact = stored.dtype.kind != "f" and re.fullmatch(r"[-+]?\d+", code)
+            coded |= stored == (int(code) if is_exact else number.with_point)
     coded &= mask(column.is_valid())
     return (pc.if_else(coded, None, column) if coded.any() else column), int(coded.sum())
 
@@ -139,12 +145,32 @@ def _nulled(cells: Cells) -> Cells:
     return cells if filled.true_count == len(cells) else pc.if_else(filled, cells, None)
 
 
-def _typed(name: str, cells: Cells, habits: _Habits, notes: Notes) -> Any:
-    as_months = _are_months(cells, habits)
-    if not as_months and (numbers := numeric.only_numbers(cells, habits.decimal)) is not None:
-        dates.note_serials(name, numbers, notes)
-        return numbers
-    written, cells = cells, _nulled(cells)
+def _typed(name: str, written: Cells, habits: _Habits, notes: Notes) -> Any:
+    as_months = _are_months(written, habits)
+    values = None if as_months else numeric.only_numbers(written, habits.decimal)
+    if values is None:
+        values = _values(name, written, as_months, habits, notes)
+    if values is None:
+        return read_words(name, _nulled(written), None, habits.keep_codes, notes)
+    if pa.types.is_integer(values.type) and (example := _zero_padded(written)):
+        notes.about(name, _ZEROS_KEPT if habits.marks_text else _ZEROS_LOST, example)
+        if habits.marks_text:
+            return read_words(name, _nulled(written), None, habits.keep_codes, notes)
+    if values.type in (pa.int64(), pa.float64()):
+        dates.note_serials(name, values, notes)
+    return values
+
+
+def _zero_padded(cells: Cells) -> str | None:
+    """Such as a postal code. Months and hours, with their two digits, are numbers."""
+    padded = (first_bytes(cells) == ord("0")) & mask(pc.greater(pc.binary_length(cells), 2))
+    examples = cells.take(np.flatnonzero(padded)[:100]).to_pylist()
+    return next(filter(str.isdigit, examples), None)
+
+
+def _values(name: str, written: Cells, as_months: bool, habits: _Habits, notes: Notes) -> Any:
+    """Numbers, dates, times or ticks; or None for words."""
+    cells = _nulled(written)
     marked = pc.is_in(cells, _MARKERS)
     present = pc.if_else(marked, None, cells) if marked.true_count else cells
     values = None if as_months else numeric.plain_numbers(name, present, habits.decimal, notes)
@@ -155,13 +181,10 @@ def _typed(name: str, cells: Cells, habits: _Habits, notes: Notes) -> Any:
     may_be_ticks = cells.null_count and (values is None or values.type == pa.int64())
     if may_be_ticks and (ticks := read_ticks(name, written, notes)) is not None:
         return ticks
-    if values is None:
-        return read_words(name, cells, None, notes)
-    note_rounding(name, cells, values, notes)
-    if values.type in (pa.int64(), pa.float64()):
-        dates.note_serials(name, values, notes)
-    if marked.true_count:
-        notes.about(name, MARKED, cells.filter(marked)[0].as_py(), marked.true_count)
+    if values is not None:
+        note_rounding(name, cells, values, notes)
+        if marked.true_count:
+            notes.about(name, MARKED, cells.filter(marked)[0].as_py(), marked.true_count)
     return values
 
 
@@ -182,8 +205,10 @@ def _usual_kind(present: Cells) -> Kind:
     beyond = sum(cell.lower() in UNSTATED_LIMITS for cell in sample)
     if kinds[Kind.NUMBER] + kinds[Kind.MEASURE] + beyond > 0.6 * len(sample):  # else such as "4wd"
         kinds[Kind.NUMBER] += kinds[Kind.MEASURE] + beyond
-    if kinds[Kind.TIME] and kinds[Kind.DATE] and any(map(dates.overflowed, sample)):
+    if kinds[Kind.TIME] and kinds[Kind.DATE] and any(map(dates.OVERFLOW.fullmatch, sample)):
         kinds[Kind.TIME] += kinds[Kind.DATE]
+    if kinds[Kind.DATE] and (serials := len(dates.serials(sample))):
+        kinds.update({Kind.DATE: serials, Kind.NUMBER: -serials})
     kind = max((Kind.NUMBER, Kind.DATE, Kind.TIME), key=kinds.__getitem__)
     return kind if kinds[kind] >= len(sample) / 4 else Kind.TEXT
 
@@ -203,7 +228,7 @@ def _spelled_values(
     else:
         values = dates.read_times(name, cells, pending)
     if values is not None and (count := values.null_count - cells.null_count):
-        if kind == Kind.NUMBER and (count == len(present) or is_scale(cells)):
+        if count == len(present) or (kind == Kind.NUMBER and is_scale(cells)):
             return None
         example = cells.filter(mask(values.is_null()) & mask(cells.is_valid()))[0].as_py()
         if count > max(len(present) // 10, min(len(present) // 3, 5)):
@@ -214,7 +239,7 @@ def _spelled_values(
     return values
 
 
-def _for_pandas(column: Any) -> Any:
+def for_pandas(column: Any) -> Any:
     if isinstance(column, pd.Categorical):
         return column
     kind = column.type

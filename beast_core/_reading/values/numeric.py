@@ -77,8 +77,11 @@ def only_numbers(cells: Cells, decimal: DecimalMark) -> Any | None:
     if decimal.suspect_points or cells.null_count:
         return None
     numbers = _cast(cells, cells[: _HEAD if len(cells) > _SHORT else 2].to_pylist())
+    if numbers is None:
+        return None
     # Arrow reads "NaN" as a number, and rounds those beyond 2**53. Both deserve a note.
-    return numbers if numbers is not None and np.abs(numbers.to_numpy()).max() < 2**53 else None
+    values = numbers.to_numpy()
+    return numbers if values.min() > -(2**53) and values.max() < 2**53 else None
 
 
 def plain_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes) -> Any | None:
@@ -110,9 +113,9 @@ def _cast(cells: Cells, head: list[str]) -> Any | None:
 
 
 def _has_hex(cells: Cells) -> bool:
-    """Arrow would take 0x10 for a whole number."""
+    """Arrow would take 0x10 for a whole number. Most columns have no letter to look at."""
     codes = raw_bytes(cells)
-    return bool((codes == ord("x")).any() or (codes == ord("X")).any())
+    return bool(codes.max(initial=0) >= ord("X") and (ord("x") in codes or ord("X") in codes))
 
 
 def spelled_numbers(name: str, cells: Cells, decimal: DecimalMark, notes: Notes) -> Any:

@@ -57,7 +57,7 @@ _OPPOSITES = {"difficult": "easy", "oppose": "support", "negative": "positive", 
 _NUMBERED = re.compile(
     r"(-?\d{1,3})(?: ?[-=:.)] ?(?:[<>]=? ?)?[^\W\d]{2}.*| \(\D+\))?|\D+ \((-?\d{1,3})\)"
 )
-_OF_DEGREE = {word for own in (*_LISTS, _DEGREES) for value in own for word in value.split()}
+_OF_DEGREE = {word for scale in (*_LISTS, _DEGREES) for value in scale for word in value.split()}
 _OF_DEGREE -= {"a", "at", "of", "or", "in", "the", "to", "time", "day", "week", "month", "year"}
 _OF_DEGREE |= {"agree", "disagree", "neutral", "neither", "satisfied", "dissatisfied", "more"}
 _AMOUNT = r"[$€£]?(\d(?:[\d.,]*\d)?) ?([^\W\d]*|[%$€£])"
@@ -113,7 +113,7 @@ def _numbered(values: list[str]) -> list[int] | None:
     """As in "1 - Poor", "2" and "Good (3)". Without words of degree, numbers may be mere codes."""
     matches = [match for value in values if (match := _NUMBERED.fullmatch(value))]
     words = [set(re.findall(r"[^\W\d]+", value)) for value in values]
-    graded = sum(not own or bool(own & _OF_DEGREE) for own in words)
+    graded = sum(not used or bool(used & _OF_DEGREE) for used in words)
     is_scale = graded > 1 or any(set(value) & set("<>") for value in values)
     return (
         [int(m[1] or m[2]) for m in matches] if is_scale and len(matches) == len(values) else None

@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 
 from beast_core._errors import InputError
 from beast_core._reading.grid import Cells
-from beast_core._reading.notes import Notes
-from beast_core._reading.spelling import SURE_MARKERS, plain_characters
+from beast_core._reading.notes import KEEP, Notes
+from beast_core._reading.spelling import NO_ANSWER, PLAIN, SURE_MARKERS, plain_characters
 from beast_core._reading.values.scales import in_order
 from beast_core.formatting import named, quoted
 
@@ -19,20 +19,19 @@ _FEW_VALUES = 60
 _FEWEST_ONES = 4  # fewer may be measurements that happen to agree
 _TRUTH = {"true": True, "false": False, "wahr": True, "falsch": False, "vrai": True, "faux": False}
 _TICKS = {"x", "✓", "✔", "☑", "☒", "yes", "y", "ja", "oui", "checked", "selected", "on"}
-_NO_ANSWER = re.compile(
-    r"do(n.?t| not) know.*|not sure|unsure.*|no (answer|opinion)|not applicable|refused"
-    r"|prefer not to.*|unknown|other",
-    re.IGNORECASE,
-)
+_OFF_SCALE = re.compile(r"not sure|unsure.*|no opinion|unknown|other", re.IGNORECASE)
 
 MARKED = "Read {cells} such as {example} as missing {counts}."
 _SCALE = "Took the words in {columns} as ordered, as in {example}."
+_NO_ANSWERS = "Made {cells} missing {counts} for words beside a scale, such as {example}. " + KEEP
 _NEARLY = "The words in {columns} have an order once you add {example} to the missing codes."
 _TICKED = "Read {columns} as tick boxes: false where empty, and true at marks such as {example}."
 _SPELLINGS = "The file has several spellings of a value in {columns}, such as {example}."
 
 
-def read_words(name: str, cells: Cells, levels: Sequence[str] | None, notes: Notes) -> Any:
+def read_words(
+    name: str, cells: Cells, levels: Sequence[str] | None, keep_codes: bool, notes: Notes
+) -> Any:
     """`cells` are null where they are empty or a given code."""
     if not pc.all(pc.string_is_ascii(cells)).as_py():
         cells = pc.utf8_normalize(cells, "NFC")
@@ -56,8 +55,8 @@ def read_words(name: str, cells: Cells, levels: Sequence[str] | None, notes: Not
     lower = [value.lower() for value in values]
     if set(lower) <= set(_TRUTH):
         return pc.take([_TRUTH[value] for value in lower], pc.index_in(cells, pa.array(values)))
-    if scale := _scale(name, values, notes):
-        return pd.Categorical(cells.to_pandas(), pd.Index(scale), ordered=True)
+    if scale := _scale(name, values, keep_codes, notes):
+        return _on_scale(name, pd.Categorical(cells.to_pandas()), scale, notes)
     seen: dict[str, str] = {}
     for value in values:
         plain = " ".join(plain_characters(value).casefold().rstrip(".").split())
@@ -67,14 +66,28 @@ def read_words(name: str, cells: Cells, levels: Sequence[str] | None, notes: Not
     return cells
 
 
-def read_labelled(name: str, column: Any, notes: Notes) -> Any:
+def read_labelled(name: str, column: Any, keep_codes: bool, notes: Notes) -> Any:
     """Categories that a file declared, which keep its order if it gave one."""
     categories = column.to_pandas().array
-    if column.type.ordered or column.type.value_type != pa.string():
+    if column.type.value_type != pa.string():
         return categories
+    if column.type.ordered:
+        scale = [label for label in categories.categories if not NO_ANSWER.fullmatch(label)]
+        notes.word_codes += [(name, w) for w in categories.dropna().unique() if w not in scale]
+        return categories if keep_codes else _on_scale(name, categories, scale, notes)
     categories = categories.remove_unused_categories()
-    scale = _scale(name, list(categories.categories), notes)
-    return categories.reorder_categories(scale, ordered=True) if scale else categories
+    labels = list(categories.categories)
+    # The file says that these numbers are mere names.
+    if all(map(PLAIN.fullmatch, labels)) or not (found := _scale(name, labels, keep_codes, notes)):
+        return categories
+    return _on_scale(name, categories, found, notes)
+
+
+def _on_scale(name: str, categories: Any, scale: list[str], notes: Notes) -> Any:
+    ordered = categories.set_categories(scale, ordered=True)
+    if len(lost := categories[ordered.isna() & categories.notna()]):
+        notes.about(name, _NO_ANSWERS, lost[0], len(lost))
+    return ordered
 
 
 def read_ticks(name: str, cells: Cells, notes: Notes) -> Any | None:
@@ -98,16 +111,20 @@ def is_scale(cells: Cells) -> bool:
     return len(values) <= _FEW_VALUES and in_order(values.to_pylist()) is not None
 
 
-def _scale(name: str, values: list[str], notes: Notes) -> list[str] | None:
+def _scale(name: str, values: list[str], keep_codes: bool, notes: Notes) -> list[str] | None:
+    """The values from lowest to highest, without those that are no answer."""
     if len(values) > _FEW_VALUES:
         return None
-    if scale := in_order(values):
-        notes.about(name, _SCALE, " < ".join(scale))
-        return scale
-    others = list(filter(_NO_ANSWER.fullmatch, values))
-    if others and in_order([value for value in values if value not in others]):
-        notes.about(name, _NEARLY, "” and “".join(others))
-    return None
+    codes = list(filter(NO_ANSWER.fullmatch, values))
+    others = list(filter(_OFF_SCALE.fullmatch, values))
+    if not (scale := in_order([value for value in values if value not in codes + others])):
+        return None
+    notes.word_codes += [(name, code) for code in codes]
+    if others or (codes and keep_codes):
+        notes.about(name, _NEARLY, "” and “".join(codes + others))
+        return None
+    notes.about(name, _SCALE, " < ".join(scale))
+    return scale
 
 
 def _markers(values: list[str]) -> set[str]:

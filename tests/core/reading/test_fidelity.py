@@ -102,10 +102,9 @@ def test_iso_timestamps_keep_nanoseconds(zone):
 
 
 @pytest.mark.parametrize("form", ["{}", "2 days {}", "31.01.2024 {}", "2024-01-31T{}+01:00"])
-@pytest.mark.parametrize(("digits", "noted"), [("000000001", True), ("000001000", False)])
-def test_rounded_times_are_noted(form, digits, noted):
-    _, notes = read([form.format(f"10:00:0{k}.{digits}") for k in range(3)])
-    assert ("to microseconds" in notes) == noted
+def test_other_times_keep_them_too(form):
+    column, _ = read([form.format(f"10:00:00.00000000{k}") for k in range(3)])
+    assert column.diff()[1:].tolist() == [pd.Timedelta(1, "ns")] * 2
 
 
 @pytest.mark.parametrize(("separator", "mark"), [(";", ","), ("\t", ".")])

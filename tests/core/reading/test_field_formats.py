@@ -116,6 +116,65 @@ def test_stata_keeps_dates_and_short_floats(tmp_path):
     assert list(read.iloc[0]) == [5.1, pd.Timestamp("2024-01-31"), "m"]
 
 
+def test_missing_ranges_hold_for_dates_and_times(tmp_path):
+    day = (dt.datetime(2024, 1, 31) - dt.datetime(1582, 10, 14)).total_seconds()
+    frame = pd.DataFrame({"day": [day, -1, -8], "at": [3_600, -9, 60], "x": [1, -5, 3]})
+    up_to = [{"lo": -np.inf, "hi": -1}]
+    options = {"variable_format": {"day": "DATE11", "at": "TIME8"}}
+    ranges = {"day": up_to, "at": [-9], "x": up_to}
+    table = bc.read_table(
+        written(pyreadstat.write_sav, tmp_path, frame, missing_ranges=ranges, **options)
+    )
+    assert list(table.frame.iloc[0]) == [pd.Timestamp("2024-01-31"), dt.time(1), 1]
+    assert list(table.frame.count()) == [1, 2, 2]
+
+
+def test_every_date_format_of_stata(tmp_path):
+    cases = {
+        "%tm": (601, "2010-02-01"),
+        "%tq": (201, "2010-04-01"),
+        "%th": (-1, "1959-07-01"),
+        "%tw": (52 * 50 + 2, "2010-01-15"),
+        "%tdDD/NN/CCYY": (18_263, "2010-01-01"),
+        "%-td": (18_263, "2010-01-01"),
+        "%tcHH:MM": (18_263 * 86_400_000 + 3_600_000, "2010-01-01 01:00"),
+    }
+    frame = pd.DataFrame(
+        {f"c{j}": [stored, np.nan] for j, (stored, _) in enumerate(cases.values())}
+    )
+    formats = dict(zip(frame, cases, strict=True))
+    read = bc.read_table(written(pyreadstat.write_dta, tmp_path, frame, variable_format=formats))
+    assert list(read.frame.iloc[0]) == [pd.Timestamp(date) for _, date in cases.values()]
+    assert read.frame.iloc[1].isna().all()
+
+
+@pytest.mark.parametrize("encoding", ["mac_roman", "latin-1", "cp1252"])
+def test_an_old_stata_file_shows_a_word_and_takes_an_encoding(encoding, tmp_path):
+    data = written(WRITERS["old dta"], tmp_path, pd.DataFrame({"city": ["Bern", "Z~rich"]}))
+    data = data.replace(b"Z~rich", "Zürich".encode(encoding))
+    guessed, told = bc.read_table(data), bc.read_table(data, encoding=encoding)
+    assert guessed.sample_word == guessed.frame["city"][1]
+    assert f"“{guessed.sample_word}” looks wrong" in guessed.notes[0]
+    assert (told.sample_word, told.frame["city"][1], told.notes) == ("Zürich", "Zürich", ())
+
+
+def test_a_label_for_no_answer_is_missing_unless_it_is_kept(tmp_path):
+    frame = pd.DataFrame({"ends": [1, 3, 8, 5], "all": [1, 2, 9, 3], "party": [1, 2, 9, 3]})
+    labels = {
+        "ends": {1: "Poor", 5: "Excellent", 8: "Don't know"},
+        "all": {1: "Nie", 2: "Selten", 3: "Oft", 9: "Refused"},
+        "party": {1: "Red", 2: "Green", 3: "Blue", 9: "Refused"},
+    }
+    options = {"variable_value_labels": labels, "variable_measure": {"all": "ordinal"}}
+    data = written(pyreadstat.write_sav, tmp_path, frame, **options)
+    table, kept = bc.read_table(data), bc.read_table(data, keep_codes=True)
+    assert (list(table.frame.count()), list(kept.frame.count())) == ([3, 3, 4], [4, 4, 4])
+    assert table.suspected_codes == kept.suspected_codes == ("8", ("all", "Refused"))
+    assert "“Don't know”" in " ".join(table.notes)
+    again = bc.read_table(data, keep_codes=True, missing=kept.suspected_codes)
+    pd.testing.assert_frame_equal(again.frame, table.frame)
+
+
 def r_vector(kind, items, **attributes):
     """R's text serialisation, in which any attribute can be written. 13 is whole, 14 real."""
 
@@ -160,6 +219,42 @@ def test_the_types_of_an_r_data_frame():
     assert table.frame["grade"].cat.ordered
     assert table.variable_labels == {"day": "Visit"}
     assert "Left out “lists”" in table.notes[0]
+
+
+def r_frame(**columns):
+    rows = {"names": r_words(*columns), "row.names": r_vector(13, ["NA", -4])}
+    return r_vector(19, list(columns.values()), **{"class": r_words("data.frame")}, **rows)
+
+
+def test_factors_keep_what_r_says_of_them():
+    def factor(*levels):
+        return r_vector(13, [1, 2, 3, 4], **{"class": r_words("factor")}, levels=r_words(*levels))
+
+    table = bc.read_table(r_file(r_frame(site=factor(*"1234"), who=factor("", "a", "b", "NA"))))
+    assert not table.frame["site"].cat.ordered
+    assert table.frame["who"].isna().tolist() == [True, False, False, False]
+    assert table.notes == ("Made 1 cell missing in “who”, whose level is empty.",)
+
+
+def test_the_time_zones_that_r_allows():
+    def times(zone):
+        return r_vector(14, [1.7e9] * 4, **{"class": r_words("POSIXct")}, tzone=r_words(zone))
+
+    table = bc.read_table(r_file(r_frame(odd=times("PST"), local=times(""))))
+    assert list(table.frame.iloc[0]) == [
+        pd.Timestamp(1.7e9, unit="s", tz="UTC"),
+        dt.datetime.fromtimestamp(1.7e9),
+    ]
+    assert "“PST” of “odd” is unknown" in table.notes[0]
+    assert "“local” have no zone" in table.notes[1]
+
+
+def test_a_model_beside_the_table_is_passed_over():
+    """A saved glm holds type 252, for an unbound value. Type 248 is one that rdata cannot read."""
+    table = r_frame(x=r_vector(14, [1, 2, 3, 4]))
+    assert list(bc.read_table(r_file(r_vector(19, ["252\n", table]))).frame["x"]) == [1, 2, 3, 4]
+    with pytest.raises(bc.InputError, match="objects that cannot be read"):
+        bc.read_table(r_file(r_vector(19, ["248\n", table])))
 
 
 def test_an_r_matrix_and_a_file_without_a_table():
@@ -208,6 +303,38 @@ def test_each_shape_of_json(text):
         pd.testing.assert_frame_equal(bc.read_table(data).frame, PLAIN)
 
 
+@pytest.mark.parametrize("orient", ["columns", "split", "index"])
+def test_json_with_named_rows(orient):
+    frame = PLAIN.head(3).set_axis(["p", "q", "r"])
+    table = bc.read_table(frame.to_json(orient=orient).encode())
+    pd.testing.assert_frame_equal(table.frame, frame.reset_index(names="row name"))
+    assert "If they are variables, transpose" in table.notes[0]
+
+
+def test_json_keeps_the_numbers_of_rows_unless_they_only_count():
+    numbers = PLAIN[["MASS", "N"]]
+    pd.testing.assert_frame_equal(
+        bc.read_table(numbers.to_json(orient="index") + "\n").frame, numbers
+    )
+    years = bc.read_table(b'{"a": {"2019": 1, "2020": 2}, "b": {"2019": 3, "2020": 4}}').frame
+    assert years.to_dict("list") == {"row name": ["2019", "2020"], "a": [1, 2], "b": [3, 4]}
+
+
+def test_rows_of_json_by_column_are_not_held_to_the_limit_on_columns(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_COLUMNS", 10)
+    pd.testing.assert_frame_equal(bc.read_table(JSON["by column"].encode()).frame, PLAIN)
+
+
+def test_no_json_column_is_lost_to_another_of_its_name():
+    frame = bc.read_table(b'[{"c": {"d": 1}, "c.d": 9}, {"c": 5, "c.d": 8}]').frame.fillna(0)
+    assert frame.to_dict("list") == {"c.d": [1, 0], "c": [0, 5], "c.d (2)": [9, 8]}
+
+
+def test_long_whole_numbers_in_json_stay_exact_beside_gaps():
+    frame = bc.read_table(json.dumps([{"a": 2**53 + 1}, {"b": 1}]).encode()).frame
+    assert frame["a"][0] == 2**53 + 1
+
+
 def test_uneven_json_records():
     table = bc.read_table(
         b'{"id": 18446744073709551615, "at": {"x": 1.234, "day": "2024-01-31"}, "tags": [1]}\n'
@@ -241,6 +368,16 @@ def test_arff_dense_and_sparse():
     assert list(frame["body mass"].fillna(-1)) == [1.5, -1, 3, 0]
     assert list(frame["site"]) == ["North, upper", "South", "it's", "North, upper"]
     assert list(frame["note"].fillna("")) == ["a, b", "", "c", "d e"]
+
+
+def test_arff_has_its_date_format_and_comments_anywhere():
+    head = "@relation r\n@attribute k {a, '5%'} % or {b}\n@attribute at date \"dd/MM/yyyy'T'HH\"\n"
+    table = bc.read_table(head + "@data % rows\na,01/02/2024T09 % first\n'5%',?\n")
+    assert (list(table.frame["k"]), table.notes) == (["a", "5%"], ())
+    assert table.frame["at"][0] == pd.Timestamp("2024-02-01 09:00")
+    assert (
+        "do not fit the declared format" in bc.read_table(head + "@data\na,2024-02-01\n").notes[0]
+    )
 
 
 @pytest.mark.parametrize(

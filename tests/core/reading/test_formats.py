@@ -88,10 +88,11 @@ def test_packed_text(pack):
 
 
 @pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+    "encoding", ["utf-8", "utf-8-sig", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 )
 def test_encodings(encoding):
-    table = bc.read_table(TEXT.replace("\n", "\r\n").encode(encoding))
+    mark = "\ufeff" if encoding.startswith("utf-16") else ""
+    table = bc.read_table((mark + TEXT).replace("\n", "\r\n").encode(encoding))
     pd.testing.assert_frame_equal(table.frame, CLEAN)
     assert bool(table.notes) != encoding.startswith("utf-8")
 
@@ -100,12 +101,25 @@ def test_encodings(encoding):
     ("encoding", "words"),
     [
         ("cp1251", ["город", "Москва", "Новосибирск", "Екатеринбург", "Нижний Новгород"]),
-        ("cp932", ["都道府県", "北海道", "東京都", "さいたま市", "名古屋市"]),
+        ("cp1250", ["město", "Plzeň", "Třebíč"]),
+        ("utf-16-le", ["Größe", "5 €", "mehr"]),
     ],
 )
-def test_other_scripts_are_detected(encoding, words):
-    text = "".join(f"{word},{k or 'n'}\n" for k, word in enumerate(words))
-    assert list(bc.read_table(text.encode(encoding)).frame[words[0]]) == words[1:]
+def test_a_guessed_encoding_shows_a_word_to_judge_it_by(encoding, words):
+    data = "".join(f"{word},{k or 'n'}\n" for k, word in enumerate(words)).encode(encoding)
+    guessed = bc.read_table(data)
+    assert guessed.sample_word != words[0]
+    assert f"If “{guessed.sample_word}” looks wrong, set the encoding" in guessed.notes[0]
+    told = bc.read_table(data, encoding=encoding)
+    assert (told.sample_word, list(told.frame[words[0]])) == (words[0], words[1:])
+
+
+@pytest.mark.parametrize(("encoding", "cut"), [("utf-8", 2), ("utf-16", 1)])
+def test_a_file_that_ends_inside_a_character_is_not_read_in_silence(encoding, cut):
+    data = TEXT.encode(encoding)[:-cut]
+    assert "looks wrong, set the encoding" in bc.read_table(data).notes[0]
+    with pytest.raises(bc.InputError, match="cut off or damaged"):
+        bc.read_table(data, encoding=encoding)
 
 
 def test_the_encoding_can_be_set():
@@ -148,6 +162,22 @@ def test_a_sheet_keeps_its_types():
     assert list(frame.iloc[1]) == ["A", 2.345, 2000, *rows[2][3:]]
     np.testing.assert_array_equal(frame["stored"], [1.234, 2.345, np.nan])
     assert frame["typed"][2] == 1.234
+
+
+def test_leading_zeros_stay_in_a_text_cell_and_are_noted_in_text():
+    table = bc.read_table(xlsx({"A": [["zip", "month"], ["01000", "01"], [75001, "12"]]}))
+    assert table.frame.to_dict("list") == {"zip": ["01000", "75001"], "month": [1, 12]}
+    assert "Left “zip” as text, to keep the leading zeros" in table.notes[0]
+    (note,) = bc.read_table("zip,month\n75001,01\n01000,12\n").notes
+    assert note.startswith("Dropped the leading zeros of values such as “01000” in “zip”.")
+
+
+def test_the_reading_process_finds_libraries_where_this_one_does(tmp_path, monkeypatch):
+    data = xlsx({"A": [["a"], [1]]})
+    (tmp_path / "python_calamine.py").write_text("import a_library_that_is_not_there")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(bc.InputError, match="needs the python-calamine package"):
+        bc.read_table(data)
 
 
 def test_a_day_or_more_among_times_is_a_duration():
@@ -239,12 +269,13 @@ def test_parquet_keeps_its_types():
     )
     extra = frame.assign(lists=[[1], [], [2]], price=[decimal.Decimal("1.25")] * 3)
     data = extra.set_axis(pd.Index(["p", "q", "r"], name="who")).to_parquet()
-    table = bc.read_table(data)
+    table = bc.read_table(data, keep_codes=True)
     pd.testing.assert_frame_equal(table.frame[list(frame)], frame)
     assert list(table.frame) == ["who", *frame, "price"]
     assert "Left out “lists”" in table.notes[0]
     assert table.suspected_codes == ("-99.99",)
     assert bc.read_table(data, missing=[-99.99]).frame["x"].count() == 2
+    assert bc.read_table(data).frame["x"].count() == 2
     genes = pd.DataFrame({"gene": ["a", "b"], "s1": [1.5, 2.5], "s2": [3.5, None]}).to_parquet()
     assert list(bc.read_table(genes, transpose=True).frame["a"]) == [1.5, 3.5]
 
@@ -262,8 +293,6 @@ REFUSALS = {
     "cut xlsx": (lambda: xlsx({"A": [[1]]})[:-200], "cut off"),
     "cut xls": (lambda: xls({"A": [[1]]})[:1500], "cut off"),
     "cut parquet": (lambda: CLEAN.to_parquet()[:-20], "cut off"),
-    "cut character": (lambda: TEXT.encode()[:-2], "cut off"),
-    "cut utf-16": (lambda: TEXT.encode("utf-16")[:-1], "cut off"),
     "two files": (lambda: zipped({"a.csv": TEXT, "b.csv": TEXT}), "“a.csv” and “b.csv”"),
     "no file": (lambda: "nowhere.csv", "no file “nowhere.csv”"),
     "folder": (lambda: ".", "cannot be opened"),
@@ -292,6 +321,7 @@ def test_a_refusal_names_its_cause(make, cause):
         {"skip_rows": [0]},
         {"sheet": 1.5},
         {"day_first": "yes"},
+        {"keep_codes": "yes"},
         {"missing": [None]},
         {"missing": {"a": [1]}},
         {"ordered": ["a", "b"]},

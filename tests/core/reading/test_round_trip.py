@@ -90,7 +90,7 @@ def write(table, dialect):
 @seeded
 @given(tables(), dialects)
 def test_a_random_table_in_a_random_dialect(table, dialect):
-    frame = bc.read_table(write(table, dialect)).frame
+    frame = bc.read_table(write(table, dialect), keep_codes=True).frame
     read = {name: [None if pd.isna(v) else v for v in column] for name, column in frame.items()}
     assert read == {name: cells for name, (_, cells) in table.items()}
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import beast_core as bc
-from tests.core.reading.test_layout import BODY, CLEAN, HEADER, TEXT, inserted, read
+from tests.core.reading.test_layout import BODY, CLEAN, HEADER, ROWS, TEXT, inserted, read
 
 DOUBTS = {
     "failed reading after a gap": (inserted("\nAl,error,broken"), 6, "with words but no values"),
@@ -41,7 +41,7 @@ def test_a_failed_first_reading_without_a_label_is_no_row_of_units():
 
 
 def test_a_sum_needs_a_label_to_be_dropped():
-    table = read("a,b\n" + "".join(f"{n},{n}\n" for n in (1, 1, 2, 4, 8, 16, 32)))
+    table = read("a,b\n" + "".join(f"{x},{y}\n" for _, x, y in ROWS) + "14.25,95\n")
     assert (len(table.frame), table.doubtful_rows) == (7, (8,))
     assert list(read(TEXT + "Max,1,5\nTotal,15.25,100\n").frame["name"])[-1] == "Max"
 

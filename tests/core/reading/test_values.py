@@ -52,7 +52,7 @@ def test_numbers(cells, values, note):
 
 
 @pytest.mark.parametrize(
-    "marker", ["NA", "N/A", "NaN", "null", "?", "-", ".", "***", "#N/A", "#DIV/0!", "#NULL!"]
+    "marker", ["NA", "N/A", "NaN", "null", "?", "-", ".", "***", ".a", "#N/A", "#DIV/0!", "#NULL!"]
 )
 def test_markers_are_missing_however_many(marker):
     column, notes = read([marker] * 9 + ["1.5", "2"])
@@ -105,13 +105,13 @@ def test_long_whole_numbers_stay_distinct():
     ("code", "others"),
     [("-999", [1.5, 7, -3]), ("-99.99", [315.7, 317.4]), ("99", [1, 2, 5]), ("9999", [20, 64])],
 )
-def test_a_suspected_code_stays_until_it_is_declared(code, others):
+def test_a_kept_code_stays_until_it_is_declared(code, others):
     text = "x,y\n" + "".join(f"{value},1\n" for value in [*others, code, code])
-    table = bc.read_table(text)
+    table = bc.read_table(text, keep_codes=True)
     assert table.frame["x"].iloc[-1] == float(code)
     assert table.suspected_codes == (code,)
     assert f"{code} may be a code for a missing value: 2 cells in “x”" in table.notes[0]
-    again = bc.read_table(text, missing=table.suspected_codes)
+    again = bc.read_table(text, missing=table.suspected_codes, keep_codes=True)
     assert list(again.frame["x"].dropna()) == others
     assert again.suspected_codes == ()
 
@@ -153,6 +153,17 @@ def test_a_code_matches_any_spelling_of_its_number():
         ("Wednesday, January 31, 2024", "2024-01-31"),
         ("2024-01-31T14:05:09.25Z", "2024-01-31 14:05:09.25+00:00"),
         ("2024-01-31 14:05+05:30", "2024-01-31 14:05+05:30"),
+        ("2024/01/26 3:04:05 PM GMT+1", "2024-01-26 15:04:05+01:00"),
+        ("2024/01/26 3:04:05\u202fp.m. GMT-5", "2024-01-26 15:04:05-05:00"),
+        ("2024/01/26 3:04:05 PM GMT+5:30", "2024-01-26 15:04:05+05:30"),
+        ("2024/01/26 3:04:05 PM EST", "2024-01-26 15:04:05"),
+        ("2024/01/02", "2024-01-02"),
+        ("2024-01-26 10:30.5", "2024-01-26 10:30:30"),
+        ("31.01.2024 24:00", "2024-02-01"),
+        ("3. März 2024", "2024-03-03"),
+        ("1st Sept. 2024", "2024-09-01"),
+        ("2024年1月2日", "2024-01-02"),
+        ("Oct 2024", "2024-10-01"),
         ("1492-10-12", "1492-10-12"),
         ("2024-02", "2024-02-01"),
         ("2024M02", "2024-02-01"),
@@ -176,6 +187,19 @@ def test_the_order_of_day_and_month():
     column, notes = read(["01/02/2024", "13/04/2024", "04/13/2024"])
     assert column[0] == "01/02/2024"
     assert "some dates are day-first" in notes
+
+
+@pytest.mark.parametrize("cell", ["2024-01-26 99:00", "2024-02-30 10:00", "2024-01-26 24:30"])
+def test_an_impossible_date_is_missing_and_named(cell):
+    column, notes = read(["2024-01-25 10:00", cell, "2024-01-27 10:00", "2024-01-28 10:00"])
+    assert column.isna().tolist() == [False, True, False, False]
+    assert f"holding no date, such as “{cell}”" in notes
+
+
+def test_times_of_two_parts_share_their_units():
+    column, notes = read(["10:30", "10:30.5", "10:31"])
+    assert list(column) == [dt.time(0, 10, 30), dt.time(0, 10, 30, 500_000), dt.time(0, 10, 31)]
+    assert "as minutes and seconds" in notes
 
 
 def test_several_zones_become_utc():
@@ -387,9 +411,9 @@ def test_words_without_one_order_stay_text(words):
 
 
 def test_a_scale_with_a_way_out_says_how_to_order_it():
-    cells = ["Agree", "Disagree", "Strongly agree", "Don't know"]
-    assert "once you add “Don't know” to the missing codes" in read(cells)[1]
-    assert read(cells, missing=["Don't know"])[0].cat.ordered
+    cells = ["Agree", "Disagree", "Strongly agree", "Not sure"]
+    assert "once you add “Not sure” to the missing codes" in read(cells)[1]
+    assert read(cells, missing=["Not sure"])[0].cat.ordered
 
 
 def test_tick_boxes_are_true_or_false():
@@ -429,5 +453,7 @@ def test_every_guess_on_a_column_can_be_overruled(cells):
     "labels", ["1. White|2. Black|3. Asian|4. Other", "1. Never Married|2. Married|3. Widowed"]
 )
 def test_numbered_codes_have_no_order(labels):
-    text = "id,answer\n" + "".join(f"{k},{own}\n" for k, own in enumerate(labels.split("|") * 6))
+    text = "id,answer\n" + "".join(
+        f"{k},{label}\n" for k, label in enumerate(labels.split("|") * 6)
+    )
     assert bc.column_kind(bc.read_table(text).frame["answer"]) == "category"
