@@ -103,6 +103,15 @@ class Dataset:
             sheet=str(table.settings["sheet"]) if table.sheets[1:] else None,
         )
 
+    @classmethod
+    def of_file_again(cls, file: OwnFile, origin: str, stored: pd.DataFrame) -> "Dataset":
+        """With its codes kept if that gives the stored rows, as an earlier release read them."""
+        fresh = cls.of_file(file, origin)
+        if fresh.table and fresh.table.suspected_codes and not fresh.frame.equals(stored):
+            kept = cls.of_file(file.with_options(keep_codes=True), origin)
+            return kept if kept.frame.equals(stored) else fresh
+        return fresh
+
     @property
     def whole(self) -> "Dataset":
         """This table without its steps."""
@@ -175,16 +184,16 @@ class Dataset:
 
     @cached_property
     def code_holders(self) -> dict[str, list[str]]:
-        """For each number that may stand for a missing value, the columns that hold it."""
+        """For each suspected code that is not missing already, the columns that hold it."""
         holders: dict[str, list[str]] = {}
         for suspect in () if self.table is None else self.table.suspected_codes:
-            if isinstance(suspect, tuple):
-                holders.setdefault(str(suspect[1]), []).append(suspect[0])
-            else:
-                names = (
-                    name for name in self.numbers if (self.frame[name] == float(suspect)).any()
-                )
-                holders.setdefault(str(suspect), []).extend(names)
+            names, code = (
+                (suspect[:1], suspect[1]) if isinstance(suspect, tuple) else (None, suspect)
+            )
+            for name in filter(self.frame.__contains__, names or self.numbers):
+                column = self.frame[name]
+                if (column == (float(code) if column.dtype.kind in "iuf" else code)).any():
+                    holders.setdefault(str(code), []).append(name)
         return holders
 
     def diagnosis(self, variables: tuple[str, ...] = (), adjust: tuple[str, ...] = ()) -> Diagnosis:

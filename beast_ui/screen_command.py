@@ -29,7 +29,7 @@ _CONNECT_SECONDS = 10
 _BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed}, {remaining} left"
 _REDRAW_SECONDS, _LOG_REDRAW_SECONDS = 0.2, 10
 _READING = ["transpose", "missing", "sheet", "header_row", "first_row", "last_row"]
-_READING += ["skip_rows", "separator", "decimal", "encoding"]
+_READING += ["skip_rows", "separator", "decimal", "encoding", "keep_codes"]
 _COLUMNS: dict[str, Any] = {"action": "append", "metavar": "COLUMN"}
 _ASKING = ["target", "strata", "adjust", "season", "keep", "depth", "fdr"]
 
@@ -169,6 +169,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="CODE",
         help="another code for a missing value; may be repeated",
     )
+    add("--keep-codes", action="store_true", help="keep even unmistakable codes, such as -9999")
     add("--sheet", metavar="NAME", help="a workbook's sheet")
     add("--header-row", type=int, metavar="N", help="the line with the names, from 1; 0 for none")
     add("--first-row", type=int, metavar="N", help="the first line of data")

@@ -24,6 +24,10 @@ MISSING = (
     "Values that stand for a missing one, such as -999 or “refused”. Type one and press Enter. "
     "NA, empty cells and spreadsheet errors are missing already."
 )
+KEEP_CODES = (
+    "Unmistakable codes, such as -9999 among positive values or “Don't know” beside a scale, are "
+    "missing unless you keep them. Those under Missing codes are always missing."
+)
 AS_TEXT = (
     "Columns whose cells stay as the file has them, such as “007”, “7a”, or “X” among numbers. "
     "Only empty cells and your missing codes are missing there."

@@ -16,6 +16,7 @@ LABELS = {
     "day_first": "Order of dates",
     "encoding": "Encoding",
     "missing": "Missing codes",
+    "keep_codes": "Keep suspected codes",
     "as_text": "Keep as text",
     "transpose": "Variables are in rows",
     "identifiers": "Identifier columns",
@@ -63,7 +64,7 @@ def _in_words(name: str, value: object) -> str:
     label = LABELS.get(name, name).lower()
     if isinstance(value, tuple | list):
         return f"{label}: {some(list(map(code_title, value)))}"
-    if name == "transpose":
+    if name in ("transpose", "keep_codes"):
         return label
     titles = {str(choice): title for choice, title in CHOICES.get(name, {}).items()}
     return f"{label}: {titles.get(str(value), value or 'none')}"

@@ -6,12 +6,14 @@ from typing import Any
 
 import streamlit as st
 
+from beast_core.formatting import quoted
 from beast_core.limits import MAX_CELLS, MAX_COLUMNS
 from beast_ui.data import help, session
 from beast_ui.data.option_names import CHOICES, LABELS, code_title
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.state import bound, bound_box
+from beast_ui.text import literal
 
 _MOST_OFFERED = 20
 _MOST_COLUMNS = 1_000
@@ -62,6 +64,8 @@ def show_options(file: OwnFile, dataset: Dataset) -> None:
     has_encoding = is_text or "encoding" in guesses or "encoding" in file.options
     if has_encoding and isinstance(file.content, bytes):
         choice("encoding", help.ENCODING)
+        if table and table.sample_word:
+            st.caption(literal(f"A word as it was read: {quoted(table.sample_word)}"))
     codes = list(file.options.get("missing", ()))
     st.multiselect(
         LABELS["missing"],
@@ -73,6 +77,8 @@ def show_options(file: OwnFile, dataset: Dataset) -> None:
         help=help.MISSING,
         **_option(file, "missing", codes),
     )
+    if not table or table.suspected_codes or "keep_codes" in file.options:
+        st.toggle(LABELS["keep_codes"], help=help.KEEP_CODES, **_option(file, "keep_codes", False))
     texts = list(file.options.get("as_text", ()))
     st.multiselect(
         LABELS["as_text"],

@@ -23,6 +23,7 @@ class OwnFile:
     def with_options(self, **changes: Any) -> "OwnFile":
         options = {**self.options, **changes}
         unset = [name for name, value in options.items() if value in (None, [], {})]
+        unset += [] if options.get("keep_codes") else ["keep_codes"]
         unset += ["transpose", "identifiers"] if not options.get("transpose") else []
         return replace(self, options={k: v for k, v in options.items() if k not in unset})
 

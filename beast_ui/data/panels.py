@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from beast_core.formatting import counted
+from beast_core.formatting import counted, some
 from beast_core.report import columns_table
 from beast_ui.data import help, session
 from beast_ui.data.lines import show_drop_buttons, show_lines
@@ -65,16 +65,25 @@ def show_suspected_codes(dataset: Dataset) -> None:
     file, table = dataset.file, dataset.table
     if not (file and table and (table.suspected_codes or table.doubtful_rows)) or session.failure():
         return
-    given, suspects = file.options.get("missing", []), table.suspected_codes
-    spelled = {code: code[1] if isinstance(code, tuple) else code for code in suspects}
+    given, holders = file.options.get("missing", []), dataset.whole.code_holders
+    suspects = table.suspected_codes
+    spelled = {code: str(code[1] if isinstance(code, tuple) else code) for code in suspects}
     with st.container(horizontal=True, gap="xsmall"):
-        for number in dict.fromkeys(spelled.values()):
+        for text in holders:
             st.button(
-                literal(f"Make {number} missing"),
+                literal(f"Make {text} missing"),
                 icon=":material/block:",
                 help="In the columns that the note names. Undo it under Missing codes.",
                 on_click=session.read_again,
-                kwargs={"missing": [*given, *(c for c in suspects if spelled[c] == number)]},
+                kwargs={"missing": [*given, *(c for c in suspects if spelled[c] == text)]},
+            )
+        if taken := [text for text in dict.fromkeys(spelled.values()) if text not in holders]:
+            st.button(
+                literal(f"Keep {some(taken)}"),
+                icon=":material/undo:",
+                help="As values, not as missing. Undo it under Keep suspected codes.",
+                on_click=session.read_again,
+                kwargs={"keep_codes": True},
             )
         noun = "line" if "separator" in table.settings else "row"
         show_drop_buttons(file, table.doubtful_rows, noun)

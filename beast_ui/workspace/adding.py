@@ -67,9 +67,12 @@ def _show_again(known: Sequence[WorkTable], file: OwnFile) -> None:
         if stored is None or stored.file is None:
             about = table.about
             again = OwnFile(about.title, file.content).with_stored(about.options)
-            dataset = Dataset.of_file(again, about.origin)
-            if stored is not None and dataset.frame.equals(stored.frame):
-                dataset = replace(dataset, reading=about.id)
+            if stored is None:
+                dataset = Dataset.of_file(again, about.origin)
+            else:
+                dataset = Dataset.of_file_again(again, about.origin, stored.frame)
+                if dataset.frame.equals(stored.frame):
+                    dataset = replace(dataset, reading=about.id)
             current.change(Workspace.with_table, replace(table, reading=Reading.of(dataset)))
     shown = current.tab().table_id
     current.choose(shown if any(table.id == shown for table in known) else known[-1].id)

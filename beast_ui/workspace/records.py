@@ -11,6 +11,7 @@ from dataclasses import asdict, replace
 from typing import Annotated, Any, TypeAlias
 
 import msgspec
+import pandas as pd
 import pyarrow as pa
 
 import beast_core as bc
@@ -177,11 +178,12 @@ def dataset_of(about: About, read: Read, content: bytes | str | None = None) -> 
     The code is made here: a file must never supply what a user is asked to run.
     """
     frame = parquet.read_table(read(table_member(about.id)), about.types)
-    fresh = _made_again(about, content)
+    fresh = _made_again(about, content, frame)
     if fresh is not None and fresh.frame.equals(frame):
         return replace(fresh, reading=about.id)
     for code in about.suspected_codes:
-        float(code if isinstance(code, str) else code[1])  # refuses a code that is no number
+        if isinstance(code, str) or frame[code[0]].dtype.kind in "iuf":
+            float(code if isinstance(code, str) else code[1])  # refuses a code that is no number
     project = about.project or "study.beast"
     code = (
         "import zipfile\n\nimport pandas as pd\n\n"
@@ -201,15 +203,14 @@ def dataset_of(about: About, read: Read, content: bytes | str | None = None) -> 
     )
 
 
-def _made_again(about: About, content: bytes | str | None) -> Dataset | None:
+def _made_again(about: About, content: bytes | str | None, stored: pd.DataFrame) -> Dataset | None:
     example = about.example
     if example and example.name in EXAMPLES and example.n in ROW_CHOICES:
         return Dataset.of_example(example)
     if content is None:
         return None
     try:
-        return Dataset.of_file(
-            OwnFile(about.title, content).with_stored(about.options), about.origin
-        )
+        file = OwnFile(about.title, content).with_stored(about.options)
+        return Dataset.of_file_again(file, about.origin, stored)
     except bc.InputError:  # a later reader may refuse what an earlier one read
         return None

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from tests.browser.driving import enter, rows_used, settle, upload
 
 EXPORT = "Trial 7\ndose;mass\n" + "".join(
-    f"{k * 7 % 40},5;{-999 if k < 4 else 20 + k % 13}\n" for k in range(40)
+    f"{k * 7 % 40},5;{-200 if k < 4 else 20 + k % 13}\n" for k in range(40)
 )
 
 
@@ -19,7 +19,7 @@ def test_a_file_is_corrected_on_the_data_page_and_survives_page_switches(visit, 
     page.get_by_role("button", name="notes on reading").click()
     expect(page.get_by_text("Skipped line 1 above the table")).to_be_visible()
     settle(page)
-    page.get_by_role("button", name="Make -999 missing").click()
+    page.get_by_role("button", name="Make -200 missing").click()
     expect(page.get_by_text("Made 4 cells missing in “mass”")).to_be_visible()
 
     page.get_by_role("link", name="Explore").first.click()

@@ -84,7 +84,7 @@ def wandering():
 def coded(strength=0.0):
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(200, 3)), columns=list("abc"))
     frame["b"] += strength * frame["a"]
-    frame.iloc[::5, :2] = -999
+    frame.iloc[::5, :2] = -200
     return frame.round(2)
 
 
@@ -278,7 +278,7 @@ def test_a_long_check_waits_for_run_and_shows_no_verdict(monkeypatch):
 def test_a_code_that_makes_the_finding_is_asked_about(page):
     app = open_page(page, of_frame(coded()))
     assert is_asking(app)
-    assert verdict(app) == "Does -999 stand for a missing value in “a” and “b”?"
+    assert verdict(app) == "Does -200 stand for a missing value in “a” and “b”?"
     assert verdict(press(app, "Yes")).startswith("There is no evidence")
     assert dataset_of(app).frame["a"].count() == 160
 
@@ -287,11 +287,11 @@ def test_a_code_is_asked_about_where_it_turns_the_pattern_and_else_not():
     assert is_asking(open_page("explore", of_frame(coded(-0.6))))
     app = open_page("explore", of_frame(coded(3)))
     assert verdict(app).startswith("There is evidence")
-    assert "-999" not in words(app)
+    assert "-200" not in words(app)
 
 
 def test_the_command_prints_a_question_with_the_option_that_answers_it(tmp_path, capsys):
-    for frame, option in ((coded(), "--missing=-999"), (groups(), "--cluster 'v3'")):
+    for frame, option in ((coded(), "--missing=-200"), (groups(), "--cluster 'v3'")):
         frame.to_csv(path := tmp_path / "table.csv", index=False)
         arguments = [str(path), "--out", str(tmp_path / "pairs.csv")]
         screen_command.main(arguments)

@@ -18,7 +18,7 @@ from tests.ui.apps import (
 )
 
 TRIAL = "Trial 7\ndose;mass;site;day;at;took;who\n" + "".join(
-    f"{k},5;{-999 if k in (3, 4) else 20 + k};{'ABC'[k % 3]};{k + 1:02}.01.2024;{k}:30;"
+    f"{k},5;{-200 if k in (3, 4) else 20 + k};{'ABC'[k % 3]};{k + 1:02}.01.2024;{k}:30;"
     f"{3 * k}:00:00;p{k}\n"
     for k in range(20)
 )
@@ -67,11 +67,11 @@ def test_a_columns_summary():
 
 
 def test_one_click_makes_a_code_missing_and_the_list_undoes_it(trial):
-    click(trial, "Make -999 missing")
+    click(trial, "Make -200 missing")
     assert list(trial.dataframe[1].value["Missing"][:2]) == [0, 2]
     assert_code_rebuilds(dataset(trial))
     change(trial, "Missing codes", [])
-    assert dataset(trial).frame["mass"].min() == -999
+    assert dataset(trial).frame["mass"].min() == -200
 
 
 def test_each_guess_can_be_overridden():

@@ -136,7 +136,7 @@ def test_a_step_that_a_later_one_needs_stays(app):
 
 def test_steps_outlive_other_reading_options_but_not_a_new_file(app):
     made = dataset(add(app, "Filter rows", Filter_rows_by="dose", From="10"))
-    assert len(dataset(click(app, "Make -999 missing")).frame) == 10
+    assert len(dataset(click(app, "Make -200 missing")).frame) == 10
     assert "Skipped (filter rows).] The table has no column “dose”" in words(
         change(app, "Header row", 0)
     )

@@ -8,6 +8,7 @@ import pytest
 import beast_core as bc
 from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
+from beast_ui.text import literal
 from tests.ui.apps import (
     change,
     checked,
@@ -74,6 +75,27 @@ def test_the_first_and_last_row_can_be_set_and_a_bad_one_keeps_the_table():
     assert len(frame(app)) == 3
 
 
+def test_an_unmistakable_code_is_missing_until_it_is_kept():
+    app = page_of("mass,q\n1.5,Agree\n-9999,Disagree\n2.5,Don't know\n4,Neutral\n")
+    assert list(frame(app).count()) == [3, 3]
+    assert not [button for button in app.button if button.label.startswith("Make")]
+    assert list(frame(click(app, literal("Keep -9999 and Don't know"))).count()) == [4, 4]
+    assert "keep_codes=True" in dataset_of(app).code
+    assert list(frame(click(app, literal("Make Don't know missing"))).count()) == [4, 3]
+    assert list(
+        frame(checked(app.toggle("data.option.keep_codes").set_value(False).run())).count()
+    ) == [3, 3]
+    assert "keep_codes" not in dataset_of(app).code
+
+
+def test_a_word_is_shown_as_it_was_read(tmp_path):
+    pd.DataFrame({"city": ["Z~rich"]}).to_stata(tmp_path / "a.dta", version=114)
+    for data in (b"city,n\nZ~rich,1\n", (tmp_path / "a.dta").read_bytes()):
+        app = page_of(data.replace(b"Z~rich", "Zürich".encode("mac_roman")))
+        assert "A word as it was read: “ZŸrich”" in words(app)
+        assert "A word as it was read: “Zürich”" in words(change(app, "Encoding", "mac_roman"))
+
+
 def test_a_dropped_row_must_be_a_number():
     app = change(page_of(LAB), "Dropped rows", ["six"])
     assert "“six” is not a line's number" in words(app)
@@ -118,12 +140,13 @@ def test_variable_labels_are_shown_and_a_damaged_file_keeps_the_table(tmp_path):
 @pytest.mark.parametrize(
     ("text", "advice"),
     [
-        ("x\n1\n2\n3\n-999\n", "add it to the missing codes"),
+        ("x\n1\n2\n3\n99\n", "add it to the missing codes"),
+        ("x\n1\n2\n3\n-999\n", "keep the suspected codes"),
         ("x;y\n1,234;1\n5;2\n", "set the decimal mark"),
         ("x\n01/02/2024\n03/04/2024\n", "set the order of dates"),
         ("x\n" + "1\n2\nlate\n" * 9, "add them to the missing codes"),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_notes_speak_of_controls_and_not_of_arguments(text, advice):
     notes = " ".join(Dataset.of_file(OwnFile("table", text)).notes)

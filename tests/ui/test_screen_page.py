@@ -158,9 +158,9 @@ def test_filters_do_not_carry_over_to_another_table(shapes):
 def test_shared_missing_codes_are_asked_about():
     rng = np.random.default_rng(0)
     frame = pd.DataFrame(rng.normal(size=(200, 3)).round(2), columns=list("abc"))
-    frame.iloc[::9, :2] = -999
+    frame.iloc[::9, :2] = -200
     dataset = Dataset.of_file(OwnFile("mine.csv", frame.to_csv(index=False)))
-    assert "-999 stand for a missing value in “a” and “b”?" in words(open_page("screen", dataset))
+    assert "-200 stand for a missing value in “a” and “b”?" in words(open_page("screen", dataset))
 
 
 def test_residuals_against_their_own_source_are_built_in():

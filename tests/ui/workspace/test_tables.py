@@ -198,9 +198,9 @@ def test_a_finding_is_run_again_with_its_own_steps_and_counts_once():
         (
             frame(1)
             .assign(x=abs(frame(1).x), y=abs(frame(2).x))
-            .assign(x=lambda t: t.x.mask(t.index % 5 == 0, -999))
-            .assign(y=lambda t: t.y.mask(t.index % 5 == 0, -999)),
-            "Does -999 stand for a missing value",
+            .assign(x=lambda t: t.x.mask(t.index % 5 == 0, -200))
+            .assign(y=lambda t: t.y.mask(t.index % 5 == 0, -200)),
+            "Does -200 stand for a missing value",
         ),
     ],
 )
