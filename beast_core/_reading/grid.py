@@ -55,7 +55,7 @@ def trimmed(cells: Cells) -> Cells:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class CellGrid:
     cells: Cells  # trimmed, one column after another, "" where empty
     lines: Ints  # (rows,) each row's number in the file, from 1
     fields: Ints  # (rows,) how many fields each row had before it was padded
@@ -65,7 +65,7 @@ class Grid:
     hidden: Sequence[int] = ()  # the numbers of the rows that a sheet hides
 
     @classmethod
-    def of_records(cls, records: Iterable[Record], separator: str, unfinished: bool) -> "Grid":
+    def of_records(cls, records: Iterable[Record], separator: str, unfinished: bool) -> "CellGrid":
         lines, fields, batches = [], [], []
         rows = width = 0
         for batch in _batches(records):

@@ -14,7 +14,7 @@ Code: TypeAlias = str | float | tuple[str, str | float]  # everywhere, or in one
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """As `read_table` takes them. None leaves the choice to the reader."""
 
     sheet: str | int | None

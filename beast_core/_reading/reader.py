@@ -12,7 +12,7 @@ from beast_core._printing import Printable
 from beast_core._reading import limits
 from beast_core._reading.formats.known import read_cells
 from beast_core._reading.formats.source import Source
-from beast_core._reading.grid import Columns, Grid
+from beast_core._reading.grid import CellGrid, Columns
 from beast_core._reading.layout import arithmetic
 from beast_core._reading.layout.body import SUMS, UNLIKE, doubt, largest_table
 from beast_core._reading.layout.header import Header
@@ -22,7 +22,7 @@ from beast_core._reading.layout.transposing import transposed, transposed_as_tex
 from beast_core._reading.notes import STAND_INS, WEIGHTS, Notes
 from beast_core._reading.options import (
     Code,
-    Options,
+    ReadOptions,
     codes_by_column,
     column_names,
     levels_by_column,
@@ -164,7 +164,7 @@ def read_table(
     >>> table.notes[1]
     'Skipped line 1 above the table: “Trial 7”.'
     """
-    options = Options(
+    options = ReadOptions(
         sheet=sheet,
         header_row=header_row,
         first_row=first_row,
@@ -187,10 +187,10 @@ def read_table(
         raise InputError(f"The table does not fit in memory. {limits.ADVICE}") from None
 
 
-def _read(source: Source, options: Options) -> Table:
+def _read(source: Source, options: ReadOptions) -> Table:
     notes = Notes()
     cells = read_cells(source, options, notes)
-    if not isinstance(cells, Grid):
+    if not isinstance(cells, CellGrid):
         if options.transpose:
             cells = transposed_as_text(cells, options.identifiers, notes)
         typed = _typed(cells, None, options, notes)
@@ -214,12 +214,14 @@ def _read(source: Source, options: Options) -> Table:
     )
 
 
-def _typed(cells: Columns, separator: str | None, options: Options, notes: Notes) -> dict[str, Any]:
+def _typed(
+    cells: Columns, separator: str | None, options: ReadOptions, notes: Notes
+) -> dict[str, Any]:
     return typed_columns(distinct(cells[0], notes), cells[1], separator, options, notes)
 
 
 def _table(
-    typed: dict[str, Any], suspects: tuple[Code, ...], options: Options, notes: Notes
+    typed: dict[str, Any], suspects: tuple[Code, ...], options: ReadOptions, notes: Notes
 ) -> Table:
     # Copying joins the columns into blocks, which makes a wide table much quicker to use.
     frame = pd.DataFrame(typed, copy=len(typed) > _NARROW)
@@ -234,7 +236,7 @@ def _table(
     return Table(frame, *found, (), None, labels, weights, notes.sample_word)
 
 
-def _table_in(grid: Grid, options: Options, notes: Notes) -> tuple[Header, Ints, Columns]:
+def _table_in(grid: CellGrid, options: ReadOptions, notes: Notes) -> tuple[Header, Ints, Columns]:
     """The header, the rows of data and their columns."""
     try:
         header, rows = largest_table(grid, options, notes)

@@ -12,7 +12,7 @@ from beast_core._reading.formats import typed
 from beast_core._reading.grid import Columns
 from beast_core._reading.limits import check_count, check_shape
 from beast_core._reading.notes import AGAIN, Notes
-from beast_core._reading.options import Options
+from beast_core._reading.options import ReadOptions
 from beast_core.formatting import counted, quoted
 
 _FIRST_STATEMENT = re.compile(rb"(?m)^[ \t]*([^%\s].{0,9})")
@@ -39,7 +39,7 @@ def recognises(data: bytes, is_text: bool) -> bool:
     return bool(re.match(rb"(?i)@relation\s", first[1]))
 
 
-def read(data: bytes, options: Options, notes: Notes) -> Columns:
+def read(data: bytes, options: ReadOptions, notes: Notes) -> Columns:
     check_count(data.count(b"\n"))
     numbered = enumerate(map(_uncommented, data.decode().split("\n")), 1)
     lines = ((number, line) for number, line in numbered if line)

@@ -15,10 +15,10 @@ import pyarrow.csv
 from beast_core._errors import InputError
 from beast_core._reading.formats import aligned, separators
 from beast_core._reading.formats.separators import NO_SEPARATOR, SEPARATORS, split
-from beast_core._reading.grid import Grid, Record, trimmed
+from beast_core._reading.grid import CellGrid, Record, trimmed
 from beast_core._reading.limits import MAX_LINE_BYTES, check_count, check_shape
 from beast_core._reading.notes import AGAIN, Notes
-from beast_core._reading.options import Options
+from beast_core._reading.options import ReadOptions
 from beast_core._reading.spelling import Kind, kind_of
 from beast_core.formatting import counted, quoted
 
@@ -56,7 +56,7 @@ class _Lines:
         return map(bytes.decode, itertools.islice(file, last and max(last + 1 - first, 0)))
 
 
-def read_text(data: bytes, options: Options, notes: Notes) -> Grid:
+def read_text(data: bytes, options: ReadOptions, notes: Notes) -> CellGrid:
     """`data` is UTF-8 with LF."""
     if not data or data.isspace():
         raise InputError("The file is empty. Export the table again, or choose another file.")
@@ -70,7 +70,7 @@ def read_text(data: bytes, options: Options, notes: Notes) -> Grid:
         ) from None
 
 
-def _grid(lines: _Lines, options: Options, notes: Notes) -> Grid:
+def _grid(lines: _Lines, options: ReadOptions, notes: Notes) -> CellGrid:
     top, separator = 1, options.separator
     if hint := _SEP_LINE.match(lines.data):
         top, separator = 2, separator or hint[1].decode()
@@ -103,20 +103,22 @@ def _grid(lines: _Lines, options: Options, notes: Notes) -> Grid:
         numbers = np.append([n for n, _ in names], np.arange(first, lines.count + 1)).astype(int)
         # Fewer rows than lines mean line breaks in quotes, which need a closer look.
         if cells is not None and len(cells) == len(numbers) * width:
-            return Grid(cells, numbers, np.full(len(numbers), width), separator, lines.unfinished)
+            return CellGrid(
+                cells, numbers, np.full(len(numbers), width), separator, lines.unfinished
+            )
     records: Iterator[Record] = _records(lines, first, separator, width, notes)
     if separator == " ":
         records = enumerate(aligned.split_lines(lines.between(first), sample), first)
-    return Grid.of_records(itertools.chain(names, records), separator, lines.unfinished)
+    return CellGrid.of_records(itertools.chain(names, records), separator, lines.unfinished)
 
 
-def read_sheet(data: bytes, width: int) -> Grid:
+def read_sheet(data: bytes, width: int) -> CellGrid:
     """A sheet that was written as regular CSV."""
     cells = _arrow_cells(data, 0, ",", width, [], MAX_LINE_BYTES)
     if cells is None:
         raise InputError("The sheet has rows of more than 10 MB. Save it without its long texts.")
     height = len(cells) // width
-    return Grid(cells, np.arange(1, height + 1), np.full(height, width))
+    return CellGrid(cells, np.arange(1, height + 1), np.full(height, width))
 
 
 def _sample(lines: Iterator[str]) -> list[str]:

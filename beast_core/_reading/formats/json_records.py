@@ -15,7 +15,7 @@ from beast_core._reading import limits
 from beast_core._reading.formats import typed
 from beast_core._reading.grid import ROW_NAME, Columns
 from beast_core._reading.notes import Notes
-from beast_core._reading.options import Options
+from beast_core._reading.options import ReadOptions
 from beast_core.formatting import quoted
 
 _START = re.compile(rb'\s*(\[\s*)?\{\s*("[^"\n]*"\s*:|\})|\s*\[\s*(\[|\]\s*$)')
@@ -31,7 +31,7 @@ def recognises(data: bytes, is_text: bool) -> bool:
     return bool(aside and _START.match(data, aside.end()))
 
 
-def read(data: bytes, options: Options, notes: Notes) -> Columns:
+def read(data: bytes, options: ReadOptions, notes: Notes) -> Columns:
     # Parsing takes many times the text's memory, so the values are counted first.
     limits.check_count(max(data.count(b'":'), data.count(b",")), "values")
     try:

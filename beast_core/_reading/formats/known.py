@@ -8,16 +8,16 @@ from beast_core._reading.formats import arff, json_records, parquet, statistical
 from beast_core._reading.formats.decoding import decode
 from beast_core._reading.formats.delimited import read_text
 from beast_core._reading.formats.source import Source, load
-from beast_core._reading.grid import Columns, Grid
+from beast_core._reading.grid import CellGrid, Columns
 from beast_core._reading.notes import EXPORT, Notes
-from beast_core._reading.options import Options
+from beast_core._reading.options import ReadOptions
 
 
 class Format(Protocol):
     """A module in this folder. `is_text` says that the source was text, not bytes."""
 
     def recognises(self, data: bytes, is_text: bool) -> bool: ...
-    def read(self, data: bytes, options: Options, notes: Notes) -> Grid | Columns: ...
+    def read(self, data: bytes, options: ReadOptions, notes: Notes) -> CellGrid | Columns: ...
 
 
 _FORMATS: list[Format] = [workbook, parquet, statistical]
@@ -36,7 +36,7 @@ _FOREIGN = {
 }
 
 
-def read_cells(source: Source, options: Options, notes: Notes) -> Grid | Columns:
+def read_cells(source: Source, options: ReadOptions, notes: Notes) -> CellGrid | Columns:
     data, is_text = load(source, notes)
     for form in _FORMATS:
         if form.recognises(data, is_text):

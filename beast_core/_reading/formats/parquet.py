@@ -12,7 +12,7 @@ from beast_core._reading.formats.typed import TEXT, usable_columns
 from beast_core._reading.grid import ROW_NAME, Columns
 from beast_core._reading.limits import check_shape, check_size
 from beast_core._reading.notes import AGAIN, Notes
-from beast_core._reading.options import Options
+from beast_core._reading.options import ReadOptions
 
 _PERIODS = "Read each period in {columns} as the moment that it begins."
 
@@ -21,7 +21,7 @@ def recognises(data: bytes, is_text: bool) -> bool:
     return data.startswith(b"PAR1") and (data.endswith(b"PAR1") or data[4:5] == b"\x15")
 
 
-def read(data: bytes, options: Options, notes: Notes) -> Columns:
+def read(data: bytes, options: ReadOptions, notes: Notes) -> Columns:
     """Columns that pandas kept as its index come first."""
     try:
         file = pq.ParquetFile(pa.BufferReader(data))

@@ -17,13 +17,13 @@ _LAST_ROW = 2**24
 
 
 @dataclass
-class Marks:
+class SheetMarks:
     hidden: list[int] = field(default_factory=list)  # rows, from 1
     errors: int = 0
     first_error: tuple[int, str] = (0, "")  # its row and its text
 
 
-def marks_of(data: bytes, sheet: str) -> Marks:
+def marks_of(data: bytes, sheet: str) -> SheetMarks:
     """None are found in an xls file, or where the parts are not laid out as usual."""
     scan = _Scan(sheet)
     faults = (zipfile.BadZipFile, KeyError, StopIteration, ValueError, SyntaxError, expat.error)
@@ -63,7 +63,7 @@ class _Scan:
     """Follows the elements of either format. An ods file holds all its sheets in one part."""
 
     def __init__(self, sheet: str) -> None:
-        self.marks, self._sheet = Marks(), sheet
+        self.marks, self._sheet = SheetMarks(), sheet
         self._in_sheet, self._in_first_error, self._in_value = True, False, False
         self._rows = range(1, 1)
 

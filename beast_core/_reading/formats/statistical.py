@@ -22,7 +22,7 @@ from beast_core._reading.formats import isolation, spss_weights, typed
 from beast_core._reading.formats.decoding import note_encoding
 from beast_core._reading.grid import Columns
 from beast_core._reading.notes import AGAIN, Notes
-from beast_core._reading.options import Options
+from beast_core._reading.options import ReadOptions
 from beast_core._reading.spelling import NO_ANSWER
 
 _SIGNATURES = {
@@ -53,7 +53,7 @@ def recognises(data: bytes, is_text: bool) -> bool:
     return not is_text and _program(data) is not None
 
 
-def read(data: bytes, options: Options, notes: Notes) -> Columns:
+def read(data: bytes, options: ReadOptions, notes: Notes) -> Columns:
     program, kind = _program(data) or ("", "")
     summary, table = _converted(data, program, kind, options)
     if "sheets" in summary:
@@ -90,7 +90,7 @@ def _foreign_text(table: Any, summary: Any) -> str:
     return " ".join(filter(None, texts))
 
 
-def _converted(data: bytes, program: str, kind: str, options: Options) -> tuple[Any, Any]:
+def _converted(data: bytes, program: str, kind: str, options: ReadOptions) -> tuple[Any, Any]:
     """The summary, and the table if there is one."""
     message = f"The {program} file is cut off or damaged. {AGAIN}"
     # These two state no number of rows, so the library would read what is there.

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from beast_core._errors import InputError
 from beast_core._reading.grid import Columns
 from beast_core._reading.notes import Notes
-from beast_core._reading.options import Options
+from beast_core._reading.options import ReadOptions
 from beast_core._reading.precision import as_whole, beyond_floats, note_rounding
 from beast_core.formatting import named, quoted
 
@@ -17,7 +17,7 @@ TEXT = (pa.string(), pa.large_string(), pa.string_view())
 _SINCE_MIDNIGHT = "Read the times in {columns} as durations since midnight, to keep nanoseconds."
 
 
-def note_choice(tables: list[str], chosen: str | None, options: Options, notes: Notes) -> None:
+def note_choice(tables: list[str], chosen: str | None, options: ReadOptions, notes: Notes) -> None:
     """Several tables in one file are chosen from as a workbook's sheets are."""
     if chosen is None:
         raise InputError(f"The file has no table {options.sheet!r}. Choose from {named(tables)}.")

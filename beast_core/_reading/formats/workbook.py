@@ -10,9 +10,9 @@ from beast_core._reading import limits
 from beast_core._reading.formats import isolation
 from beast_core._reading.formats.delimited import read_sheet
 from beast_core._reading.formats.sheet_marks import marks_of
-from beast_core._reading.grid import Grid
+from beast_core._reading.grid import CellGrid
 from beast_core._reading.notes import Notes
-from beast_core._reading.options import Options
+from beast_core._reading.options import ReadOptions
 from beast_core.formatting import counted, named, quoted
 
 _STRAY_CELLS = "If the table is smaller, delete the stray cells far below it or to its right."
@@ -22,7 +22,7 @@ def recognises(data: bytes, is_text: bool) -> bool:
     return not is_text and data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read(data: bytes, options: Options, notes: Notes) -> Grid:
+def read(data: bytes, options: ReadOptions, notes: Notes) -> CellGrid:
     sheet = options.sheet
     tells_merges = not _is_ods(data)  # the library raises when asked for those of an ods file
     try:

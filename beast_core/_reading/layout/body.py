@@ -6,14 +6,14 @@ import numpy as np
 import pyarrow.compute as pc
 
 from beast_core._errors import InputError
-from beast_core._reading.grid import Grid, mask
+from beast_core._reading.grid import CellGrid, mask
 from beast_core._reading.layout import totals
 from beast_core._reading.layout.footer import footnotes
 from beast_core._reading.layout.header import Header, find_header
 from beast_core._reading.layout.profile import Profile
 from beast_core._reading.layout.tables import next_table
 from beast_core._reading.notes import Notes
-from beast_core._reading.options import Options
+from beast_core._reading.options import ReadOptions
 from beast_core._reading.spelling import Kind
 from beast_core._types import Ints
 from beast_core.formatting import counted, quoted
@@ -29,7 +29,7 @@ _MOST_STRAGGLERS = 3
 _MOST_TABLES = 20
 
 
-def largest_table(grid: Grid, options: Options, notes: Notes) -> tuple[Header, Ints]:
+def largest_table(grid: CellGrid, options: ReadOptions, notes: Notes) -> tuple[Header, Ints]:
     """Its header and its rows of data. The options may name another table."""
 
     def read(rows: Ints) -> tuple[Header, Ints, Ints, Notes]:
@@ -53,7 +53,7 @@ def largest_table(grid: Grid, options: Options, notes: Notes) -> tuple[Header, I
     return header, rows
 
 
-def _chosen_rows(grid: Grid, options: Options) -> Ints:
+def _chosen_rows(grid: CellGrid, options: ReadOptions) -> Ints:
     """The rows with a cell, without those that the options leave out at the end or one by one."""
     rows: Ints = np.flatnonzero(grid.occupied)
     if not rows.size:
@@ -67,7 +67,7 @@ def _chosen_rows(grid: Grid, options: Options) -> Ints:
     return rows
 
 
-def _find_body(rows: Ints, header: Header, options: Options, notes: Notes) -> tuple[Ints, Ints]:
+def _find_body(rows: Ints, header: Header, options: ReadOptions, notes: Notes) -> tuple[Ints, Ints]:
     """The rows of data, and those of any tables below them."""
     profile, grid = header.profile, header.profile.grid
     rows = rows[np.searchsorted(rows, header.start) :]
@@ -111,7 +111,7 @@ def _among(few: Ints, rows: Ints) -> Ints:
     return np.compress(rows.take(np.searchsorted(rows, few), mode="clip") == few, few)
 
 
-def _without(rows: Ints, skipped: Ints, note: str, grid: Grid, notes: Notes) -> Ints:
+def _without(rows: Ints, skipped: Ints, note: str, grid: CellGrid, notes: Notes) -> Ints:
     """`note` may hold {where} and {first}."""
     if not skipped.size:
         return rows
@@ -232,7 +232,7 @@ def _without_remarks(rows: Ints, odd: Ints, profile: Profile, notes: Notes) -> I
     return _without(rows, remarks, note, grid, notes) if len(remarks) < len(rows) else rows
 
 
-def doubt(grid: Grid, rows: Ints, reason: tuple[str, str], notes: Notes) -> None:
+def doubt(grid: CellGrid, rows: Ints, reason: tuple[str, str], notes: Notes) -> None:
     """Name rows that stay, with why they may not be data and what to do. Each is named once."""
     if rows.size and (new := np.setdiff1d(rows, notes.doubtful)).size:
         notes.add(f"Kept {grid.where(new)}, {reason[0]}: {grid.quote(new)}. {reason[1]}")

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from beast_core._errors import InputError
-from beast_core._reading.grid import Grid
+from beast_core._reading.grid import CellGrid
 from beast_core._reading.layout.profile import SEARCHED_ROWS, Looks, Profile
 from beast_core._reading.layout.prose import after_metadata, check_not_prose
 from beast_core._reading.layout.tables import names_labels
 from beast_core._reading.notes import Notes
-from beast_core._reading.options import Options
+from beast_core._reading.options import ReadOptions
 from beast_core._reading.spelling import PLAIN, Kind, read_number
 from beast_core._types import Bools, Floats, Ints
 
@@ -39,7 +39,7 @@ class Header:
     profile: Profile
 
 
-def find_header(grid: Grid, rows: Ints, options: Options, notes: Notes) -> Header:
+def find_header(grid: CellGrid, rows: Ints, options: ReadOptions, notes: Notes) -> Header:
     """`rows` are those that the options leave."""
     line = options.header_row
     first = int(np.searchsorted(grid.lines, options.first_row)) if options.first_row else None

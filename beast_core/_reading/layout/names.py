@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from beast_core._errors import InputError
-from beast_core._reading.grid import ROW_NAME, Cells, Grid
+from beast_core._reading.grid import ROW_NAME, CellGrid, Cells
 from beast_core._reading.layout.header import Header
 from beast_core._reading.notes import Notes
 from beast_core._reading.spelling import Kind
@@ -40,7 +40,7 @@ def name_columns(header: Header, rows: Ints, notes: Notes) -> tuple[list[str], I
 
 
 def _lined_up(
-    grid: Grid, header_row: int, names: list[str], rows: Ints, columns: Ints, notes: Notes
+    grid: CellGrid, header_row: int, names: list[str], rows: Ints, columns: Ints, notes: Notes
 ) -> list[str]:
     """The names, with one for a first column of row names."""
     first, count = columns[0], int(grid.fields[header_row])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beast_core._reading.grid import Grid, first_bytes, spread
+from beast_core._reading.grid import CellGrid, first_bytes, spread
 from beast_core._reading.spelling import Kind
 from beast_core._types import Bools, Ints
 
@@ -39,7 +39,7 @@ class Looks:
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    grid: Grid
+    grid: CellGrid
     columns: Ints  # a sample of those that the data use
     kinds: Ints  # each one's usual kind
     fill: float  # how many of them a usual row fills
@@ -47,7 +47,7 @@ class Profile:
     labels: frozenset[str]  # the patterns that repeat in the first column of words
 
     @classmethod
-    def of(cls, grid: Grid, rows: Ints) -> "Profile":
+    def of(cls, grid: CellGrid, rows: Ints) -> "Profile":
         sample = rows[len(rows) > 1 :]
         sample = sample[spread(len(sample), _SAMPLE_ROWS)]
         counts = grid.filled[sample].sum(axis=1)
@@ -114,7 +114,7 @@ class Profile:
         return len(strangers) > 1 and all(strangers)
 
 
-def _patterns(grid: Grid, rows: Sequence[int] | Ints, columns: Ints) -> list[str]:
+def _patterns(grid: CellGrid, rows: Sequence[int] | Ints, columns: Ints) -> list[str]:
     """The cells of the first column, with every number as 0."""
     cells = grid.block(rows, columns[:1]).to_pylist() or [""] * len(rows)
     return [_DIGITS.sub("0", cell) for cell in cells]

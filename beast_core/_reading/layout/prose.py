@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from beast_core._errors import InputError
-from beast_core._reading.grid import Grid
+from beast_core._reading.grid import CellGrid
 from beast_core._reading.layout.profile import SEARCHED_ROWS, Profile
 from beast_core._reading.spelling import Kind
 from beast_core._types import Ints
@@ -14,7 +14,7 @@ _FEWEST_ROWS = 3
 _MARK = re.compile(r"[!%;/@^]")
 
 
-def after_metadata(grid: Grid, rows: Ints) -> Ints:
+def after_metadata(grid: CellGrid, rows: Ints) -> Ints:
     """The rows to learn the columns from. Lines of "key, value" may outnumber the data."""
     head = rows[:SEARCHED_ROWS]
     is_narrow = grid.filled[head[:1]].sum() <= 2

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
-from beast_core._reading.grid import Grid, mask
+from beast_core._reading.grid import CellGrid, mask
 from beast_core._reading.layout.profile import Profile
 from beast_core._reading.spelling import read_number
 from beast_core._types import Ints
@@ -54,7 +54,7 @@ def labelled_totals(rows: Ints, profile: Profile) -> Ints:
     return found
 
 
-def _label(grid: Grid, i: int) -> str:
+def _label(grid: CellGrid, i: int) -> str:
     """The row's first cell, unless that is a number."""
     first = next(filter(None, grid.row(i, np.arange(min(grid.width, 50)))), "")
     return "" if read_number(first) else first
@@ -71,7 +71,7 @@ def _is_marked(rows: Ints, k: int, profile: Profile) -> bool:
     return bool(not repeats.true_count or re.match(_TOTAL, label, re.IGNORECASE))
 
 
-def _adds_up(grid: Grid, i: int, above: Ints) -> bool:
+def _adds_up(grid: CellGrid, i: int, above: Ints) -> bool:
     """Whether half of the row's last numbers are the sums above it, or the means if it says so."""
     match = _SUMMARY.match(_label(grid, i))
     if len(above) < 2 or (match and not (match[1] or match[2])):

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from beast_core._errors import InputError
-from beast_core._reading.grid import ROW_NAME, Columns, Grid, spread
+from beast_core._reading.grid import ROW_NAME, CellGrid, Columns, spread
 from beast_core._reading.limits import check_shape
 from beast_core._reading.notes import Notes
 from beast_core._reading.spelling import Kind
@@ -22,7 +22,12 @@ _IDENTIFIER = re.compile(
 
 
 def transposed(
-    grid: Grid, rows: Ints, names: list[str], columns: Ints, identifiers: int | None, notes: Notes
+    grid: CellGrid,
+    rows: Ints,
+    names: list[str],
+    columns: Ints,
+    identifiers: int | None,
+    notes: Notes,
 ) -> Columns:
     """The new names and columns. The old names become the first column."""
     if identifiers is None:
@@ -57,11 +62,11 @@ def transposed_as_text(table: Columns, identifiers: int | None, notes: Notes) ->
     names, columns = table
     cells = pa.concat_arrays([column.cast(pa.string()).fill_null("") for column in columns])
     rows = np.arange(len(columns[0]))
-    grid = Grid(cells, rows + 1, np.full(len(rows), len(columns)))
+    grid = CellGrid(cells, rows + 1, np.full(len(rows), len(columns)))
     return transposed(grid, rows, names, np.arange(len(columns)), identifiers, notes)
 
 
-def _identifier_columns(grid: Grid, rows: Ints, names: list[str], columns: Ints) -> Ints:
+def _identifier_columns(grid: CellGrid, rows: Ints, names: list[str], columns: Ints) -> Ints:
     """The leading columns of text or of numbers that are labels, and trailing ones of text."""
     sample = rows[spread(len(rows), 200)]
     ends = np.arange(len(columns))

@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from beast_core._errors import InputError
 from beast_core._reading.grid import ROW_NAME, Cells, first_bytes, mask, spread
 from beast_core._reading.notes import Notes
-from beast_core._reading.options import Options
+from beast_core._reading.options import ReadOptions
 from beast_core._reading.precision import note_rounding
 from beast_core._reading.spelling import (
     MARKERS,
@@ -64,7 +64,7 @@ def typed_columns(
     names: Sequence[str],
     columns: Sequence[Any],
     separator: str | None,
-    options: Options,
+    options: ReadOptions,
     notes: Notes,
 ) -> dict[str, Any]:
     """Arrays for pandas. Columns that are not text keep their type."""
@@ -90,7 +90,7 @@ def typed_columns(
     return {name: column for name, (column, _) in zip(names, results, strict=True)}
 
 
-def _converted(name: str, column: Any, habits: _Habits, options: Options, notes: Notes) -> Any:
+def _converted(name: str, column: Any, habits: _Habits, options: ReadOptions, notes: Notes) -> Any:
     codes, levels = options.codes(name), options.ordered.get(name)
     column, coded = _without_spelled(column.cast(pa.string()) if levels else column, codes)
     if levels is not None or (name == ROW_NAME and not options.transpose):
