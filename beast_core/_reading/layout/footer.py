@@ -36,7 +36,8 @@ def footnotes(rows: Ints, profile: Profile) -> Ints:
         if looks.familiar[k]:
             return False
         if looks.values[k]:
-            is_setting = (displaces and (sparse[k] or misfit[k])) or (apart[k] and misfit[k])
+            is_unlike = sparse[k] or (misfit[k] and not looks.fits[k])
+            is_setting = (displaces and is_unlike) or (apart[k] and misfit[k])
             return bool(is_setting and not is_summary(first))
         if _RULE.fullmatch(grid.text(tail[k])):
             return True

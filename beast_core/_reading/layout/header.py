@@ -198,10 +198,11 @@ def _heads_answers(names: list[str], rows: Ints, profile: Profile) -> bool:
 def _joined(groups: list[str], names: list[str]) -> list[str]:
     """A group's name spans the blank cells to its right, and tells repeated names apart."""
     uses, group_uses, group, joined = Counter(names), Counter(groups), "", []
+    are_units = _is_units(names)
     for upper, name in zip(groups, names, strict=True):
         group = upper or group
         is_shared = uses[name] > 1 or (upper and group_uses[upper] > 1)
-        is_vague = is_shared or (_UNIT.fullmatch(name) and name != group)
+        is_vague = is_shared or ((are_units or _UNIT.fullmatch(name)) and name != group)
         joined.append(upper if not name else f"{group} {name}".strip() if is_vague else name)
     return joined
 

@@ -26,7 +26,13 @@ from beast_core._reading.spelling import (
     read_number,
 )
 from beast_core._reading.values import dates, numeric
-from beast_core._reading.values.words import MARKED, is_scale, read_labelled, read_ticks, read_words
+from beast_core._reading.values.words import (
+    is_scale,
+    note_markers,
+    read_labelled,
+    read_ticks,
+    read_words,
+)
 from beast_core.formatting import quoted
 
 _SAMPLE_CELLS = 5_000
@@ -45,7 +51,7 @@ _ZEROS_LOST = (
 )
 _STRAYS = "Made {cells} missing {counts} for holding no %s, such as {example}."
 _MIXED = (
-    "Left {columns} as text, because {cells} hold something else than the usual %s, such as "
+    "Left {columns} as text, because {cells} hold something other than the usual %s, such as "
     "{example}. If those are missing values, add them to the missing codes."
 )
 
@@ -183,8 +189,7 @@ def _values(name: str, written: Cells, as_months: bool, habits: _Habits, notes: 
         return ticks
     if values is not None:
         note_rounding(name, cells, values, notes)
-        if marked.true_count:
-            notes.about(name, MARKED, cells.filter(marked)[0].as_py(), marked.true_count)
+        note_markers(name, cells, marked, notes)
     return values
 
 

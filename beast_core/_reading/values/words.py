@@ -21,7 +21,11 @@ _TRUTH = {"true": True, "false": False, "wahr": True, "falsch": False, "vrai": T
 _TICKS = {"x", "✓", "✔", "☑", "☒", "yes", "y", "ja", "oui", "checked", "selected", "on"}
 _OFF_SCALE = re.compile(r"not sure|unsure.*|no opinion|unknown|other", re.IGNORECASE)
 
-MARKED = "Read {cells} such as {example} as missing {counts}."
+_MARKED = "Read {cells} such as “%s” as missing {counts}."
+_NAMIBIA = (
+    "Kept “NA” as a value in {columns}, among other codes of two capitals. If it means missing, "
+    "add it to the missing codes."
+)
 _SCALE = "Took the words in {columns} as ordered, as in {example}."
 _NO_ANSWERS = "Made {cells} missing {counts} for words beside a scale, such as {example}. " + KEEP
 _NEARLY = "The words in {columns} have an order once you add {example} to the missing codes."
@@ -37,10 +41,10 @@ def read_words(
         cells = pc.utf8_normalize(cells, "NFC")
     few = len(pc.unique(cells[:1000])) <= _FEW_VALUES
     values = pc.unique(cells if few or levels else cells[:1000]).drop_null().to_pylist()
-    markers = _markers(values) - set(levels or ())
+    markers = _markers(name, values, notes) - set(levels or ())
     marked = pc.is_in(cells, pa.array(markers, pa.string()))
     if marked.true_count:
-        notes.about(name, MARKED, cells.filter(marked)[0].as_py(), marked.true_count)
+        note_markers(name, cells, marked, notes)
         cells = pc.if_else(marked, None, cells)
         values = [value for value in values if value not in markers]
     if levels is not None:
@@ -127,12 +131,21 @@ def _scale(name: str, values: list[str], keep_codes: bool, notes: Notes) -> list
     return scale
 
 
-def _markers(values: list[str]) -> set[str]:
+def note_markers(name: str, cells: Cells, marked: pa.BooleanArray, notes: Notes) -> None:
+    """Each spelling has its own note, since one of them may mean something else, as a dash may."""
+    if marked.true_count:
+        for found in pc.value_counts(cells.filter(marked)).to_pylist():
+            notes.about(name, _MARKED % found["values"], count=found["counts"])
+
+
+def _markers(name: str, values: list[str], notes: Notes) -> set[str]:
     markers = set(SURE_MARKERS)
     others = [value for value in values if value not in markers]
     # Among codes of two capitals, NA is Namibia or North America.
     if len(others) > 2 and all(len(value) == 2 and value.isupper() for value in others):
         markers.remove("NA")
+        if "NA" in values:
+            notes.about(name, _NAMIBIA)
     if len(others) > 2 and "+" not in others:
         markers |= {"-", "–", "—"}
     return markers

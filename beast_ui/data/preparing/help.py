@@ -29,7 +29,7 @@ RANGE = (
     "Rows match if they lie in the range, ends included. One end may stay empty. Durations are in "
     "seconds."
 )
-ROLE_COLUMN = "The column that was taken for something else than it is."
+ROLE_COLUMN = "The column that was taken for something that it is not."
 ROLE = (
     "Numbers and ordered values are ranked, and categories are compared as groups. A time can "
     "order a series. An identifier names rows or subjects, and is not tested."

@@ -169,3 +169,20 @@ def test_serial_numbers_among_dates_are_dates():
     assert list(map(str, column[1:3])) == ["2020-01-31 00:00:00", "2020-03-01 12:00:00"]
     assert "“43861” in “x” as a spreadsheet's count of days" in notes
     assert read(["10115", "20095", "60311", "2020-01-01"])[0].sum() == 90_521
+
+
+def test_a_last_row_with_more_values_than_words_is_data():
+    rows = "".join(f"2{k}.10,Name,202{k}-10-10,202{k + 1}-07-10\n" for k in range(5))
+    last = "26.04 LTS,Name,2026-04-23,2031-05-29,2036-04-23\n"
+    assert len(bc.read_table(f"version,name,released,eol,extended\n{rows}{last}").frame) == 6
+
+
+def test_a_row_of_units_never_replaces_a_name():
+    text = ";;Index;Yearly;Monthly\n;;2015=100;in (%);in (%)\n" + "1991;May;64.0;1.2;0.1\n" * 3
+    assert bc.read_table(text).frame.columns[2] == "Index 2015=100"
+
+
+def test_each_marker_is_named_and_so_is_one_that_is_kept():
+    table = bc.read_table("state;change\nMS;.\nNA;0.5\nTX;-\nNM;0.3\nNY;0.2\n")
+    notes = " ".join(table.notes)
+    assert "“.” as missing" in notes and "“-” as missing" in notes and "Kept “NA”" in notes

@@ -220,7 +220,6 @@ def test_times_and_durations():
     ("cells", "missing"),
     [
         (["male", "female", "NA", ""], 2),
-        (["NA", "DE", "FR", "US"], 0),
         (["+", "-", "+", "-"], 0),
         (["None", "Some", "Lots"], 0),
         (["1.2.10", "2.0.11"], 0),
@@ -231,6 +230,11 @@ def test_text_stays_text(cells, missing):
     column, notes = read(cells)
     assert list(column.dropna()) == cells[: len(cells) - missing]
     assert missing or not notes
+
+
+def test_among_country_codes_na_stays_with_a_note():
+    column, notes = read(["NA", "DE", "FR", "US"])
+    assert list(column) == ["NA", "DE", "FR", "US"] and notes.startswith("Kept “NA” as a value")
 
 
 def test_an_order_can_be_given():
@@ -265,7 +269,7 @@ def test_what_is_read_can_be_tested_in_its_order(spell):
 
 
 def test_long_columns_give_their_notes_in_order():
-    table = bc.read_table("a,b,c\n" + "1.5,NA,x\n?,2,y\n" * 25_000)
+    table = bc.read_table("a,b,c\n" + "1.5,?,x\n?,2,y\n" * 25_000)
     assert table.frame.count().to_dict() == {"a": 25_000, "b": 25_000, "c": 50_000}
     assert "(25,000 in “a” and 25,000 in “b”)" in table.notes[0]
 
