@@ -124,10 +124,12 @@ def _panel(rng: Rng, n: int) -> Case:
     return Case(x, y, lambda x: x, {"cluster": subject, "time": time})
 
 
-def _series(rng: Rng, n: int) -> Case:
-    x, noise = signal.lfilter([1], [1, -0.6], rng.normal(size=(2, n)))
-    y = 1.5 * x + noise + np.linspace(-2, 2, n)
-    return Case(x, y, lambda x: 1.5 * x, {"time": np.arange(n)})
+def _series(memory: float, rng: Rng, n: int) -> Case:
+    """The typical level is that of this period."""
+    x = signal.lfilter([1], [1, -0.6], rng.normal(size=n))
+    news = rng.normal(size=n)
+    held = signal.lfilter([0, memory], [1, -memory], news) + np.linspace(-2, 2, n)
+    return Case(x, 1.5 * x + held + news, lambda x: 1.5 * x + held.mean(), {"time": np.arange(n)})
 
 
 def _places(rng: Rng, n: int) -> Case:
@@ -171,7 +173,8 @@ CASES: dict[str, Callable[[Rng, int], Case]] = {
     "subjects with their own slopes": partial(_subjects, 10, 0.5),
     "between subjects": _arms,
     "a panel": _panel,
-    "a series": _series,
+    "a series": partial(_series, 0.6),
+    "a walk": partial(_series, 1),
     "places": _places,
     "weights": partial(_weights, False),
     "weights in clusters": partial(_weights, True),

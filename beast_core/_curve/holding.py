@@ -20,7 +20,6 @@ _WIDEST_CURVE = 13  # columns for f
 _HUBER, _ROBUST_STEPS = 3.0, 5  # median absolute residuals, about two standard deviations
 _CLEARLY_SMALLER = 0.9  # the residuals of a logarithm, against those of the values themselves
 _LARGE_GROUPS, _MOST_GROUPS = 30, 200  # for which a logistic fit of each group's level is sound
-_BLOCKS = 12  # of neighbouring rows, whose means are about independent
 _BINS_AT_ONCE = 8  # which bounds the memory
 
 
@@ -31,7 +30,7 @@ class Relation:
     adjustment: Adjustment
     weights: Floats | None = None
     subjects: Ints | None = None
-    sequence: Ints | None = None  # an order of the rows in which neighbours are alike
+    has_neighbours: bool = False  # as in a series, or among places
 
     @property
     def holds_anything(self) -> bool:
@@ -124,12 +123,10 @@ class JointFit:
     def level_variance(self, parts: Parts) -> float:
         """Of the mean of g. It moves the whole curve up or down, and leaves its shape."""
         relation = self.relation
-        if relation.sequence is None:
-            shares = parts.held * relation.row_weights / relation.row_weights.sum()
-            return float((_by_subject(shares, relation.subjects) ** 2).sum())
-        blocks = np.array_split(parts.held[relation.sequence], _BLOCKS)
-        # Second differences have six times the variance of a block's mean, and no trend.
-        return float((np.diff([block.mean() for block in blocks], 2) ** 2).mean() / 6 / _BLOCKS)
+        if relation.has_neighbours:  # the level is this period's or area's, as a walk has no other
+            return 0
+        shares = parts.held * relation.row_weights / relation.row_weights.sum()
+        return float((_by_subject(shares, relation.subjects) ** 2).sum())
 
 
 def _by_subject(values: Floats, subjects: Ints | None) -> Floats:

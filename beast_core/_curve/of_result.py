@@ -97,8 +97,9 @@ def response_curve(result: Result, x: str | None = None, y: str | None = None) -
     """How much: the response's median along x, or a share, with a simultaneous 95% band.
 
     It is in the response's own units, and follows the result's design. What that holds fixed is
-    set to its typical level. A yes or no gives its share. So does an answer scale or an amount that
-    is mostly one value, for the rows above the cut that comes nearest to halving them.
+    set to its mean effect: for a series or places, that in this period or area. A yes or no gives
+    its share. So does an answer scale or an amount that is mostly one value, for the rows above the
+    cut that comes nearest to halving them.
 
     Parameters
     ----------
@@ -212,12 +213,8 @@ def _relation(design: Design, j: int, k: int) -> Relation:
     # In a series, each side has its own past, and x's would otherwise pass for x.
     adjustment = of_y if of_x is of_y or not of_x.width else of_y.extended(of_x.basis)
     subjects = next((condition.codes for condition in sample.given_as("cluster")), None)
-    sequence = None
-    if description.orders or description.place:
-        along = sample.given_as("time", "place")[0].measured
-        assert along is not None
-        sequence = np.argsort(along.smaller(), kind="stable")
-    return Relation(adjustment, sample.weights, subjects, sequence)
+    has_neighbours = bool(description.orders or description.place)
+    return Relation(adjustment, sample.weights, subjects, has_neighbours)
 
 
 def _free_part(x: Variable, relation: Relation) -> tuple[Variable, str | None]:

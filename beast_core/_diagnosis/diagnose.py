@@ -12,7 +12,7 @@ from beast_core._diagnosis.places import plain_places, possible_places
 from beast_core._diagnosis.series import plain_series, possible_series
 from beast_core._diagnosis.subjects import SUBJECT, plain_subjects, possible_subjects
 from beast_core._diagnosis.table import Survey
-from beast_core._diagnosis.weights import plain_weights, possible_weights
+from beast_core._diagnosis.weights import other_weights, plain_weights, possible_weights
 from beast_core._errors import InputError
 from beast_core._reading.notes import WEIGHTS
 from beast_core.formatting import named, quoted
@@ -99,14 +99,16 @@ def _guesses(
     found: list[tuple[float, RowCheck]] = []
     if not subjects:
         found += possible_subjects(survey, known)
-    if not weights:
+    if weights:
+        found += other_weights(survey, weights.columns[0])
+    else:
         found += possible_weights(survey, known)
     if not plain:
         found += [*possible_series(survey), *possible_places(survey, known)]
     # Any likeness shows in the order of a sorted table, so that explains least.
     found.sort(key=lambda each: (each[1].design == {"time": ()}, -each[0]))
     return [
-        replace(guess, design=_sorted(guess.design | (plain.design if plain else {})))
+        replace(guess, design=_sorted((plain.design if plain else {}) | guess.design))
         for _, guess in found[:_MOST_GUESSES]
     ]
 

@@ -1,6 +1,7 @@
 """Whether a column holds survey weights."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,14 +17,33 @@ _MOST_CHANCES = 12  # of selection, in a stratified sample
 
 
 def plain_weights(survey: Survey, declared: str | None) -> RowCheck | None:
-    """The file's own weight variable, or a column whose name leaves no doubt."""
-    for name in sorted(survey.others, key=lambda name: name != declared):
-        is_named = naming.names_survey_weight(name)
-        if name == declared or is_named or naming.names_weight(name):
-            values = _usable(survey, name)
-            if values is not None and (name == declared or is_named or _is_scaled(values)):
-                return _described(name)
-    return None
+    """The file's own weight variable, or a column whose name leaves no doubt.
+
+    Of several, the most uneven is taken, since each stage of weighting builds on the one before.
+    """
+    effects = _named_weights(survey, declared)
+    if not effects:
+        return None
+    return _described(max(effects, key=lambda name: (name == declared, effects[name])))
+
+
+def other_weights(survey: Survey, used: str) -> Iterator[tuple[float, RowCheck]]:
+    """A survey's other weight variables, each with Kish's design effect."""
+    for name, effect in _named_weights(survey, None).items():
+        if name != used:
+            question = f"Should the rows be weighted by {quoted(name)}, and not {quoted(used)}?"
+            yield effect, replace(_described(name), question=question)
+
+
+def _named_weights(survey: Survey, declared: str | None) -> dict[str, float]:
+    """Each with Kish's design effect."""
+    effects = {}
+    for name in survey.others:
+        is_sure = name == declared or naming.names_survey_weight(name)
+        values = _usable(survey, name) if is_sure or naming.names_weight(name) else None
+        if values is not None and (is_sure or _is_scaled(values)):
+            effects[name] = 1 + float(values.std() / values.mean()) ** 2
+    return effects
 
 
 def possible_weights(survey: Survey, known: Collection[str]) -> Iterator[tuple[float, RowCheck]]:
@@ -40,8 +60,8 @@ def possible_weights(survey: Survey, known: Collection[str]) -> Iterator[tuple[f
             or _is_scaled(values)
             or _inverts_chances(values)
         ):
-            found, question = _described(name), f"Does {quoted(name)} hold survey weights?"
-            yield 1 + variation**2, RowCheck(found.reason, found.design, question)
+            question = f"Does {quoted(name)} hold survey weights?"
+            yield 1 + variation**2, replace(_described(name), question=question)
 
 
 def _usable(survey: Survey, name: str) -> Floats | None:

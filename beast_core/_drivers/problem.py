@@ -94,11 +94,11 @@ class Problem:
         subjects = None if self.clusters is None else pd.factorize(self.clusters[rows])[0]
         if len(rows) < others.n:
             others = others.with_basis(others.basis[rows]).with_weights(weights)
-        sequence = np.arange(len(rows)) if isinstance(self.history, EarlierTimes) else None
+        relation = Relation(others, weights, subjects, isinstance(self.history, EarlierTimes))
         y, value = self.variable, None
         if y.kind == "category":
             value = int(y.values[np.argmax(by_frequency(y.values) == response)])
-        return Pair.of(x, y.take(rows), Relation(others, weights, subjects, sequence), value)
+        return Pair.of(x, y.take(rows), relation, value)
 
     def unfiltered(self, history: History, chosen: Sequence[int]) -> AdditiveModel:
         """The same model on the rows as they are, with the past among its terms."""

@@ -13,10 +13,8 @@ def parts_sentence(result: Result) -> str:
     sentences = []
     for part in result.parts.values():
         design, figures = part._design, part.format_pvalue()
-        if design.question.group_sizes == (1, 1) and not any(
-            variable.unordered for variable in design.given.variables
-        ):
-            figures += f", rank correlation {number(round(spearman(design, (0, 1))[0], 2))}"
+        if (rho := _correlation(part)) is not None:
+            figures += f", rank correlation {number(rho)}"
         where = design.description.scope.strip()
         if len(result.parts) == 1:
             return f"These data allow only a test {where}."
@@ -28,3 +26,23 @@ def parts_sentence(result: Result) -> str:
             f"The patterns are those {shown} subjects."
         )
     return " ".join(sentences)
+
+
+def reversal_sentence(result: Result) -> str:
+    """Empty unless the rank correlations within and between subjects have opposite signs."""
+    within, between = (_correlation(result.parts.get(name)) for name in ("within", "between"))
+    if within is None or between is None or within * between >= 0:
+        return ""
+    return (
+        f"The rank correlation changes sign: it is {number(within)} within subjects, "
+        f"and {number(between)} between them."
+    )
+
+
+def _correlation(part: Result | None) -> float | None:
+    """To two decimals. Only a pair of ordered variables has one."""
+    if part is None or part._design.question.group_sizes != (1, 1):
+        return None
+    if any(variable.unordered for variable in part._design.given.variables):
+        return None
+    return round(spearman(part._design, (0, 1))[0], 2)

@@ -41,7 +41,7 @@ def shape_sentence(result: Result, level: float = 0.05) -> str:
     if variables is None:
         return ""
     pair = pair_of(result, variables)
-    if of_spread and not of_level and not pair.curve.turns() and pair.holds is None:
+    if of_spread and not of_level and _differs_most_in_spread(pair):
         claim = spread_claim(pair)
     else:
         claim = level_claim(pair)
@@ -153,11 +153,23 @@ def _named_bins(pair: Pair, heights: Floats, doubts: Floats) -> list[int]:
     return sorted(named, key=heights.__getitem__) if pair.x.unordered else named
 
 
-def spread_claim(pair: Pair) -> str:
+def _differs_most_in_spread(pair: Pair) -> bool:
+    """Rows that are only shifted gather in a tail too, so the pattern alone does not settle it."""
+    if pair.holds is not None or pair.curve.turns():
+        return False
+    return bool(np.ptp(_spans(pair)) >= np.ptp(pair.thirds.estimate))
+
+
+def _spans(pair: Pair) -> Floats:
+    """The interquartile range in each third of x, or in each group."""
     curve, weights = pair.thirds, pair.relation.row_weights
     rows = [curve.bins == k for k in range(len(curve.estimate))]
     quartiles = [quantiles(curve.adjusted[r], np.array([0.25, 0.75]), weights[r]) for r in rows]
-    spans = np.diff(quartiles)[:, 0]
+    return np.diff(quartiles)[:, 0]
+
+
+def spread_claim(pair: Pair) -> str:
+    curve, spans = pair.thirds, _spans(pair)
     named = _named_bins(pair, spans, 1 / np.sqrt(np.bincount(curve.bins)))
     anchors = _anchors(pair, curve, named, spans, is_span=True)
     return f"the middle half of {pair.y.name} spans {listed(anchors)}"

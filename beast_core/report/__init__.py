@@ -2,7 +2,7 @@
 
 from beast_core._drivers.alone import ranked_pairs
 from beast_core._explanation.adjustment import adjustment_sentence
-from beast_core._explanation.parts import parts_sentence
+from beast_core._explanation.parts import parts_sentence, reversal_sentence
 from beast_core._explanation.shape import allowed_sentence, evidence_line, shape_sentence, units_of
 from beast_core._inference.holm import holm
 from beast_core.report._columns import columns_table
@@ -42,6 +42,7 @@ __all__ = [
     "parts_sentence",
     "pattern_sentence",
     "ranked_pairs",
+    "reversal_sentence",
     "rows_table",
     "shape_sentence",
     "strata_table",

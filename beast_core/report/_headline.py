@@ -61,7 +61,7 @@ def _effect(explanation: Explanation) -> Figure | None:
         shares = [(1 + side * total / result.n) / 2 for total in sums]
         first, second = two_percents(*shares)
     else:
-        effect, scale = abs(contrast.effect), contrast.gap_per_effect
+        effect, scale = contrast.effect, contrast.gap_per_effect
         first, second = two_percents(*contrast.shares)
     ends = [
         max(-1, min(scale * end, 1)) for end in interval(result, explanation.interaction, effect)

@@ -71,7 +71,7 @@ def show_drivers(shown: ShownDrivers) -> None:
     if not names:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**Each driver, with the others held fixed**", width="stretch")
+        st.markdown("**Each driver, with the others held at their average**", width="stretch")
         if len(names) > _FIRST_CARDS and not st.toggle(f"All {len(names)}", key="drivers.all"):
             names = names[:_FIRST_CARDS]
     st.caption(_CURVES)

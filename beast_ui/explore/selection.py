@@ -10,12 +10,14 @@ import pandas as pd
 import streamlit as st
 
 from beast_core import InputError, report, to_csv
-from beast_core.formatting import counted
+from beast_core.formatting import counted, cut_short, listed
 from beast_core.steps import Marked
 from beast_ui import state
 from beast_ui.data.panels import show_head
 from beast_ui.explore import help, plots
 from beast_ui.explore.analysis import Analysis
+from beast_ui.findings.finding import LONGEST
+from beast_ui.findings.keeping import show_keep_button
 from beast_ui.jobs import kept
 from beast_ui.text import literal, show_small_table
 from beast_ui.workspace import current
@@ -23,6 +25,7 @@ from beast_ui.workspace.views import change_view
 
 _KEY = "explore.selection"
 _MOST_COLUMNS = 200  # that are shown. The download has all
+_MOST_NAMED = 20  # rows in a finding's note
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,14 +67,36 @@ def show_selection(analysis: Analysis, selection: Selection | None) -> None:
             make = partial(to_csv, rows)
             st.download_button("Download", make, "selected.csv", on_click="ignore", icon=icon)
             _offer_column(analysis, selection)
-        listed, compared = st.columns([3, 2])
-        with listed:
+            show_keep_button(analysis, "explore.selection.keep", selection_note(analysis))
+        head, compared = st.columns([3, 2])
+        with head:
             show_head(rows, analysis.dataset.columns[:_MOST_COLUMNS])
         with compared:
-            _show_differences(analysis, selection)
+            if not (table := _differences(analysis, selection)).empty:
+                show_small_table(table, "explore.differences")
+                st.caption(help.DIFFERENCES)
 
 
-def _show_differences(analysis: Analysis, selection: Selection) -> None:
+def selection_note(analysis: Analysis) -> str:
+    """Which rows are selected and how they differ, for a finding. It is empty if none are."""
+    selection, frame = current_selection(analysis, None), analysis.dataset.frame
+    if selection is None:
+        return ""
+    rows = np.sort(selection.positions)
+    which = [str(row + 1) for row in rows[:_MOST_NAMED]]
+    if len(rows) > _MOST_NAMED:
+        which.append(f"{len(rows) - _MOST_NAMED:,} more")
+    note = (
+        f"Selected in the plot: {len(rows):,} of {counted(len(frame), 'row')}, "
+        f"at {'positions' if len(rows) > 1 else 'position'} {listed(which)} in the table."
+    )
+    differences = _differences(analysis, selection).itertuples(index=False)
+    if gaps := [f"{name}: {these} against {rest}" for name, these, rest in differences]:
+        note += f" The largest differences from the rest are in {'; '.join(gaps)}."
+    return cut_short(note, LONGEST["note"])
+
+
+def _differences(analysis: Analysis, selection: Selection) -> pd.DataFrame:
     dataset, call = analysis.dataset, analysis.view.call
 
     def differences() -> pd.DataFrame:
@@ -81,10 +106,7 @@ def _show_differences(analysis: Analysis, selection: Selection) -> None:
             frame.drop(columns=list(call.rows.get("cluster", ()))), selection.positions
         )
 
-    table = kept("differences", (selection.of, selection.time, call), differences)
-    if not table.empty:
-        show_small_table(table, "explore.differences")
-        st.caption(help.DIFFERENCES)
+    return kept("differences", (selection.of, selection.time, call), differences)
 
 
 def _offer_column(analysis: Analysis, selection: Selection) -> None:

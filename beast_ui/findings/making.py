@@ -51,6 +51,10 @@ def _stored(analysis: Analysis) -> StoredResult:
     other, display = analysis.shapiro_wilk, plots.display(analysis)
     normality = None if other is None else f"Shapiro-Wilk's test gives {format_pvalue(other)}."
     notes = [analysis.parts_sentence, result.seed_caution(level), normality, *analysis.notes]
+    if analysis.significant:
+        shape = f"{report.shape_sentence(result, level)} {report.reversal_sentence(result)}".strip()
+    else:
+        shape = report.allowed_sentence(result)
     return StoredResult(
         bc.__version__,
         float(result.pvalue),
@@ -58,10 +62,8 @@ def _stored(analysis: Analysis) -> StoredResult:
         float(result.statistic),
         int(result.n),
         result.verdict(level),
-        report.shape_sentence(result, level)
-        if analysis.significant
-        else report.allowed_sentence(result),
-        f"{explanation.text} {explanation.significance(level)}" if analysis.is_shaded else "",
+        shape,
+        f"{explanation.text} {explanation.significance(level)}",
         tuple(StoredFigure(label, f.value, f.remark, f.meaning) for label, f in figures.items()),
         tuple(map(str, filter(None, [analysis.built_in, *result.warnings]))),
         tuple(map(str, filter(None, notes))),

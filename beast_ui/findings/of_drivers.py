@@ -36,7 +36,9 @@ def finding_of(found: bc.DriversResult, table: WorkTable, asked: Screening) -> F
         n=found.n,
         verdict=found.verdict(),
         shape="",
-        explanation="Each sentence below holds the other drivers fixed." if sentences else "",
+        explanation="Each sentence below holds the other drivers at their average."
+        if sentences
+        else "",
         figures=shown,
         warnings=(),
         notes=(

@@ -20,6 +20,8 @@ def show(number, result, interaction, level, tested, **look):
     print(f"\\n{number}.", result.verdict(level), report.shape_sentence(result, level))
     if result.pvalue > level:
         print(report.allowed_sentence(result))
+    elif reversal := report.reversal_sentence(result):
+        print(reversal)
     print(explanation.text, explanation.significance(level))
     for label, figure in report.headline(explanation, level).items():
         print(f"{label}: {figure.value} {figure.remark}")

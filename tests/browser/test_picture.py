@@ -202,3 +202,22 @@ def test_a_figure_for_a_paper_has_its_words_size_and_resolution(visit, url):
     assert np.allclose(struct.unpack(">II", png[16:24]), np.array([85, 70]) * 300 / 25.4, atol=2)
     name, per_metre, _, unit, checksum = struct.unpack(">4sIIBI", png[37:54])
     assert (name, per_metre, unit, checksum) == (b"pHYs", 11_811, 1, zlib.crc32(png[37:50]))
+
+
+def test_a_kept_finding_says_which_rows_were_selected(visit, url):
+    rng = np.random.default_rng(0)
+    x = rng.random(60)
+    table = pd.DataFrame({"x": x, "y": x + rng.random(60), "kind": "dwarf"})
+    table.loc[[10, 19, 29], ["y", "kind"]] = [6.0, "giant"]
+    table["y"] += rng.random(60) / 100
+    page = visit(url)
+    upload(page, "odd.csv", table.to_csv(index=False))
+    expect(page.get_by_text("p ≤ 0.001, 60 rows")).to_be_visible()
+    settle(page)
+    lasso(page, 1, [(0, 0.7), (0, 1.01), (1, 1.01), (1, 0.7)])
+    expect(page.get_by_text("3 of 60 rows selected")).to_be_visible()
+    page.get_by_role("button", name="Keep").first.click()
+    expect(page.get_by_role("button", name="Kept")).to_have_count(2)
+    page.get_by_role("link", name="Findings").click()
+    said = re.compile(r"positions 11, 20 and 30 .* kind is “giant”: 100% against 0%")
+    expect(page.get_by_role("textbox", name="Note")).to_have_value(said)

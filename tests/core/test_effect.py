@@ -41,7 +41,17 @@ def test_the_interval_leaves_out_zero_where_the_pattern_is_significant(design, t
         figure = report.headline(explanation)["Effect"]
         first, second = map(float, re.findall(r"[\d.]+", figure.value))
         low, high = map(float, re.findall(r"-?[\d.]+", figure.remark.replace("−", "-")))
-        assert low - 1.5 <= abs(first - second) <= high + 1.5
+        assert low - 1.5 <= first - second <= high + 1.5
+
+
+def test_a_group_that_lies_low_has_a_negative_gap():
+    group = np.repeat(list("abcd"), 100)
+    y = np.random.default_rng(0).normal(-1.0 * (group == "c"))
+    effect = report.headline(bc.explain(bc.max_bet(group, y, depth=1, rng=0)))["Effect"]
+    above = y > np.median(y)
+    gap = 100 * (above[group == "c"].mean() - above[group != "c"].mean())
+    low, high = map(float, re.findall(r"-?[\d.]+", effect.remark.replace("−", "-")))
+    assert low < gap < high < 0
 
 
 @pytest.mark.parametrize("design", ["line", "a category", "strata", "clusters"])

@@ -62,3 +62,11 @@ def test_a_log_axis_needs_values_above_zero():
     assert figures.log_choices(result) == ["y"]
     with pytest.raises(bc.InputError, match="above 0"):
         figures.original_units(result, log=["x"])
+
+
+def test_groups_that_are_only_shifted_get_their_medians():
+    group = np.repeat(list("abc"), 24)
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        y = np.repeat([0, 1, 2], 24) + rng.normal(size=72)
+        assert "middle half" not in report.shape_sentence(bc.beast(group, y, rng=rng))

@@ -118,6 +118,11 @@ def test_both_parts_are_given_where_the_sign_reverses_within_subjects(test):
     sentence = report.parts_sentence(result).replace("−", "-")
     said = [float(rho) for rho in re.findall(r"rank correlation (-?\d\.?\d*)", sentence)]
     assert said == pytest.approx([within.iloc[0, 1], between.iloc[0, 1]], abs=0.02)
+    reversal = report.reversal_sentence(result).replace("−", "-")
+    assert f"{said[0]:g} within subjects, and {said[1]:g} between" in reversal
+    assert not report.reversal_sentence(
+        test(frame["x"], size + change + noise, cluster=firm, rng=0)
+    )
     assert [part.n for part in result.parts.values()] == [600, 60]
     assert result.pvalue == 2 * min(part.pvalue for part in result.parts.values()) <= 0.002
     assert "between x and y within each firm (" in result.parts["within"].verdict()

@@ -109,6 +109,16 @@ def test_genes_that_follow_a_tissue_are_no_coordinates():
         assert bc.diagnose(frame, ["g6", "g7"]).guesses == ()
 
 
+def test_of_several_weights_the_most_uneven_is_used_and_the_others_are_guesses():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.normal(size=(200, 2)), columns=["x", "y"])
+    frame = frame.assign(dweight=rng.uniform(0.9, 1.1, 200), anweight=rng.lognormal(size=200))
+    for columns in (frame.columns, frame.columns[::-1]):
+        found = bc.diagnose(frame[columns], ["x", "y"])
+        assert found.plain.design == {"weights": ("anweight",)}
+        assert [guess.design for guess in found.guesses] == [{"weights": ("dweight",)}]
+
+
 def test_weights_join_the_subjects():
     rng = np.random.default_rng(0)
     frame = subjects(rng, "household").assign(pweight=rng.uniform(50, 400, 240))
