@@ -78,7 +78,10 @@ class Plot {
     this.element.style.height = `${this.height}px`;
     layout.template = template(this.element);
     const config = { staticPlot: panels.length > 0, displayModeBar: false };
-    Plotly.react(this.frame, figure.data, layout, config);
+    // Another λ often leaves the picture as it is.
+    const wanted = JSON.stringify([figure.data, layout]);
+    if (wanted !== this.drawn) Plotly.react(this.frame, figure.data, layout, config);
+    this.drawn = wanted;
     this.paintRows();
     this.paintMarks();
   }
