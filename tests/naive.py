@@ -30,8 +30,8 @@ def group_parts(label, group_sizes):
     """For each group that the label uses, its size and the label with all others blanked."""
     rows, start, parts = label.split("-"), 0, []
     for size in group_sizes:
-        own = range(start, start + size)
-        part = "-".join(row if j in own else "0" * len(row) for j, row in enumerate(rows))
+        members = range(start, start + size)
+        part = "-".join(row if j in members else "0" * len(row) for j, row in enumerate(rows))
         parts += [(size, part)] * ("1" in part)
         start += size
     return parts

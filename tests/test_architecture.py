@@ -56,11 +56,11 @@ def test_imports_follow_the_data():
     wrong = []
     for path in [*SOURCES, ROOT / "app.py"]:
         top, *rest = path.relative_to(ROOT).with_suffix("").parts
-        own = rest[0] if top == "beast_core" else top
+        home = rest[0] if top == "beast_core" else top
         for module in imports(path):
             other = part_of(module)
             rank = {"streamlit": RANK["beast_ui"] - 0.5, "plotly": RANK["figures"] - 0.5} | RANK
-            if other != own and rank.get(other, -1) >= RANK[own]:
+            if other != home and rank.get(other, -1) >= RANK[home]:
                 wrong.append(f"{path.relative_to(ROOT)} imports {module}")
     assert wrong == []
 

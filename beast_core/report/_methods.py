@@ -24,6 +24,9 @@ def methods_sentences(result: Result, seed: int) -> list[str]:
         approximate = "This null is the software's own extension, and its level is approximate."
         extension = [parts_sentence(result), result.preparation, approximate]
     units = "complete rows" if design.description.unit == "row" else f"{design.description.unit}s"
+    if (weights := design.sample.weights) is not None:
+        effective = weights.sum() ** 2 / (weights**2).sum()
+        units += f" (Kish's effective size {effective:,.0f})"
     return [
         f"{question} was tested on {result.n:,} {units} by binary expansion (Zhang et al., "
         f"arXiv:2103.00674), using {result.description}.",

@@ -59,15 +59,7 @@ def show_selection(analysis: Analysis, selection: Selection | None) -> None:
         return
     rows = frame.iloc[selection.positions]
     with place.container(border=True, gap="xsmall", key="explore-selection"):
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.markdown(
-                f"**{len(rows):,} of {counted(len(frame), 'row')} selected**", width="stretch"
-            )
-            icon = ":material/download:"
-            make = partial(to_csv, rows)
-            st.download_button("Download", make, "selected.csv", on_click="ignore", icon=icon)
-            _offer_column(analysis, selection)
-            show_keep_button(analysis, "explore.selection.keep", selection_note(analysis))
+        st.markdown(f"**{len(rows):,} of {counted(len(frame), 'row')} selected**")
         head, compared = st.columns([3, 2])
         with head:
             show_head(rows, analysis.dataset.columns[:_MOST_COLUMNS])
@@ -75,6 +67,12 @@ def show_selection(analysis: Analysis, selection: Selection | None) -> None:
             if not (table := _differences(analysis, selection)).empty:
                 show_small_table(table, "explore.differences")
                 st.caption(help.DIFFERENCES)
+        # Above the table, its toolbar would cover them.
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            show_keep_button(analysis, "explore.selection.keep", selection_note(analysis))
+            make, icon = partial(to_csv, rows), ":material/download:"
+            st.download_button("Download", make, "selected.csv", on_click="ignore", icon=icon)
+            _offer_column(analysis, selection)
 
 
 def selection_note(analysis: Analysis) -> str:

@@ -35,6 +35,9 @@ def _words(analysis: Analysis) -> tuple[str, str]:
         heading, lines = result.verdict(level), [f"{result.n:,} {report.units_of(result)}."]
     else:
         heading, lines = result.verdict(level), [report.allowed_sentence(result)]
+        call = analysis.view.call
+        if call.time and not (call.cluster or call.lags) and len(result.groups) == 2:
+            lines.append("For a delayed effect, set “Lags up to”.")
     if len(result.parts) > 1:
         parts = (f"{name} subjects {part.format_pvalue()}" for name, part in result.parts.items())
         lines.append(f"{'; '.join(parts).capitalize()}.")

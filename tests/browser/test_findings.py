@@ -11,7 +11,7 @@ def cards(page):
     expect(page.get_by_role("heading", name="5 findings on trial.csv")).to_be_visible()
     settle(page)
     found = page.locator("[class*=st-key-finding-]").all()
-    return [(own.get_by_label("Title").input_value(), own.inner_text()) for own in found]
+    return [(card.get_by_label("Title").input_value(), card.inner_text()) for card in found]
 
 
 def keep_five(page):

@@ -49,7 +49,7 @@ def test_scores_follow_the_formula(n):
 
 def test_the_scores_of_curves_follow_their_formulas():
     x, y = FURTHER_SHAPES["wave_4"].sample(600, 0.7, 0).to_numpy().T
-    u, v = ((stats.rankdata(own) - 0.5) / 600 for own in (x, y))
+    u, v = ((stats.rankdata(column) - 0.5) / 600 for column in (x, y))
 
     def term(weight, growth, f, g):
         return np.log1p(weight * np.exp(growth * 599 * np.corrcoef(f, g)[0, 1] ** 2))
@@ -87,7 +87,10 @@ def test_a_wave_of_five_periods_is_found_and_shown(turned):
         if result.pvalue <= 0.1:
             found.append(sign_changes(result.depth)[list(result.interaction.masks)])
     assert len(found) >= 24
-    assert np.mean([7 <= own[int(turned)] <= 13 and own[1 - turned] == 1 for own in found]) > 0.7
+    assert (
+        np.mean([7 <= scales[int(turned)] <= 13 and scales[1 - turned] == 1 for scales in found])
+        > 0.7
+    )
 
 
 def correlated(rng, n):
@@ -146,8 +149,8 @@ def test_the_shared_null_gives_the_same_pvalues(n):
     for slope in (0, 1.5, 2.5, 20):
         x = rng.normal(size=n)
         y = slope / np.sqrt(n) * x + rng.normal(size=n)
-        own = bc.adaptive_beast(x, y, rng=rng).pvalue
-        assert shared(x, y) == pytest.approx(own, abs=4 * np.sqrt(2 * own * (1 - own) / 999))
+        alone = bc.adaptive_beast(x, y, rng=rng).pvalue
+        assert shared(x, y) == pytest.approx(alone, abs=4 * np.sqrt(2 * alone * (1 - alone) / 999))
 
 
 def test_it_finds_a_fast_wave_that_beast_misses():

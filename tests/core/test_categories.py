@@ -56,9 +56,11 @@ def test_the_statistic_takes_centred_signs_of_unit_variance():
     hard, soft, ranks = {}, {}, y.argsort().argsort()
     for value in "abc":
         for mask in ("10", "01", "11"):
-            own = stats.zscore(1.0 * (group == value))
-            hard[value, mask] = np.mean(own * [naive.sign(rank // 4, mask) for rank in ranks])
-            soft[value, mask] = np.mean(own * [naive.expected_sign(r, 16, 4, mask) for r in ranks])
+            indicator = stats.zscore(1.0 * (group == value))
+            hard[value, mask] = np.mean(indicator * [naive.sign(rank // 4, mask) for rank in ranks])
+            soft[value, mask] = np.mean(
+                indicator * [naive.expected_sign(r, 16, 4, mask) for r in ranks]
+            )
     assert result.statistic == pytest.approx(naive.statistic(hard, soft, 0.05))
 
 

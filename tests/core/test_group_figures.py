@@ -76,8 +76,8 @@ def test_boxes_are_each_groups_median_and_quartiles(table):
     (box,) = (trace for trace in figure.data if trace.type == "box")
     names = dict(zip(figure.layout.xaxis.tickvals, figure.layout.xaxis.ticktext, strict=True))
     for place, *drawn in zip(box.x, box.q1, box.median, box.q3, strict=True):
-        own = table["y"][table["g"] == names[place]]
-        assert drawn == pytest.approx(own.quantile([0.25, 0.5, 0.75]).tolist())
+        members = table["y"][table["g"] == names[place]]
+        assert drawn == pytest.approx(members.quantile([0.25, 0.5, 0.75]).tolist())
 
 
 def test_a_mosaic_has_every_count_as_an_area_and_is_shaded_by_sign(table):

@@ -58,9 +58,13 @@ def test_multifit_is_its_authors(theirs):
     groups = groups_of(theirs.table)
     ours = run("multifit", *groups)[["statistic", "pvalue"]]
     assert tuple(ours) == pytest.approx((theirs.smallest_mid_p, theirs.mid_pvalue), rel=1e-8)
-    scanned = [own for own in multifit.scan(Design.of(groups, 1, 0), no_progress) if own]
-    assert " ".join(str(len(own)) for own in scanned) == theirs.tables_per_resolution
-    smallest = min(table.at_most for own in scanned for table in own)
+    scanned = [
+        resolution
+        for resolution in multifit.scan(Design.of(groups, 1, 0), no_progress)
+        if resolution
+    ]
+    assert " ".join(str(len(resolution)) for resolution in scanned) == theirs.tables_per_resolution
+    smallest = min(table.at_most for resolution in scanned for table in resolution)
     assert smallest == pytest.approx(theirs.smallest_p, rel=1e-8)
 
 

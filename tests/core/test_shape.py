@@ -33,15 +33,15 @@ def test_a_trend_comes_before_a_finer_pattern_that_is_hardly_stronger():
     for seed in range(40):
         x, e = np.random.default_rng(seed).normal(size=(2, 150))
         result = bc.max_bet(x, e - 0.4 * x, rng=0)
-        leading, own = (
+        leading, selected = (
             report.leading_patterns(result),
             result.interactions.loc[str(result.interaction)],
         )
         first = leading.iloc[0]
-        assert own.name in leading.index
-        assert abs(first["Z"]) >= min(0.8 * abs(own["Z"]), abs(own["Z"]) - 1)
-        assert first["adjusted_pvalue"] <= 0.05 or own["adjusted_pvalue"] > 0.05
-        overruled += first["title"] == "falling" and own.name != "100-100"
+        assert selected.name in leading.index
+        assert abs(first["Z"]) >= min(0.8 * abs(selected["Z"]), abs(selected["Z"]) - 1)
+        assert first["adjusted_pvalue"] <= 0.05 or selected["adjusted_pvalue"] > 0.05
+        overruled += first["title"] == "falling" and selected.name != "100-100"
     assert overruled >= 3
 
 

@@ -99,8 +99,12 @@ def change(app, label, value):
 
 def charts(app):
     """Each chart's figure, as Plotly's JSON."""
-    found = [own.proto for own in app.get("bidi_component") if own.proto.component_name == "chart"]
-    return [json.loads(own.json)["figure"] for own in found]
+    found = [
+        element.proto
+        for element in app.get("bidi_component")
+        if element.proto.component_name == "chart"
+    ]
+    return [json.loads(element.json)["figure"] for element in found]
 
 
 def picture(app):

@@ -35,7 +35,7 @@ def shown(app):
     return app.session_state["job.explore"].done[1]
 
 
-def own(frame):
+def as_dataset(frame):
     return Dataset("mine", frame, "")
 
 
@@ -63,7 +63,7 @@ def test_each_design_has_an_example(name, text, count):
 @pytest.mark.parametrize("names", [("x", "y", "subject"), ODD_NAMES[:3]])
 def test_subjects_are_applied_or_asked_about_and_stay_with_the_table(names):
     frame = subjects(names)
-    app = open_page("explore", own(frame))
+    app = open_page("explore", as_dataset(frame))
     if names[2] != "subject":
         assert not metrics(app)
         checked(control(app, "Yes").click().run())
@@ -75,7 +75,7 @@ def test_subjects_are_applied_or_asked_about_and_stay_with_the_table(names):
 
 
 def test_the_screen_follows_the_design():
-    app = change(open_page("screen", own(subjects(("x", "y", "z")))), "Rows are", "cluster")
+    app = change(open_page("screen", as_dataset(subjects(("x", "y", "z")))), "Rows are", "cluster")
     assert "Choose the column that names each row's subject" in words(app)
     assert "with rows repeated within z" in words(change(app, "Subject", "z"))
 
@@ -89,7 +89,7 @@ def panel():
 
 def test_a_common_time_makes_a_panel():
     frame = panel()
-    app = change(open_page("explore", own(frame)), "Common time", [])
+    app = change(open_page("explore", as_dataset(frame)), "Common time", [])
     assert shown(app).pvalue < 0.05
     change(app, "Common time", ["year"])
     right = bc.beast(frame["x"], frame["y"], cluster=frame["subject"], time=frame["year"], rng=0)
@@ -103,7 +103,7 @@ def test_a_common_time_makes_a_panel():
 def test_the_screen_takes_a_panel():
     frame = panel()
     app = change(
-        change(open_page("screen", own(frame)), "Rows are", "cluster"), "Subject", "subject"
+        change(open_page("screen", as_dataset(frame)), "Rows are", "cluster"), "Subject", "subject"
     )
     screened = change(app, "Common time", ["year"]).session_state["job.screen"].done[1]
     right = bc.screen(frame, cluster="subject", time="year", rng=0)
@@ -115,7 +115,7 @@ def test_subjects_can_be_the_points_and_be_coloured():
     frame = subjects().assign(arm=lambda table: np.where(table["subject"] % 2, "a", "b"))
     frame["y"] += 3 * frame.groupby("subject")["x"].transform("mean")
     app = change(
-        change(open_page("explore", own(frame)), "Rows are", "cluster"), "Subject", "subject"
+        change(open_page("explore", as_dataset(frame)), "Rows are", "cluster"), "Subject", "subject"
     )
     change(app, "Colour by", "arm")
     assert result_of(app).n == 30
@@ -154,8 +154,19 @@ def test_the_countries_correlation_is_far_higher_without_the_year():
     assert without > with_year + 0.3
 
 
+def test_a_series_without_evidence_points_to_the_lags():
+    x, noise = np.random.default_rng(0).normal(size=(2, 200))
+    frame = pd.DataFrame({"x": x, "y": np.roll(x, 3) + noise, "step": np.arange(200)})
+    app = change(
+        change(open_page("explore", as_dataset(frame)), "Rows are", "time"), "Time", ["step"]
+    )
+    assert "For a delayed effect" in words(app)
+    after = words(change(app, "Lags up to", 4))
+    assert "3 steps earlier" in after and "For a delayed effect" not in after
+
+
 def test_a_design_waits_for_its_column():
-    app = change(open_page("explore", own(subjects())), "Rows are", "time")
+    app = change(open_page("explore", as_dataset(subjects())), "Rows are", "time")
     assert "Choose the column that holds each row's time" in words(app)
     assert "Times repeat in “subject”" in words(change(app, "Time", ["subject"]))
 
@@ -209,7 +220,9 @@ def test_the_link_holds_the_design(name, label, value):
 
 def test_a_table_returns_with_its_variables_and_covariates():
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(80, 4)), columns=list("abcd"))
-    app = change(change(open_page("explore", own(frame)), "Variable y", "d"), "Adjust for", ["c"])
+    app = change(
+        change(open_page("explore", as_dataset(frame)), "Variable y", "d"), "Adjust for", ["c"]
+    )
     before, id = view_of(app), table_of(app).id
     assert view_of(change(app, "Data", "penguins")).call.adjust == ()
     assert view_of(change(app, "Data", id)) == before

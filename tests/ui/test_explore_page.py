@@ -33,7 +33,7 @@ from tests.ui.apps import (
 )
 
 
-def own(frame):
+def as_dataset(frame):
     return Dataset("own.csv", frame, "")
 
 
@@ -57,7 +57,7 @@ def test_lambda_has_a_way_back_to_the_default():
 def test_the_box_shows_the_lambda_that_the_test_used():
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(100, 2)), columns=["a", "b"])
     frame["site"] = [*["large"] * 60, *map(str, range(40))]
-    app = change(open_page("explore", own(frame)), "Adjust for", ["site"])
+    app = change(open_page("explore", as_dataset(frame)), "Adjust for", ["site"])
     used = bc.beast(frame["a"], frame["b"], strata=frame["site"], rng=0)
     assert used.n == 60
     assert control(app, "Threshold λ").value == float(f"{used.threshold:.2g}")
@@ -149,7 +149,7 @@ def test_stopped_work_waits_for_run_again(monkeypatch, label, other):
     ],
 )
 def test_a_table_that_cannot_be_tested_says_why(frame, advice):
-    assert advice in words(open_page("explore", own(frame)))
+    assert advice in words(open_page("explore", as_dataset(frame)))
 
 
 def test_running_out_of_memory_is_said_plainly(monkeypatch):
@@ -161,10 +161,10 @@ def test_a_changed_table_keeps_only_the_choices_that_apply():
     stars = load_example("stars")
     app = change(open_page("explore"), "Depth", 2)
     assert app.query_params
-    set_dataset(app, own(stars.head(99)))
+    set_dataset(app, as_dataset(stars.head(99)))
     assert metrics(checked(app.run()))["Λ"].count("-") == 2
     assert (control(app, "Depth").value, dict(app.query_params)) == (2, {})
-    set_dataset(app, own(load_example("noise")))
+    set_dataset(app, as_dataset(load_example("noise")))
     assert "between x and y" in words(checked(app.run()))
 
 
@@ -217,7 +217,7 @@ def test_a_bad_link_falls_back_with_a_note(parameters):
 
 @pytest.mark.parametrize("name", ["utm_source", "fbclid", "_gl", "ref", "other"])
 def test_an_address_without_our_parameters_changes_nothing(name):
-    table = own(load_example("noise"))
+    table = as_dataset(load_example("noise"))
     app = open_page("explore", table, **{name: "x"})
     assert dataset_of(app) is table
     assert ("could not be used" in words(app)) == (name == "other")

@@ -172,9 +172,9 @@ def test_an_old_address_undoes_no_click_but_the_back_button_works():
 def test_a_link_carries_every_setting(ticked):
     usual = Settings()
     chosen = replace(usual, scenario="sine").with_ticked(ticked)
-    own = Settings("sine", "n", 50, 256, 0.6, 0.01, chosen, 500, 11, 0.9, 3, "two-variables")
-    assert all(value != getattr(usual, name) for name, value in vars(own).items())
-    assert from_parameters(to_parameters(own)) == (own, [])
+    changed = Settings("sine", "n", 50, 256, 0.6, 0.01, chosen, 500, 11, 0.9, 3, "two-variables")
+    assert all(value != getattr(usual, name) for name, value in vars(changed).items())
+    assert from_parameters(to_parameters(changed)) == (changed, [])
 
 
 def test_what_a_link_gets_wrong_is_named_and_left_at_its_default():

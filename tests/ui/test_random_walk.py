@@ -174,8 +174,8 @@ def assert_explore_matches_its_controls(app):
 def assert_screen_matches_its_controls(app):
     options = {"target": control(app, "Response").value, "depth": control(app, "Depth").value}
     dataset, call = dataset_of(app), view_of(app).call
-    own = replace(call, x=(), y=tuple(filter(None, [options["target"]])))
-    frame = dataset.frame.astype(own.types(dataset))
+    for_screen = replace(call, x=(), y=tuple(filter(None, [options["target"]])))
+    frame = dataset.frame.astype(for_screen.types(dataset))
     options |= {"adjust": control(app, "Adjust for").value, "season": call.season}
     shown = {w.label: w.value for kind in KINDS[:2] for w in getattr(app.sidebar, kind)}
     labels = {keyword.label: name for name, keyword in KEYWORDS.items()} | {"Common time": "time"}

@@ -192,8 +192,8 @@ def test_sentences_are_true_of_the_columns_that_they_name(design):
         a, b = rng.normal(size=(2, 150))
         frame = pd.DataFrame({"a": z + a, "b": z + a + b if run % 2 else (z + a + b).round() // 3})
         options = {"adjust": pd.Series(z, name="strata"), "cluster": np.arange(150) // 3}
-        own = {design: options.get(design, np.arange(150))}
-        result = bc.beast(frame["a"], frame["b"], **own, n_resamples=1, rng=0)
+        keywords = {design: options.get(design, np.arange(150))}
+        result = bc.beast(frame["a"], frame["b"], **keywords, n_resamples=1, rng=0)
         result = result.parts.get("within", result)
         for label in result.interactions.index[:6]:
             explanation = bc.explain(result, label)
@@ -253,7 +253,7 @@ def test_groups_that_disagree():
         result, "1" + "0" * (result.depth - 1) + "-1" + "0" * (result.depth - 1)
     )
     for k, effect in explanation.stratum_effects.items():
-        sides = [np.sign(own[group == k] - np.median(own[group == k])) for own in (x, y)]
+        sides = [np.sign(column[group == k] - np.median(column[group == k])) for column in (x, y)]
         assert effect == pytest.approx(np.mean(sides[0] * sides[1]))
     assert table["spearman"][:2].tolist() == pytest.approx([a, b])
     assert report.strata_table(explanation, table)["Group"].tolist() == list("abc")
@@ -271,3 +271,9 @@ def test_a_stratum_that_is_too_small_has_no_pvalue():
     group[:4] = "z"
     table = bc.within_strata(bc.beast(x, y, strata=group, rng=0))
     assert table["pvalue"].isna().to_dict() == {"a": False, "b": False, "z": True}
+
+
+def test_the_methods_give_the_effective_size_of_a_weighted_sample():
+    x, y = np.random.default_rng(0).normal(size=(2, 400))
+    result = bc.beast(x, y, weights=np.tile([1, 3], 200), rng=0)
+    assert "400 complete rows (Kish's effective size 320)" in report.methods_sentences(result, 0)[0]

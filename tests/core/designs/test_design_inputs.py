@@ -90,8 +90,8 @@ def test_every_kind_of_variable_in_any_row_order(design):
     shuffled = frame.sample(frac=1, random_state=0)
     for k, sides in enumerate(SIDES, start):
         result, again = (
-            TESTS[k % 3](*(own[names] for names in sides), **DESIGNS[design](own))
-            for own in (frame, shuffled)
+            TESTS[k % 3](*(rows[names] for names in sides), **DESIGNS[design](rows))
+            for rows in (frame, shuffled)
         )
         assert result.groups == tuple(map(tuple, sides))
         assert (again.pvalue, again.interaction, again.lag) == (

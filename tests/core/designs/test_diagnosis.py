@@ -24,8 +24,8 @@ def test_subjects_are_found_however_the_rows_are_sorted(name, is_asked):
     rng = np.random.default_rng(9)
     for _ in range(10):
         frame = subjects(rng, name)
-        for own in (frame, frame.sample(frac=1, random_state=0)):
-            check = checked(own)
+        for ordered in (frame, frame.sample(frac=1, random_state=0)):
+            check = checked(ordered)
             assert (check.design, bool(check.question)) == ({"cluster": (name,)}, is_asked)
             assert (check.keyword, check.columns) == ("cluster", (name,))
         assert checked(frame, cluster=frame[name]) is None

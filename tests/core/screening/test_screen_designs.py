@@ -103,8 +103,8 @@ def test_missed_by_spearman_is_scipy_s_at_the_same_rate():
     values[:, 1] += values[:, 0] ** 2
     values[:, 3] += 0.16 * values[:, 2]
     pairs = bc.screen(values, rng=0).pairs
-    own = stats.spearmanr(values).pvalue[pairs["x"].astype(int), pairs["y"].astype(int)]
-    expected = stats.false_discovery_control(own)
+    pvalues = stats.spearmanr(values).pvalue[pairs["x"].astype(int), pairs["y"].astype(int)]
+    expected = stats.false_discovery_control(pvalues)
     np.testing.assert_allclose(pairs["spearman_qvalue"], expected, rtol=0.1)
     assert pairs["missed_by_spearman"].equals(pairs["significant"] & (expected > 0.05))
     assert pairs["missed_by_spearman"].sum() == 1
@@ -194,7 +194,7 @@ def test_a_design_that_cannot_be_served_is_refused(genes, options, message):
 
 def in_shade(figure):
     """By the even-odd rule, over the path's rectangles."""
-    x, y = (np.concatenate([getattr(own, side) for own in figure.data]) for side in "xy")
+    x, y = (np.concatenate([getattr(trace, side) for trace in figure.data]) for side in "xy")
     inside = np.zeros(len(x), dtype=bool)
     for box in figure.layout.shapes[0].path.split("Z")[:-1]:
         a, b = np.array([corner.split(",") for corner in box[1:].split("L")], dtype=float).T
@@ -216,7 +216,7 @@ def test_a_thumbnail_s_colours_follow_the_rows_through_their_groups(genes):
     result = bc.screen(genes, strata="tissue", rng=0)
     high = genes.groupby("tissue")["g0"].rank(pct=True) > 0.7
     traces = figures.pair_copula(result, 0, colour=high).data
-    low, top = sorted((own.x for own in traces if len(own.x)), key=len, reverse=True)
+    low, top = sorted((trace.x for trace in traces if len(trace.x)), key=len, reverse=True)
     assert (len(top), len(low)) == (high.sum(), (~high).sum())
     assert low.max() < 0.71
     assert top.min() > 0.69

@@ -56,12 +56,12 @@ def test_the_planned_rows_have_the_power_where_beasts_subsample_size_steps():
 def test_a_target_adds_the_rows_that_those_sizes_would_have_had():
     options = {"noise": [0, 0.3], "tests": ["spearman", "chatterjee"], "runs": 30, "rng": 0}
     table = simulation.power("normal", n=[16, 256], target=0.5, **options)
-    for (test, noise), own in table.groupby(["test", "noise"]):
-        n = simulation.rows_needed(own, power=0.5)["n"][0]
-        before = own["n"][own["n"] < n].max()
+    for (test, noise), curve in table.groupby(["test", "noise"]):
+        n = simulation.rows_needed(curve, power=0.5)["n"][0]
+        before = curve["n"][curve["n"] < n].max()
         assert np.isinf(n) or n - before <= max(8, before / 8)
-        alone = options | {"noise": noise, "tests": test, "n": own["n"].tolist()}
-        assert own.reset_index(drop=True).equals(simulation.power("normal", **alone))
+        alone = options | {"noise": noise, "tests": test, "n": curve["n"].tolist()}
+        assert curve.reset_index(drop=True).equals(simulation.power("normal", **alone))
     assert len(table) > 12
 
     study = simulation.Study("normal", n=[16, 256], noise=[0, 0.3], rng=0)

@@ -69,9 +69,9 @@ def test_holm_is_the_step_down_rule():
         def reaches(level, p=p):
             return all(q <= level / (12 - k) for k, q in enumerate(sorted(pvalues)) if q <= p)
 
-        own = holm(p, pvalues)
-        assert own == 1 or reaches(own + 1e-12)
-        assert not reaches(own - 1e-9)
+        adjusted = holm(p, pvalues)
+        assert adjusted == 1 or reaches(adjusted + 1e-12)
+        assert not reaches(adjusted - 1e-9)
 
 
 def test_every_test_counts_once_kept_or_not(monkeypatch):
@@ -83,7 +83,7 @@ def test_every_test_counts_once_kept_or_not(monkeypatch):
     assert control(app, "Kept").disabled
     page = findings_page(app)
     assert "4 tests were run on trial.csv" in words(page)
-    assert [own.value for own in page.metric[:2]] == [r"≤ 0\.005", r"≤ 0\.02"]
+    assert [element.value for element in page.metric[:2]] == [r"≤ 0\.005", r"≤ 0\.02"]
 
 
 def test_the_opening_test_counts_only_if_it_is_kept_or_on_filtered_rows():
@@ -143,7 +143,7 @@ def test_a_title_stays_text(project):
     first, _, _, fourth, _ = project.findings
     app = open_desk("findings", Desk(project.with_item(replace(first, title="![a](b) $x$"))))
     change(app, "Compare", [fourth.id, first.id])
-    assert [own.value for own in app.subheader[1:]][1] == r"\!\[a\]\(b\) \$x\$"
+    assert [element.value for element in app.subheader[1:]][1] == r"\!\[a\]\(b\) \$x\$"
     assert len(charts(app)) == 4
 
 

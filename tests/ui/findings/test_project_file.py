@@ -59,7 +59,7 @@ def member(finding):
 def rewritten(data, change, name="project.json", sums=True):
     """With one JSON member changed in place, and the manifest made to agree or not."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        files = {own: archive.read(own) for own in archive.namelist()}
+        files = {entry: archive.read(entry) for entry in archive.namelist()}
     change(contents := json.loads(files[name]))
     files[name] = json.dumps(contents).encode()
     if sums and name != "beast.json":
@@ -67,8 +67,8 @@ def rewritten(data, change, name="project.json", sums=True):
         manifest["files"][name] = zlib.crc32(files[name])
         files["beast.json"] = json.dumps(manifest).encode()
     with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
-        for own, content in files.items():
-            archive.writestr(own, content)
+        for entry, content in files.items():
+            archive.writestr(entry, content)
     return out.getvalue()
 
 
@@ -102,17 +102,17 @@ def test_a_project_of_version_1_opens():
     assert zlib.crc32(data) == 0x4512DECB
     opened = from_bytes(VERSION_1.name, data)
     findings = opened.findings
-    assert [own.table.view.call for own in findings[:5]] == CALLS
+    assert [kept_finding.table.view.call for kept_finding in findings[:5]] == CALLS
     assert findings[0].note == "Ask Zoë: <b>why</b>?\nSecond line"
     assert (findings[0].table.steps, findings[0].result.pvalue) == (STEPS, 0.005)
     assert findings[5].screened.qvalue < 0.001
     assert len({type(step) for step in in_use(opened).steps}) == 10
     assert not any(outcome.skipped for outcome in in_use(opened).outcomes)
     assert in_use(opened).whole.frame.shape == (240, 6)
-    for own in findings:
-        assert is_counted(own, opened)
-        assert all(pictures.drawn(plot).data for plot in own.result.pictures.values())
-        assert plan_of(own.table).run().n == own.result.n
+    for kept_finding in findings:
+        assert is_counted(kept_finding, opened)
+        assert all(pictures.drawn(plot).data for plot in kept_finding.result.pictures.values())
+        assert plan_of(kept_finding.table).run().n == kept_finding.result.n
     assert len(again(opened).findings) == 6
     assert findings[1].title in study_report(opened)
 
@@ -201,10 +201,10 @@ def test_a_changed_byte_is_refused_or_changes_nothing():
 
 def test_an_edited_newer_or_oversized_file_is_refused(project, monkeypatch):
     data = to_bytes(project)
-    edited = rewritten(data, lambda own: own["items"][0].update(title="x"), sums=False)
+    edited = rewritten(data, lambda stored: stored["items"][0].update(title="x"), sums=False)
     with pytest.raises(bc.InputError, match="changed by another program"):
         from_bytes("a", edited)
-    newer = rewritten(data, lambda own: own.update(version=3, files=None), "beast.json")
+    newer = rewritten(data, lambda stored: stored.update(version=3, files=None), "beast.json")
     with pytest.raises(bc.InputError, match=r"format version 3.*Update"):
         from_bytes("a", newer)
     monkeypatch.setattr(project_file, "MAX_BYTES", len(data))
@@ -215,14 +215,14 @@ def test_an_edited_newer_or_oversized_file_is_refused(project, monkeypatch):
 @pytest.mark.parametrize(
     "change",
     [
-        lambda own: own["tables"][0]["steps"][0].update(kind="Step"),
-        lambda own: own["tables"][0]["steps"][0].update(kind="__import__"),
-        lambda own: own["tables"][0].update(reading="0" * 16),
-        lambda own: own["items"][0]["table"]["view"]["call"].update(depth="3"),
-        lambda own: own["items"][0].update(result="../beast"),
-        lambda own: own["readings"][0].update(suspected_codes=["none"]),
-        lambda own: own["items"].append(own["items"][0]),
-        lambda own: own["tables"].append(own["tables"][0]),
+        lambda stored: stored["tables"][0]["steps"][0].update(kind="Step"),
+        lambda stored: stored["tables"][0]["steps"][0].update(kind="__import__"),
+        lambda stored: stored["tables"][0].update(reading="0" * 16),
+        lambda stored: stored["items"][0]["table"]["view"]["call"].update(depth="3"),
+        lambda stored: stored["items"][0].update(result="../beast"),
+        lambda stored: stored["readings"][0].update(suspected_codes=["none"]),
+        lambda stored: stored["items"].append(stored["items"][0]),
+        lambda stored: stored["tables"].append(stored["tables"][0]),
     ],
 )
 def test_contents_that_make_no_sense_are_refused(project, change):
@@ -232,7 +232,9 @@ def test_contents_that_make_no_sense_are_refused(project, change):
 
 @pytest.mark.parametrize("change", [{"pvalue": -1}, {"pictures": {"a": {"data": 1}}}])
 def test_a_result_that_makes_no_sense_is_refused(project, change):
-    data = rewritten(to_bytes(project), lambda own: own.update(change), member(project.items[0]))
+    data = rewritten(
+        to_bytes(project), lambda stored: stored.update(change), member(project.items[0])
+    )
     with pytest.raises(bc.InputError, match="could not be opened"):
         from_bytes("a", data)
 
@@ -258,7 +260,9 @@ def test_a_file_can_supply_neither_code_nor_links(project):
 def test_the_script_gives_every_figure_and_picture(project, saved, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     drawn = []
-    monkeypatch.setattr("plotly.graph_objects.Figure.write_html", lambda own, _: drawn.append(own))
+    monkeypatch.setattr(
+        "plotly.graph_objects.Figure.write_html", lambda each, _: drawn.append(each)
+    )
     Path("trial.csv").write_text(trial_text())
     Path("study.beast").write_bytes(to_bytes(project))
     exec(study_script(again(project) if saved else project), {})
@@ -266,10 +270,10 @@ def test_the_script_gives_every_figure_and_picture(project, saved, tmp_path, mon
     for block, finding in zip(blocks, project.findings, strict=True):
         result = finding.result
         assert result.verdict in block and result.explanation in block
-        assert all(f"{own.label}: {own.value} {own.remark}" in block for own in result.figures)
+        assert all(f"{each.label}: {each.value} {each.remark}" in block for each in result.figures)
         holm = project.search(finding.table).adjusted(result.pvalue, False)
         assert float(block.split("Holm p: ")[1].split()[0]) == float(holm.replace("−", "-"))
-    kept = [plot for own in project.findings for plot in own.result.pictures.values()]
+    kept = [plot for each in project.findings for plot in each.result.pictures.values()]
     assert list(map(pictures.stored, drawn)) == kept
 
 

@@ -78,10 +78,10 @@ def test_the_usual_statistics_are_the_real_ones():
 @pytest.mark.parametrize("test", comparison.TESTS)
 def test_weights_of_lie_where_their_interactions_do(test):
     symmetry = draw("parabolic").symmetry(3)
-    weights, own = theory.weight_matrix(test, symmetry), comparison.weights_of(test, symmetry)
+    weights, drawn = theory.weight_matrix(test, symmetry), comparison.weights_of(test, symmetry)
     for label in weights.index:
         x, y = bc.Interaction.from_label(label).masks
-        assert own[x - 1, y - 1] == weights.loc[label, label]
+        assert drawn[x - 1, y - 1] == weights.loc[label, label]
 
 
 def test_interactions_run_from_simple_to_fine():

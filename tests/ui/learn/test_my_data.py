@@ -72,10 +72,10 @@ def test_ties_fake_no_dependence():
     ids=lambda column: str(pd.Series(column).dtype),
 )
 def test_every_kind_of_column_keeps_its_order(column):
-    own = table_sample(pd.DataFrame({"a": column, "b": np.arange(45)}), SIZES)
-    assert (np.diff(own.values.x) >= 0).all()
-    assert (np.diff(own.values.x[own.ranks.x.argsort()]) >= 0).all()
-    assert 0 < np.ptp(own.values.x) < np.inf
+    sample = table_sample(pd.DataFrame({"a": column, "b": np.arange(45)}), SIZES)
+    assert (np.diff(sample.values.x) >= 0).all()
+    assert (np.diff(sample.values.x[sample.ranks.x.argsort()]) >= 0).all()
+    assert 0 < np.ptp(sample.values.x) < np.inf
 
 
 @pytest.mark.parametrize(
