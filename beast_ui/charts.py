@@ -55,11 +55,8 @@ def show_chart(
             on_click(point)
 
     if isinstance(figure, go.Figure):
-        text, width, height = (
-            figure.to_json(validate=False),
-            figure.layout.width,
-            figure.layout.height,
-        )
+        text = figure.to_json(validate=False)
+        width, height = figure.layout.width, figure.layout.height
     else:
         text, width, height = to_json(figure), None, figure["layout"]["height"]
     data = {"figure": text, "config": config, "plotly": ADDRESS}

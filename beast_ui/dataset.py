@@ -169,9 +169,9 @@ class Dataset:
     def plain_steps(self) -> list[Step]:
         return suggest(self.frame, plain=True)
 
-    def sources(self, name: str) -> set[str]:
-        """The column itself, and all from which steps made it."""
-        return self._sources.get(name, {name})
+    def sources(self, *names: str) -> set[str]:
+        """These columns themselves, and all from which steps made them."""
+        return {source for name in names for source in self._sources.get(name, {name})}
 
     @cached_property
     def _sources(self) -> dict[str, set[str]]:

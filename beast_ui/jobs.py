@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Generic, Protocol, TypeAlias, TypeVar, cast
+from typing import Any, Protocol, TypeAlias, TypeVar, cast
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -30,32 +30,6 @@ class Planned(Protocol[T_co]):
     def seconds(self) -> float: ...
 
     def run(self, progress: Progress) -> T_co: ...
-
-
-@dataclass(frozen=True)
-class Followed(Generic[T]):
-    """A plan, and a short step that follows it."""
-
-    first: Planned[Any]
-    then: Callable[[Any], T]
-
-    @property
-    def seconds(self) -> float:
-        return self.first.seconds
-
-    def run(self, progress: Progress) -> T:
-        return self.then(self.first.run(progress))
-
-
-@dataclass(frozen=True)
-class Unforecast(Generic[T]):
-    """Work that a click has asked for already, and that therefore starts at once."""
-
-    work: Callable[[Progress], T]
-    seconds: float = 0
-
-    def run(self, progress: Progress) -> T:
-        return self.work(progress)
 
 
 @dataclass

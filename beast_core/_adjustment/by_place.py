@@ -122,10 +122,8 @@ def _nearest_earlier(points: Floats, tick: Tick) -> Ints:
         tick()
         # At least four fifths of a tree's sites are earlier than any that asks it.
         end = min(max(start * 5 // 4, 2 * _NEIGHBOURS), len(points))
-        tree, asked = (
-            scipy.spatial.KDTree(points[:end], balanced_tree=False),
-            min(2 * _NEIGHBOURS, end),
-        )
+        tree = scipy.spatial.KDTree(points[:end], balanced_tree=False)
+        asked = min(2 * _NEIGHBOURS, end)
         sites = tree.indices[tree.indices >= start]  # in the tree's order they are found faster
         found = np.asarray(tree.query(points[sites], asked, workers=thread_count())[1])
         is_later = found >= sites[:, None]

@@ -165,10 +165,8 @@ class Adjustment:
     def new_directions(self, columns: Floats) -> Floats:
         """An orthonormal basis for what these columns would add."""
         lengths = np.sqrt(np.einsum("ij,ij->j", columns, columns))
-        lengths, left = (
-            np.where(lengths > 0, lengths, 1),
-            self.residual(columns.astype(float, copy=False)),
-        )
+        lengths = np.where(lengths > 0, lengths, 1)
+        left = self.residual(columns.astype(float, copy=False))
         squares, axes = np.linalg.eigh(self._inner(left, left) / lengths / lengths[:, None])
         is_new = squares > _NEW_DIRECTION
         rotation = axes[:, is_new] / np.sqrt(squares[is_new]) / lengths[:, None]
@@ -236,6 +234,11 @@ class GappedFit:
 def _cached_rows(values: Floats) -> Iterator[slice]:
     """So few at a time that what is made of them never leaves the processor's cache."""
     return slices(len(values), BATCH_ELEMENTS // 4 // max(values[:1].size, 1))
+
+
+def effective_size(weights: Floats) -> float:
+    """Kish's: the number of equal weights whose mean is as precise."""
+    return float(weights.sum() ** 2 / (weights**2).sum())
 
 
 def indicators(codes: Ints) -> Floats:

@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import special
 
+from beast_core._adjustment.least_squares import effective_size
 from beast_core._curve import bins as binning
 from beast_core._curve.holding import JointFit, Parts, Relation, prefers_logarithm
 from beast_core._sample.variable import Variable
@@ -154,7 +155,7 @@ class Response:
     def _summary(self, rows: Ints, adjusted: Floats, tail: float) -> Floats:
         """One bin's low end, estimate and high end, as if its rows were independent."""
         weights = self._relation.row_weights[rows] if self._relation.weights is not None else None
-        size = len(rows) if weights is None else weights.sum() ** 2 / (weights**2).sum()  # Kish's
+        size = len(rows) if weights is None else effective_size(weights)
         if not self.is_share:
             return _median_interval(adjusted[rows], weights, size, tail)
         observed = _share_interval(np.average(self._values[rows], weights=weights), size, tail)

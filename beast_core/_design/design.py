@@ -154,9 +154,8 @@ def _rank(model: Model, j: int, rng: np.random.Generator) -> Ranks:
     if variable.kind == "category":
         untied = break_ties(smaller, rng)
         return Labels(untied.rank, untied.low, untied.high, untied.count, variable.values)
-    if (
-        j in sample.mirrored
-    ):  # so that the same rows have their ties broken alike under any spelling
+    # The same rows must have their ties broken alike under any spelling.
+    if j in sample.mirrored:
         ranks = sampler.rank(j, count_smaller(-smaller), rng).mirror()
     else:
         ranks = sampler.rank(j, smaller, rng)

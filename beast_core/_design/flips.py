@@ -11,7 +11,7 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import sparse
 
-from beast_core._adjustment.least_squares import Adjustment
+from beast_core._adjustment.least_squares import Adjustment, effective_size
 from beast_core._batches import BATCH_ELEMENTS, no_tick, one_blas_thread, slices, stream
 from beast_core._design import cost, tails
 from beast_core._design.question import Question
@@ -150,8 +150,7 @@ class WeightedFlips(Flips):
 
     @cached_property
     def freedom(self) -> float:
-        squares = np.bincount(self._pool, self._weights**2)
-        return float(squares.sum() ** 2 / (squares**2).sum())
+        return effective_size(np.bincount(self._pool, self._weights**2).astype(float))
 
     def draw_signs(self, rng: np.random.Generator, count: int, tick: Tick) -> Floats:
         error = np.sqrt(rng.chisquare(self.freedom, (count, 1)) / self.freedom)

@@ -82,9 +82,8 @@ class Reflections(KnownMargins):
 
     def cell_shares(self, signs: Expansion) -> list[Floats]:
         counts = signs.counts()
-        return [
-            (counts + counts[::-1]) / (2 * self.n)
-        ]  # the k-th cell from the end mirrors the k-th
+        # The k-th cell from the end mirrors the k-th.
+        return [(counts + counts[::-1]) / (2 * self.n)]
 
     def draw_counts(self, signs: Expansion, rng: np.random.Generator, count: int) -> Floats:
         counts = signs.counts().astype(int)

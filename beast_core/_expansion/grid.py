@@ -66,9 +66,8 @@ class Grid:
 
     def holds(self, interaction: Interaction) -> bool:
         empty = self.interaction(0)
-        if len(empty.masks) != len(interaction.masks) or empty != replace(
-            interaction, masks=empty.masks
-        ):
+        is_as_wide = len(empty.masks) == len(interaction.masks)
+        if not is_as_wide or empty != replace(interaction, masks=empty.masks):
             return False
         return all(mask < size for mask, size in zip(interaction.masks, self.shape, strict=True))
 

@@ -16,15 +16,23 @@ def rank_scores(design: Design, j: int) -> Floats:
     return np.asarray(scores - design.predicted(scores, j))
 
 
+def rank_correlation(design: Design, pair: tuple[int, ...]) -> float:
+    """ρ alone, since under a design its p-value costs far more."""
+    return _correlation(design, [rank_scores(design, j) for j in pair]) or 0.0
+
+
+def _correlation(design: Design, scores: list[Floats]) -> float | None:
+    """None if nothing is left of a variable."""
+    mean = design.sample.mean
+    sizes = np.sqrt(np.prod([mean(each**2) for each in scores]))
+    return None if sizes < 1e-12 else float(np.clip(mean(np.multiply(*scores)) / sizes, -1, 1))
+
+
 def spearman(design: Design, pair: tuple[int, ...]) -> tuple[float, float]:
     """ρ of two variables from different groups, and its large-sample p-value under the null."""
     n, scores = design.n, {j: rank_scores(design, j) for j in pair}
-    mean = design.sample.mean
-    product = mean(np.multiply(*scores.values()))
-    sizes = np.sqrt(np.prod([mean(each**2) for each in scores.values()]))
-    if sizes < 1e-12:
+    if (rho := _correlation(design, list(scores.values()))) is None:
         return 0.0, 1.0
-    rho = float(np.clip(product / sizes, -1, 1))
     if design.sampler.plain_rows:
         t = abs(rho) * np.sqrt((n - 2) / max(1 - rho**2, 1e-300))
         return rho, float(2 * special.stdtr(n - 2, -t))

@@ -162,9 +162,8 @@ class Comparison:
         column = pd.Series(np.clip(places.astype(float), -largest, largest))
         wider = np.exp(_RANGE_NOISE * np.sqrt(1 / rows.sum() + 1 / (~rows).sum()))
         for grouping in (cells, rows):  # value by value, and the named rows as one
-            ranges = column.groupby(grouping).quantile(0.75) - column.groupby(grouping).quantile(
-                0.25
-            )
+            groups = column.groupby(grouping)
+            ranges = groups.quantile(0.75) - groups.quantile(0.25)
             each = ranges.to_numpy()[grouping.astype(int)]
             wide, narrow = (each[rows], each[~rows]) if in_tails else (each[~rows], each[rows])
             if not np.median(wide) > wider * np.median(narrow):

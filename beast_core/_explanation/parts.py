@@ -1,6 +1,6 @@
 """Both parts of a test of subjects, in words."""
 
-from beast_core._explanation.correlation import spearman
+from beast_core._explanation.correlation import rank_correlation
 from beast_core._inference.result import Result
 from beast_core.formatting import capitalised, number
 
@@ -45,4 +45,4 @@ def _correlation(part: Result | None) -> float | None:
         return None
     if any(variable.unordered for variable in part._design.given.variables):
         return None
-    return round(spearman(part._design, (0, 1))[0], 2)
+    return round(rank_correlation(part._design, (0, 1)), 2)

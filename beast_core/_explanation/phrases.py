@@ -160,8 +160,7 @@ def _border(
             return rough
         oriented = outward * variable.values
         for border in borders[::-1]:
-            if (
-                (oriented <= outward * border) != (oriented <= outward * value)
-            ).mean() <= _MOST_MOVED:
+            is_moved = (oriented <= outward * border) != (oriented <= outward * value)
+            if is_moved.mean() <= _MOST_MOVED:
                 rough = f"about {number(border, digits)}"
     return number(value, 17)

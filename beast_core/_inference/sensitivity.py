@@ -64,8 +64,8 @@ def _at_thresholds(
         yield "not used", result
         return
     thresholds = {name: min(1, times * result.threshold) for name, times in MULTIPLES.items()}
-    for name, value in (
-        thresholds | ({f"{number(chosen)} (yours)": chosen} if chosen else {})
-    ).items():
+    if chosen:
+        thresholds[f"{number(chosen)} (yours)"] = chosen
+    for name, value in thresholds.items():
         same = value == result.threshold
         yield name, result if same else result.with_threshold(value, progress=progress)

@@ -127,12 +127,8 @@ def _tally(places: Ints, ties: bool) -> Floats:
     """(columns, places). Complete columns without ties all hold the same."""
     counted_places = places if ties else places[:1]
     cells = counted_places + (ABSENT + 1) * np.arange(len(counted_places))[:, None]
-    return (
-        np.bincount(cells.ravel(), minlength=len(counted_places) * (ABSENT + 1)).reshape(
-            len(counted_places), -1
-        )
-        * 1.0
-    )
+    counts = np.bincount(cells.ravel(), minlength=len(counted_places) * (ABSENT + 1))
+    return counts.reshape(len(counted_places), -1).astype(float)
 
 
 class Products:

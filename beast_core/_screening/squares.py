@@ -119,9 +119,9 @@ class _Pair:
         strength = np.abs(sums) * f[:, :, None, None] * g
         strengths = strength.transpose(1, 3, 0, 2)[kept].reshape(len(i), len(f) * len(g))
         best, trend = strengths.argmax(axis=1), np.abs(rho[kept]) * self.n[kept]
-        if (
-            plain := np.flatnonzero(trend > np.take_along_axis(strengths, best[:, None], 1)[:, 0])
-        ).size:
+        of_best = np.take_along_axis(strengths, best[:, None], 1)[:, 0]
+        plain = np.flatnonzero(trend > of_best)
+        if plain.size:
             one_cut = (left.changes.T[i[plain], :, None] * right.changes.T[j[plain], None]) == 1
             best[plain] = (strengths[plain] * one_cut.reshape(len(plain), -1)).argmax(axis=1)
         a, b = np.divmod(best, len(g))

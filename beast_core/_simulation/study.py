@@ -214,10 +214,8 @@ class Study:
         made = [self._made(test, point)[:runs] for point in curve]
         if min(map(len, made)) < runs:
             return curve
-        count, sizes = (
-            np.array([outcomes.count(1) for outcomes in made]),
-            np.array([p.n for p in curve]),
-        )
+        count = np.array([outcomes.count(1) for outcomes in made])
+        sizes = np.array([p.n for p in curve])
         n = size_to_try(sizes, count / runs, _wilson(count, np.array(runs))[0], target)
         if n is None:
             return curve

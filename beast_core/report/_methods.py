@@ -1,5 +1,6 @@
 """The test in words that can go into a paper."""
 
+from beast_core._adjustment.least_squares import effective_size
 from beast_core._explanation.parts import parts_sentence
 from beast_core._inference.result import ResampledResult, Result
 from beast_core._version import __version__
@@ -25,8 +26,7 @@ def methods_sentences(result: Result, seed: int) -> list[str]:
         extension = [parts_sentence(result), result.preparation, approximate]
     units = "complete rows" if design.description.unit == "row" else f"{design.description.unit}s"
     if (weights := design.sample.weights) is not None:
-        effective = weights.sum() ** 2 / (weights**2).sum()
-        units += f" (Kish's effective size {effective:,.0f})"
+        units += f" (Kish's effective size {effective_size(weights):,.0f})"
     return [
         f"{question} was tested on {result.n:,} {units} by binary expansion (Zhang et al., "
         f"arXiv:2103.00674), using {result.description}.",

@@ -132,7 +132,7 @@ def _on_counts(dataset: Dataset) -> Iterator[Guess]:
 
 
 def _on_items(dataset: Dataset, names: list[str]) -> Iterator[Guess]:
-    used = {source for name in names for source in dataset.sources(name)}
+    used = dataset.sources(*names)
     for outcome in dataset.outcomes:
         mean, items = outcome.step, outcome.opposed
         if isinstance(mean, Mean) and items and mean.new_name in used:
@@ -148,7 +148,7 @@ def _on_items(dataset: Dataset, names: list[str]) -> Iterator[Guess]:
 def _on_reading(dataset: Dataset, names: list[str]) -> Iterator[Guess]:
     if dataset.table is None:
         return
-    used = {source for name in names for source in dataset.sources(name)}
+    used = dataset.sources(*names)
     holders = dataset.whole.code_holders
     # They are asked about together, since either of two codes may be enough to make a finding.
     if codes := [code for code, columns in holders.items() if used.intersection(columns)]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from beast_core import InputError
+from beast_core import InputError, Plan
 from beast_core.formatting import counted, some
 from beast_ui import state
 from beast_ui.drivers.links import open_in_drivers
@@ -18,7 +18,7 @@ from beast_ui.findings import again, drawing, help
 from beast_ui.findings.finding import Finding
 from beast_ui.findings.making import not_computed, plan_check, plan_of, testable
 from beast_ui.findings.report import study_report
-from beast_ui.jobs import Unforecast, resume, run_job
+from beast_ui.jobs import resume, run_job
 from beast_ui.screen.choices import Screening
 from beast_ui.text import literal, show_error
 from beast_ui.workspace import current, project_file
@@ -133,7 +133,7 @@ def offer_running_again(workspace: Workspace) -> None:
         if not st.button("Run again", "findings.again", help.AGAIN, type="primary"):
             return
     with place:
-        work = Unforecast(partial(again.run_all_again, workspace))
+        work = Plan(0, partial(again.run_all_again, workspace))  # without a forecast, it starts
         # A new key each time, since any click stops this work and only a click starts it.
         found = run_job("again", new_id(), lambda _: work, "the findings again")
     assert found is not None

@@ -1,7 +1,6 @@
 """From an analysis to a finding, and from a finding to its test again."""
 
 from dataclasses import replace
-from functools import partial
 
 import beast_core as bc
 from beast_core import report
@@ -15,7 +14,6 @@ from beast_ui.explore.distributions import DISTRIBUTIONS
 from beast_ui.explore.parameters import unusable
 from beast_ui.findings import of_drivers, pictures
 from beast_ui.findings.finding import Finding, Screened, StoredFigure, StoredResult
-from beast_ui.jobs import Followed, Planned
 from beast_ui.workspace.table import WorkTable, new_id
 
 
@@ -75,9 +73,8 @@ def _stored(analysis: Analysis) -> StoredResult:
 
 def testable(table: WorkTable) -> Dataset:
     """The table after its steps. Raises InputError if its view asks for what that does not have."""
-    dataset, call = table.dataset(), table.view.call
-    if missing := [f"“{name}”" for name in call.columns if name not in dataset.columns]:
-        raise bc.InputError(f"Its table lacks {listed(missing)}.")
+    call = table.view.call
+    dataset = table.dataset_with(call.columns)
     if wrong := unusable(dataset, table.view):
         raise bc.InputError(f"Its settings do not fit its table: {listed(wrong)}.")
     if advice := missing_choice(dataset, call):
@@ -89,12 +86,14 @@ def plan_of(table: WorkTable) -> bc.Plan[bc.Result]:
     return table.view.call.plan(testable(table))
 
 
-def plan_check(finding: Finding) -> Planned[str]:
+def plan_check(finding: Finding) -> bc.Plan[str]:
     """Its result says how this release differs from the stored one, and is empty if it does not."""
+    stored = finding.result
     if finding.drivers:
-        plan = of_drivers.plan_of(finding.table, finding.drivers)
-        return Followed(plan, partial(of_drivers.difference, finding.result))
-    return Followed(plan_of(finding.table), finding.result.difference)
+        search = of_drivers.plan_of(finding.table, finding.drivers)
+        return bc.Plan(search.seconds, lambda bar: of_drivers.difference(stored, search.run(bar)))
+    test = plan_of(finding.table)
+    return bc.Plan(test.seconds, lambda bar: stored.difference(test.run(bar)))
 
 
 def not_computed(error: bc.InputError) -> str:

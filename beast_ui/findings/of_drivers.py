@@ -15,6 +15,7 @@ from beast_ui.screen.choices import Screening
 from beast_ui.workspace.table import WorkTable, new_id
 
 CAUTION = "This is association, not cause, and p-values after a selection only describe."
+_HELD = "Each sentence below holds the other drivers at their average."
 _SAME = 1e-3  # of the share explained, which rests on sums in single precision
 
 
@@ -36,9 +37,7 @@ def finding_of(found: bc.DriversResult, table: WorkTable, asked: Screening) -> F
         n=found.n,
         verdict=found.verdict(),
         shape="",
-        explanation="Each sentence below holds the other drivers at their average."
-        if sentences
-        else "",
+        explanation=_HELD if sentences else "",
         figures=shown,
         warnings=(),
         notes=(
@@ -66,10 +65,7 @@ def methods(found: bc.DriversResult, asked: Screening) -> tuple[str, ...]:
 
 
 def plan_of(table: WorkTable, asked: Screening) -> bc.Plan[bc.DriversResult]:
-    dataset = table.dataset()
-    wanted = (*asked.columns, *asked.design.columns)
-    if missing := [f"“{name}”" for name in wanted if name not in dataset.columns]:
-        raise bc.InputError(f"Its table lacks {listed(missing)}.")
+    dataset = table.dataset_with([*asked.columns, *asked.design.columns])
     if len(asked.design.y) != 1:
         raise bc.InputError("It names no outcome.")
     return plan_drivers(dataset, asked)

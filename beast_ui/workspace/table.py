@@ -1,8 +1,11 @@
 """One table of a workspace, with all that was done to it."""
 
 import uuid
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
+from beast_core import InputError
+from beast_core.formatting import listed
 from beast_core.steps import Step
 from beast_ui.dataset import Dataset
 from beast_ui.explore.view import View, carried_over, default_view
@@ -46,6 +49,13 @@ class WorkTable:
 
     def dataset(self) -> Dataset:
         return self.reading.dataset(self.steps)
+
+    def dataset_with(self, columns: Iterable[str]) -> Dataset:
+        """Raises InputError if its steps leave it without one of these."""
+        dataset = self.dataset()
+        if missing := [f"“{name}”" for name in columns if name not in dataset.columns]:
+            raise InputError(f"Its table lacks {listed(missing)}.")
+        return dataset
 
     def changed_to(self, dataset: Dataset) -> "WorkTable":
         """With another file, other options or other steps. The view stays, as far as it fits."""

@@ -180,10 +180,8 @@ def _labelled(name: str, column: Any, variable: Any, notes: Notes) -> Any:
     known = [code for code in codes if labels.get(code)]
     if variable.get("factor"):
         codes = known
-        if (
-            blank := len(column.drop_null())
-            - pc.is_in(column, pa.array(codes, column.type)).true_count
-        ):
+        labelled = pc.is_in(column, pa.array(codes, column.type)).true_count
+        if blank := len(column.drop_null()) - labelled:
             notes.about(name, _BLANK, count=blank)
     elif not known:
         return column

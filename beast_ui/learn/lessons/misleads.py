@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 import plotly.graph_objects as go
 
-from beast_ui.jobs import Progress, Unforecast, run_job
+from beast_core import Plan
+from beast_ui.jobs import Progress, run_job
 from beast_ui.learn.maths import traps
 from beast_ui.learn.maths.comparison import LEVEL
 from beast_ui.learn.maths.shapes import Cloud
@@ -140,7 +141,7 @@ def _run(trap: str, tally: _Tally) -> tuple[list[float], list[float]]:
                 right.append(traps.pvalue(trap, number, True))
         return wrong, right
 
-    found = run_job("learn.studies", (trap, tally), lambda _: Unforecast(work), "the studies")
+    found = run_job("learn.studies", (trap, tally), lambda _: Plan(0, work), "the studies")
     return found or ([], [])
 
 

@@ -43,7 +43,6 @@ def unpacked(text: str) -> pd.DataFrame:
 @lru_cache(maxsize=16)
 def tested(sketch: Sketch) -> bc.BeastResult:
     """With Explore's seed, so that both give one p-value."""
-
     if sketch.threshold is not None:
         return tested(Sketch(sketch.points, sketch.depth)).with_threshold(sketch.threshold)
     frame = unpacked(sketch.points)
