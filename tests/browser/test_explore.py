@@ -233,6 +233,40 @@ def test_back_and_forward_walk_through_the_views(url, visit):
     assert page.url == f"{url}/?data=seattle&depth=2"
 
 
+def test_a_click_that_crosses_the_last_answer_keeps_the_connection(url, visit):
+    """The browser must not offer the server a stored message that it is about to drop."""
+    page, held, holding = visit("about:blank"), [], []
+
+    def relay(socket):
+        def hear(message):
+            held.append(lambda: socket.send(message)) if holding else socket.send(message)
+
+        socket.connect_to_server().on_message(hear)
+
+    page.route_web_socket(re.compile("/_stcore/stream"), relay)
+    page.goto(f"{url}?data=seattle&depth=1")
+    depth = page.get_by_role("slider", name="Depth")
+    settle(page)
+    first = metric(page, "S").inner_text()
+    depth.press("ArrowRight")
+    settle(page)
+
+    holding.append(True)
+    for key in ("ArrowRight", "Home"):
+        heard = len(held)
+        depth.press(key)
+        while len(held) == heard:
+            page.wait_for_timeout(50)
+        page.wait_for_timeout(2_000)  # for the run to end, since the next click would stop it
+    while held:
+        held.pop(0)()
+    holding.clear()
+
+    settle(page)
+    expect(page.get_by_text("Connection error")).to_have_count(0)
+    expect(metric(page, "S")).to_have_text(first)
+
+
 def test_long_work_can_be_cancelled(url, visit):
     # Hours of work, so it cannot end before the click.
     page = visit(f"{url}?data=sine&n=100000&depth=6&n_resamples=99999")
