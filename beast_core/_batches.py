@@ -5,7 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import ContextDecorator
+from contextlib import ContextDecorator, closing
 from functools import cached_property, partial
 from itertools import islice
 from typing import Any, TypeVar
@@ -15,11 +15,13 @@ from threadpoolctl import ThreadpoolController
 
 from beast_core._types import Progress, Tick
 
+A = TypeVar("A")
 T = TypeVar("T")
 
 BATCH_ELEMENTS = 2**18  # an array of this size stays in a core's cache
 _FEW_BATCHES = 32  # up to here, starting threads costs more than they save
 _MAX_THREADS = 8
+_LONG_TABLE = 2**17  # rows, from which one pass over them takes longer than starting a thread
 _OWN_STREAMS = 0xBEA57  # no plain seed, and no likely spawn of one, has this key
 _UNKNOWN_WORKERS = 4
 _MAX_IN_FLIGHT = 256
@@ -109,28 +111,43 @@ def run_batches(
     def report() -> None:
         progress(batches[len(results) - 1].stop if results else 0, total)
 
-    if len(batches) <= _FEW_BATCHES:
-        for batch in batches:
-            results.append(run(batch, report))
+    threads = thread_count() if len(batches) > _FEW_BATCHES else 1
+    with closing(in_threads(run, batches, report, threads)) as finished:
+        for result in finished:
+            results.append(result)
             report()
-        return results
+    return results
 
+
+def side_by_side(
+    work: Callable[[A, Tick], T], items: Iterable[A], n_rows: int, tick: Tick = no_tick
+) -> list[T]:
+    """Passes over the rows. A long table makes two at a time; more would take too much memory."""
+    if n_rows < _LONG_TABLE:
+        return [work(item, tick) for item in items]
+    with one_blas_thread:
+        return list(in_threads(work, items, tick, min(thread_count(), 2)))
+
+
+def in_threads(
+    work: Callable[[A, Tick], T], items: Iterable[A], tick: Tick, threads: int
+) -> Generator[T, None, None]:
+    """`work(item, tick)` in order. The caller's tick stays on its thread, and stops the workers."""
+    if threads == 1:
+        yield from (work(item, tick) for item in items)
+        return
     cancelled = threading.Event()
 
     def check() -> None:
         if cancelled.is_set():
             raise CancelledError
 
-    pool = ThreadPoolExecutor(thread_count())
+    pool = ThreadPoolExecutor(threads)
     try:
-        arguments = ((batch, check) for batch in batches)
-        for result in in_order(pool, run, arguments, report):
-            results.append(result)
-            report()
+        yield from in_order(pool, work, ((item, check) for item in items), tick)
     finally:
         cancelled.set()
         pool.shutdown(cancel_futures=True)
-    return results
 
 
 def in_order(

@@ -1,7 +1,7 @@
 """The adjustment for covariates: additive effects, a link for each variable, and then growth."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -59,8 +59,12 @@ class Beginning:
             FinerSplines(self.covariates, self.widths),
             Steps(self.covariates),
             ProductTerms(self.covariates, self.adjustment.n),
-            lambda adjustment, leftovers: self.other_links,
+            self._offer_links,
         ]
+
+    def _offer_links(self, adjustment: Adjustment, leftovers: Leftovers) -> Iterator[Candidate]:
+        for link in self.other_links:
+            yield replace(link, columns=link.columns.copy())
 
 
 def begin(conditions: Sequence[Condition], responses: Responses, start: Adjustment) -> Beginning:

@@ -6,7 +6,6 @@ Vecchia (1988) factors a field's likelihood in this way.
 """
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import scipy
@@ -16,13 +15,14 @@ from beast_core._adjustment.growth import room
 from beast_core._adjustment.least_squares import Adjustment, Term, standardised
 from beast_core._adjustment.past import grow_beyond_past
 from beast_core._adjustment.responses import Responses
-from beast_core._batches import BATCH_ELEMENTS, in_order, slices, thread_count
+from beast_core._batches import BATCH_ELEMENTS, in_threads, slices, thread_count
 from beast_core._expansion.grid import outer
 from beast_core._sample.conditions import Condition
 from beast_core._types import Floats, Ints, Tick
 
 # The nearest sites screen off the farther ones, as in Vecchia's approximation.
 _NEIGHBOURS = 16
+_SITES_AT_ONCE = BATCH_ELEMENTS // _NEIGHBOURS**2
 # Kriging rules from rough to smooth, which least squares then mixes: the power of the distance in
 # the covariance, its range in mean distances to the neighbours, and the nugget.
 _RULES = ((1, 3, 0.3), (1, 3, 0.01), (2, 3, 0.01), (2, 1, 0.01), (2, 1.5, 0.003))
@@ -45,17 +45,16 @@ class Neighbours:
         self._weights = np.empty((n, _NEIGHBOURS, len(_RULES)), dtype=np.float32)
         loneliness = np.empty((n, 3))
 
-        def krige(sites: slice) -> None:
+        def krige(sites: slice, tick: Tick) -> None:
+            tick()
             around = points[self._nearest[sites]] - points[sites, None]
             distances = np.linalg.norm(around, axis=2)
             usual = np.maximum(distances.mean(axis=1), 1e-300)
             self._weights[sites], variance = _kriging(around / usual[:, None, None])
             loneliness[sites] = np.column_stack([usual, distances[:, 0], variance]) + _SAME_PLACE
 
-        batches = ((sites,) for sites in slices(n, BATCH_ELEMENTS // _NEIGHBOURS**2))
-        with ThreadPoolExecutor(thread_count()) as pool:
-            for _ in in_order(pool, krige, batches, tick):
-                tick()
+        for _ in in_threads(krige, slices(n, _SITES_AT_ONCE), tick, thread_count()):
+            tick()
         # The first site has no past.
         self._weights[order[0]], loneliness[order[0]] = 0, loneliness.max(axis=0)
         self._sparseness = (logs := standardised(np.log(loneliness)))[:, 0]
@@ -66,7 +65,7 @@ class Neighbours:
 
     def predictors(self, values: Floats, count: int) -> Floats:
         kriged = np.empty((len(values), min(count, len(_RULES))))
-        for sites in slices(len(values), BATCH_ELEMENTS // _NEIGHBOURS**2):
+        for sites in slices(len(values), _SITES_AT_ONCE):
             around = values[self._nearest[sites, None]]
             kriged[sites] = (around @ self._weights[sites, :, :count])[:, 0]
         # The best mix of the rules changes as the sites fill in.
@@ -87,7 +86,7 @@ class Neighbours:
         for _ in range(_REFITS):
             sizes = np.exp(self.loneliness.fitted(np.log(np.abs(new) + 0.1 * np.abs(new).mean())))
             sizes /= np.median(sizes)
-            new = adjustment.with_weights(sizes**-2.0).residual(level)
+            new = adjustment.weighted_residual(level, sizes**-2.0)
         return np.asarray(new / sizes)
 
 
@@ -138,16 +137,31 @@ def _kriging(around: Floats) -> tuple[Floats, Floats]:
     """From the neighbours' places relative to each site: (sites, neighbours, rules) of weights,
     and each site's error variance under the smoothest rule.
     """
-    to_site = np.linalg.norm(around, axis=2)
-    squares = to_site[:, :, None] ** 2 + to_site[:, None] ** 2 - 2 * around @ around.mT
-    powers, weights = {1: np.sqrt(np.maximum(squares, 0)), 2: squares}, []
+    # With the sites last, each step is one long pass, and not a short one for every site.
+    # Single precision moves a weight by far less than the choice of rule does.
+    places = np.ascontiguousarray(around.T, dtype=np.float32)
+    to_site = np.linalg.norm(places, axis=0)
+    squares = sum((axis[:, None] - axis) ** 2 for axis in places)
+    powers, weights = {1: np.sqrt(squares), 2: squares}, []
     for power, reach, nugget in _RULES:
         covariance = np.exp(powers[power] * -(reach**-power))
-        covariance += nugget * np.eye(_NEIGHBOURS)
+        covariance[np.diag_indices(_NEIGHBOURS)] += nugget
         with_site = np.exp(-((to_site / reach) ** power))
-        solved = np.linalg.solve(covariance, np.stack([with_site, np.ones_like(with_site)], 2))
+        simple, of_mean = _solved(covariance, np.stack([with_site, np.ones_like(with_site)]))
         # Ordinary kriging: the unknown local mean takes the weight that is missing from 1.
-        simple, of_mean = solved[..., 0], solved[..., 1] / solved[..., 1].sum(axis=1, keepdims=True)
-        weights.append(simple + (1 - simple.sum(axis=1, keepdims=True)) * of_mean)
-        variance = np.maximum(1 - (simple * with_site).sum(axis=1), 0) + nugget
-    return np.stack(weights, axis=2), variance
+        weights.append(simple + (1 - simple.sum(axis=0)) * of_mean / of_mean.sum(axis=0))
+        variance = np.maximum(1 - (simple * with_site).sum(axis=0), 0) + nugget
+    return np.array(weights).T, variance
+
+
+def _solved(covariance: Floats, sides: Floats) -> Floats:
+    """Cholesky's method for (k, k, sites) and (sides, k, sites). LAPACK would go site by site."""
+    size, factor = len(covariance), np.concatenate([covariance, sides])
+    for j in range(size):  # the sides, as further rows, undergo the forward substitution
+        factor[j:, j] -= np.einsum("iks,ks->is", factor[j:, :j], factor[j, :j])
+        factor[j:, j] /= np.sqrt(factor[j, j])
+    solved = factor[size:]
+    for j in reversed(range(size)):
+        solved[:, j] -= np.einsum("iks,ks->is", solved[:, j + 1 :], factor[j + 1 : size, j])
+        solved[:, j] /= factor[j, j]
+    return solved

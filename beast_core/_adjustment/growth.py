@@ -7,13 +7,16 @@ that two groups show most clearly, again and again, until none is clear.
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
 from typing import TypeAlias
 
 import numpy as np
 from scipy import special
 
 from beast_core._adjustment.least_squares import Adjustment, GappedFit, Term
+from beast_core._batches import side_by_side
 from beast_core._types import Bools, Floats, Ints, Tick
 
 # A fit's time grows with the square of its terms.
@@ -35,7 +38,7 @@ _HIDDEN_CHI_SQUARE = 4  # an effect of this size goes unseen in the second group
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    columns: Floats
+    columns: Floats  # its appraisal overwrites them with the directions that they would add
     term: Term
     searched: float = 1  # how many terms like it were looked at
 
@@ -89,13 +92,8 @@ def grow(
 ) -> tuple[Adjustment, list[int]]:
     """The grown adjustment, and the groups that share a harmful term for which it had no room."""
     for done in range(_MAX_ROUNDS + 1):
-        leftovers, wanted = leftovers_of(adjustment), []
-        for propose in proposers:
-            for candidate in propose(adjustment, leftovers):
-                tick()
-                appraisal = _appraise(candidate, adjustment, leftovers)
-                if appraisal.evidence > -np.log(_CLEAR) and appraisal.shift > _NEGLIGIBLE_SHIFT:
-                    wanted.append(appraisal)
+        wanted_of = partial(_wanted, adjustment, leftovers_of(adjustment))
+        wanted = list(chain(*side_by_side(wanted_of, proposers, adjustment.n, tick)))
         fitting = [each for each in wanted if adjustment.width + each.width <= room(adjustment)]
         if not fitting or done == _MAX_ROUNDS:
             break
@@ -106,9 +104,21 @@ def grow(
     return adjustment, sorted({int(group) for groups in harmful for group in groups})
 
 
+def _wanted(
+    adjustment: Adjustment, leftovers: Leftovers, propose: Proposer, tick: Tick
+) -> list[_Appraisal]:
+    wanted = []
+    for candidate in propose(adjustment, leftovers):
+        tick()
+        appraisal = _appraise(candidate, adjustment, leftovers)
+        if appraisal.evidence > -np.log(_CLEAR) and appraisal.shift > _NEGLIGIBLE_SHIFT:
+            wanted.append(appraisal)
+    return wanted
+
+
 def _appraise(candidate: Candidate, adjustment: Adjustment, leftovers: Leftovers) -> _Appraisal:
     """The likelihood-ratio test of the candidate's columns, in every score."""
-    directions = adjustment.new_directions(candidate.columns)
+    directions = adjustment.new_directions(candidate.columns, out=candidate.columns)
     width, free = directions.shape[1], adjustment.free_rows - adjustment.width
     if not 0 < width < free:
         return _Appraisal(candidate, width, 0, 0, 0, np.zeros(0, dtype=int))
@@ -130,7 +140,7 @@ def _appraise(candidate: Candidate, adjustment: Adjustment, leftovers: Leftovers
     tried = candidate.searched * max(math.comb(int(groups.max()) + 1, 2), 1)
     less, more = np.sort(np.maximum(chi_square[two] - width, 0))
     return _Appraisal(
-        candidate,
+        replace(candidate, columns=directions),
         width,
         evidence=float(evidence[two].sum() / (1 + correlation) - np.log(tried)),
         shift=float(np.sqrt(more * max(less, _HIDDEN_CHI_SQUARE) / adjustment.n)),

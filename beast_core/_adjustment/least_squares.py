@@ -1,6 +1,7 @@
 """Least squares on group means and a basis, for many columns at once.
 
-Arrays have the rows on their first axis.
+Arrays have the rows on their first axis. On a long table, new memory costs more than the
+arithmetic, so a result can go to `out`, which may be the input itself.
 """
 
 from collections.abc import Iterator
@@ -138,8 +139,8 @@ class Adjustment:
         lengths = np.einsum("ij,ij->i", self.basis, self.basis)
         return self.groups.leverage + self.groups.weighted(lengths)
 
-    def residual(self, values: Floats) -> Floats:
-        left = self.groups.residual(values)
+    def residual(self, values: Floats, out: Floats | None = None) -> Floats:
+        left: Floats = np.subtract(values, self.groups.fitted(values), out=out)
         if self.width:
             basis = self.basis.astype(values.dtype, copy=False)
             slopes = self._inner(basis, left)
@@ -147,11 +148,11 @@ class Adjustment:
                 left[rows] -= basis[rows] @ slopes
         return left
 
-    def fitted(self, values: Floats) -> Floats:
+    def fitted(self, values: Floats, out: Floats | None = None) -> Floats:
         means = self.groups.fitted(values)
         if not self.width:
             return np.broadcast_to(means, values.shape)
-        fitted: Floats = self.basis @ self._inner(self.basis, values)
+        fitted: Floats = np.matmul(self.basis, self._inner(self.basis, values), out=out)
         fitted += means
         return fitted
 
@@ -162,26 +163,28 @@ class Adjustment:
         parts = ((first[rows].T * weights[rows]) @ second[rows] for rows in _cached_rows(first))
         return np.asarray(sum(parts))
 
-    def new_directions(self, columns: Floats) -> Floats:
+    def new_directions(self, columns: Floats, out: Floats | None = None) -> Floats:
         """An orthonormal basis for what these columns would add."""
         lengths = np.sqrt(np.einsum("ij,ij->j", columns, columns))
         lengths = np.where(lengths > 0, lengths, 1)
-        left = self.residual(columns.astype(float, copy=False))
+        left = self.residual(columns.astype(float, copy=False), out)
         squares, axes = np.linalg.eigh(self._inner(left, left) / lengths / lengths[:, None])
         is_new = squares > _NEW_DIRECTION
         rotation = axes[:, is_new] / np.sqrt(squares[is_new]) / lengths[:, None]
-        for rows in _cached_rows(left):  # in place, since a long table's columns are large
+        for rows in _cached_rows(left):
             left[rows, : is_new.sum()] = left[rows] @ rotation
         return left[:, : is_new.sum()]
 
     def extended(self, columns: Floats, *terms: Term) -> "Adjustment":
         """With these columns too. Terms that add nothing are not recorded."""
+        basis = np.empty((self.n, self.width + columns.shape[1]))
+        basis[:, : self.width] = self.basis
+        directions = self.new_directions(columns, out=basis[:, self.width :])
         # The second pass mends the rounding error of the first.
-        directions = self.new_directions(self.new_directions(columns))
-        if not directions.shape[1]:
+        added = self.new_directions(directions, out=directions).shape[1]
+        if not added:
             return self
-        basis = np.hstack([self.basis, directions]) if self.width else directions
-        return Adjustment(self.groups, basis, (*self.terms, *terms))
+        return Adjustment(self.groups, basis[:, : self.width + added], (*self.terms, *terms))
 
     def with_weights(self, weights: Floats | None) -> "Adjustment":
         """The same terms, fitted by weighted least squares. It takes no crossed means."""
@@ -189,6 +192,13 @@ class Adjustment:
             return self
         start = Adjustment.within(GroupMeans(self.groups.codes, weights))
         return replace(start.extended(self.basis), terms=self.terms)
+
+    def weighted_residual(self, values: Floats, weights: Floats) -> Floats:
+        """That of `with_weights`, where one fit does not repay a new basis."""
+        weighted = Adjustment(GroupMeans(self.groups.codes, weights), self.basis)
+        basis, left = weighted.groups.residual(self.basis), weighted.groups.residual(values)
+        slopes = np.linalg.lstsq(weighted._inner(basis, basis), weighted._inner(basis, left))[0]
+        return np.asarray(left - basis @ slopes)
 
     def with_basis(self, columns: Floats) -> "Adjustment":
         """The same terms on other rows, which are one group."""

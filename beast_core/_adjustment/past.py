@@ -20,6 +20,7 @@ from beast_core._adjustment.responses import (
     leftover,
     without_rounding_error,
 )
+from beast_core._batches import side_by_side
 from beast_core._types import Floats, Ints, Tick
 
 _ORDER_PENALTY = 2.5  # a little above Akaike's 2
@@ -50,7 +51,6 @@ class Past:
     level: Floats  # less what the time explains
     new: Floats  # less what its past explains too
     lags: Floats  # (rows, order): the earlier values that this took
-    adjustment: Adjustment  # the time's and those values
     is_determined: bool
 
     @property
@@ -75,11 +75,11 @@ class Past:
         last_signs = [history.predictors(signs, 1) for signs in self._contrasts(count)]
         return np.column_stack([self.lags, *last_signs, volatility])
 
-    def leftovers(self, history: History) -> Floats:
+    def leftovers(self, common: Adjustment, history: History) -> Floats:
         """(rows, 2): what is left of its level and its spread, each of length 1."""
         contrasts = self._contrasts(2)
-        last_signs = np.hstack([history.predictors(signs, 1) for signs in contrasts])
-        left = self.adjustment.extended(last_signs).residual(contrasts.T)
+        last_signs = [history.predictors(signs, 1) for signs in contrasts]
+        left = common.extended(np.hstack([self.lags, *last_signs])).residual(contrasts.T)
         lengths = np.linalg.norm(left, axis=0)
         return np.asarray(left / np.where(lengths > 1e-6, lengths, np.inf))
 
@@ -99,21 +99,31 @@ def own_past(
         scales = [(UNMOVED, series.contrasts(series.values, 1)[0, :, 0])]
     best, least = None, np.array([np.inf])
     for scale, values in scales:
-        centred = values - values.mean()
-        level = common.residual(centred)
-        lags = history.predictors(centred, max(max_order, 1))
-        lags = lags[:, : _best_order(level, common.residual(lags))]
-        adjustment = common.extended(lags)
-        new = history.new_part(level, adjustment)
-        level, new = without_rounding_error(level), without_rounding_error(new)
-        past = Past(series, scale, level, new, lags, adjustment, bool(is_explained(centred, new)))
+        past = _autoregression(series, scale, values, common, history, max_order)
         if past.is_determined:
             return past
-        score = leftover(series, new[:, None], common.extended(lags[:, :1]))
+        score = leftover(series, past.new[:, None], common.extended(past.lags[:, :1]))
         if best is None or is_clearly_less(score, least)[0]:
             best, least = past, score
     assert best is not None
     return best
+
+
+def _autoregression(
+    series: Responses,
+    scale: int,
+    values: Floats,
+    common: Adjustment,
+    history: History,
+    max_order: int,
+) -> Past:
+    centred = values - values.mean()
+    level = common.residual(centred)
+    lags = history.predictors(centred, max(max_order, 1))
+    lags = lags[:, : _best_order(level, common.residual(lags))]
+    new = without_rounding_error(history.new_part(level, common.extended(lags)))
+    is_determined = bool(is_explained(centred, new))
+    return Past(series, scale, without_rounding_error(level), new, lags, is_determined)
 
 
 def grow_beyond_past(
@@ -128,8 +138,11 @@ def grow_beyond_past(
     each_response = [responses.take([j]) for j in range(len(groups))]
 
     def leftovers_of(common: Adjustment) -> Leftovers:
-        pasts = (own_past(each, common, history, _ORDER_WHILE_GROWING) for each in each_response)
-        scores = np.stack([past.leftovers(history) for past in pasts], axis=2)
+        def beyond_past(series: Responses, tick: Tick) -> Floats:
+            past = own_past(series, common, history, _ORDER_WHILE_GROWING)
+            return past.leftovers(common, history)
+
+        scores = np.stack(side_by_side(beyond_past, each_response, common.n, tick), axis=2)
         return Leftovers(scores.reshape(common.n, -1), groups)
 
     return grow(adjustment, leftovers_of, proposers, tick)

@@ -12,9 +12,10 @@ import numpy as np
 from scipy import special
 
 from beast_core._adjustment.least_squares import Adjustment, GappedFit
+from beast_core._batches import side_by_side
 from beast_core._sample.ranks import count_smaller, tie_sizes
 from beast_core._sample.variable import Variable
-from beast_core._types import Bools, Floats, Ints
+from beast_core._types import Bools, Floats, Ints, Tick
 
 SCALES = ("{}", "log {}", "normal score of {}")  # on which an effect may be a shift, plainest first
 UNMOVED = -1  # in the place of a scale
@@ -130,14 +131,20 @@ def relocate(responses: Responses, adjustment: Adjustment) -> Relocation:
     least, is_determined = np.full(width, np.inf), np.zeros(width, dtype=bool)
     # Rows of high leverage would otherwise lie near 0 in every column at once.
     studentising = 1 / np.sqrt(np.maximum(1 - adjustment.leverage, 1e-6))[:, None]
-    for scale, has_scale, scaled in responses.on_scales():
+    offered = list(responses.on_scales())
+
+    def fit_on(scaled: Floats, tick: Tick) -> tuple[Floats, Bools, Floats]:
         centred = _centred(scaled, responses.present)
         left = fit.residual(centred)
-        is_determined |= has_scale & is_explained(centred, left)
-        if not responses.has_few_ties.any():
-            continue
+        explained = is_explained(centred, left)
+        if not responses.has_few_ties.any():  # then no column can move
+            return left, explained, np.full(width, np.inf)
         left = without_rounding_error(left * studentising)
-        score = leftover(responses, left, adjustment)
+        return left, explained, leftover(responses, left, adjustment)
+
+    fits = side_by_side(fit_on, [scaled for _, _, scaled in offered], adjustment.n)
+    for (scale, has_scale, _), (left, explained, score) in zip(offered, fits, strict=True):
+        is_determined |= has_scale & explained
         better = has_scale & responses.has_few_ties & is_clearly_less(score, least)
         values[:, better], scales[better], least[better] = left[:, better], scale, score[better]
     values[~responses.present] = np.nan

@@ -12,7 +12,14 @@ import numpy as np
 from scipy import sparse
 
 from beast_core._adjustment.least_squares import Adjustment, effective_size
-from beast_core._batches import BATCH_ELEMENTS, no_tick, one_blas_thread, slices, stream
+from beast_core._batches import (
+    BATCH_ELEMENTS,
+    no_tick,
+    one_blas_thread,
+    side_by_side,
+    slices,
+    stream,
+)
 from beast_core._design import cost, tails
 from beast_core._design.question import Question
 from beast_core._design.sampler import Draws, Sampler
@@ -58,7 +65,8 @@ class Flips(Sampler):
         n_units = int(units.max()) + 1
         self.smallest_pvalue, self.largest_z = 2.0 ** (1 - min(n_units, 64)), np.sqrt(n_units)
         self._adjustments, self._n_pools = adjustments, min(n_units, _MAX_POOLS)
-        self._pool = (stream(fingerprint, *b"pools").permutation(n_units) % _MAX_POOLS)[units]
+        pool_of_unit = stream(fingerprint, *b"pools").permutation(n_units) % _MAX_POOLS
+        self._pool = pool_of_unit.astype(np.int16)[units]  # which NumPy sorts in one pass
         self.weights, self._weights = weights, np.ones(self.n) if weights is None else weights
         # A fit shrinks the residuals more than it shrinks the variance of their summed products.
         self._enlargement = 1 / np.sqrt(1 - leverage.clip(0, _MAX_LEVERAGE))
@@ -97,7 +105,7 @@ class Flips(Sampler):
     def _expected_variances(self, parts: Sequence[Floats]) -> Floats:
         """Of the sums, if the spreads met only through what is explained. It uses `parts` up."""
         pairs = zip(self._adjustments, parts, strict=True)
-        spreads = [adjustment.fitted(np.square(part, out=part)) for adjustment, part in pairs]
+        spreads = [adjustment.fitted(np.square(part, out=part), part) for adjustment, part in pairs]
         half, totals = (len(spreads) + 1) // 2, np.zeros(())
         for rows in slices(self.n, _CACHED_ROWS):
             squares = [np.maximum(spread[rows], 0) for spread in spreads]
@@ -175,10 +183,12 @@ def residual_signs(
     signs: Expansion, question: Question, adjustments: Sequence[Adjustment], tick: Tick
 ) -> list[Floats]:
     """Per group, (n, its interactions). The empty one keeps its 1s, which products need."""
-    parts = []
-    for group, adjustment in zip(question.groups, adjustments, strict=True):
+
+    def of_group(k: int, tick: Tick) -> Floats:
         tick()
-        part = adjustment.residual(signs.part(group).products())
+        part = signs.part(question.groups[k]).products()
+        adjustments[k].residual(part, out=part)
         part[:, 0] = 1
-        parts.append(part)
-    return parts
+        return part
+
+    return side_by_side(of_group, range(len(adjustments)), adjustments[0].n, tick)

@@ -86,9 +86,9 @@ def count_smaller(values: npt.NDArray[Any]) -> Ints:
     """For each value, how many along the last axis are smaller."""
     order = np.argsort(values)
     ordered = np.take_along_axis(values, order, axis=-1)
-    counts = np.zeros(values.shape, dtype=np.int32)
+    counts, places = np.zeros(values.shape, np.int32), np.arange(values.shape[-1], dtype=np.int32)
     # A new value has as many smaller ones as its place, and a repeated one as the one before it.
-    counts[..., 1:] = (ordered[..., 1:] != ordered[..., :-1]) * np.arange(1, values.shape[-1])
+    np.multiply(ordered[..., 1:] != ordered[..., :-1], places[1:], out=counts[..., 1:])
     smaller = np.empty_like(counts)
     np.put_along_axis(smaller, order, np.maximum.accumulate(counts, axis=-1), axis=-1)
     return smaller

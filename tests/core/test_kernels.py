@@ -156,6 +156,19 @@ def test_the_thread_count_changes_nothing(monkeypatch):
     assert np.array_equal(*nulls)
 
 
+@pytest.mark.parametrize("design", ["adjust", "time", "cluster", "place"])
+def test_passes_side_by_side_change_nothing(monkeypatch, design):
+    x, y, z, u = np.random.default_rng(0).normal(size=(4, 600))
+    given = {"adjust": z, "time": np.arange(600), "cluster": np.arange(600) // 5}
+    options = {design: given.get(design, np.column_stack([z, u]))}
+    plain = bc.beast(x + np.sin(4 * z), y + np.sin(4 * z), rng=0, **options)
+    monkeypatch.setattr(_batches, "_LONG_TABLE", 0)
+    monkeypatch.setattr(_batches, "thread_count", lambda: 2)
+    threaded = bc.beast(x + np.sin(4 * z), y + np.sin(4 * z), rng=0, **options)
+    assert threaded.null_distribution == pytest.approx(plain.null_distribution)
+    assert threaded.statistic == pytest.approx(plain.statistic)
+
+
 def test_blas_gets_its_threads_back():
     def threads():
         return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}

@@ -6,7 +6,7 @@ import pytest
 from scipy import spatial
 
 import beast_core as bc
-from beast_core._adjustment.by_place import _nearest_earlier
+from beast_core._adjustment.by_place import _RULES, _kriging, _nearest_earlier
 from beast_core._batches import no_tick
 from beast_core._sample.sites import as_points
 from benchmarks.design_cases import fields
@@ -19,6 +19,19 @@ def sites():
     (x, y), options = fields(0.3, 2, 0.3)(rng, 400)
     lon, lat = (20 * options["place"] - 10).T
     return pd.DataFrame({"lon": lon, "lat": lat, "x": x, "y": y, "z": x + rng.normal(0, 0.3, 400)})
+
+
+def test_the_weights_solve_the_equations_of_ordinary_kriging():
+    around = np.random.default_rng(0).normal(size=(20, 16, 2))
+    around[0, 1] = around[0, 0]  # two neighbours in one place
+    for neighbours, weights in zip(around, _kriging(around)[0], strict=True):
+        sites = np.vstack([neighbours, [0, 0]])
+        for (power, reach, nugget), found in zip(_RULES, weights.T, strict=True):
+            covariance = np.exp(-((spatial.distance.cdist(sites, sites) / reach) ** power))
+            system = np.ones((17, 17))
+            system[:16, :16], system[16, 16] = covariance[:16, :16] + nugget * np.eye(16), 0
+            wanted = np.linalg.solve(system, np.append(covariance[:16, 16], 1))[:16]
+            assert found == pytest.approx(wanted, abs=1e-3)
 
 
 def test_a_site_s_past_is_its_nearest_earlier_sites():
