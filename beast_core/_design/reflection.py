@@ -15,6 +15,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
+import scipy
 
 from beast_core._batches import stream
 from beast_core._design import rows
@@ -64,10 +65,14 @@ class SymmetryAbout(Question):
         deviations = _deviations(variable, centre)
         above, below = np.count_nonzero(deviations > 0), np.count_nonzero(deviations < 0)
         quantiles = np.quantile(variable.values, [0.05, 0.5, 0.95], method="inverted_cdf")
-        shown = [number(float(value), 4) for value in quantiles]
+        # Two order statistics, which cover the median whatever the distribution and its ties.
+        ordered, k = np.sort(variable.values), int(scipy.stats.binom.ppf(0.025, sample.n, 0.5))
+        low, median, high = (number(float(value), 4) for value in quantiles)
+        ends = f"{number(float(ordered[k - 1]), 4)} to {number(float(ordered[-k]), 4)}"
         return (
             f"In {above:,} of {sample.n:,} rows {variable.name} is above {_written([centre])}, and "
-            f"in {below:,} below. Its 5th, 50th and 95th percentiles are {listed(shown)}."
+            f"in {below:,} below. Its median is {median} (95% interval {ends}), "
+            f"and its 5th and 95th percentiles are {low} and {high}."
         )
 
 

@@ -17,6 +17,7 @@ from beast_core.figures import _response as response
 from beast_core.figures._cube import cube
 from beast_core.figures._picture import Picture
 from beast_core.figures._quantiles import quantile_picture
+from beast_core.figures._series import lag_evidence, over_time
 from beast_core.figures._shaded import Drawing, log_choices
 from beast_core.figures.style import Spec
 
@@ -56,7 +57,7 @@ class Display:
         strata: Sequence[str] | None = None,
         shaded: bool = True,
     ) -> None:
-        self._result, self._log, self._strata = result, log, strata
+        self._result, self._labels, self._log, self._strata = result, labels, log, strata
         self._explanation = explain(result, interaction)
         self._drawing = Drawing(self._explanation, labels, colour, shaded)
         self._used, self._description = self._drawing.used, result._design.description
@@ -68,6 +69,25 @@ class Display:
 
     def figure(self, title: str) -> go.Figure:
         return self._makers[title]().figure()
+
+    def of_design(self, level: float) -> dict[str, go.Figure]:
+        """By title, the further figures that a series or subjects have."""
+        result, found = self._result, {}
+        if self._description.orders:
+            interaction = self._explanation.interaction
+            found["Over time"] = over_time(result, interaction, labels=self._labels)
+        if self._description.lag_evidence is not None:
+            found["Evidence by lag"] = lag_evidence(result, level=level)
+        if len(result.parts) > 1:
+            for name, part in result.parts.items():
+                alone = Display(part, labels=self._labels, shaded=False)
+                found[f"{name.capitalize()} subjects"] = alone.figure(alone.titles[1])
+        return found
+
+    def for_report(self, level: float) -> dict[str, go.Figure]:
+        """The last is the one of which a heading speaks."""
+        copula, telling = ({title: self.figure(title)} for title in self.titles[:2])
+        return copula | self.of_design(level) | telling
 
     def scene(self) -> Spec:
         """Plain data and arrays: each picture, the points' colours, and the legend."""

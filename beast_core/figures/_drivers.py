@@ -15,7 +15,7 @@ from beast_core.figures._screening import name_axis, name_labels
 from beast_core.figures.style import Spec, axis, make_figure, plain, shortened
 from beast_core.formatting import format_pvalue, quoted
 
-_MOST_TICKS = 8  # of a category in a small plot. Of more, the two ends are named
+_LEVEL_TICKS, _UPRIGHT_TICKS = 4, 26  # names of values that fit under a small plot
 _WORTH_A_BAR = 0.005
 _GATHERING = style.translucent(style.CONTRAST, 0.16)
 
@@ -83,15 +83,18 @@ def driver_curve(result: DriversResult, name: Hashable) -> go.Figure:
     effect = result._effects[name]
     curve, across = effect.curve, axis(shortened(effect.curve.attrs["x"], 44))
     x: Any = curve["x"]
-    regions = effect.regions
+    regions, height = effect.regions, 220
     if effect.is_category:
         if not curve["stretch"].duplicated().any():  # the values have no order of their own
             curve = curve.sort_values("estimate", kind="stable")
         x, names = np.arange(len(curve)), curve["x"].tolist()
         regions = [(names.index(a) - 0.5, names.index(a) + 0.5, *rest) for a, _, *rest in regions]
-        named = x if len(x) <= _MOST_TICKS else x[[0, -1]]
+        named = np.unique(np.linspace(0, len(x) - 1, _UPRIGHT_TICKS).round().astype(int))
         ticks = [plain(shortened(str(names[k]), 14)) for k in named]
         across |= {"tickvals": named, "ticktext": ticks, "range": [-0.5, len(x) - 0.5]}
+        if len(x) > _LEVEL_TICKS:
+            across |= {"tickangle": -90, "tickfont": {"size": 9}}
+            height = 290
     up = axis(
         shortened(curve.attrs["estimate"], 30),
         **({"tickformat": ".3~%"} if effect.is_share else {}),
@@ -102,13 +105,14 @@ def driver_curve(result: DriversResult, name: Hashable) -> go.Figure:
     shapes = list(map(_rectangle, regions))
     margin = {"l": 50, "r": 8, "t": 6, "b": 44, "pad": 0}
     return make_figure(
-        traces, 220, xaxis=across, yaxis=up, shapes=shapes, margin=margin, showlegend=False
+        traces, height, xaxis=across, yaxis=up, shapes=shapes, margin=margin, showlegend=False
     )
 
 
 def _band(curve: pd.DataFrame) -> list[Spec]:
-    """Of one stretch. Where rows are too few for a band, there is none."""
-    bounded = curve[curve[["low", "high"]].replace([np.inf, -np.inf], np.nan).notna().all(axis=1)]
+    """Of one stretch. Where rows are too few for a band, the point is hollow."""
+    has_band = curve[["low", "high"]].replace([np.inf, -np.inf], np.nan).notna().all(axis=1)
+    bounded = curve[has_band]
     band = {
         "type": "scatter",
         "mode": "lines",
@@ -125,7 +129,10 @@ def _band(curve: pd.DataFrame) -> list[Spec]:
         "x": curve["place"].tolist(),
         "y": curve["estimate"].tolist(),
         "line": {"color": style.ACCENT},
-        "marker": {"size": 7 if len(curve) == 1 else 4},
+        "marker": {
+            "size": 7 if len(curve) == 1 else 4,
+            "symbol": np.where(has_band, "circle", "circle-open").tolist(),
+        },
         "text": [plain(str(value)) for value in curve["x"]],
         "hovertemplate": "%{text}: %{y}<extra></extra>",
     }

@@ -26,9 +26,9 @@ from beast_ui.workspace import current
 _CARD_WIDTH, _MAP_WIDTH = 296, 440
 _FIRST_CARDS = 6
 _CURVES = (
-    "The median or share, with its 95% band. Orange marks its pattern: where the outcome lies more "
-    "often than chance gives. A driver that the others nearly fix is measured from the value that "
-    "they make expected."
+    "The median or share, with its 95% band. A hollow point has too few rows for one. Orange marks "
+    "its pattern: where the outcome lies more often than chance gives. A driver that the others "
+    "nearly fix is measured from the value that they make expected."
 )
 _OPEN = "Test it in Explore, adjusted for the other drivers."
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 import beast_core as bc
+from beast_core.formatting import format_pvalue
 from beast_core.report import leading_patterns, parts_sentence
 from beast_ui.asking import built_in
 from beast_ui.dataset import Dataset
@@ -72,13 +74,16 @@ class Analysis:
         return built_in.sentence(self.dataset, self.view.call)
 
     @property
-    def shapiro_wilk(self) -> float | None:
-        """Its p-value, for the question whether one variable is normal."""
-        if not self.view.call.asks_normality:
-            return None
-        seed = self.view.call.seed
-        others = self.keep("normality", self.key, lambda: bc.other_tests(self.result, rng=seed))
-        return float(others["pvalue"]["shapiro_wilk"])
+    def usual_test_sentence(self) -> str:
+        """It is empty unless the question has such a test."""
+        call = self.view.call
+        if not call.usual_test:
+            return ""
+        compare = partial(bc.other_tests, self.result, tests=call.usual_test, rng=call.seed)
+        other = self.keep("usual test", self.key, compare).iloc[0]
+        rows = f" on a random {other['n']:,} rows" if other["n"] < self.result.n else ""
+        pvalue = format_pvalue(other["pvalue"], n_resamples=other["n_resamples"] or None)
+        return f"{other['title']}: {pvalue}{rows}."
 
     @property
     def snippet(self) -> str:

@@ -63,13 +63,13 @@ class Call:
         return self.variables
 
     @property
-    def asks_normality(self) -> bool:
-        return (
-            self.question == "fit"
-            and self.fitted
-            and self.distribution == "norm"
-            and len(self.variables) == 1
-        )
+    def usual_test(self) -> str | None:
+        """Of `other_tests`, the one that readers expect beside this question."""
+        if len(self.tested_names) > 1:
+            return None
+        if self.question == "fit" and self.fitted and self.distribution == "norm":
+            return "shapiro_wilk"
+        return self.asked.usual_test
 
     @property
     def rows(self) -> dict[str, Names]:

@@ -17,11 +17,12 @@ from beast_ui.workspace.views import change_view
 def show_details(analysis: Analysis) -> None:
     with st.container(gap="xsmall"):
         _show_sentences(analysis)
-    drawn = plots.series_plots(analysis)
-    places = st.columns([2, 1][: len(drawn)]) if drawn else []
-    for place, (name, draw) in zip(places, drawn.items(), strict=False):
+    drawn = plots.design_plots(analysis)
+    places = st.columns(len(drawn)) if drawn else []
+    for place, (name, figure) in zip(places, drawn.items(), strict=True):
         with place:
-            show_chart(draw(), name.lower().replace(" ", "-"))
+            st.markdown(f"**{name}**")
+            show_chart(figure, name.lower().replace(" ", "-"))
     _show_values(analysis)
     _choose_groups(analysis)
     adjusting.show_groups(analysis)

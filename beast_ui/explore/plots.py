@@ -35,16 +35,9 @@ def combined(analysis: Analysis) -> go.Figure:
     return figures.combined(analysis.result, n_combined(analysis), level=level, labels=labels)
 
 
-def series_plots(analysis: Analysis) -> dict[str, Callable[[], go.Figure]]:
-    """By title, those that only a series has."""
-    result, call, labels = analysis.result, analysis.view.call, analysis.dataset.labels
-    plots: dict[str, Callable[[], go.Figure]] = {}
-    if call.row_kind == "time":
-        interaction = analysis.explanation.interaction
-        plots["Over time"] = partial(figures.over_time, result, interaction, labels=labels)
-    if call.lags:
-        plots["Evidence by lag"] = partial(figures.lag_evidence, result, level=analysis.view.level)
-    return plots
+def design_plots(analysis: Analysis) -> dict[str, go.Figure]:
+    key, level = (analysis.key, analysis.view), analysis.view.level
+    return dict(analysis.keep("design plots", key, lambda: display(analysis).of_design(level)))
 
 
 def all_plots(analysis: Analysis) -> dict[str, Callable[[], go.Figure]]:
@@ -52,7 +45,7 @@ def all_plots(analysis: Analysis) -> dict[str, Callable[[], go.Figure]]:
     shown = display(analysis)
     plots: dict[str, Callable[[], go.Figure]] = {
         **{title: partial(shown.figure, title) for title in shown.titles},
-        **series_plots(analysis),
+        **{title: partial(go.Figure, drawn) for title, drawn in design_plots(analysis).items()},
         "Interaction map": partial(interaction_map, analysis),
         "Combined picture": partial(combined, analysis),
     }

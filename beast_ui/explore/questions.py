@@ -24,6 +24,7 @@ class QuestionForm:
     advice: str = "Choose a variable for each side in the sidebar."
     is_change: bool = False  # whether its one group is y − x, which is tested for symmetry about 0
     finding: str = ""  # a finding's title, with the fields x, y and centre
+    usual_test: str | None = None  # for one column, by its name in `other_tests`
 
     def divide(self, names: Names) -> tuple[Names, Names]:
         """As many of these variables as it takes, on its sides."""
@@ -77,6 +78,7 @@ QUESTIONS = {
         fewest=1,
         advice="Choose one or more variables in the sidebar.",
         finding="{x}, symmetry about {centre}",
+        usual_test="wilcoxon",
     ),
     "change": QuestionForm(
         "Did it change?",
@@ -86,5 +88,6 @@ QUESTIONS = {
         groups=lambda x, y: [x + y],
         is_change=True,
         finding="Change from {x} to {y}",
+        usual_test="wilcoxon",
     ),
 }

@@ -42,9 +42,7 @@ def _words(analysis: Analysis) -> tuple[str, str]:
         parts = (f"{name} subjects {part.format_pvalue()}" for name, part in result.parts.items())
         lines.append(f"{'; '.join(parts).capitalize()}.")
         lines.append(report.reversal_sentence(result))
-    if (pvalue := analysis.shapiro_wilk) is not None:
-        lines.append(f"Shapiro-Wilk's test gives {format_pvalue(pvalue)}.")
-    return heading, " ".join(lines)
+    return heading, " ".join(filter(None, [*lines, analysis.usual_test_sentence]))
 
 
 def _no_interaction(analysis: Analysis) -> str | None:

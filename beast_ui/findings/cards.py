@@ -121,7 +121,7 @@ def show_side_by_side(findings: list[Finding], workspace: Workspace) -> None:
         lambda finding: st.subheader(literal(finding.title), anchor=False),
         partial(_show_pictures, which=slice(-1, None)),
         partial(_show_result, workspace=workspace, every_figure=True),
-        partial(_show_pictures, which=slice(-1)),
+        partial(_show_pictures, which=slice(1)),
         lambda finding: show_notes([*finding.result.preparation, *finding.result.methods[:1]]),
     ]
     for show in parts:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import beast_core as bc
 from beast_core import report
-from beast_core.formatting import format_pvalue, listed, number
+from beast_core.formatting import listed, number
 from beast_ui.dataset import Dataset
 from beast_ui.explore import plots
 from beast_ui.explore.analysis import Analysis, missing_choice
@@ -46,9 +46,8 @@ def _title(call: Call) -> str:
 def _stored(analysis: Analysis) -> StoredResult:
     result, explanation, level = analysis.result, analysis.explanation, analysis.view.level
     figures, outcomes = report.headline(explanation, level), analysis.dataset.outcomes
-    other, display = analysis.shapiro_wilk, plots.display(analysis)
-    normality = None if other is None else f"Shapiro-Wilk's test gives {format_pvalue(other)}."
-    notes = [analysis.parts_sentence, result.seed_caution(level), normality, *analysis.notes]
+    drawn = plots.display(analysis).for_report(level)
+    notes = [analysis.parts_sentence, result.seed_caution(level), analysis.usual_test_sentence]
     if analysis.significant:
         shape = f"{report.shape_sentence(result, level)} {report.reversal_sentence(result)}".strip()
     else:
@@ -64,10 +63,10 @@ def _stored(analysis: Analysis) -> StoredResult:
         f"{explanation.text} {explanation.significance(level)}",
         tuple(StoredFigure(label, f.value, f.remark, f.meaning) for label, f in figures.items()),
         tuple(map(str, filter(None, [analysis.built_in, *result.warnings]))),
-        tuple(map(str, filter(None, notes))),
+        tuple(map(str, filter(None, [*notes, *analysis.notes]))),
         tuple(report.methods_sentences(result, analysis.view.call.seed)),
         tuple(outcome.sentence(k) for k, outcome in enumerate(outcomes, 1)),
-        {title: pictures.stored(display.figure(title)) for title in display.titles[:2]},
+        {title: pictures.stored(figure) for title, figure in drawn.items()},
     )
 
 

@@ -27,8 +27,8 @@ def show(number, result, interaction, level, tested, **look):
         print(f"{label}: {figure.value} {figure.remark}")
     print(f"Holm p: {report.holm(result.pvalue, tested):.3g}")
     display = figures.Display(result, interaction, **look)
-    for k, title in enumerate(display.titles[:2], 1):
-        display.figure(title).write_html(f"finding-{number}-{k}.html")
+    for k, plot in enumerate(display.for_report(level).values(), 1):
+        plot.write_html(f"finding-{number}-{k}.html")
 """
 
 
@@ -88,7 +88,7 @@ def _code(finding: Finding, number: int, name: str) -> str:
         look.append("shaded=False")
     arguments = [str(number), "result", pattern, repr(view.level), f"{name}_tested", *look]
     lines.append(f"show({', '.join(arguments)})")
-    if view.call.asks_normality:
+    if view.call.usual_test:
         lines.append(f"print(bc.other_tests(result, rng={view.call.seed!r}))")
     if finding.screened and not finding.screened.is_earlier:
         pair = list(view.call.variables)

@@ -49,7 +49,7 @@ def subjects(names=("x", "y", "subject")):
     ("name", "text", "count"),
     [
         ("adjusted", "Most of this goes with flipper length (mm) and sex", 1),
-        ("countries", "in a panel of country by year", 1),
+        ("countries", "in a panel of country by year", 3),
         ("economy", "real investment 1 step after real consumption", 3),
         ("fitted", "departs from a normal distribution", 1),
     ],
@@ -194,7 +194,7 @@ def test_an_old_link_to_a_fit_states_its_parameters():
 def test_is_it_normal_takes_one_choice():
     app = change(open_page("explore", data="penguins"), "Question", "fit")
     assert "bill length (mm) departs from a normal distribution" in words(app)
-    assert "Shapiro-Wilk's test gives p" in words(app)
+    assert "Shapiro-Wilk: p" in words(app)
 
 
 @pytest.mark.parametrize(
@@ -254,6 +254,21 @@ def test_did_it_change_is_symmetry_of_the_difference_about_0(tab):
     assert not app.error and shown(app).statistic == expected.statistic
     assert expected.pvalue <= 0.001
     assert f"In {(frame[after] > frame[before]).sum()} of {len(frame)} rows" in words(app)
+    assert "Wilcoxon's signed-rank test: p ≤ 0.001." in words(app)
+
+
+@pytest.mark.parametrize(
+    ("link", "titles"),
+    [
+        ({"data": "countries"}, ["Within subjects", "Between subjects"]),
+        ({"data": "economy", "lags": "6"}, ["Over time", "Evidence by lag"]),
+    ],
+)
+def test_a_finding_keeps_the_plots_of_its_design(link, titles):
+    app = open_page("explore", **link)
+    checked(control(app, "Keep").click().run())
+    (finding,) = app.session_state["tab"].desk.settled().findings
+    assert list(finding.result.pictures) == ["Copula", *titles, "Response"]
 
 
 def test_symmetry_takes_its_centre_from_a_link_and_from_its_box():

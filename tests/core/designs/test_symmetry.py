@@ -2,6 +2,7 @@
 
 import inspect
 import pickle
+import re
 from itertools import product
 
 import numpy as np
@@ -102,13 +103,24 @@ def test_it_finds_a_skew_that_wilcoxon_s_test_cannot():
     )
 
 
+def test_the_interval_covers_the_median_of_a_skewed_change():
+    rng, covered = np.random.default_rng(0), []
+    for _ in range(300):
+        sentence = report.shape_sentence(bc.max_bet(1 + rng.exponential(size=30), centre=0))
+        low, high = re.search(r"interval (\S+) to (\S+)\)", sentence).groups()
+        covered.append(float(low) <= 1 + np.log(2) <= float(high))
+    assert 0.93 <= np.mean(covered) < 1
+
+
 def test_its_words_are_true_of_the_data():
     gain = pd.Series(np.random.default_rng(3).normal(11, 2, 200).round(), name="gain")
     result = bc.beast(gain, centre=10, rng=0)
     low, median, high = np.sort(gain)[[9, 99, 189]]
+    first, last = np.sort(gain)[[85, 114]]  # of 200, the 86th and the 115th enclose the median
     assert report.shape_sentence(result) == (
         f"In {(gain > 10).sum()} of 200 rows gain is above 10, and in {(gain < 10).sum()} below. "
-        f"Its 5th, 50th and 95th percentiles are {low:g}, {median:g} and {high:g}."
+        f"Its median is {median:g} (95% interval {first:g} to {last:g}), "
+        f"and its 5th and 95th percentiles are {low:g} and {high:g}."
     )
     assert "that gain departs from symmetry about 10" in result.verdict()
     explanation = bc.explain(result, "100")
