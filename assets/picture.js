@@ -32,6 +32,7 @@ class LivingPicture {
     this.points = data.points;
     this.scenes[data.shown] ??= data.scene;
     if (isHeard("pattern")) this.label = data.shown;
+    if (isHeard("log") || !this.log) this.log = data.log;
     if (isHeard("selection")) this.markSelection(data.selected && new Set(data.selected), data.count);
     this.takeOthers();
     this.listCards();
@@ -157,10 +158,11 @@ class LivingPicture {
       }),
     );
     const scales = logs.map((name) => {
-      const others = this.data.log.filter((each) => each !== name);
-      const isOn = others.length < this.data.log.length;
-      const toggle = () => this.wish("log", { names: isOn ? others : [...others, name] });
-      return Object.assign(choice(`log ${name}`, isOn, toggle), { title: `A log axis for ${name}` });
+      const toggle = () => {
+        this.log = this.log.includes(name) ? this.log.filter((each) => each !== name) : [...this.log, name];
+        this.wish("log", { names: this.log });
+      };
+      return Object.assign(choice(`log ${name}`, this.data.log.includes(name), toggle), { title: `A log axis for ${name}` });
     });
     const buttons = [...(titles.length > 1 ? pictures : []), ...scales];
     const hadFocus = this.part("choices").contains(document.activeElement) && document.activeElement.textContent;

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from beast_core._adjustment.covariate import splines
-from beast_core._adjustment.least_squares import Adjustment, indicators, standardised
+from beast_core._adjustment.least_squares import Adjustment, GroupMeans, indicators, standardised
 from beast_core._adjustment.responses import Responses, places
 from beast_core._sample.variable import Variable
 from beast_core._types import Bools, Floats, Ints
@@ -17,6 +18,7 @@ FEWEST_ROWS = 10  # of a value that enters a pair
 _ROWS_PER_INTERVAL, _MOST_INTERVALS = 200, 16  # of a fine spline
 _MOST_CURVED = 9  # terms: the scores, a spline of four intervals, the line and the gaps
 _SAME_RANKS = 0.999  # Spearman's ρ of one quantity that was rounded in two ways
+_STRAY = 0.05  # of the gaps' variance, which a few rows that were filled in wrongly leave
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,13 +99,24 @@ class Column:
         return filled
 
     def restates(self, outcome: Variable) -> bool:
-        """Whether one was computed from the other, as a logarithm or bins are."""
+        """Whether one was computed from the other, as a logarithm or bins are, or its gaps were."""
+        if _gaps_follow_from(self.present, outcome):
+            return True
         x, y = self.variable, outcome.take(np.flatnonzero(self.present))
         if self.has_trend and y.kind != "category" and y.smaller().any():
             is_same = abs(np.corrcoef(places(x), places(y))[0, 1]) >= _SAME_RANKS
             if is_same or _follows_from(y, x):
                 return True
         return _follows_from(x, y)
+
+
+def _gaps_follow_from(present: Bools, outcome: Variable) -> bool:
+    """Whether a column has a value under some outcomes only, as a date of death has."""
+    if min(present.sum(), (~present).sum()) < FEWEST_ROWS:
+        return False
+    groups = GroupMeans(pd.factorize(outcome.smaller())[0])
+    has_few_values = groups.count <= _FEW_VALUES or outcome.kind == "category"
+    return has_few_values and bool(groups.residual(1.0 * present).var() < _STRAY * present.var())
 
 
 def _follows_from(made: Variable, source: Variable) -> bool:

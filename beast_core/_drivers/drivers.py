@@ -203,6 +203,11 @@ def _held_out_share(search: DriverSearch, seed: int) -> float:
 def _notes(
     problem: Problem, search: DriverSearch, model: AdditiveModel, pairs: int
 ) -> Iterator[str]:
+    if sources := problem.summands(model.columns):
+        yield (
+            f"The outcome is a weighted sum of {named(sources)}, but for rounding, so their part "
+            "in it is built in. Leave out those that it was computed from."
+        )
     if not search.has_room(model):
         yield (
             f"The search stopped for lack of rows: {counted(search.rows, 'row')} have no room for "

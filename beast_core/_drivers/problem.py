@@ -1,6 +1,6 @@
 """A table as an outcome, the columns that may carry it, and what the design holds fixed."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +10,7 @@ import pandas as pd
 from beast_core._adjustment.by_place import Neighbours
 from beast_core._adjustment.by_time import EarlierTimes, adjust_for_time
 from beast_core._adjustment.covariate import Covariate, splines
-from beast_core._adjustment.least_squares import Adjustment
+from beast_core._adjustment.least_squares import Adjustment, standardised
 from beast_core._adjustment.past import History
 from beast_core._adjustment.responses import Responses
 from beast_core._batches import stream
@@ -36,6 +36,7 @@ RESTATING = "restating the outcome"
 LEAST_ROWS, _LEAST_CLUSTERS = 40, 12
 _HELD_WIDTH = 9  # terms of a number that is adjusted for
 _TRIED_SERIES = 8  # columns in which the outcome's seasons and steps are sought too
+_ROUNDING = 1e-4  # of a variance: what rounding leaves, and far less than measuring does
 _PAST_TERMS = 3  # of each column, behind a driver's curve
 
 
@@ -99,6 +100,23 @@ class Problem:
         if y.kind == "category":
             value = int(y.values[np.argmax(by_frequency(y.values) == response)])
         return Pair.of(x, y.take(rows), relation, value)
+
+    def summands(self, chosen: Iterable[int]) -> list[str]:
+        """Those of these columns from which the outcome was computed, as a change or a total is."""
+        columns = [self.columns[j] for j in chosen]
+        numbers = [each for each in columns if Responses.of([each.variable]).is_number[0]]
+        if len(numbers) < 2 or not Responses.of([self.variable]).is_number[0]:
+            return []
+        rows = np.logical_and.reduce([each.present for each in numbers])
+        if rows.sum() < ROWS_PER_TERM * len(numbers):
+            return []
+        values = [each.variable.values[rows[each.present]] for each in numbers]
+        scaled = standardised(np.column_stack([*values, self.variable.values[rows]]).astype(float))
+        terms, outcome = scaled[:, :-1], scaled[:, -1]
+        slopes = np.linalg.lstsq(terms, outcome)[0]
+        if np.var(outcome - terms @ slopes) >= _ROUNDING * np.var(outcome):
+            return []
+        return [each.name for each, b in zip(numbers, slopes, strict=True) if b**2 > _ROUNDING]
 
     def unfiltered(self, history: History, chosen: Sequence[int]) -> AdditiveModel:
         """The same model on the rows as they are, with the past among its terms."""

@@ -1,6 +1,6 @@
 """Both parts of a test of subjects, in words."""
 
-from beast_core._explanation.correlation import rank_correlation
+from beast_core._explanation.correlation import rank_correlation, spearman
 from beast_core._inference.result import Result
 from beast_core.formatting import capitalised, number
 
@@ -28,10 +28,15 @@ def parts_sentence(result: Result) -> str:
     return " ".join(sentences)
 
 
-def reversal_sentence(result: Result) -> str:
-    """Empty unless the rank correlations within and between subjects have opposite signs."""
+def reversal_sentence(result: Result, level: float = 0.05) -> str:
+    """Empty unless the rank correlations within and between subjects clearly have opposite signs.
+
+    Both must be significant, so that a reversal is claimed falsely at most at this level.
+    """
     within, between = (_correlation(result.parts.get(name)) for name in ("within", "between"))
     if within is None or between is None or within * between >= 0:
+        return ""
+    if any(spearman(part._design, (0, 1))[1] > level for part in result.parts.values()):
         return ""
     return (
         f"The rank correlation changes sign: it is {number(within)} within subjects, "

@@ -56,11 +56,13 @@ def driver_ranking(result: DriversResult, others: int = 8) -> go.Figure:
         remarks,
     ]
     top = 1.6 * max(float(ends.max()), 0.02)
+    # The axis runs on to make room for the remarks, but no share lies beyond 100%.
+    ticks = {"tickvals": [0, 0.25, 0.5, 0.75, 1]} if top > 1 else {}
     return make_figure(
         traces,
         height=110 + 22 * len(table),
         barmode="overlay",
-        xaxis=axis("Share explained", range=[0, top], tickformat=".1~%"),
+        xaxis=axis("Share explained", range=[0, top], tickformat=".1~%", **ticks),
         yaxis=name_axis(range=[len(table) - 0.5, -0.5], dtick=1) | {"title": None},
     )
 

@@ -147,9 +147,13 @@ class Drawing:
         explanation = self._explanation
         total, expected = weighted_sums(self._symmetry, self.interaction)
         is_tested = self._symmetry.grid.index(self.interaction) in self._symmetry.tested
+        sizes = f"{explanation.n_positive:,}", f"{explanation.n_negative:,}"
+        if self._sample.weights is not None:
+            share = (1 + total / self._sample.n) / 2
+            sizes = f"{share:.0%}", f"{1 - share:.0%}"
         entries = (
-            (1, f"Unshaded (+): {explanation.n_positive:,}", style.CLEAR, style.NEUTRAL),
-            (-1, f"Shaded (−): {explanation.n_negative:,}", style.SHADE, style.ACCENT),
+            (1, f"Unshaded (+): {sizes[0]}", style.CLEAR, style.NEUTRAL),
+            (-1, f"Shaded (−): {sizes[1]}", style.SHADE, style.ACCENT),
         )
         return [
             {

@@ -14,6 +14,7 @@ from beast_core.report._study import Section, study_page
 from beast_core.report._tables import (
     HEADINGS,
     comparison_table,
+    curve_table,
     detail_tables,
     interactions_table,
     rows_table,
@@ -30,6 +31,7 @@ __all__ = [
     "by_group",
     "columns_table",
     "comparison_table",
+    "curve_table",
     "detail_tables",
     "differences",
     "evidence_line",

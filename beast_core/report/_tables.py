@@ -3,12 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from beast_core._curve.bins import bin_names
+from beast_core._curve.of_result import pair_of
 from beast_core._explanation.explanation import Explanation
+from beast_core._explanation.shape import shown_pair, units_of
 from beast_core._explanation.titles import titles
 from beast_core._inference.result import Result
 from beast_core._other_tests.catalogue import OTHER_TESTS
 from beast_core._sample.ranks import Labels, Probabilities
-from beast_core.formatting import counted, format_pvalue, number
+from beast_core.formatting import capitalised, counted, format_pvalue, number
 
 _TABLE_ROWS, _MAX_REGIONS = 20, 64
 HEADINGS = {
@@ -60,6 +63,30 @@ def values_table(explanation: Explanation) -> pd.DataFrame | None:
         ],
     }
     return pd.DataFrame(columns).set_axis(pd.Index(values["interaction"]))
+
+
+def curve_table(result: Result, level: float = 0.05) -> pd.DataFrame | None:
+    """The `response_curve` of which `shape_sentence` speaks, as text. None if there is none."""
+    variables = shown_pair(result, level) if result.pvalue <= level else None
+    if variables is None:
+        return None
+    pair = pair_of(result, variables)
+    curve = pair.curve
+
+    def written(height: float) -> str:
+        return pair.y.show(height, 4) if pair.holds is None else f"{height:.1%}"
+
+    bands = [
+        f"{written(low)} to {written(high)}" if np.isfinite(high - low) else "too few"
+        for low, high in zip(curve.low, curve.high, strict=True)
+    ]
+    columns = {
+        f"Where {pair.x_title} is": bin_names(pair.x, curve.bins),
+        capitalised(units_of(result)): [f"{count:,}" for count in np.bincount(curve.bins)],
+        capitalised(pair.y_title): list(map(written, curve.estimate)),
+        "95% band, for all at once": bands,
+    }
+    return pd.DataFrame(columns)
 
 
 def strata_table(explanation: Explanation, tests: pd.DataFrame) -> pd.DataFrame:

@@ -25,11 +25,6 @@ from beast_ui.workspace import current
 
 _CARD_WIDTH, _MAP_WIDTH = 296, 440
 _FIRST_CARDS = 6
-_CURVES = (
-    "The median or share, with its 95% band. A hollow point has too few rows for one. Orange marks "
-    "its pattern: where the outcome lies more often than chance gives. A driver that the others "
-    "nearly fix is measured from the value that they make expected."
-)
 _OPEN = "Test it in Explore, adjusted for the other drivers."
 
 
@@ -74,7 +69,7 @@ def show_drivers(shown: ShownDrivers) -> None:
         st.markdown("**Each driver, with the others held at their average**", width="stretch")
         if len(names) > _FIRST_CARDS and not st.toggle(f"All {len(names)}", key="drivers.all"):
             names = names[:_FIRST_CARDS]
-    st.caption(_CURVES)
+    st.caption(of_drivers.CURVES)
     with st.container(horizontal=True):
         for k, name in enumerate(names):
             with st.container(width=_CARD_WIDTH, gap="xxsmall"):

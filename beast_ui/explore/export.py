@@ -49,8 +49,9 @@ def _downloads(analysis: Analysis) -> None:
             section,
             pictures={title: json.loads(draw().to_json()) for title, draw in drawn.items()},
             paragraphs=[*section.paragraphs, *filter(None, more)],
-            notes=[*section.notes, *analysis.routine_notes],
-            tables=detail_tables(
+            notes=[*section.notes, *(analysis.explanation.notes if analysis.is_shaded else ())],
+            tables=dict(section.tables)
+            | detail_tables(
                 analysis.explanation,
                 others if key == analysis.key else None,
                 groups if groups_key == analysis.key else None,

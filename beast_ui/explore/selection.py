@@ -81,17 +81,27 @@ def selection_note(analysis: Analysis) -> str:
     if selection is None:
         return ""
     rows = np.sort(selection.positions)
-    which = [str(row + 1) for row in rows[:_MOST_NAMED]]
-    if len(rows) > _MOST_NAMED:
-        which.append(f"{len(rows) - _MOST_NAMED:,} more")
     note = (
-        f"Selected in the plot: {len(rows):,} of {counted(len(frame), 'row')}, "
-        f"at {'positions' if len(rows) > 1 else 'position'} {listed(which)} in the table."
+        f"Selected by eye in the plot, so this only describes: {len(rows):,} of "
+        f"{counted(len(frame), 'row')}, {_which(analysis, rows)}."
     )
     differences = _differences(analysis, selection).itertuples(index=False)
     if gaps := [f"{name}: {these} against {rest}" for name, these, rest in differences]:
         note += f" The largest differences from the rest are in {'; '.join(gaps)}."
     return cut_short(note, LONGEST["note"])
+
+
+def _which(analysis: Analysis, rows: npt.NDArray[np.int64]) -> str:
+    """By their subjects or their names, or else by their places in the table."""
+    dataset, subjects = analysis.dataset, analysis.view.call.rows.get("cluster")
+    names = dataset.frame[subjects[0]] if subjects else dataset.labels
+    if names is None:
+        which, how = [str(row + 1) for row in rows], "whose position in the table is"
+    else:
+        which, how = list(map(str, names.iloc[rows].unique())), f"whose {names.name} is"
+    if len(which) > _MOST_NAMED:
+        which[_MOST_NAMED:] = [f"one of {len(which) - _MOST_NAMED:,} more"]
+    return f"{how} {listed(which, 'or')}"
 
 
 def _differences(analysis: Analysis, selection: Selection) -> pd.DataFrame:

@@ -41,7 +41,7 @@ def _words(analysis: Analysis) -> tuple[str, str]:
     if len(result.parts) > 1:
         parts = (f"{name} subjects {part.format_pvalue()}" for name, part in result.parts.items())
         lines.append(f"{'; '.join(parts).capitalize()}.")
-        lines.append(report.reversal_sentence(result))
+        lines.append(report.reversal_sentence(result, level))
     return heading, " ".join(filter(None, [*lines, analysis.usual_test_sentence]))
 
 

@@ -1,11 +1,12 @@
 """What the Findings page lists: results as they were shown, and blocks of text."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
 import msgspec
+import pandas as pd
 
 import beast_core as bc
 from beast_core.formatting import format_pvalue, number
@@ -44,6 +45,7 @@ class StoredResult:
     methods: tuple[str, ...]
     preparation: tuple[str, ...]  # what each step did
     pictures: dict[str, dict[str, Any]]  # by title
+    tables: dict[str, list[dict[str, str]]] = field(default_factory=dict)  # rows, by title
 
     def to_json(self) -> bytes:
         return msgspec.json.encode(self)
@@ -62,6 +64,10 @@ class StoredResult:
             f"{number(now.statistic, 6)} with n = {now.n:,}. Shown here is the stored one, from "
             f"version {self.version}, with the statistic {number(self.statistic, 6)}."
         )
+
+
+def stored_rows(table: pd.DataFrame) -> list[dict[str, str]]:
+    return [dict(zip(table.columns, row, strict=True)) for row in table.to_numpy().tolist()]
 
 
 @dataclass(frozen=True)

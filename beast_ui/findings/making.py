@@ -13,7 +13,7 @@ from beast_ui.explore.designs import KEYWORDS
 from beast_ui.explore.distributions import DISTRIBUTIONS
 from beast_ui.explore.parameters import unusable
 from beast_ui.findings import of_drivers, pictures
-from beast_ui.findings.finding import Finding, Screened, StoredFigure, StoredResult
+from beast_ui.findings.finding import Finding, Screened, StoredFigure, StoredResult, stored_rows
 from beast_ui.workspace.table import WorkTable, new_id
 
 
@@ -47,9 +47,15 @@ def _stored(analysis: Analysis) -> StoredResult:
     result, explanation, level = analysis.result, analysis.explanation, analysis.view.level
     figures, outcomes = report.headline(explanation, level), analysis.dataset.outcomes
     drawn = plots.display(analysis).for_report(level)
-    notes = [analysis.parts_sentence, result.seed_caution(level), analysis.usual_test_sentence]
+    notes = [result.seed_caution(level), analysis.usual_test_sentence, *analysis.notes]
+    sentences = [analysis.parts_sentence, explanation.text, explanation.significance(level)]
+    methods = [*report.methods_sentences(result, analysis.view.call.seed), *result.routine_notes]
+    tables = {}
+    if (curve := report.curve_table(result, level)) is not None:
+        tables["The curve in numbers"] = stored_rows(curve)
     if analysis.significant:
-        shape = f"{report.shape_sentence(result, level)} {report.reversal_sentence(result)}".strip()
+        reversal = report.reversal_sentence(result, level)
+        shape = f"{report.shape_sentence(result, level)} {reversal}".strip()
     else:
         shape = report.allowed_sentence(result)
     return StoredResult(
@@ -60,13 +66,14 @@ def _stored(analysis: Analysis) -> StoredResult:
         int(result.n),
         result.verdict(level),
         shape,
-        f"{explanation.text} {explanation.significance(level)}",
+        " ".join(filter(None, sentences)),
         tuple(StoredFigure(label, f.value, f.remark, f.meaning) for label, f in figures.items()),
         tuple(map(str, filter(None, [analysis.built_in, *result.warnings]))),
-        tuple(map(str, filter(None, [*notes, *analysis.notes]))),
-        tuple(report.methods_sentences(result, analysis.view.call.seed)),
+        tuple(map(str, filter(None, notes))),
+        tuple(map(str, methods)),
         tuple(outcome.sentence(k) for k, outcome in enumerate(outcomes, 1)),
         {title: pictures.stored(figure) for title, figure in drawn.items()},
+        tables,
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import beast_core as bc
 from beast_core import figures
-from beast_core.formatting import listed
+from beast_core.formatting import format_pvalue, listed
 from beast_ui.drivers.calling import plan_drivers
 from beast_ui.explore.designs import KEYWORDS
 from beast_ui.explore.view import View
@@ -15,6 +15,11 @@ from beast_ui.screen.choices import Screening
 from beast_ui.workspace.table import WorkTable, new_id
 
 CAUTION = "This is association, not cause, and p-values after a selection only describe."
+CURVES = (
+    "Each driver's plot has the median or share, with its 95% band. A hollow point has too few "
+    "rows for one. Orange marks its pattern: where the outcome lies more often than chance gives. "
+    "A driver that the others nearly fix is measured from the value that they make expected."
+)
 _HELD = "Each sentence below holds the other drivers at their average."
 _SAME = 1e-3  # of the share explained, which rests on sums in single precision
 
@@ -37,7 +42,7 @@ def finding_of(found: bc.DriversResult, table: WorkTable, asked: Screening) -> F
         n=found.n,
         verdict=found.verdict(),
         shape="",
-        explanation=_HELD if sentences else "",
+        explanation=f"{CURVES} {_HELD}" if sentences else "",
         figures=shown,
         warnings=(),
         notes=(
@@ -45,12 +50,25 @@ def finding_of(found: bc.DriversResult, table: WorkTable, asked: Screening) -> F
             CAUTION,
             *(str(note) for note in found.notes if note not in found.routine_notes),
         ),
-        methods=methods(found, asked),
+        methods=(*methods(found, asked), *map(str, found.routine_notes)),
         preparation=tuple(each.sentence(k) for k, each in enumerate(table.dataset().outcomes, 1)),
         pictures={title: pictures.stored(figure) for title, figure in drawn.items()},
+        tables={"The drivers": rows} if (rows := _rows(found)) else {},
     )
     table = replace(table, view=View(asked.design))
     return Finding(new_id(), f"Drivers of {found.outcome}", "", table, result, drivers=asked)
+
+
+def _rows(found: bc.DriversResult) -> list[dict[str, str]]:
+    return [
+        {
+            "Column": str(name),
+            "Explains alone": f"{row['alone']:.1%}",
+            "Adds to the others": f"{row['added']:.1%}",
+            "p, given the others": format_pvalue(row["pvalue"], ""),
+        }
+        for name, row in found.columns[found.columns["selected"]].iterrows()
+    ]
 
 
 def methods(found: bc.DriversResult, asked: Screening) -> tuple[str, ...]:

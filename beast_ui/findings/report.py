@@ -68,6 +68,9 @@ def section_of(item: Item, workspace: Workspace) -> Section:
         return Section(item.title, item.note)
     result = item.result
     figures = figures_of(item, workspace)
+    tables = {title: pd.DataFrame(rows) for title, rows in result.tables.items()}
+    if item.earlier:
+        tables["On each version of the file"] = versions_of(item)
     return Section(
         item.title,
         item.note,
@@ -80,7 +83,7 @@ def section_of(item: Item, workspace: Workspace) -> Section:
         paragraphs=[result.explanation, *([item.screened.sentence] if item.screened else [])],
         notes=result.notes,
         methods=result.methods,
-        tables={"On each version of the file": versions_of(item)} if item.earlier else {},
+        tables=tables,
     )
 
 

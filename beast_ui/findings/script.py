@@ -20,9 +20,11 @@ def show(number, result, interaction, level, tested, **look):
     print(f"\\n{number}.", result.verdict(level), report.shape_sentence(result, level))
     if result.pvalue > level:
         print(report.allowed_sentence(result))
-    elif reversal := report.reversal_sentence(result):
+    elif reversal := report.reversal_sentence(result, level):
         print(reversal)
-    print(explanation.text, explanation.significance(level))
+    print(report.parts_sentence(result), explanation.text, explanation.significance(level))
+    if (curve := report.curve_table(result, level)) is not None:
+        print(curve.to_string(index=False))
     for label, figure in report.headline(explanation, level).items():
         print(f"{label}: {figure.value} {figure.remark}")
     print(f"Holm p: {report.holm(result.pvalue, tested):.3g}")

@@ -97,6 +97,15 @@ def test_years_are_whole_and_the_welcome_takes_a_table(url, visit):
     expect(plot(page, 1)).to_contain_text("pay, log scale")
 
 
+def test_two_quick_clicks_log_both_axes(url, visit):
+    page = visit(f"{url}?data=penguins")
+    settle(page)
+    buttons = page.get_by_role("button", name=re.compile("^log "))
+    expect(buttons).to_have_count(2)
+    buttons.evaluate_all("buttons => buttons.forEach(button => button.click())")
+    expect(plot(page, 1).get_by_text("log scale")).to_have_count(2)
+
+
 def test_the_table_and_the_map_follow_each_other(url, visit):
     page = visit(f"{url}?tab=interactions")
     table = page.get_by_test_id("stDataFrame")

@@ -219,5 +219,5 @@ def test_a_kept_finding_says_which_rows_were_selected(visit, url):
     page.get_by_role("button", name="Keep").first.click()
     expect(page.get_by_role("button", name="Kept")).to_have_count(2)
     page.get_by_role("link", name="Findings").click()
-    said = re.compile(r"positions 11, 20 and 30 .* kind is “giant”: 100% against 0%")
+    said = re.compile(r"by eye .* is 11, 20 or 30\. .* kind is “giant”: 100% against 0%")
     expect(page.get_by_role("textbox", name="Note")).to_have_value(said)

@@ -81,6 +81,25 @@ def test_what_restates_the_outcome_is_set_aside():
     assert list(bc.drivers(frame.assign(price=y, dear=y > 2), "dear").skipped) == ["price"]
 
 
+def test_a_column_that_only_one_outcome_fills_in_is_set_aside():
+    frame, rng = table()
+    died = frame["a"] + rng.normal(size=600) > 0.5
+    month = pd.Series(rng.integers(1, 13, 600)).where(died | (np.arange(600) < 3))
+    frame["b"] = frame["b"].mask(died & (rng.random(600) < 0.5))  # informative, but no restatement
+    found = bc.drivers(frame.assign(died=1 * died, month=month), "died", rng=0)
+    assert found.skipped == {"month": "restating the outcome"}
+    assert set(found.selected) == {"a", "b"}
+
+
+@pytest.mark.parametrize(("noise", "is_built_in"), [(0, True), (0.1, False)])
+def test_an_outcome_that_is_a_difference_of_its_drivers_gets_a_note(noise, is_built_in):
+    frame, rng = table()
+    y = (frame["a"] - frame["b"] + noise * rng.normal(size=600)).round(2)
+    frame.loc[:20, "a"] = np.nan
+    notes = " ".join(bc.drivers(frame.assign(y=y), "y", rng=0).notes)
+    assert bool(re.search("weighted sum of “[ab]” and “[ab]”,", notes)) == is_built_in
+
+
 def test_a_median_never_leaves_the_range_of_the_rows():
     frame, rng = table(seed=1)
     frame["b"] = frame["a"] + 0.4 * frame["b"]

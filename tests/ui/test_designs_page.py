@@ -15,6 +15,7 @@ from beast_ui.data.own_file import OwnFile
 from beast_ui.dataset import Dataset
 from beast_ui.explore.parameters import from_parameters
 from beast_ui.explore.view import TABS
+from beast_ui.findings.report import study_report
 from tests.ui.apps import (
     ODD_NAMES,
     change,
@@ -269,6 +270,7 @@ def test_a_finding_keeps_the_plots_of_its_design(link, titles):
     checked(control(app, "Keep").click().run())
     (finding,) = app.session_state["tab"].desk.settled().findings
     assert list(finding.result.pictures) == ["Copula", *titles, "Response"]
+    assert "<h3>The curve in numbers</h3>" in study_report(app.session_state["tab"].desk.workspace)
 
 
 def test_symmetry_takes_its_centre_from_a_link_and_from_its_box():

@@ -107,6 +107,29 @@ def test_a_slow_dependence_is_found_at_a_coarser_step():
     assert " of 100 periods " in bc.explain(result).text
 
 
+def test_no_reversal_is_claimed_where_nothing_happens_within_subjects():
+    rng, firm, claims = np.random.default_rng(0), np.arange(300) // 6, []
+    for _ in range(100):
+        x, y = 3 * rng.normal(size=50)[firm] + rng.normal(size=(2, 300))
+        claims.append(bool(report.reversal_sentence(bc.max_bet(x, y, cluster=firm, rng=0))))
+    assert np.mean(claims) <= 0.05
+
+
+def test_the_curve_in_numbers_has_each_group_s_weighted_share():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({"region": rng.choice(list("abc"), 900), "w": rng.uniform(1, 5, 900)})
+    frame["yes"] = rng.random(900) < frame["region"].map({"a": 0.2, "b": 0.4, "c": 0.6})
+    result = bc.beast(frame["region"], frame["yes"], weights=frame["w"], rng=0)
+    rows = report.curve_table(result).to_numpy()
+    assert sorted(rows[:, 0]) == list("abc")
+    for region, count, share, band in rows:
+        part = frame[frame["region"] == region]
+        wanted = 100 * np.average(part["yes"], weights=part["w"])
+        low, high = map(float, band.replace("%", "").split(" to "))
+        assert (int(count), share) == (len(part), f"{wanted:.1f}%") and low < wanted < high
+    assert report.curve_table(bc.beast(frame["w"], frame["yes"], rng=0)) is None
+
+
 @pytest.mark.parametrize("test", [bc.beast, bc.adaptive_beast, bc.max_bet])
 def test_both_parts_are_given_where_the_sign_reverses_within_subjects(test):
     rng, firm = np.random.default_rng(0), pd.Series(np.arange(600) // 10, name="firm")
