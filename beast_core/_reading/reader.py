@@ -12,13 +12,12 @@ from beast_core._printing import Printable
 from beast_core._reading import limits
 from beast_core._reading.formats.known import read_cells
 from beast_core._reading.formats.source import Source
-from beast_core._reading.grid import CellGrid, Columns
+from beast_core._reading.grid import CellGrid
 from beast_core._reading.layout import arithmetic
 from beast_core._reading.layout.body import SUMS, UNLIKE, doubt, largest_table
-from beast_core._reading.layout.header import Header
 from beast_core._reading.layout.lines import marked_lines
 from beast_core._reading.layout.names import distinct, name_columns
-from beast_core._reading.layout.transposing import transposed, transposed_as_text
+from beast_core._reading.layout.transposing import transposed
 from beast_core._reading.notes import STAND_INS, WEIGHTS, Notes
 from beast_core._reading.options import (
     Code,
@@ -30,7 +29,6 @@ from beast_core._reading.options import (
 )
 from beast_core._reading.values.codes import settle_codes
 from beast_core._reading.values.columns import typed_columns
-from beast_core._types import Ints
 from beast_core.formatting import counted, named, quoted
 
 _NARROW = 50
@@ -190,15 +188,28 @@ def read_table(
 def _read(source: Source, options: ReadOptions) -> Table:
     notes = Notes()
     cells = read_cells(source, options, notes)
-    if not isinstance(cells, CellGrid):
-        if options.transpose:
-            cells = transposed_as_text(cells, options.identifiers, notes)
-        typed = _typed(cells, None, options, notes)
-        return _table(typed, settle_codes(typed, [], options.keep_codes, notes), options, notes)
+    if isinstance(cells, CellGrid):
+        return _table_in(cells, options, notes)
+    if options.transpose:
+        cells = transposed(cells, options.identifiers, notes)
+    typed = typed_columns(distinct(cells[0], notes), cells[1], None, options, notes)
+    return _table(typed, settle_codes(typed, [], options.keep_codes, notes), options, notes)
 
-    grid = cells
-    header, rows, cells = _table_in(grid, options, notes)
-    typed = _typed(cells, grid.separator, options, notes)
+
+def _table_in(grid: CellGrid, options: ReadOptions, notes: Notes) -> Table:
+    """Text or a sheet, where the table must first be found."""
+    try:
+        header, rows = largest_table(grid, options, notes)
+        names, columns = name_columns(header, rows, notes)
+        if options.transpose:
+            names, columns = transposed((names, columns), options.identifiers, notes)
+    except InputError as error:
+        if len(notes.sheets) < 2:
+            raise
+        read = quoted(notes.guesses["sheet"])
+        raise InputError(f"{error} This was sheet {read}, of {named(notes.sheets)}.") from None
+    notes.guesses["first_row"], notes.guesses["last_row"] = grid.lines[rows[[0, -1]]].tolist()
+    typed = typed_columns(distinct(names, notes), columns, grid.separator, options, notes)
     if options.transpose:
         suspects = settle_codes(typed, [], options.keep_codes, notes)
     else:
@@ -212,12 +223,6 @@ def _read(source: Source, options: ReadOptions) -> Table:
         doubtful_rows=tuple(grid.lines[notes.doubtful].tolist()),
         lines=marked_lines(header, rows, notes.doubtful),
     )
-
-
-def _typed(
-    cells: Columns, separator: str | None, options: ReadOptions, notes: Notes
-) -> dict[str, Any]:
-    return typed_columns(distinct(cells[0], notes), cells[1], separator, options, notes)
 
 
 def _table(
@@ -234,21 +239,3 @@ def _table(
     labels = {name: label for name, label in notes.variable_labels.items() if name in typed}
     found = notes.written(), notes.guesses, tuple(notes.sheets), suspects
     return Table(frame, *found, (), None, labels, weights, notes.sample_word)
-
-
-def _table_in(grid: CellGrid, options: ReadOptions, notes: Notes) -> tuple[Header, Ints, Columns]:
-    """The header, the rows of data and their columns."""
-    try:
-        header, rows = largest_table(grid, options, notes)
-        names, columns = name_columns(header, rows, notes)
-        if options.transpose:
-            table = transposed(grid, rows, names, columns, options.identifiers, notes)
-        else:
-            table = names, [grid.column(j, rows) for j in columns]
-    except InputError as error:
-        if len(notes.sheets) < 2:
-            raise
-        read = quoted(notes.guesses["sheet"])
-        raise InputError(f"{error} This was sheet {read}, of {named(notes.sheets)}.") from None
-    notes.guesses["first_row"], notes.guesses["last_row"] = grid.lines[rows[[0, -1]]].tolist()
-    return header, rows, table

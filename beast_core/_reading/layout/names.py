@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from beast_core._errors import InputError
-from beast_core._reading.grid import ROW_NAME, CellGrid, Cells
+from beast_core._reading.grid import ROW_NAME, CellGrid, Cells, Columns
 from beast_core._reading.layout.header import Header
 from beast_core._reading.notes import Notes
 from beast_core._reading.spelling import Kind
@@ -16,8 +16,8 @@ from beast_core._types import Ints
 from beast_core.formatting import counted, named
 
 
-def name_columns(header: Header, rows: Ints, notes: Notes) -> tuple[list[str], Ints]:
-    """Names, which may still be blank or repeated, and the grid's columns that they belong to."""
+def name_columns(header: Header, rows: Ints, notes: Notes) -> Columns:
+    """Names, which may still be blank or repeated, and the cells that they belong to."""
     grid, names = header.profile.grid, header.names
     columns = grid.used(rows)
     if header.row is not None:
@@ -28,7 +28,7 @@ def name_columns(header: Header, rows: Ints, notes: Notes) -> tuple[list[str], I
     if blank := sum(not names[j] for j in unused[unused < grid.fields[rows].max()]):
         notes.add(f"Left out {counted(blank, 'empty column')}.")
     if header.row is None:
-        return [""] * len(columns), columns
+        return [""] * len(columns), [grid.column(j, rows) for j in columns]
     first = columns[0]
     is_unnamed = not names[first] or names[first] != header.names[first]
     if is_unnamed and len(columns) > 1 and _counts_rows(grid.column(first, rows)):
@@ -36,7 +36,7 @@ def name_columns(header: Header, rows: Ints, notes: Notes) -> tuple[list[str], I
         columns = columns[1:]
     if unnamed := sum(not names[j] for j in columns):
         notes.add(f"Numbered {counted(unnamed, 'column')} without a name.")
-    return [names[j] for j in columns], columns
+    return [names[j] for j in columns], [grid.column(j, rows) for j in columns]
 
 
 def _lined_up(

@@ -21,20 +21,17 @@ _IDENTIFIER = re.compile(
 )
 
 
-def transposed(
-    grid: CellGrid,
-    rows: Ints,
-    names: list[str],
-    columns: Ints,
-    identifiers: int | None,
-    notes: Notes,
-) -> Columns:
-    """The new names and columns. The old names become the first column."""
+def transposed(table: Columns, identifiers: int | None, notes: Notes) -> Columns:
+    """The new names and columns, as text. The old names become the first column."""
+    names, columns = table
+    cells = pa.concat_arrays([column.cast(pa.string()).fill_null("") for column in columns])
+    rows = np.arange(len(columns[0]))
+    grid = CellGrid(cells, rows + 1, np.full(len(rows), len(columns)))
     if identifiers is None:
-        aside = _identifier_columns(grid, rows, names, columns)
+        aside = _identifier_columns(grid, names)
     else:
-        aside = np.arange(len(columns))[:identifiers]
-    kept = np.setdiff1d(np.arange(len(columns)), aside)
+        aside = np.arange(grid.width)[:identifiers]
+    kept = np.setdiff1d(np.arange(grid.width), aside)
     if not kept.size:
         raise InputError(
             "Every column is an identifier, so nothing is left to transpose. Read the table as "
@@ -45,12 +42,12 @@ def transposed(
     note = "Transposed the table. No column identifies the rows, so the new columns are numbered."
     new_names = [""] * len(rows)
     if aside.size:
-        new_names = grid.column(columns[aside[0]], rows).to_pylist()
+        new_names = grid.column(aside[0], rows).to_pylist()
         labels = [names[k] or f"column {k + 1}" for k in aside]
         note = f"Transposed the table, with the names from {quoted(labels[0])}."
         note += f" Set aside as identifiers: {named(labels[1:])}." if len(labels) > 1 else ""
     notes.add(note)
-    cells = grid.block(rows, columns[kept])
+    cells = grid.block(rows, kept)
     new_columns = [cells.slice(k * len(kept), len(kept)) for k in range(len(rows))]
     if not any(names[k] for k in kept):
         return new_names, new_columns
@@ -58,27 +55,19 @@ def transposed(
     return [ROW_NAME, *new_names], [old_names, *new_columns]
 
 
-def transposed_as_text(table: Columns, identifiers: int | None, notes: Notes) -> Columns:
-    names, columns = table
-    cells = pa.concat_arrays([column.cast(pa.string()).fill_null("") for column in columns])
-    rows = np.arange(len(columns[0]))
-    grid = CellGrid(cells, rows + 1, np.full(len(rows), len(columns)))
-    return transposed(grid, rows, names, np.arange(len(columns)), identifiers, notes)
-
-
-def _identifier_columns(grid: CellGrid, rows: Ints, names: list[str], columns: Ints) -> Ints:
+def _identifier_columns(grid: CellGrid, names: list[str]) -> Ints:
     """The leading columns of text or of numbers that are labels, and trailing ones of text."""
-    sample = rows[spread(len(rows), 200)]
-    ends = np.arange(len(columns))
+    sample = spread(grid.height, 200)
+    ends = np.arange(grid.width)
     ends = np.union1d(ends[:_MOST_IDENTIFIERS], ends[-_MOST_IDENTIFIERS:])
-    kinds = grid.kinds(sample, columns[ends])
+    kinds = grid.kinds(sample, ends)
     # A row of words, such as each sample's sex, says nothing about the columns.
     measured = (kinds > Kind.TEXT).mean(axis=1) >= 0.25
     kinds, sample = (kinds[measured], sample[measured]) if measured.any() else (kinds, sample)
     is_text = (kinds == Kind.TEXT).sum(axis=0) > (kinds > Kind.TEXT).sum(axis=0)
     if is_text.all():
         return ends[:1]
-    cells = [[c for c in grid.column(j, sample).to_pylist() if c] for j in columns[ends]]
+    cells = [[c for c in grid.column(j, sample).to_pylist() if c] for j in ends]
     whole = [all(cell.isdigit() or cell == "NA" for cell in column) for column in cells]
     last_value = int(np.flatnonzero(~is_text)[-1])
 
