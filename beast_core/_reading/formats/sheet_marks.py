@@ -4,10 +4,12 @@ import contextlib
 import io
 import re
 import zipfile
-from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from xml.etree import ElementTree
 from xml.parsers import expat
+
+from beast_core._reading.notes import Notes
+from beast_core.formatting import counted, quoted
 
 _CHUNK = 1 << 24
 _OVERLAP = 200
@@ -16,15 +18,8 @@ _LONGEST_ERROR = 20
 _LAST_ROW = 2**24
 
 
-@dataclass
-class SheetMarks:
-    hidden: list[int] = field(default_factory=list)  # rows, from 1
-    errors: int = 0
-    first_error: tuple[int, str] = (0, "")  # its row and its text
-
-
-def marks_of(data: bytes, sheet: str) -> SheetMarks:
-    """None are found in an xls file, or where the parts are not laid out as usual."""
+def hidden_rows(data: bytes, sheet: str, notes: Notes) -> list[int]:
+    """Also notes the errors. Neither is found in an xls file, or in parts that are unusual."""
     scan = _Scan(sheet)
     faults = (zipfile.BadZipFile, KeyError, StopIteration, ValueError, SyntaxError, expat.error)
     with contextlib.suppress(*faults), zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -34,7 +29,13 @@ def marks_of(data: bytes, sheet: str) -> SheetMarks:
             parser.StartElementHandler, parser.CharacterDataHandler = scan.start, scan.text
             with archive.open(part) as file:
                 parser.ParseFile(file)
-    return scan.marks
+    if scan.errors:
+        row, example = scan.first_error
+        notes.add(
+            f"Read {counted(scan.errors, 'cell')} with a formula's error as missing, such as "
+            f"{quoted(example)} in row {row:,}."
+        )
+    return scan.hidden
 
 
 def _part(archive: zipfile.ZipFile, sheet: str) -> str:
@@ -63,7 +64,10 @@ class _Scan:
     """Follows the elements of either format. An ods file holds all its sheets in one part."""
 
     def __init__(self, sheet: str) -> None:
-        self.marks, self._sheet = SheetMarks(), sheet
+        self.hidden: list[int] = []  # rows, from 1
+        self.errors = 0
+        self.first_error = 0, ""  # its row and its text
+        self._sheet = sheet
         self._in_sheet, self._in_first_error, self._in_value = True, False, False
         self._rows = range(1, 1)
 
@@ -80,13 +84,13 @@ class _Scan:
                 get("hidden") in ("1", "true") or get("table:visibility", "visible") != "visible"
             )
             if self._in_sheet and hides:
-                self.marks.hidden += self._rows
+                self.hidden += self._rows
         elif tag in ("c", "table-cell"):
             is_error = self._in_sheet and (get("t") == "e" or get("calcext:value-type") == "error")
-            self._in_first_error = is_error and not self.marks.errors
+            self._in_first_error = is_error and not self.errors
             if is_error:
-                self.marks.errors += len(self._rows) * int(get("table:number-columns-repeated", 1))
+                self.errors += len(self._rows) * int(get("table:number-columns-repeated", 1))
 
     def text(self, text: str) -> None:
         if self._in_first_error and self._in_value and text.strip():
-            self.marks.first_error = self._rows.start, text[:_LONGEST_ERROR]
+            self.first_error = self._rows.start, text[:_LONGEST_ERROR]

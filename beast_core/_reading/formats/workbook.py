@@ -9,7 +9,7 @@ from beast_core._errors import InputError
 from beast_core._reading import limits
 from beast_core._reading.formats import isolation
 from beast_core._reading.formats.delimited import read_sheet
-from beast_core._reading.formats.sheet_marks import marks_of
+from beast_core._reading.formats.sheet_marks import hidden_rows
 from beast_core._reading.grid import CellGrid
 from beast_core._reading.notes import Notes
 from beast_core._reading.options import ReadOptions
@@ -48,14 +48,7 @@ def read(data: bytes, options: ReadOptions, notes: Notes) -> CellGrid:
     if summary["merged"]:
         merged = counted(summary["merged"], "merged cell")
         notes.add(f"Repeated the value of {merged} in each row that it spans.")
-    marks = marks_of(data, name)
-    if marks.errors:
-        row, example = marks.first_error
-        notes.add(
-            f"Read {counted(marks.errors, 'cell')} with a formula's error as missing, such as "
-            f"{quoted(example)} in row {row:,}."
-        )
-    return replace(read_sheet(text, summary["width"]), hidden=marks.hidden)
+    return replace(read_sheet(text, summary["width"]), hidden=hidden_rows(data, name, notes))
 
 
 def _is_ods(data: bytes) -> bool:
