@@ -67,7 +67,7 @@ def _identifier_columns(grid: CellGrid, names: list[str]) -> Ints:
     is_text = (kinds == Kind.TEXT).sum(axis=0) > (kinds > Kind.TEXT).sum(axis=0)
     if is_text.all():
         return ends[:1]
-    cells = [[c for c in grid.column(j, sample).to_pylist() if c] for j in ends]
+    cells = [[c for c in grid.column(j, sample).to_pylist() if c] for j in ends.tolist()]
     whole = [all(cell.isdigit() or cell == "NA" for cell in column) for column in cells]
     last_value = int(np.flatnonzero(~is_text)[-1])
 
