@@ -1,6 +1,5 @@
 """The reader's options, checked once."""
 
-import codecs
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -73,7 +72,7 @@ class ReadOptions:
 
 def _check_encoding(encoding: str) -> None:
     try:
-        "a".encode(codecs.lookup(encoding).name)
+        "a".encode(encoding)
     except (LookupError, TypeError, ValueError):
         raise InputError(
             f"encoding must name a text encoding, such as 'utf-8' or 'cp1252', not {encoding!r}."
