@@ -175,3 +175,31 @@ def test_a_long_file_shows_its_ends_and_what_is_odd():
         "doubtful",
         "data",
     ]
+
+
+def test_other_names_after_a_gap_begin_another_table_without_a_title():
+    table = read(TEXT + "\nsite,low,high\nA,1,2\nB,3,4\n")
+    pd.testing.assert_frame_equal(table.frame, CLEAN)
+    assert "another table, in lines 9 to 11" in table.notes[0]
+
+
+def test_the_first_row_takes_the_names_just_above_it():
+    frame = read("a,b\n1,2\n3,4\n5,6\n\nlow,high\n7,8\n9,1\n", first_row=7).frame
+    assert frame.to_dict("list") == {"low": [7, 9], "high": [8, 1]}
+
+
+def test_words_that_come_again_below_are_no_header():
+    frame = read("red,yes\nblue,no\nred,no\nblue,yes\n").frame
+    assert list(frame["column 1"]) == ["red", "blue", "red", "blue"]
+
+
+def test_a_remark_between_spaces_is_skipped_and_named():
+    table = read(inserted("lamp was changed here").replace(",", " "))
+    pd.testing.assert_frame_equal(table.frame, CLEAN)
+    assert "Skipped line 5, with no values" in table.notes[1]
+
+
+def test_a_footnote_above_the_total_is_skipped():
+    table = read(TEXT + "Source: a survey,,\nTotal,14.25,95\n")
+    pd.testing.assert_frame_equal(table.frame, CLEAN)
+    assert "line 8 below the data, as footnotes" in table.notes[1]
