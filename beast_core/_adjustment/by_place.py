@@ -15,14 +15,13 @@ from beast_core._adjustment.growth import room
 from beast_core._adjustment.least_squares import Adjustment, Term, standardised
 from beast_core._adjustment.past import grow_beyond_past
 from beast_core._adjustment.responses import Responses
-from beast_core._batches import BATCH_ELEMENTS, in_threads, slices, thread_count
-from beast_core._expansion.grid import outer
+from beast_core._batches import in_threads, slices, thread_count
 from beast_core._sample.conditions import Condition
 from beast_core._types import Floats, Ints, Tick
 
 # The nearest sites screen off the farther ones, as in Vecchia's approximation.
 _NEIGHBOURS = 16
-_SITES_AT_ONCE = BATCH_ELEMENTS // _NEIGHBOURS**2
+_SITES_AT_ONCE = 4_096  # with fewer, the threads mostly wait for each other
 # Kriging rules from rough to smooth, which least squares then mixes: the power of the distance in
 # the covariance, its range in mean distances to the neighbours, and the nugget.
 _RULES = ((1, 3, 0.3), (1, 3, 0.01), (2, 3, 0.01), (2, 1, 0.01), (2, 1.5, 0.003))
@@ -57,10 +56,14 @@ class Neighbours:
             tick()
         # The first site has no past.
         self._weights[order[0]], loneliness[order[0]] = 0, loneliness.max(axis=0)
-        self._sparseness = (logs := standardised(np.log(loneliness)))[:, 0]
+        logs = standardised(np.log(loneliness))
+        self._sparseness = logs[:, 0].copy()
         # A site that is far from all earlier ones, or beyond their edge, is badly predicted in
         # every variable at once.
-        terms = np.hstack([logs, outer([logs, logs])]) if n >= _QUADRATIC_FROM else logs
+        terms = logs
+        if n >= _QUADRATIC_FROM:
+            first, second = np.triu_indices(logs.shape[1])
+            terms = np.hstack([logs, logs[:, first] * logs[:, second]])
         self.loneliness = Adjustment.of_mean(n).extended(terms, Term("distances"))
 
     def predictors(self, values: Floats, count: int) -> Floats:

@@ -46,6 +46,10 @@ class GroupMeans:
         n = len(self.codes)
         return sparse.csr_array((np.ones(n, np.float32), (self.codes, np.arange(n))))
 
+    @cached_property
+    def _row_weights(self) -> Floats:
+        return np.ones(len(self.codes)) if self.weights is None else self.weights
+
     def weighted(self, values: Floats) -> Floats:
         return values if self.weights is None else (values.T * self.weights).T
 
@@ -60,8 +64,7 @@ class GroupMeans:
 
     def means(self, values: Floats) -> Floats:
         if self.count == 1 and values.dtype == float:  # a product is far quicker than a sum
-            weights = np.ones(len(values)) if self.weights is None else self.weights
-            return np.asarray(np.tensordot(weights[None], values, 1) / self.masses[0])
+            return np.asarray(np.tensordot(self._row_weights[None], values, 1) / self.masses[0])
         totals = self.totals(self.weighted(values))
         return np.asarray((totals.T / self.masses).T, dtype=values.dtype)
 
@@ -177,14 +180,13 @@ class Adjustment:
 
     def extended(self, columns: Floats, *terms: Term) -> "Adjustment":
         """With these columns too. Terms that add nothing are not recorded."""
-        basis = np.empty((self.n, self.width + columns.shape[1]))
-        basis[:, : self.width] = self.basis
-        directions = self.new_directions(columns, out=basis[:, self.width :])
+        directions = self.new_directions(columns)
         # The second pass mends the rounding error of the first.
-        added = self.new_directions(directions, out=directions).shape[1]
-        if not added:
+        directions = self.new_directions(directions, out=directions)
+        if not directions.shape[1]:
             return self
-        return Adjustment(self.groups, basis[:, : self.width + added], (*self.terms, *terms))
+        basis = np.hstack([self.basis, directions]) if self.width else directions
+        return Adjustment(self.groups, basis, (*self.terms, *terms))
 
     def with_weights(self, weights: Floats | None) -> "Adjustment":
         """The same terms, fitted by weighted least squares. It takes no crossed means."""
@@ -195,10 +197,11 @@ class Adjustment:
 
     def weighted_residual(self, values: Floats, weights: Floats) -> Floats:
         """That of `with_weights`, where one fit does not repay a new basis."""
-        weighted = Adjustment(GroupMeans(self.groups.codes, weights), self.basis)
-        basis, left = weighted.groups.residual(self.basis), weighted.groups.residual(values)
-        slopes = np.linalg.lstsq(weighted._inner(basis, basis), weighted._inner(basis, left))[0]
-        return np.asarray(left - basis @ slopes)
+        groups, basis = GroupMeans(self.groups.codes, weights), self.basis
+        inner, means = Adjustment.within(groups)._inner, groups.means(basis)
+        gram = inner(basis, basis) - (means.T * groups.masses) @ means
+        slopes = np.linalg.lstsq(gram, inner(basis, groups.residual(values)))[0]
+        return groups.residual(values - basis @ slopes)
 
     def with_basis(self, columns: Floats) -> "Adjustment":
         """The same terms on other rows, which are one group."""

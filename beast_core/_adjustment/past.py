@@ -120,7 +120,7 @@ def _autoregression(
     centred = values - values.mean()
     level = common.residual(centred)
     lags = history.predictors(centred, max(max_order, 1))
-    lags = lags[:, : _best_order(level, common.residual(lags))]
+    lags = lags[:, : _best_order(level, common.residual(lags))].copy()  # which frees the others
     new = without_rounding_error(history.new_part(level, common.extended(lags)))
     is_determined = bool(is_explained(centred, new))
     return Past(series, scale, without_rounding_error(level), new, lags, is_determined)

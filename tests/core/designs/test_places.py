@@ -7,6 +7,7 @@ from scipy import spatial
 
 import beast_core as bc
 from beast_core._adjustment.by_place import _RULES, _kriging, _nearest_earlier
+from beast_core._adjustment.least_squares import Adjustment
 from beast_core._batches import no_tick
 from beast_core._sample.sites import as_points
 from benchmarks.design_cases import fields
@@ -32,6 +33,15 @@ def test_the_weights_solve_the_equations_of_ordinary_kriging():
             system[:16, :16], system[16, 16] = covariance[:16, :16] + nugget * np.eye(16), 0
             wanted = np.linalg.solve(system, np.append(covariance[:16, 16], 1))[:16]
             assert found == pytest.approx(wanted, abs=1e-3)
+
+
+def test_a_weighted_residual_is_that_of_weighted_least_squares():
+    rng = np.random.default_rng(0)
+    terms, y = rng.normal(size=(200, 4)), rng.normal(size=200)
+    root, design = np.exp(2 * terms[:, 0]), np.column_stack([np.ones(200), terms])
+    slopes = np.linalg.lstsq(design * root[:, None], y * root)[0]
+    found = Adjustment.of_mean(200).extended(terms).weighted_residual(y, root**2)
+    assert found == pytest.approx(y - design @ slopes)
 
 
 def test_a_site_s_past_is_its_nearest_earlier_sites():
