@@ -22,6 +22,8 @@ from beast_core._types import Floats, Ints
 from beast_core.formatting import format_pvalue, format_range, number
 
 _MANY = 99  # draws that show how far the null reaches
+# Times that reach. In simulations, no other seed brought such a statistic back within two.
+_FAR = 3
 _TOLERANCE = 1e-9  # floats this close are the same number, summed in another order
 
 
@@ -256,10 +258,12 @@ class ResampledResult(Result):
         return (self.n_resamples + 1) // len(self._each_part) - 1
 
     def _range_over_seeds(self) -> tuple[float, float]:
+        null, total, floor = self.null_distribution, self.n_resamples, 1 / (self.n_resamples + 1)
+        reach = null.max() - np.median(null) if total >= _MANY else 0
+        if self.statistic - null.max() > _FAR * reach > 0:
+            return floor, floor
         statistics = np.append(self._other_statistics(), self.statistic)
-        null = self.null_distribution
-        total, floor = self.n_resamples, 1 / (self.n_resamples + 1)
-        if statistics.min() - null.max() > null.max() - np.median(null) > 0 and total >= _MANY:
+        if statistics.min() - null.max() > reach > 0:
             return floor, floor  # so far beyond every draw that no other draws would reach it
         reached = np.round(resampled_pvalue(statistics, null) / floor) - 1
         # Halving the counts doubles the variance: both this run's draws and the next one's vary.

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial.distance import cdist
+import scipy
 from scipy.special import digamma
 
 from beast_core._batches import BATCH_ELEMENTS, slices, stream
@@ -54,7 +54,9 @@ def mutual_information(design: Design, options: Options) -> OtherResult:
         [r.rank + j[r.rank] for r, j in zip(design.ranks, jitter, strict=True)]
     )
     fixed, moved = (places[:, group] for group in fixed_first(design))
-    fixed_distances, moved_distances = (cdist(x, x, "chebyshev") for x in (fixed, moved))
+    fixed_distances, moved_distances = (
+        scipy.spatial.distance.cdist(x, x, "chebyshev") for x in (fixed, moved)
+    )
     # A row's nearest rows overall are nearly always among its nearest in the fixed group.
     usual = n * (NEIGHBOURS / n) ** (fixed.shape[1] / places.shape[1])
     width = min(n, int(2 * usual) + 2 * NEIGHBOURS)
@@ -91,7 +93,7 @@ def fixed_first(design: Design) -> list[range]:
 
 
 def _double_centred(points: Floats) -> Floats:
-    distances: Floats = cdist(points, points)
+    distances: Floats = scipy.spatial.distance.cdist(points, points)
     means = distances.mean(axis=0)
     distances -= means + means[:, None] - means.mean()
     return distances

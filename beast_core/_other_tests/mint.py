@@ -1,7 +1,7 @@
 """MINT, of Berrett and Samworth (2019): dependence lowers the entropy of the joined columns."""
 
 import numpy as np
-from scipy.spatial.distance import cdist
+import scipy
 from scipy.special import digamma, gammaln
 
 from beast_core._batches import slices
@@ -52,7 +52,7 @@ def mint(design: Design, options: Options) -> OtherResult:
 
 def _squared_distances(design: Design, columns: Floats) -> list[Floats]:
     groups = (columns[:, group] for group in fixed_first(design))
-    return [cdist(points, points, "sqeuclidean") for points in groups]
+    return [scipy.spatial.distance.cdist(points, points, "sqeuclidean") for points in groups]
 
 
 MINT = Comparator(

@@ -8,7 +8,6 @@ import numpy.typing as npt
 import pandas as pd
 import plotly.graph_objects as go
 import scipy
-from scipy.spatial.distance import squareform
 
 from beast_core._drivers.alone import ranked_pairs
 from beast_core._errors import InputError
@@ -148,7 +147,7 @@ def _clustered(strength: Floats) -> list[int]:
     """An order in which columns that depend on each other are neighbours."""
     if len(strength) < 3:
         return list(range(len(strength)))
-    distances = squareform(1 - np.nan_to_num(strength), checks=False)
+    distances = scipy.spatial.distance.squareform(1 - np.nan_to_num(strength), checks=False)
     hierarchy = scipy.cluster.hierarchy
     tree = hierarchy.linkage(distances, "average", optimal_ordering=True)
     return list(map(int, hierarchy.leaves_list(tree)))

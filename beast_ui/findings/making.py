@@ -40,6 +40,8 @@ def _title(call: Call) -> str:
     for keyword, names in call.rows.items():
         is_panel = keyword == "time" and call.cluster
         parts.append(f"{'a panel over' if is_panel else KEYWORDS[keyword].phrase} {listed(names)}")
+    if call.lags:
+        parts.append(f"at lags up to {call.lags}")
     return ", ".join(parts)
 
 

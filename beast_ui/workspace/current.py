@@ -79,7 +79,8 @@ def tell(text: str, **details: Any) -> None:
 
 def table() -> WorkTable:
     """The table in use. If another tab has removed it, this one moves on."""
-    here, now = tab(), workspace()
+    here = tab()
+    now = here.desk.workspace
     found = now.table(here.table_id) or now.table(now.in_use) or next(reversed(now.tables), None)
     if found is None:
         found = WorkTable.of(Dataset.of_example(ExampleChoice()))
