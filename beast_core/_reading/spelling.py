@@ -166,7 +166,7 @@ _DATES = [
         rf"(?:{_DAY}(?:st|nd|rd|th|\.)?[-/ ]?{_NAME}[-/, ]*"
         rf"|{_NAME}[- ]{_DAY}(?:st|nd|rd|th)?[-, ]+){_YEAR}",
         rf"(?P<period>{_NAME}[- ]\d{{4}}|{_MONTH}[-/.](?:19|20)\d\d|\d{{4}}[- ]?q[1-4]"
-        r"|(?:1[6-9]|2[01])\d\d(?:[-/]|-?m)(?:0[1-9]|1[0-2]))",
+        rf"|(?:1[6-9]|2[01])\d\d(?:(?:[-/]|-?m)(?:0[1-9]|1[0-2])|[- ]{_NAME}))",
     )
 ]
 # The second form is that of an ods sheet.
@@ -185,8 +185,10 @@ def kind_of(cell: str) -> Kind:
         return Kind.NUMBER
     if cell.lower() in MARKERS or cell.lower() in _NO_RESULT:
         return Kind.MARKER
-    if number := read_number(cell):
-        return Kind.MEASURE if number.unit else Kind.NUMBER
-    if match_date(cell):
+    if (number := read_number(cell)) and not number.unit:
+        return Kind.NUMBER
+    if match_date(cell):  # before a measure, since "2002 Jan" is spelled like one
         return Kind.DATE
+    if number:
+        return Kind.MEASURE
     return Kind.TIME if TIME.fullmatch(plain_characters(cell).lower()) else Kind.TEXT

@@ -186,3 +186,10 @@ def test_each_marker_is_named_and_so_is_one_that_is_kept():
     table = bc.read_table("state;change\nMS;.\nNA;0.5\nTX;-\nNM;0.3\nNY;0.2\n")
     notes = " ".join(table.notes)
     assert "“.” as missing" in notes and "“-” as missing" in notes and "Kept “NA”" in notes
+
+
+@pytest.mark.parametrize("form", ["%Y %b", "%Y-%b", "%Y %B", "%b %Y"])
+def test_a_month_s_name_may_stand_on_either_side_of_its_year(form):
+    months = pd.date_range("2002-01-01", periods=15, freq="MS")
+    text = pd.DataFrame({"month": months.strftime(form), "sales": range(15)}).to_csv(index=False)
+    assert bc.read_table(text.encode()).frame["month"].tolist() == months.tolist()
