@@ -69,6 +69,9 @@ def default_outcome(frame: pd.DataFrame, names: Sequence[str]) -> tuple[Outcome,
     if verdict is None:
         return "refusal", applied
     differs = any(is_significant(guess.design) == (not verdict) for guess in found.guesses)
+    is_weighted = bool(found.plain and "weights" in found.plain.design)
+    if verdict and not is_weighted:
+        differs |= any("weights" in guess.design for guess in found.guesses)
     if differs or found.censoring or found.built_in:
         return "question", applied
     return "finding" if verdict else "no finding", applied

@@ -105,11 +105,13 @@ def _guesses(
         found += possible_weights(survey, known)
     if not plain:
         found += [*possible_series(survey), *possible_places(survey, known)]
-    # Any likeness shows in the order of a sorted table, so that explains least.
-    found.sort(key=lambda each: (each[1].design == {"time": ()}, -each[0]))
+    guesses = [guess for _, guess in sorted(found, key=lambda each: -each[0])]
+    # Any likeness shows in the order of a sorted table, so that is asked last, but always.
+    order = [guess for guess in guesses if guess.design == {"time": ()}]
+    others = [guess for guess in guesses if guess not in order]
     return [
         replace(guess, design=_sorted((plain.design if plain else {}) | guess.design))
-        for _, guess in found[:_MOST_GUESSES]
+        for guess in others[:_MOST_GUESSES] + order
     ]
 
 

@@ -11,6 +11,7 @@ import scipy
 from beast_core._adjustment.least_squares import Adjustment, indicators, standardised
 from beast_core._batches import stream
 from beast_core._diagnosis.check import CLEAR_Z, STRONG_LIKENESS, RowCheck, shared_likeness
+from beast_core._diagnosis.series import lag_one_along
 from beast_core._diagnosis.table import Survey
 from beast_core._errors import InputError
 from beast_core._expansion.grid import outer
@@ -45,6 +46,7 @@ def possible_places(survey: Survey, known: Collection[str]) -> Iterator[tuple[fl
     if any(naming.is_coordinate(name) for name in survey.variables):
         return
     scores, coordinates = survey.tested.reshape(survey.n, -1), naming.coordinates(survey.others)
+    in_order = _shared(lag_one_along(scores, np.arange(survey.n)))
     side_by_side = (
         pair
         for pair in pairwise(survey.columns)
@@ -61,12 +63,19 @@ def possible_places(survey: Survey, known: Collection[str]) -> Iterator[tuple[fl
             correlation = abs(np.mean(standardised(points).prod(axis=1)))
             if distinct < _LEAST_DISTINCT * len(rows) or correlation > _MOST_CORRELATED:
                 continue
+            # In a series any two slow columns pass for coordinates, so sites must add something.
+            if _shared(_likeness(left, points)) < in_order + STRONG_LIKENESS**2:
+                continue
             left = _without_places(survey, rows, points).residual(left)
-        product = shared_likeness(np.maximum(_likeness(left, points), 0).reshape(2, -1))
+        product = _shared(_likeness(left, points))
         if product > STRONG_LIKENESS**2:
             found = _described(names)
             question = f"Are {named(names)} the coordinates of places?"
             yield 1 + _NEIGHBOURS * product, RowCheck(found.reason, found.design, question)
+
+
+def _shared(likeness: Floats) -> float:
+    return shared_likeness(np.maximum(likeness, 0).reshape(2, -1))
 
 
 def _without_places(survey: Survey, rows: Ints, points: Floats) -> Adjustment:

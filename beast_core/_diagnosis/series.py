@@ -1,6 +1,7 @@
 """Whether a table's rows are one series in time."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from beast_core._types import Floats, Ints
 from beast_core.formatting import listed, quoted
 from beast_core.limits import MIN_TIMES
 
+_UNEVEN = 0.5  # the gaps' standard deviation over their mean. That of random times is 1
 _ROWS_PER_BLOCK = 10  # on average, in the groups that a table was sorted by
 
 
@@ -43,9 +45,8 @@ def possible_series(survey: Survey) -> Iterator[tuple[float, RowCheck]]:
         lags = lag_one_along(_without_a_series(survey, time).residual(scores), time.order)
         product = min(shared_likeness(lags.reshape(2, -1)), 0.999)
         if (factor := (1 + product) / (1 - product)) >= HARMFUL_INFLATION:
-            found, what = _described(time), listed(list(map(quoted, time.names))) or "their order"
-            question = f"Are the rows one series in time, with {what} as the time?"
-            yield factor, RowCheck(found.reason, found.design, question)
+            question = f"Are the rows one series in time, in {_order_of(time)}?"
+            yield factor, replace(_described(time), question=question)
 
 
 def lag_one_along(scores: Floats, order: Ints) -> Floats:
@@ -83,9 +84,15 @@ def _sorted_by(survey: Survey) -> Time | None:
         values = survey.numbers(name)
         if values is not None and np.isfinite(values).all() and not is_regular(values, 0.9):
             steps = np.diff(values / 2)
-            if (steps > 0).all() or (steps < 0).all():
+            if ((steps > 0).all() or (steps < 0).all()) and _are_uneven(steps):
                 return Time((name,), values, False)
     return None
+
+
+def _are_uneven(steps: Floats) -> bool:
+    """A steady growth, as of a population, says no more than the rows' order does."""
+    sizes = np.abs(steps) / np.abs(steps).max()
+    return bool(sizes.std() > _UNEVEN * sizes.mean())
 
 
 def _without_a_series(survey: Survey, time: Time) -> Adjustment:
@@ -103,7 +110,9 @@ def _without_a_series(survey: Survey, time: Time) -> Adjustment:
 
 
 def _described(time: Time) -> RowCheck:
-    order = f"the order of {listed(list(map(quoted, time.names)))}" if time.names else "their order"
-    return RowCheck(
-        f"Rows are a series: in {order}, each foretells the next.", {"time": time.names}
-    )
+    reason = f"Rows are a series: in {_order_of(time)}, each foretells the next."
+    return RowCheck(reason, {"time": time.names})
+
+
+def _order_of(time: Time) -> str:
+    return f"the order of {listed(list(map(quoted, time.names)))}" if time.names else "their order"

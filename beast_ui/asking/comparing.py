@@ -57,7 +57,7 @@ class BothReadings:
             for guess, plan in test.others:
                 with suppress(bc.InputError):
                     first = first.run(progress) if isinstance(first, bc.Plan) else first
-                    if _differ(first, plan.run(progress), guess, test.view.level):
+                    if _differ(first, plan.run(progress), guess, test.view):
                         return [guess]
         return []
 
@@ -90,10 +90,15 @@ def _plan(table: Dataset, view: View, guess: Guess) -> bc.Plan[bc.Result]:
     return call.plan(table)
 
 
-def _differ(first: bc.Result, second: bc.Result, guess: Guess, level: float) -> bool:
+def _differ(first: bc.Result, second: bc.Result, guess: Guess, view: View) -> bool:
+    level = view.level
     if (first.pvalue <= level) != (second.pvalue <= level):
         return True
-    if first.pvalue > level or not (guess.options or guess.revised):
+    if first.pvalue > level:
+        return False
+    if guess.call(view.call).weights and not view.call.weights:
+        return True  # the finding's numbers would be of the sample, and not of the population
+    if not (guess.options or guess.revised):
         return False
     # Codes, totals and opposed items can also put a false pattern in front of a true one.
     leading = leading_patterns(first, level).iloc[0]

@@ -16,6 +16,10 @@ from beast_ui.explore.view import View
 
 COUNTS = "counts"
 _CENSORING_HINT = "That is so if some patients were still alive when a study ended, for example."
+_WEIGHTS_HINT = (
+    "With weights, every share and median speaks for the population and not for the sample. A "
+    "survey's codebook says which column to use."
+)
 _MOST_FOUND = 100  # columns of a screen's strongest findings, among which a censored time is sought
 
 
@@ -112,7 +116,8 @@ def known_censored(dataset: Dataset, view: View) -> Names:
 def _on_design(dataset: Dataset, call: Call) -> Iterator[Guess]:
     for check in dataset.diagnosis(call.variables, call.adjust).guesses:
         key, design = f"design {sorted(check.design.items())}", check.design
-        guess = Guess(key, check.question, design=design)
+        hint = _WEIGHTS_HINT if "weights" in design else ""
+        guess = Guess(key, check.question, hint, design=design)
         if design.get("time") == ():  # the rows' own order is the time
             step, remedy = RowNumber(), "add a column that numbers the rows, and give it as --time"
             design = {**design, "time": (step.new_name,)}

@@ -252,6 +252,17 @@ def test_a_guess_that_does_not_matter_is_not_mentioned():
     assert "v3" not in words(app)
 
 
+@pytest.mark.parametrize(("slope", "is_asked"), [(1, True), (0, False)])
+def test_likely_weights_are_asked_about_before_a_finding_gives_numbers(slope, is_asked):
+    rng = np.random.default_rng(0)
+    x, noise = rng.normal(size=(2, 300))
+    frame = pd.DataFrame({"x": x, "y": slope * x + noise, "weight": rng.lognormal(8, 0.6, 300)})
+    app = open_page("explore", of_frame(frame))
+    assert is_asking(app) == is_asked
+    if is_asked:
+        assert call(press(app, "Yes")).rows == {"weights": ("weight",)}
+
+
 def test_an_answer_does_not_pass_to_another_file_of_the_same_name():
     app = press(open_page("explore", of_frame(groups())), "No")
     add_table(app, of_frame(groups().head(230)))

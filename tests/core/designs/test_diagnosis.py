@@ -184,3 +184,18 @@ def test_awkward_tables_have_no_design():
         assert bc.diagnose(table, ["x", "y"]) == bc.Diagnosis()
     with pytest.raises(bc.InputError, match="no column “z”"):
         bc.diagnose(frame, ["z"])
+
+
+@pytest.mark.parametrize(("spread", "time"), [(0.2, ()), (1.5, ("size",))])
+def test_a_growing_column_is_the_time_only_if_its_gaps_are_uneven(spread, time):
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.normal(size=(200, 2)).cumsum(axis=0), columns=["x", "y"])
+    frame["size"] = rng.lognormal(0, spread, 200).cumsum()
+    assert {"time": time} in [check.design for check in bc.diagnose(frame, ["x", "y"]).guesses]
+
+
+def test_slow_columns_of_a_series_are_not_taken_for_coordinates():
+    rng = np.random.default_rng(0)
+    for _ in range(10):
+        frame = pd.DataFrame(rng.normal(size=(200, 10)).cumsum(axis=0), columns=list("xyabcdefgh"))
+        assert [check.design for check in bc.diagnose(frame, ["x", "y"]).guesses] == [{"time": ()}]
