@@ -33,7 +33,7 @@ class LivingPicture {
     this.scenes[data.shown] ??= data.scene;
     if (isHeard("pattern")) this.label = data.shown;
     if (isHeard("log") || !this.log) this.log = data.log;
-    if (isHeard("selection")) this.markSelection(data.selected && new Set(data.selected), data.count);
+    if (isHeard("selection")) this.markSelection(data.selected && new Set(data.selected), data.count, data.who);
     this.takeOthers();
     this.listCards();
     if (this.label !== before[0] || this.scenes[this.label] !== before[1]) this.show();
@@ -202,10 +202,11 @@ class LivingPicture {
     this.wish("selection", {});
   }
 
-  // `total` comes from the server, which also knows the rows that are not drawn.
-  markSelection(rows, total) {
+  // `total` and `who` come from the server, which also knows the rows that are not drawn.
+  markSelection(rows, total, who) {
     const isSame = rows?.size === this.selected?.size && [...(rows ?? [])].every((row) => this.selected.has(row));
     this.selected = rows;
+    Object.assign(this.part("who"), { textContent: who ?? "", title: who ?? "" });
     this.part("clear").hidden = !rows;
     this.part("clear").textContent = total === undefined ? "Clear" : `Clear ${count(total ?? 0)} selected`;
     for (const plot of isSame ? [] : this.plots) {

@@ -58,12 +58,12 @@ class Description:
     orders: tuple[int, ...] = ()  # per variable of a series, how many earlier values predict it
     step: int = 1  # the rows of a series that were averaged into one
     lag: int = 0
-    lag_evidence: Floats | None = None  # for each lag that was searched, from the lowest
+    lag_shares: Floats | None = None  # of the evidence, for each lag searched, from the lowest
     fits: tuple[Fitted, ...] = ()
 
     @property
     def max_lag(self) -> int:
-        return 0 if self.lag_evidence is None else len(self.lag_evidence) // 2
+        return 0 if self.lag_shares is None else len(self.lag_shares) // 2
 
     @property
     def has_simple_rows(self) -> bool:
@@ -143,7 +143,7 @@ class Description:
 
     def preparation(self, groups: tuple[tuple[str, ...], ...]) -> str:
         """What was removed from the variables or fitted to them, in sentences."""
-        sentences = [self._shown(), self._removed(), self._searched(groups), *self._fitted()]
+        sentences = [self._shown(), self._removed(), self.lag_sentence(groups), *self._fitted()]
         if self.weights:
             sentences.append(f"Ranks, shares and medians are weighted by {self.weights}.")
         if self.limits_large_subjects:
@@ -179,7 +179,8 @@ class Description:
             return ""
         return f"Removed first: {'; '.join(removed)}."
 
-    def _searched(self, groups: tuple[tuple[str, ...], ...]) -> str:
+    def lag_sentence(self, groups: tuple[tuple[str, ...], ...]) -> str:
+        """Empty if no lags were searched."""
         if not self.max_lag:
             return ""
         when = "at the same time"

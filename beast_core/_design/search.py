@@ -90,8 +90,8 @@ class SearchedFlips(Flips):
         self._pooled, self._evidence = self.pooled(patterns.layer, no_tick), patterns.evidence
         self._log_priors, self.search_factor = np.log(priors), float(priors.sum() / chosen)
 
-    def best_of(self, rng: np.random.Generator, count: int, tick: Tick) -> tuple[Floats, Floats]:
-        """Each draw's winning signs, and their evidence."""
+    def draw_signs(self, rng: np.random.Generator, count: int, tick: Tick) -> Floats:
+        """Each draw's winning signs."""
         pools, variances = self._pooled.pools, self._pooled.variances
         winners, best = np.zeros((count, len(pools))), np.full(count, -np.inf)
         for log_prior in self._log_priors:
@@ -100,10 +100,7 @@ class SearchedFlips(Flips):
             evidence = self._evidence(signs @ pools, variances) + log_prior
             wins = evidence > best
             winners[wins], best[wins] = signs[wins], evidence[wins]
-        return winners, best
-
-    def draw_signs(self, rng: np.random.Generator, count: int, tick: Tick) -> Floats:
-        return self.best_of(rng, count, tick)[0]
+        return winners
 
     @property
     def signs_seconds(self) -> float:

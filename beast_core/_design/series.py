@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from beast_core._adjustment.by_time import EarlierTimes, adjust_for_time
 from beast_core._adjustment.least_squares import GroupMeans, standardised
@@ -26,7 +27,7 @@ from beast_core.limits import MIN_TIMES
 _FEWEST_CHANGES = 5  # of a variable. Fewer could not reach p = 0.05 if each got a random sign
 _COARSE_ROWS, _LONGEST_STEP = 30, 12  # that a coarser step aims to leave; a year of months
 _SLOW = 0.3  # the correlation of one period's mean with the next, from which a series is slow
-_COARSE_PRIOR = 0.25  # against 1 for each lag: it has fewer rows, and should win only clearly
+_COARSE_PRIOR = 0.25  # against 1 for no lag: it has fewer rows, and should win only clearly
 
 
 def models(sample: Sample, request: Request) -> list[Model]:
@@ -108,12 +109,14 @@ def _best_pairing(
         patterns = BroadPatterns.of(candidate.sample, question)
         return patterns.by_lag(question, candidate.adjustments, max_lag, request.tick)
 
-    by_lag = evidence(series, max_lag)
-    priors, prior, lag = np.ones(len(by_lag)), 1.0, int(by_lag.argmax()) - max_lag
-    description = replace(description, lag_evidence=by_lag if max_lag else None)
+    # Near lags are likelier, so a far one must not win by a chance lead and hide a finding.
+    priors = 1 / (1 + np.abs(np.arange(-max_lag, max_lag + 1)))
+    scores = evidence(series, max_lag) + np.log(priors)
+    prior, lag = float(priors[scores.argmax()]), int(scores.argmax()) - max_lag
+    description = replace(description, lag_shares=special.softmax(scores) if max_lag else None)
     if coarse:
         priors = np.append(priors, _COARSE_PRIOR)
-        if evidence(coarse, 0)[0] + np.log(_COARSE_PRIOR) > by_lag.max():
+        if evidence(coarse, 0)[0] + np.log(_COARSE_PRIOR) > scores.max():
             step = series.sample.n // coarse.sample.n
             description = replace(description, step=step, orders=coarse.orders)
             series, prior, lag = coarse, _COARSE_PRIOR, 0

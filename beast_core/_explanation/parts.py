@@ -1,4 +1,4 @@
-"""Both parts of a test of subjects, in words."""
+"""Both parts of a test of subjects, and the lag of a series, in words."""
 
 from beast_core._explanation.correlation import rank_correlation, spearman
 from beast_core._inference.result import Result
@@ -28,7 +28,14 @@ def parts_sentence(result: Result) -> str:
     return " ".join(sentences)
 
 
-def reversal_sentence(result: Result, level: float = 0.05) -> str:
+def design_sentence(result: Result, level: float = 0.05) -> str:
+    """What a design adds to a finding: its lag, or a reversal within subjects. Often nothing."""
+    if result.pvalue > level:
+        return ""
+    return result._design.description.lag_sentence(result.groups) or _reversal(result, level)
+
+
+def _reversal(result: Result, level: float) -> str:
     """Empty unless the rank correlations within and between subjects clearly have opposite signs.
 
     Both must be significant, so that a reversal is claimed falsely at most at this level.

@@ -12,7 +12,14 @@ from beast_core._expansion.basis import level_signs, levels_of
 from beast_core._expansion.interaction import Interaction
 from beast_core._explanation import phrases
 from beast_core._explanation.phrases import Region, Side
-from beast_core._sample.ranks import Labels, Probabilities, Ranks, StratumRanks, WeightedRanks
+from beast_core._sample.ranks import (
+    Labels,
+    Probabilities,
+    Ranks,
+    StratumRanks,
+    WeightedRanks,
+    weighted,
+)
 from beast_core._symmetry.statistics import Symmetry
 from beast_core._types import Floats, Ints
 
@@ -48,10 +55,9 @@ class RankSplit:
 
     def side(self, sign: int | None = None) -> Side | None:
         """The side with this sign, by default the simpler one. None if no value is on it."""
-        if self._at_median and not self._few_values:
-            row = self.tied_row()
-            if row is None or self.ranks.count[row] <= _FEW_TIED * self.n:
-                return self._beside_median(f"its median{self._median()}", 1)
+        on_median = ((self.ranks.low < self.n / 2) & (self.ranks.high > self.n / 2)).sum()
+        if self._at_median and not self._few_values and on_median <= max(_FEW_TIED * self.n, 1):
+            return self._beside_median(f"its median{self._median()}", 1)
         return self._side_by_value(sign)
 
     def _median(self) -> str:
@@ -223,23 +229,37 @@ class ValueSplit(RankSplit):
 
     def __init__(self, symmetry: Symmetry, interaction: Interaction, j: int) -> None:
         super().__init__(symmetry, interaction, j)
-        values, self.sizes = self.variable.values, np.bincount(self.variable.values)
+        values, weights = self.variable.values, symmetry.design.sample.weights
+        self.sizes, masses = np.bincount(values), np.bincount(values, weights)
         self.order = np.arange(len(self.sizes))  # the values' numbers, as they are drawn
         if isinstance(self.ranks, Labels):
             # The interaction with each value in turn.
             masks: list[Ints | int] = list(interaction.masks)
             masks[j] = self.order + 1
             self.indexes = symmetry.grid.join(masks)
-            imbalance = (symmetry.sums - symmetry.expected)[self.indexes] / self.sizes
+            imbalance = (symmetry.sums - symmetry.expected)[self.indexes] / masses
             self.order = np.argsort(imbalance.round(9), kind="stable")
         places = np.argsort(self.order)[values]
         self.variable, self.sizes = self.variable.renumbered(places), self.sizes[self.order]
         rank = np.argsort(np.lexsort((self.ranks.rank, places)))
         self.ranks = Ranks(rank, rank, rank + 1, self.sizes[places])
+        self._widths = masses[self.order] / self.n
+        self._places = (rank + 0.5) / self.n
+        if weights is not None:
+            self._places = weighted(self.ranks, weights).places
 
     def bands(self) -> Floats:
         """The values' borders on the copula."""
-        return np.append(0.0, np.cumsum(self.sizes) / self.n)
+        return np.append(0.0, np.cumsum(self._widths))
+
+    def on_copula(self) -> tuple[Floats, Floats, int]:
+        signs = self._value_signs()
+        return self._places, self.bands()[_edges(signs)], int(signs[0])
+
+    def _value_signs(self) -> Ints:
+        signs = np.zeros(len(self.sizes), dtype=np.int64)
+        signs[self.variable.values] = self.signs
+        return signs
 
     def _stretches_of(self, order: Ints, signs: Ints) -> tuple[Ints, int]:
         return self.variable.values[order], len(self.sizes) - 1
@@ -262,8 +282,7 @@ class ValueSplit(RankSplit):
         return None
 
     def in_units(self, values: Floats, order: Ints) -> tuple[Floats, Floats, Floats, int]:
-        signs = np.zeros(len(self.sizes), dtype=np.int64)
-        signs[self.variable.values] = self.signs
+        signs = self._value_signs()
         ends = np.array([-0.5, len(signs) - 0.5])
         return _spread_ties(values[order], 1), ends, _edges(signs)[1:-1] - 0.5, int(signs[0])
 

@@ -58,7 +58,7 @@ class Display:
         shaded: bool = True,
     ) -> None:
         self._result, self._labels, self._log, self._strata = result, labels, log, strata
-        self._explanation = explain(result, interaction)
+        self._explanation, self._colour = explain(result, interaction), colour
         self._drawing = Drawing(self._explanation, labels, colour, shaded)
         self._used, self._description = self._drawing.used, result._design.description
 
@@ -70,24 +70,24 @@ class Display:
     def figure(self, title: str) -> go.Figure:
         return self._makers[title]().figure()
 
-    def of_design(self, level: float) -> dict[str, go.Figure]:
+    def of_design(self) -> dict[str, go.Figure]:
         """By title, the further figures that a series or subjects have."""
         result, found = self._result, {}
         if self._description.orders:
             interaction = self._explanation.interaction
             found["Over time"] = over_time(result, interaction, labels=self._labels)
-        if self._description.lag_evidence is not None:
-            found["Evidence by lag"] = lag_evidence(result, level=level)
+        if self._description.max_lag:
+            found["Evidence by lag"] = lag_evidence(result)
         if len(result.parts) > 1:
             for name, part in result.parts.items():
-                alone = Display(part, labels=self._labels, shaded=False)
+                alone = Display(part, labels=self._labels, colour=self._colour, shaded=False)
                 found[f"{name.capitalize()} subjects"] = alone.figure(alone.titles[1])
         return found
 
-    def for_report(self, level: float) -> dict[str, go.Figure]:
+    def for_report(self) -> dict[str, go.Figure]:
         """The last is the one of which a heading speaks."""
         copula, telling = ({title: self.figure(title)} for title in self.titles[:2])
-        return copula | self.of_design(level) | telling
+        return copula | self.of_design() | telling
 
     def scene(self) -> Spec:
         """Plain data and arrays: each picture, the points' colours, and the legend."""
@@ -169,7 +169,7 @@ class Display:
             return {CURVE: partial(response.subjects, result, variables, points, self._log)}
         if description.held or description.part:  # the raw values would tell another story
             return curve | (units if description.strata else {})
-        if pair.holds is None or (pair.x.unordered and pair.y.unordered):
+        if pair.holds is None or pair.y.kind == "category":
             return units
         if not pair.y.unordered and 2 < len(np.unique(pair.y.values)) <= FEW_ANSWERS:
             return {"Shares": partial(response.stacked, result, variables, points)} | curve | units

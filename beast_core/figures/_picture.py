@@ -46,6 +46,7 @@ class Picture:
     layout: Spec = field(default_factory=dict)
 
     def figure(self) -> go.Figure:
+        self.points.start_figure()
         panels = [self._panel(plot, self._point_traces(plot)) for plot in self.plots]
         panels[0] = replace(panels[0], traces=[*self.legend, *panels[0].traces])
         layout = self.layout | self.points.layout | {"showlegend": True}

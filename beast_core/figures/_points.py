@@ -24,6 +24,7 @@ MAX_POINTS = 3_000
 _RARE, _MOST_RARE = 500, 1_000  # rows of one rare value, and of all together
 _MOST_APART, _CELLS = 600, 30  # rows that lie apart, in a grid of so many cells along each variable
 _SIZES = (2, 24)  # pixels, between which a weighted row's marker lies
+_FEW_MARKED, _MARKED_SIZE = 100, 8  # rows that small markers would hide, and their pixels
 _SCALE_STEPS = 24
 # These take longer than the rest of a plot, and are the same for every pattern.
 _DRAWN: WeakKeyDictionary[Design, tuple[Bools, dict[str, list[str]]]] = WeakKeyDictionary()
@@ -96,6 +97,10 @@ class Points:
                 scale["colorbar"]["ticktext"], sample_colorscale("Viridis", 3), strict=True
             )
         return [{"name": name, "colour": colour, "shape": "dot"} for name, colour in entries]
+
+    def start_figure(self) -> None:
+        """Each figure's legend names a colour once, however many panels show it."""
+        self._named = set()
 
     def traces(self, rows: Ints, x: Floats, y: Floats, size: float | None = None) -> list[Spec]:
         size = size or self.size
@@ -223,10 +228,23 @@ def colour_marks(column: pd.Series) -> tuple[list[Marks], Spec]:
         scale = {"colorscale": "Viridis", "cmin": 0, "cmax": 1, "colorbar": bar}
         marks = Marks(present, {"color": ranks, "coloraxis": "coloraxis"})
         return [marks, missing], {"coloraxis": scale}
-    codes, values = pd.factorize(column)
+    codes, values = pd.factorize(column, sort=kind is not None)
+    names = [shortened(str(value), 24) for value in values]
+    if kind != "category" and column.name is not None:  # "yes" or "4" does not speak for itself
+        names = [f"{shortened(str(column.name), 16)}: {name}" for name in names]
     common = np.argsort(-np.bincount(codes[present]), kind="stable")
     named = common if len(common) <= len(style.PALETTE) else common[: len(style.PALETTE) - 1]
-    groups = [(codes == code, plain(shortened(str(values[code]), 24))) for code in np.sort(named)]
+    groups = [(codes == code, plain(names[code])) for code in np.sort(named)]
+    if len(groups) == 2:
+        return [*_one_against_another(*(groups[code] for code in common)), missing], {}
     groups.append((present & ~np.isin(codes, named), "other"))
     looks = zip(groups, style.PALETTE, style.SYMBOLS, strict=False)
     return [*(Marks(r, {"color": c, "symbol": s}, name) for (r, name), c, s in looks), missing], {}
+
+
+def _one_against_another(usual: tuple[Bools, str], rarer: tuple[Bools, str]) -> list[Marks]:
+    """Each is some rows and their name. The rarer stand out, as a selection does on screen."""
+    look: Spec = {"color": style.HIGHLIGHT, "symbol": "diamond"}
+    if rarer[0].sum() <= _FEW_MARKED:
+        look["size"] = _MARKED_SIZE
+    return [Marks(usual[0], {"color": style.NEUTRAL}, usual[1]), Marks(rarer[0], look, rarer[1])]

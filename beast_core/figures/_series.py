@@ -3,10 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from beast_core._batches import no_tick, stream
-from beast_core._design.search import SearchedFlips
 from beast_core._design.series import time_of
-from beast_core._errors import InputError, check_level
+from beast_core._errors import InputError
 from beast_core._expansion.interaction import Interaction
 from beast_core._explanation.explanation import explain
 from beast_core._inference.result import Result
@@ -19,7 +17,6 @@ from beast_core.figures.style import Spec
 from beast_core.formatting import listed
 
 _PANEL_HEIGHT = 150
-_DRAWS = 999
 
 
 def over_time(
@@ -60,31 +57,24 @@ def over_time(
     return style.make_figure(traces, **frame | axes)
 
 
-def lag_evidence(result: Result, *, level: float = 0.05) -> go.Figure:
-    """The score that picked the lag, and how high the best of as many lags gets by chance."""
-    scores, sampler = result._design.description.lag_evidence, result._design.sampler
-    if scores is None or not isinstance(sampler, SearchedFlips):
+def lag_evidence(result: Result) -> go.Figure:
+    """How the evidence is shared among the lags. It picks one, and does not say if it is real."""
+    shares = result._design.description.lag_shares
+    if shares is None:
         raise InputError("This result searched no lags. Pass time and lags to the test.")
-    lags = np.arange(len(scores)) - len(scores) // 2
-    _, others = sampler.best_of(stream(result._design.seed), _DRAWS, no_tick)
+    lags = np.arange(len(shares)) - len(shares) // 2
     first, second = (style.shortened(listed(group), 30) for group in result.groups)
     bars = {
         "type": "bar",
         "x": lags,
-        "y": scores,
+        "y": shares,
         "marker": {"color": np.where(lags == result.lag, style.ACCENT, style.NEUTRAL).tolist()},
-        "hovertemplate": "Lag %{x}: %{y:.3g}<extra></extra>",
+        "hovertemplate": "Lag %{x}: %{y:.0%}<extra></extra>",
         "showlegend": False,
     }
-    traces: list[Spec] = [bars]
-    if check_level("level", level) * len(others) >= 1:
-        line: Spec = {"type": "scatter", "mode": "lines", "x": [lags[0] - 0.5, lags[-1] + 0.5]}
-        line |= {"y": [np.quantile(others, 1 - level)] * 2, "hoverinfo": "skip"}
-        line |= {"name": f"What chance passes {100 * level:.3g}% of the time", "showlegend": True}
-        traces.append(line | {"line": {"color": style.CONTRAST, "dash": "dash"}})
     return style.make_figure(
-        traces,
+        [bars],
         height=400,
         xaxis=style.axis(f"Steps by which {second} follows {first}", dtick=-(-len(lags) // 15)),
-        yaxis=style.axis("Evidence (log scale)"),
+        yaxis=style.axis("Share of the evidence, near lags favoured", tickformat=".0%"),
     )

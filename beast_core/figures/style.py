@@ -33,6 +33,7 @@ Spec: TypeAlias = dict[str, Any]  # part of a Plotly figure
 
 ACCENT = "#2f7ed8"
 CONTRAST = "#e08a1e"  # the accent's opposite, for readers of any colour vision
+HIGHLIGHT = "#d55e00"  # of selected rows, as in assets/plot.js
 OTHER_CURVE = "#009e73"  # beside one in the contrast's colour
 NEUTRAL = "#7d8590"
 SHADE = "rgba(47, 126, 216, 0.24)"

@@ -2,7 +2,7 @@
 
 from beast_core._drivers.alone import ranked_pairs
 from beast_core._explanation.adjustment import adjustment_sentence
-from beast_core._explanation.parts import parts_sentence, reversal_sentence
+from beast_core._explanation.parts import design_sentence, parts_sentence
 from beast_core._explanation.shape import allowed_sentence, evidence_line, shape_sentence, units_of
 from beast_core._inference.holm import holm
 from beast_core.report._columns import columns_table
@@ -14,7 +14,7 @@ from beast_core.report._study import Section, study_page
 from beast_core.report._tables import (
     HEADINGS,
     comparison_table,
-    curve_table,
+    curve_tables,
     detail_tables,
     interactions_table,
     rows_table,
@@ -31,7 +31,8 @@ __all__ = [
     "by_group",
     "columns_table",
     "comparison_table",
-    "curve_table",
+    "curve_tables",
+    "design_sentence",
     "detail_tables",
     "differences",
     "evidence_line",
@@ -44,7 +45,6 @@ __all__ = [
     "parts_sentence",
     "pattern_sentence",
     "ranked_pairs",
-    "reversal_sentence",
     "rows_table",
     "shape_sentence",
     "strata_table",

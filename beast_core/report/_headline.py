@@ -107,12 +107,13 @@ def _correlation(explanation: Explanation, level: float) -> Figure | None:
         return None
     rho, of_rho = spearman(design, pair)
     names = " and ".join(design.given.names[j] for j in pair) + design.description.scope
-    meaning = f"The rank correlation of {names} has {format_pvalue(of_rho)}."
+    when = " at that lag" if design.description.max_lag else ""
+    meaning = f"The rank correlation of {names}{when} has {format_pvalue(of_rho)}."
     parts = [part._design for part in result._each_part if not part._design.has_categories]
     in_any_part = min([of_rho, *(spearman(part, pair)[1] for part in parts if part is not design)])
     missed = max(pvalue, result.pvalue) <= level < in_any_part
     if missed:
-        meaning += " A test of correlation would have missed this finding."
+        meaning += " Spearman's test would have missed this finding."
     # Two groups have no order, so the sign means something only with the one that was taken.
     groups = (design.sample.variables[j] for j in pair)
     high = [

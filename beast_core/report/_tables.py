@@ -6,7 +6,7 @@ import pandas as pd
 from beast_core._curve.bins import bin_names
 from beast_core._curve.of_result import pair_of
 from beast_core._explanation.explanation import Explanation
-from beast_core._explanation.shape import shown_pair, units_of
+from beast_core._explanation.shape import estimates_as_text, shown_pair, units_of
 from beast_core._explanation.titles import titles
 from beast_core._inference.result import Result
 from beast_core._other_tests.catalogue import OTHER_TESTS
@@ -65,25 +65,41 @@ def values_table(explanation: Explanation) -> pd.DataFrame | None:
     return pd.DataFrame(columns).set_axis(pd.Index(values["interaction"]))
 
 
-def curve_table(result: Result, level: float = 0.05) -> pd.DataFrame | None:
-    """The `response_curve` of which `shape_sentence` speaks, as text. None if there is none."""
-    variables = shown_pair(result, level) if result.pvalue <= level else None
-    if variables is None:
-        return None
+def curve_tables(result: Result, level: float = 0.05) -> dict[str, pd.DataFrame]:
+    """By title, the `response_curve` of a result or of each of its parts, as text.
+
+    The band holds with or without evidence. There is no table where no one pair is at issue.
+    """
+    title = "The curve in numbers"
+    parts: dict[str, Result] = {f"{title}, {k} subjects": part for k, part in result.parts.items()}
+    return {
+        name: _curve_table(part, variables)
+        for name, part in (parts or {title: result}).items()
+        if (variables := shown_pair(part, level))
+    }
+
+
+def _curve_table(result: Result, variables: tuple[int, int]) -> pd.DataFrame:
     pair = pair_of(result, variables)
     curve = pair.curve
 
-    def written(height: float) -> str:
-        return pair.y.show(height, 4) if pair.holds is None else f"{height:.1%}"
-
+    has_band = np.isfinite(curve.high - curve.low)
+    ends = (np.where(has_band, end, curve.estimate) for end in (curve.low, curve.high))
+    heights = np.concatenate([curve.estimate, *ends])
+    if pair.holds is None:
+        texts = estimates_as_text(pair, heights)
+    else:
+        texts = [f"{share:.1%}" for share in heights]
+    estimates, lows, highs = np.reshape(texts, (3, -1)).tolist()
     bands = [
-        f"{written(low)} to {written(high)}" if np.isfinite(high - low) else "too few"
-        for low, high in zip(curve.low, curve.high, strict=True)
+        f"{low} to {high}" if is_known else "too few"
+        for low, high, is_known in zip(lows, highs, has_band, strict=True)
     ]
+    weighted = "" if pair.relation.weights is None else "weighted "
     columns = {
         f"Where {pair.x_title} is": bin_names(pair.x, curve.bins),
         capitalised(units_of(result)): [f"{count:,}" for count in np.bincount(curve.bins)],
-        capitalised(pair.y_title): list(map(written, curve.estimate)),
+        capitalised(weighted + pair.y_title): estimates,
         "95% band, for all at once": bands,
     }
     return pd.DataFrame(columns)

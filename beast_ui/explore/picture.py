@@ -52,6 +52,7 @@ def show_picture(analysis: Analysis) -> Selection | None:
         "heard": peek(_GRANTED) or {},
         "selected": selection and selection.among(points["positions"]),
         "count": selection and len(selection.positions),
+        "who": selection and selection.described(analysis).in_short,
     }
     st.components.v2.component("picture", **_PARTS)(
         key=_KEY,

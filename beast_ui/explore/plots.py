@@ -36,8 +36,8 @@ def combined(analysis: Analysis) -> go.Figure:
 
 
 def design_plots(analysis: Analysis) -> dict[str, go.Figure]:
-    key, level = (analysis.key, analysis.view), analysis.view.level
-    return dict(analysis.keep("design plots", key, lambda: display(analysis).of_design(level)))
+    key = analysis.key, analysis.view
+    return dict(analysis.keep("design plots", key, lambda: display(analysis).of_design()))
 
 
 def all_plots(analysis: Analysis) -> dict[str, Callable[[], go.Figure]]:

@@ -5,7 +5,7 @@ import streamlit as st
 from beast_core import Interaction, report
 from beast_core.formatting import format_pvalue, some
 from beast_ui.explore.analysis import Analysis
-from beast_ui.explore.selection import selection_note
+from beast_ui.explore.selection import with_selection
 from beast_ui.findings.keeping import screened_in, show_keep_button
 from beast_ui.jobs import kept, last_result
 from beast_ui.text import literal, show_notes
@@ -18,7 +18,7 @@ def show_finding(analysis: Analysis) -> None:
         with st.container(gap="xxsmall"):
             st.subheader(_unbroken(literal(heading)), anchor=False)
             st.markdown(_unbroken(literal(line)))
-        show_keep_button(analysis, "findings.keep", selection_note(analysis))
+        show_keep_button(with_selection(analysis), "findings.keep")
     cautions = _other_verdict(analysis), _no_interaction(analysis), result.seed_caution(level)
     with st.container(gap="xxsmall"):
         for warning in result.warnings:
@@ -41,8 +41,8 @@ def _words(analysis: Analysis) -> tuple[str, str]:
     if len(result.parts) > 1:
         parts = (f"{name} subjects {part.format_pvalue()}" for name, part in result.parts.items())
         lines.append(f"{'; '.join(parts).capitalize()}.")
-        lines.append(report.reversal_sentence(result, level))
-    return heading, " ".join(filter(None, [*lines, analysis.usual_test_sentence]))
+    lines += [report.design_sentence(result, level), analysis.usual_test_sentence]
+    return heading, " ".join(filter(None, lines))
 
 
 def _no_interaction(analysis: Analysis) -> str | None:

@@ -53,8 +53,8 @@ def count_screen(dataset: Dataset, screening: Screening, result: ScreenResult) -
     current.change(lambda w: w.with_search(table, w.search(table).with_screen(key, result.n_pairs)))
 
 
-def is_kept(dataset: Dataset, call: Call, interaction: str | None = None, note: str = "") -> bool:
-    tables = [finding.table for finding in current.workspace().findings if note in finding.note]
+def is_kept(dataset: Dataset, call: Call, interaction: str | None = None) -> bool:
+    tables = [finding.table for finding in current.workspace().findings]
     return any(
         (table.about.id, table.steps) == (dataset.reading, dataset.steps)
         and replace(table.view.call, n_resamples=call.n_resamples) == call
@@ -64,12 +64,11 @@ def is_kept(dataset: Dataset, call: Call, interaction: str | None = None, note: 
     )
 
 
-def show_keep_button(analysis: Analysis, key: str, note: str) -> None:
-    """The finding's own note starts as `note`."""
+def show_keep_button(analysis: Analysis, key: str) -> None:
     shown = str(analysis.explanation.interaction) if analysis.is_shaded else None
-    done = is_kept(analysis.dataset, analysis.view.call, shown, note)
+    done = is_kept(analysis.dataset, analysis.view.call, shown)
     if asks_to_keep(key, done):
-        _keep(analysis, note)
+        _keep(analysis)
 
 
 def asks_to_keep(key: str, done: bool) -> bool:
@@ -103,10 +102,9 @@ def table_of(dataset: Dataset) -> WorkTable:
     return table if is_same else table.changed_to(dataset)
 
 
-def _keep(analysis: Analysis, note: str = "") -> None:
+def _keep(analysis: Analysis) -> None:
     """It is kept at once, and drawn further while the visitor goes on."""
     finding = finding_of(analysis, table_of(analysis.dataset), screened_in(analysis))
-    finding = replace(finding, note=note)
     here = current.tab()
 
     def draw() -> None:

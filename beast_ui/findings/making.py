@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import beast_core as bc
 from beast_core import report
-from beast_core.formatting import listed, number
+from beast_core.formatting import counted, listed, number
 from beast_ui.dataset import Dataset
 from beast_ui.explore import plots
 from beast_ui.explore.analysis import Analysis, missing_choice
@@ -12,9 +12,12 @@ from beast_ui.explore.call import Call
 from beast_ui.explore.designs import KEYWORDS
 from beast_ui.explore.distributions import DISTRIBUTIONS
 from beast_ui.explore.parameters import unusable
+from beast_ui.explore.selected_rows import SelectedRows
 from beast_ui.findings import of_drivers, pictures
 from beast_ui.findings.finding import Finding, Screened, StoredFigure, StoredResult, stored_rows
 from beast_ui.workspace.table import WorkTable, new_id
+
+_OF_PATTERN = ("Effect", "Interaction Λ", "S", "Z (descriptive)")
 
 
 def finding_of(analysis: Analysis, table: WorkTable, screened: Screened | None = None) -> Finding:
@@ -25,7 +28,13 @@ def finding_of(analysis: Analysis, table: WorkTable, screened: Screened | None =
         groups=tuple(plots.chosen_groups(analysis)),
     )
     table = replace(table, view=view)
-    return Finding(new_id(), _title(view.call), "", table, _stored(analysis), screened)
+    title, stored = _title(view.call), _stored(analysis)
+    if selected := SelectedRows.colouring(analysis.dataset, view):
+        title = f"{title}, with {counted(len(selected.positions), 'selected row')}"
+        tables = {name: stored_rows(rows) for name, rows in selected.tables.items() if len(rows)}
+        shape = f"{stored.shape} {selected.sentence}".strip()
+        stored = replace(stored, shape=shape, tables=tables | stored.tables)
+    return Finding(new_id(), title, "", table, stored, screened)
 
 
 def _title(call: Call) -> str:
@@ -48,16 +57,16 @@ def _title(call: Call) -> str:
 def _stored(analysis: Analysis) -> StoredResult:
     result, explanation, level = analysis.result, analysis.explanation, analysis.view.level
     figures, outcomes = report.headline(explanation, level), analysis.dataset.outcomes
-    drawn = plots.display(analysis).for_report(level)
+    drawn = plots.display(analysis).for_report()
     notes = [result.seed_caution(level), analysis.usual_test_sentence, *analysis.notes]
-    sentences = [analysis.parts_sentence, explanation.text, explanation.significance(level)]
+    sentences = [analysis.parts_sentence]
+    if analysis.is_shaded:
+        sentences += [explanation.text, explanation.significance(level)]
+    else:  # as in Explore, a pattern of noise gets no words and no figures
+        figures = {label: figure for label, figure in figures.items() if label not in _OF_PATTERN}
     methods = [*report.methods_sentences(result, analysis.view.call.seed), *result.routine_notes]
-    tables = {}
-    if (curve := report.curve_table(result, level)) is not None:
-        tables["The curve in numbers"] = stored_rows(curve)
     if analysis.significant:
-        reversal = report.reversal_sentence(result, level)
-        shape = f"{report.shape_sentence(result, level)} {reversal}".strip()
+        shape = f"{report.shape_sentence(result, level)} {report.design_sentence(result, level)}"
     else:
         shape = report.allowed_sentence(result)
     return StoredResult(
@@ -67,7 +76,7 @@ def _stored(analysis: Analysis) -> StoredResult:
         float(result.statistic),
         int(result.n),
         result.verdict(level),
-        shape,
+        shape.strip(),
         " ".join(filter(None, sentences)),
         tuple(StoredFigure(label, f.value, f.remark, f.meaning) for label, f in figures.items()),
         tuple(map(str, filter(None, [analysis.built_in, *result.warnings]))),
@@ -75,7 +84,7 @@ def _stored(analysis: Analysis) -> StoredResult:
         tuple(map(str, methods)),
         tuple(outcome.sentence(k) for k, outcome in enumerate(outcomes, 1)),
         {title: pictures.stored(figure) for title, figure in drawn.items()},
-        tables,
+        {title: stored_rows(rows) for title, rows in report.curve_tables(result, level).items()},
     )
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from beast_core import InputError
 from beast_ui.drivers.calling import drivers_code
+from beast_ui.explore.selected_rows import SelectedRows
 from beast_ui.findings import of_drivers
 from beast_ui.findings.finding import Finding
 from beast_ui.findings.making import testable
@@ -20,16 +21,15 @@ def show(number, result, interaction, level, tested, **look):
     print(f"\\n{number}.", result.verdict(level), report.shape_sentence(result, level))
     if result.pvalue > level:
         print(report.allowed_sentence(result))
-    elif reversal := report.reversal_sentence(result, level):
-        print(reversal)
-    print(report.parts_sentence(result), explanation.text, explanation.significance(level))
-    if (curve := report.curve_table(result, level)) is not None:
-        print(curve.to_string(index=False))
+    print(report.design_sentence(result, level), report.parts_sentence(result), end=" ")
+    print(explanation.text, explanation.significance(level))
+    for title, curve in report.curve_tables(result, level).items():
+        print(title, curve.to_string(index=False), sep="\\n")
     for label, figure in report.headline(explanation, level).items():
         print(f"{label}: {figure.value} {figure.remark}")
     print(f"Holm p: {report.holm(result.pvalue, tested):.3g}")
     display = figures.Display(result, interaction, **look)
-    for k, plot in enumerate(display.for_report(level).values(), 1):
+    for k, plot in enumerate(display.for_report().values(), 1):
         plot.write_html(f"finding-{number}-{k}.html")
 """
 
@@ -90,6 +90,8 @@ def _code(finding: Finding, number: int, name: str) -> str:
         look.append("shaded=False")
     arguments = [str(number), "result", pattern, repr(view.level), f"{name}_tested", *look]
     lines.append(f"show({', '.join(arguments)})")
+    if view.colour and (selected := SelectedRows.colouring(dataset, view)):
+        lines.append(selected.code(view.colour))
     if view.call.usual_test:
         lines.append(f"print(bc.other_tests(result, rng={view.call.seed!r}))")
     if finding.screened and not finding.screened.is_earlier:

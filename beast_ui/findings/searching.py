@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, fields, is_dataclass, replace
 
 from beast_core.formatting import counted, format_pvalue
 from beast_core.report import holm
-from beast_core.steps import Step
+from beast_core.steps import Marked, Step
 from beast_ui.dataset import digest
 from beast_ui.explore.call import Call
 
@@ -48,8 +48,10 @@ class Search:
 
 
 def key_of(reading: str, steps: tuple[Step, ...], asked: object) -> str:
-    """More resamples give the same test more exactly, and so the same key."""
+    """More resamples, or a selection that only colours the points, leave it the same test."""
     if isinstance(asked, Call):
+        while steps and isinstance(steps[-1], Marked) and steps[-1].new_name not in asked.columns:
+            steps = steps[:-1]
         asked = replace(asked, n_resamples=Call.n_resamples)
     return key_with_resamples(reading, steps, asked)
 

@@ -44,7 +44,6 @@ def show_columns(dataset: Dataset, choices: Choices) -> None:
         "Columns",
         dataset.testable,
         format_func=dataset.short_name,
-        select_all=False,
         placeholder="All",
         help=help.COLUMNS,
         **state.bound(

@@ -76,4 +76,5 @@ def test_five_findings_outlast_a_reload_and_a_restart(visit, tmp_path):
 
     offline = visit(report.as_uri())
     expect(offline.get_by_role("heading", name="1. <b>Dose</b> matters")).to_be_visible()
-    expect(offline.locator("img.printed")).to_have_count(10)
+    # Two for each finding, a plot over time for the series, and one for each part of the subjects.
+    expect(offline.locator("img.printed")).to_have_count(13)

@@ -189,6 +189,39 @@ def test_the_columns_that_differ_most_come_first():
     assert found["The rest"].iloc[1] == "0%"
 
 
+def test_a_selection_is_told_by_its_group_among_many_and_never_by_a_row_number():
+    table = pd.DataFrame({"id": np.arange(N), "state": [f"s{k // 4}" for k in range(N)]})
+    table["treated"] = (np.arange(N) < N // 2).astype(int)
+    assert report.differences(table, [0, 1, 2, 3]).to_numpy().tolist() == [
+        ["state is “s0”", "100%", "0%"],
+        ["treated is “1”", "100%", f"{(N // 2 - 4) / (N - 4):.0%}"],
+    ]
+
+
+def test_a_group_takes_as_much_of_the_copula_as_its_weight():
+    group = np.array(list("abc"))[np.arange(N) % 3]
+    weights = np.select([group == "a", group == "b"], [6.0, 3.0], 1.0)
+    result = bc.beast(group, X + (group == "a"), weights=weights, rng=0)
+    scene = figures.Display(result).scene()["pictures"]["Copula"]["panels"][0]
+    for name in "abc":
+        span = np.ptp(scene["x"][group[figures.Display(result).points()["positions"]] == name])
+        assert span == pytest.approx(weights[group == name].sum() / weights.sum(), abs=0.01)
+
+
+def test_a_yes_or_no_in_groups_is_drawn_as_shares_with_their_intervals():
+    group = np.array(list("abc"))[np.arange(N) % 3]
+    result = bc.beast(group, E + (group == "a") > 0, rng=0)
+    assert figures.Display(result).titles == ["Copula", "Response", "Original units"]
+
+
+@pytest.mark.parametrize("n_tied", [4, 5, 9])
+def test_the_sentence_has_the_shaded_rows_where_a_tie_begins_at_the_median(n_tied):
+    x = np.arange(47.0)
+    x[23 : 23 + n_tied] = 23
+    explanation = bc.explain(bc.max_bet(x, np.arange(47), rng=0), "100-100")
+    assert "of the 24 rows where x is at least 23" in report.pattern_sentence(explanation)
+
+
 def test_marked_rows_are_refused_on_other_rows():
     table = pd.DataFrame({"x": X, "y": E})
     step = steps.Marked.of(table, ["x", "y"], [3, 200])

@@ -270,7 +270,10 @@ def test_a_finding_keeps_the_plots_of_its_design(link, titles):
     checked(control(app, "Keep").click().run())
     (finding,) = app.session_state["tab"].desk.settled().findings
     assert list(finding.result.pictures) == ["Copula", *titles, "Response"]
-    assert "<h3>The curve in numbers</h3>" in study_report(app.session_state["tab"].desk.workspace)
+    page = study_report(app.session_state["tab"].desk.workspace)
+    for part in ("",) if "lags" in link else (", within subjects", ", between subjects"):
+        assert f"<h3>The curve in numbers{part}</h3>" in page
+    assert ("investment 1 step after" in finding.result.shape) == ("lags" in link)
 
 
 def test_symmetry_takes_its_centre_from_a_link_and_from_its_box():

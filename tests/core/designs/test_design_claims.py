@@ -28,7 +28,15 @@ def test_the_lag_and_the_rows_that_it_pairs(test, lag):
     shown = rows.filter(regex="^(detrended|new part of) x").iloc[:, 0]
     assert stats.spearmanr(shown, x[rows["t"] - lag]).statistic > 0.9
     bars = figures.lag_evidence(result).data[0]
-    assert bars.x[np.argmax(bars.y)] == lag
+    assert bars.x[np.argmax(bars.y)] == lag and sum(bars.y) == pytest.approx(1)
+    assert words[lag] in report.design_sentence(result)
+
+
+def test_a_far_lag_seldom_wins_by_chance():
+    rng, t = np.random.default_rng(0), np.arange(100)
+    tests = (bc.max_bet(*rng.normal(size=(2, 100)), time=t, lags=6, rng=0) for _ in range(100))
+    # With equal odds for all 13, the six farthest would win 46 times.
+    assert sum(abs(result.lag) > 3 for result in tests) < 20
 
 
 def test_what_was_removed_is_said():
@@ -111,7 +119,7 @@ def test_no_reversal_is_claimed_where_nothing_happens_within_subjects():
     rng, firm, claims = np.random.default_rng(0), np.arange(300) // 6, []
     for _ in range(100):
         x, y = 3 * rng.normal(size=50)[firm] + rng.normal(size=(2, 300))
-        claims.append(bool(report.reversal_sentence(bc.max_bet(x, y, cluster=firm, rng=0))))
+        claims.append(bool(report.design_sentence(bc.max_bet(x, y, cluster=firm, rng=0))))
     assert np.mean(claims) <= 0.05
 
 
@@ -120,14 +128,15 @@ def test_the_curve_in_numbers_has_each_group_s_weighted_share():
     frame = pd.DataFrame({"region": rng.choice(list("abc"), 900), "w": rng.uniform(1, 5, 900)})
     frame["yes"] = rng.random(900) < frame["region"].map({"a": 0.2, "b": 0.4, "c": 0.6})
     result = bc.beast(frame["region"], frame["yes"], weights=frame["w"], rng=0)
-    rows = report.curve_table(result).to_numpy()
+    rows = report.curve_tables(result)["The curve in numbers"].to_numpy()
     assert sorted(rows[:, 0]) == list("abc")
     for region, count, share, band in rows:
         part = frame[frame["region"] == region]
         wanted = 100 * np.average(part["yes"], weights=part["w"])
         low, high = map(float, band.replace("%", "").split(" to "))
         assert (int(count), share) == (len(part), f"{wanted:.1f}%") and low < wanted < high
-    assert report.curve_table(bc.beast(frame["w"], frame["yes"], rng=0)) is None
+    (without_evidence,) = report.curve_tables(bc.beast(frame["w"], frame["yes"], rng=0)).values()
+    assert without_evidence["Rows"].astype(int).sum() == 900
 
 
 @pytest.mark.parametrize("test", [bc.beast, bc.adaptive_beast, bc.max_bet])
@@ -141,11 +150,9 @@ def test_both_parts_are_given_where_the_sign_reverses_within_subjects(test):
     sentence = report.parts_sentence(result).replace("−", "-")
     said = [float(rho) for rho in re.findall(r"rank correlation (-?\d\.?\d*)", sentence)]
     assert said == pytest.approx([within.iloc[0, 1], between.iloc[0, 1]], abs=0.02)
-    reversal = report.reversal_sentence(result).replace("−", "-")
+    reversal = report.design_sentence(result).replace("−", "-")
     assert f"{said[0]:g} within subjects, and {said[1]:g} between" in reversal
-    assert not report.reversal_sentence(
-        test(frame["x"], size + change + noise, cluster=firm, rng=0)
-    )
+    assert not report.design_sentence(test(frame["x"], size + change + noise, cluster=firm, rng=0))
     assert [part.n for part in result.parts.values()] == [600, 60]
     assert result.pvalue == 2 * min(part.pvalue for part in result.parts.values()) <= 0.002
     assert "between x and y within each firm (" in result.parts["within"].verdict()

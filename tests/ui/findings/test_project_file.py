@@ -1,9 +1,11 @@
 """The project file gives back what went in, and refuses what is not whole."""
 
+import base64
 import datetime
 import html
 import io
 import json
+import re
 import zipfile
 import zlib
 from dataclasses import replace
@@ -17,6 +19,7 @@ import beast_core as bc
 from beast_core.report import parts_sentence
 from beast_ui import launcher
 from beast_ui.dataset import Dataset, ExampleChoice
+from beast_ui.explore.selection import Selection
 from beast_ui.explore.view import View
 from beast_ui.findings import drawing, pictures
 from beast_ui.findings.finding import TextBlock
@@ -30,7 +33,7 @@ from beast_ui.workspace.restoring import restore
 from beast_ui.workspace.table import WorkTable
 from beast_ui.workspace.workspace import Workspace
 from tests.ui.apps import checked, control, open_desk, open_page, tab_of, words, workspace_of
-from tests.ui.findings.making import CALLS, STEPS, trial_text
+from tests.ui.findings.making import CALLS, STEPS, keep, trial, trial_text
 
 VERSION_1 = Path(__file__).with_name("version-1.beast")
 
@@ -112,7 +115,9 @@ def test_a_project_of_version_1_opens():
     for kept_finding in findings:
         assert is_counted(kept_finding, opened)
         assert all(pictures.drawn(plot).data for plot in kept_finding.result.pictures.values())
-        assert plan_of(kept_finding.table).run().n == kept_finding.result.n
+        # The stored series was paired at its largest lag, and a lag costs as many rows.
+        now, lags = plan_of(kept_finding.table).run(), kept_finding.table.view.call.lags
+        assert now.n + abs(now.lag) == kept_finding.result.n + lags
     assert len(again(opened).findings) == 6
     assert findings[1].title in study_report(opened)
 
@@ -295,6 +300,39 @@ def test_the_command_reports_stored_results_and_says_where_they_differ(project, 
     assert (tmp_path / "r.html").read_text(encoding="utf-8") == text
 
 
+def test_a_selection_is_kept_as_marked_points_with_its_rows(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(drawing, "UNASKED_SECONDS", 0)
+    Path("trial.csv").write_text(trial_text())
+    app = keep(open_page("explore", trial()), call := replace(CALLS[0], x=("dose",)))
+    frame = trial().frame
+    rows = np.flatnonzero((frame["arm"] == "east") & (frame["dose"] > 3))
+    app.session_state["explore.selection"] = Selection(1, (trial().key, call.variables), rows)
+    project = workspace_of(checked(control(app.run(), "Keep").click().run()))
+
+    _, finding = again(project).findings
+    assert finding.title == f"response against dose, with {len(rows)} selected rows"
+    assert not in_use(project).steps and len(project.search(finding.table).tests) == 1
+    (marked,) = (
+        t
+        for t in finding.result.pictures["Original units"]["data"]
+        if t.get("name") == "selected: yes"
+    )
+    assert marked["showlegend"]
+    drawn = np.frombuffer(base64.b64decode(marked["x"]["bdata"]))
+    assert sorted(drawn) == pytest.approx(sorted(frame["dose"][rows]))
+    listed = pd.DataFrame(finding.result.tables["The selected rows"]).astype(float)
+    assert listed["position in the table"].tolist() == list(rows + 1)
+    assert listed["dose"].tolist() == frame["dose"].iloc[rows].tolist()
+    share = f"{(frame['arm'].drop(index=rows) == 'east').mean():.0%}"
+    differences = [
+        list(row.values()) for row in finding.result.tables["How the selected rows differ"]
+    ]
+    assert ["arm is “east”", "100%", share] in differences
+    exec(study_script(project), {})
+    assert re.search(rf"arm is “east” +100% +{share}", capsys.readouterr().out)
+
+
 def test_a_panel_is_kept_with_its_time_and_both_its_parts(monkeypatch):
     monkeypatch.setattr(drawing, "UNASKED_SECONDS", 0)
     app = checked(control(open_page("explore", data="countries"), "Keep").click().run())
@@ -314,8 +352,12 @@ def test_the_summary_has_each_effect_with_its_interval_and_text_keeps_its_place(
     page = html.unescape(text := study_report(project))
     summary = page[page.index('<table class="summary">') : page.index("</table>")]
     for finding, row in zip(project.findings, summary.split("<tr>")[2:], strict=True):
-        (effect,) = (figure for figure in finding.result.figures if figure.label == "Effect")
-        assert f"<td>{effect.value}</td>" in row and f"<td>{effect.remark}</td>" in row
+        effects = [figure for figure in finding.result.figures if figure.label == "Effect"]
+        if finding.result.pvalue > 0.05:
+            assert not effects and "<td>no pattern</td>" in row
+            assert "shaded" not in finding.result.explanation
+        else:
+            assert f"<td>{effects[0].value}</td>" in row and f"<td>{effects[0].remark}</td>" in row
         assert "trial.csv. Step 1. Kept the 234 of 240 rows where “age” is 22 or more." in row
     assert "<b>95% interval:</b> for the first share less the second" in page
     assert page.index("<h2>1. ") < page.index("Between <b>") < page.index("<h2>2. ")
