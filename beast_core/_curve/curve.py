@@ -81,12 +81,13 @@ class Response:
 
     def _adjust(self, fit: JointFit) -> None:
         values, holds = self._values, self._relation.holds_anything
+        multiplies = self._relation.multiplies
         parts = fit.parts(values, robust=not self.is_share)
         if holds and self.is_share:
             self._logits = fit.logistic_held(values)
-        elif holds and values.min() > 0:
+        elif holds and values.min() > 0 and multiplies is not False:
             of_logs = fit.parts(np.log(values), robust=True)
-            if prefers_logarithm(values, parts.noise, of_logs.noise):
+            if multiplies or prefers_logarithm(values, parts.noise, of_logs.noise):
                 self._values, self.is_log, parts = np.log(values), True, of_logs
         self._fit = fit, parts
 

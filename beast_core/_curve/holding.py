@@ -31,6 +31,7 @@ class Relation:
     weights: Floats | None = None
     subjects: Ints | None = None
     has_neighbours: bool = False  # as in a series, or among places
+    multiplies: bool | None = None  # whether effects add up in logarithms. None lets the fit decide
 
     @property
     def holds_anything(self) -> bool:

@@ -154,6 +154,8 @@ class _Drivers:
         model, pvalues = with_pairs(search, search.forward())
         model = search.pruned(model)
         columns = tables.of_columns(problem, search, model)
+        drawn = problem.unfiltered(problem.history, model.columns) if problem.history else model
+        problem = tables.on_one_scale(problem, drawn)
         pairs, together = tables.of_pairs(problem, search, model, pvalues)
         notes = _notes(problem, search, model, len(pairs))
         result = DriversResult(
@@ -166,7 +168,7 @@ class _Drivers:
             skipped,
             (*skipped_notes(skipped), *problem.notes, *notes),
             _held=self._held_words(problem),
-            _effects=tables.of_effects(problem, search, model, columns),
+            _effects=tables.of_effects(problem, search, drawn, columns),
             _together=together,
         )
         report(_STEPS, _STEPS)

@@ -53,6 +53,7 @@ class Problem:
     history: History | None
     skipped: dict[Hashable, str]
     notes: list[str]
+    multiplies: bool | None = None  # as in `Relation`, for all curves and maps
 
     @classmethod
     def of(cls, table: pd.DataFrame, outcome: pd.Series, setting: Setting, tick: Tick) -> "Problem":
@@ -95,7 +96,8 @@ class Problem:
         subjects = None if self.clusters is None else pd.factorize(self.clusters[rows])[0]
         if len(rows) < others.n:
             others = others.with_basis(others.basis[rows]).with_weights(weights)
-        relation = Relation(others, weights, subjects, isinstance(self.history, EarlierTimes))
+        is_series = isinstance(self.history, EarlierTimes)
+        relation = Relation(others, weights, subjects, is_series, self.multiplies)
         y, value = self.variable, None
         if y.kind == "category":
             value = int(y.values[np.argmax(by_frequency(y.values) == response)])

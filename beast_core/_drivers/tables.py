@@ -68,6 +68,16 @@ def _stand_ins(search: DriverSearch, model: AdditiveModel) -> Iterator[tuple[int
             yield j, chosen[int(left.argmin())]
 
 
+def on_one_scale(problem: Problem, model: AdditiveModel) -> Problem:
+    """The first driver decides whether effects multiply, or the curves would differ in level."""
+    if not model.columns:
+        return problem
+    first = model.columns[0]
+    column, others = problem.columns[first], _others(model, (first,))
+    pair = problem.pair(column.variable, np.flatnonzero(column.present), others, 0)
+    return replace(problem, multiplies=pair.response.is_log)
+
+
 def of_pairs(
     problem: Problem, search: DriverSearch, model: AdditiveModel, pvalues: dict[Key, float]
 ) -> tuple[pd.DataFrame, tuple[Together, ...]]:
@@ -87,8 +97,6 @@ def of_effects(
     problem: Problem, search: DriverSearch, model: AdditiveModel, table: pd.DataFrame
 ) -> dict[Hashable, Effect]:
     """For the drivers in `table`, which is that of `of_columns`."""
-    if problem.history:
-        model = problem.unfiltered(problem.history, model.columns)
     effects = {}
     for label, row in table[table["selected"]].iterrows():
         search.tick()

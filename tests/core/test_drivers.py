@@ -1,5 +1,6 @@
 """`drivers` against known truths, least squares by hand, and the rows themselves."""
 
+import itertools
 import re
 
 import numpy as np
@@ -254,3 +255,14 @@ def test_items_by_group_are_medians_and_shares():
     values = shown.map(lambda text: float(text.strip("%").replace("−", "-"))).to_numpy()
     assert values[0] == pytest.approx(frame.groupby("g")["a"].median().to_numpy(), rel=0.01)
     assert values[1] == pytest.approx(100 * frame.groupby("g")["smokes"].mean().to_numpy(), abs=0.5)
+
+
+def test_all_curves_hold_the_others_fixed_on_one_scale(monkeypatch):
+    """Where a sum and a product fit about as well, each driver could prefer another."""
+    frame, rng = table(2_000, width=4)
+    frame["y"] = np.exp(frame.to_numpy() @ [0.6, 0.5, 0.4, 0.3] + rng.normal(0, 0.2, 2_000))
+    answers = itertools.cycle([True, False])
+    monkeypatch.setattr("beast_core._curve.curve.prefers_logarithm", lambda *_: next(answers))
+    curves = bc.drivers(frame, "y", rng=0).curves.values()
+    levels = [np.interp(0, curve["x"], curve["estimate"]) for curve in curves]
+    assert levels == pytest.approx([1] * 4, abs=0.05)  # the true median, with all columns at 0
