@@ -143,7 +143,7 @@ class Description:
 
     def preparation(self, groups: tuple[tuple[str, ...], ...]) -> str:
         """What was removed from the variables or fitted to them, in sentences."""
-        sentences = [self._shown(), self._removed(), self.lag_sentence(groups), *self._fitted()]
+        sentences = [self._shown(), self._removed(), self._searched(groups), *self._fitted()]
         if self.weights:
             sentences.append(f"Ranks, shares and medians are weighted by {self.weights}.")
         if self.limits_large_subjects:
@@ -179,14 +179,17 @@ class Description:
             return ""
         return f"Removed first: {'; '.join(removed)}."
 
-    def lag_sentence(self, groups: tuple[tuple[str, ...], ...]) -> str:
-        """Empty if no lags were searched."""
+    def lag_words(self, groups: tuple[tuple[str, ...], ...]) -> str:
+        """Follows "strongest"."""
+        if not self.lag:
+            return "at the same time"
+        leader, follower = map(listed, groups if self.lag > 0 else groups[::-1])
+        return f"with {follower} {counted(abs(self.lag), 'step')} after {leader}"
+
+    def _searched(self, groups: tuple[tuple[str, ...], ...]) -> str:
         if not self.max_lag:
             return ""
-        when = "at the same time"
-        if self.lag:
-            leader, follower = map(listed, groups if self.lag > 0 else groups[::-1])
-            when = f"with {follower} {counted(abs(self.lag), 'step')} after {leader}"
+        when = self.lag_words(groups)
         return f"The evidence is strongest {when}, and the p-value allows for that search."
 
     def _fitted(self) -> list[str]:

@@ -32,7 +32,9 @@ def design_sentence(result: Result, level: float = 0.05) -> str:
     """What a design adds to a finding: its lag, or a reversal within subjects. Often nothing."""
     if result.pvalue > level:
         return ""
-    return result._design.description.lag_sentence(result.groups) or _reversal(result, level)
+    if (description := result._design.description).max_lag:
+        return f"Strongest {description.lag_words(result.groups)}."
+    return _reversal(result, level)
 
 
 def _reversal(result: Result, level: float) -> str:

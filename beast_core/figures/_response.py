@@ -29,6 +29,7 @@ from beast_core.figures._picture import Picture, Plot
 from beast_core.figures._points import Points
 from beast_core.figures._regions import Bands, Regions, cell_counts
 from beast_core.figures.style import Spec
+from beast_core.formatting import some
 
 _RUG = 0.07  # of the share axis: the height of the rows above it, and of those below
 _MOST_LINES, _LONGEST_LINE = 40, 200  # subjects, and rows of one
@@ -41,7 +42,8 @@ def along(pair: Pair, points: Points, log: Collection[str]) -> Picture:
     notes = [curve_note(pair)]
     up: Placing = np.asarray
     if pair.holds is None:
-        y, up = _y_axis(pair, pair.curve.adjusted, log, pair.relation.holds_anything)
+        remark = "adjusted" if pair.relation.holds_anything else ""
+        y, up = _y_axis(pair, pair.curve.adjusted, log, remark)
     else:
         y = _share_axis(pair)
         notes.append(f"Dots above: rows with {pair.y.name} {pair.outcome}.")
@@ -65,10 +67,8 @@ def _x_axis(pair: Pair, values: Floats, log: Collection[str]) -> tuple[Axis, Pla
     return axis, partial(places_of, x, log=is_log)
 
 
-def _y_axis(
-    pair: Pair, values: Floats, log: Collection[str], is_adjusted: bool
-) -> tuple[Axis, Placing]:
-    name = f"{pair.y.name}, adjusted" if is_adjusted else pair.y.name
+def _y_axis(pair: Pair, values: Floats, log: Collection[str], remark: str) -> tuple[Axis, Placing]:
+    name = f"{pair.y.name}, {remark}" if remark else pair.y.name
     y = replace(pair.y, name=name, values=values, exact=None)
     is_log = pair.y.name in log and pair.y.name in logs_of(pair) and values.min() > 0
     return value_axis(y, is_log), partial(places_of, y, log=is_log)
@@ -167,7 +167,8 @@ def subjects(
 
     n = len(rows_x)
     x, across = _x_axis(shown, np.append(rows_x, widths), log)
-    y, up = _y_axis(shown, np.append(rows_y, heights), log, bool(design.description.terms))
+    held = some([*filter(None, [design.description.time]), *design.description.covariates])
+    y, up = _y_axis(shown, np.append(rows_y, heights), log, held and f"adjusted for {held}")
     traces = [_lines(codes, x, y, across(widths), up(heights))]
     for name, part in result.parts.items():
         pair = pair_of(part, variables)

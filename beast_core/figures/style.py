@@ -76,6 +76,7 @@ def axis(title: str, **options: Any) -> Spec:
         "ticks": "outside",
         "ticklen": 4,
         "tickcolor": FAINT,
+        "minexponent": 5,  # or 0.0002 would read "200μ"
     } | options
 
 

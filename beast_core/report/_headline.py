@@ -59,15 +59,14 @@ def _effect(explanation: Explanation) -> Figure | None:
         effect = side * explanation.effect
         sums = weighted_sums(result._symmetry, explanation.interaction)
         shares = [(1 + side * total / result.n) / 2 for total in sums]
-        first, second = two_percents(*shares)
     else:
-        effect, scale = contrast.effect, contrast.gap_per_effect
-        first, second = two_percents(*contrast.shares)
-    ends = [
-        max(-1, min(scale * end, 1)) for end in interval(result, explanation.interaction, effect)
-    ]
-    low, high = (_points(end) for end in ends)
+        effect, scale, shares = contrast.effect, contrast.gap_per_effect, list(contrast.shares)
+    first, second = two_percents(*shares)
     is_predicted = isinstance(contrast, str) or contrast.is_against_prediction
+    # A share lies between 0 and 1, so it can be only so far from a prediction.
+    least, most = (-shares[1], 1 - shares[1]) if is_predicted else (-1, 1)
+    ends = interval(result, explanation.interaction, effect)
+    low, high = (_points(max(least, min(scale * end, most))) for end in ends)
     return Figure(
         f"{first} vs {second}",
         f"{'over chance' if is_predicted else 'gap'}: {low} to {high} points",

@@ -15,6 +15,7 @@ from beast_ui.explore.call import Call
 from beast_ui.explore.view import View
 
 _FEW, _MOST_NAMED, _MOST_LISTED = 4, 20, 50  # rows above the plots, in a sentence, and in a table
+_MOST_COLUMNS = 7  # that fit a page beside the names
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,9 @@ class SelectedRows:
         """As text, by title."""
         rows = self.dataset.frame.iloc[self.positions[:_MOST_LISTED]]
         columns = {self._names.name: self._names.head(_MOST_LISTED)}
-        columns |= {name: rows[name] for name in self.call.columns}
+        others = [name for name in rows if name not in (*columns, *_marks(self.dataset))]
+        shown = list(dict.fromkeys([*self.call.columns, *others]))[:_MOST_COLUMNS]
+        columns |= {name: rows[name] for name in shown}
         texts = {name: list(map(_as_text, column)) for name, column in columns.items()}
         which = f"first {len(rows)} " if len(rows) < len(self.positions) else ""
         return {

@@ -50,7 +50,7 @@ def finding_of(found: bc.DriversResult, table: WorkTable, asked: Screening) -> F
             CAUTION,
             *(str(note) for note in found.notes if note not in found.routine_notes),
         ),
-        methods=(*methods(found, asked), *map(str, found.routine_notes)),
+        methods=(*methods(found, asked), *_left_out(table, asked), *map(str, found.routine_notes)),
         preparation=tuple(each.sentence(k) for k, each in enumerate(table.dataset().outcomes, 1)),
         pictures={title: pictures.stored(figure) for title, figure in drawn.items()},
         tables={"The drivers": rows} if (rows := _rows(found)) else {},
@@ -69,6 +69,14 @@ def _rows(found: bc.DriversResult) -> list[dict[str, str]]:
         }
         for name, row in found.columns[found.columns["selected"]].iterrows()
     ]
+
+
+def _left_out(table: WorkTable, asked: Screening) -> list[str]:
+    """A sentence, if the visitor chose among the columns."""
+    dataset = table.dataset()
+    given = set(asked.names(dataset))
+    names = [name for name in dataset.testable if name not in given]
+    return [f"Left out by choice: {listed(names)}."] if asked.columns and names else []
 
 
 def methods(found: bc.DriversResult, asked: Screening) -> tuple[str, ...]:

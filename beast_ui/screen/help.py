@@ -1,7 +1,7 @@
 """What each control and column of Screen means."""
 
 TARGET = "Test only this column against each of the others. Leave it empty to test every pair."
-COLUMNS = "Screen only these. Leave it empty for all."
+COLUMNS = "Use only these. Leave it empty for all. To leave one out, select all and remove it."
 DEPTH = (
     "Each column is cut into 2, 4, 8 or 16 equally full parts. Depth 2 sees trends, U shapes, "
     "rings and crosses. Each further step sees finer patterns, and takes about five times as long."

@@ -102,6 +102,13 @@ def test_a_kept_result_is_stored_checked_reported_and_run_again(tmp_path, monkey
     assert newer.earlier[0].verdict == finding.result.verdict
 
 
+def test_a_report_names_the_columns_that_were_left_out():
+    app = change(open_page("drivers", dataset := wide()), "Your outcome", "price")
+    change(app, "Columns", [name for name in dataset.testable if name not in ("b", "f")])
+    checked(control(app, "Keep").click().run())
+    assert "Left out by choice: b and f." in study_report(workspace_of(app))
+
+
 def test_a_pattern_of_three_is_not_passed_off_as_an_interaction():
     assert "only add up" in words(open_page("explore", data="double_helix", n="1024"))
     assert "only add up" not in words(open_page("explore", data="stars"))

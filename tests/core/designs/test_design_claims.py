@@ -307,3 +307,14 @@ def test_the_methods_give_the_effective_size_of_a_weighted_sample():
     x, y = np.random.default_rng(0).normal(size=(2, 400))
     result = bc.beast(x, y, weights=np.tile([1, 3], 200), rng=0)
     assert "400 complete rows (Kish's effective size 320)" in report.methods_sentences(result, 0)[0]
+
+
+def test_an_interval_over_a_prediction_stays_within_what_a_share_can_be():
+    rng = np.random.default_rng(0)
+    x, z, noise = rng.normal(size=(3, 40))
+    result = bc.beast(x + z, x + z + noise / 20, adjust=z, rng=0)
+    effect = report.headline(bc.explain(result, "100-100"))["Effect"]
+    predicted, highest = (
+        int(re.findall(r"\d+", text)[-1]) for text in (effect.value, effect.remark)
+    )
+    assert predicted + highest == pytest.approx(100, abs=1)

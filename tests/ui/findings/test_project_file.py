@@ -321,9 +321,10 @@ def test_a_selection_is_kept_as_marked_points_with_its_rows(tmp_path, monkeypatc
     assert marked["showlegend"]
     drawn = np.frombuffer(base64.b64decode(marked["x"]["bdata"]))
     assert sorted(drawn) == pytest.approx(sorted(frame["dose"][rows]))
-    listed = pd.DataFrame(finding.result.tables["The selected rows"]).astype(float)
-    assert listed["position in the table"].tolist() == list(rows + 1)
-    assert listed["dose"].tolist() == frame["dose"].iloc[rows].tolist()
+    listed = pd.DataFrame(finding.result.tables["The selected rows"])
+    assert listed["position in the table"].astype(int).tolist() == list(rows + 1)
+    assert listed["patient"].tolist() == frame["patient"].iloc[rows].tolist()
+    assert listed["dose"].astype(float).tolist() == frame["dose"].iloc[rows].tolist()
     share = f"{(frame['arm'].drop(index=rows) == 'east').mean():.0%}"
     differences = [
         list(row.values()) for row in finding.result.tables["How the selected rows differ"]
