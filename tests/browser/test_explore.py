@@ -330,6 +330,8 @@ def test_groups_get_boxes_a_mosaic_and_a_box_to_declare_them(url, visit):
     expect(plot(page, 0)).to_contain_text("Leans Republican")
 
     choose(page, "Variable y", "vote")
+    expect(plot(page, 1)).to_contain_text("share with vote")
+    page.locator(".living .choices").get_by_text("Original units").click()
     expect(plot(page, 1)).to_contain_text("Dole167")
 
     choose(page, "Variable x", "education (1–7)")
