@@ -76,7 +76,11 @@ def _left_out(table: WorkTable, asked: Screening) -> list[str]:
     dataset = table.dataset()
     given = set(asked.names(dataset))
     names = [name for name in dataset.testable if name not in given]
-    return [f"Left out by choice: {listed(names)}."] if asked.columns and names else []
+    if not asked.columns or not names:
+        return []
+    if len(names) > len(asked.columns):  # a wide table has thousands
+        return [f"Left out by choice: all but {listed(asked.columns)}."]
+    return [f"Left out by choice: {listed(names)}."]
 
 
 def methods(found: bc.DriversResult, asked: Screening) -> tuple[str, ...]:

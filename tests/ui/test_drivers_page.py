@@ -107,6 +107,8 @@ def test_a_report_names_the_columns_that_were_left_out():
     change(app, "Columns", [name for name in dataset.testable if name not in ("b", "f")])
     checked(control(app, "Keep").click().run())
     assert "Left out by choice: b and f." in study_report(workspace_of(app))
+    checked(control(change(app, "Columns", ["b", "f"]), "Keep").click().run())
+    assert "Left out by choice: all but b and f." in study_report(workspace_of(app))
 
 
 def test_a_pattern_of_three_is_not_passed_off_as_an_interaction():
